@@ -1,0 +1,117 @@
+//! Authentications. Their secrets are never stored: Tray's API has no way to read them back.
+
+use std::sync::Arc;
+
+use serde_json::Value;
+
+use super::catalogue::{Environment, Service};
+use super::ids::Id;
+use super::instances::Instance;
+use super::paging::{Page, Paging, Search};
+use super::refusal::{Refusal, refuse_empty};
+use super::table::{Row, Scope};
+use super::{Caller, Data};
+
+#[derive(Clone, Debug)]
+pub struct Authentication {
+    pub id: Id,
+    pub owner: Caller,
+    pub name: String,
+    pub service: Arc<Service>,
+    pub environment: Environment,
+    pub scopes: Vec<String>,
+    pub hidden: bool,
+    pub custom_fields: Option<Value>,
+}
+
+impl Row for Authentication {
+    type Id = Id;
+
+    fn id(&self) -> &Id {
+        &self.id
+    }
+
+    fn owner(&self) -> Option<&Caller> {
+        Some(&self.owner)
+    }
+}
+
+impl Data {
+    /// Somebody else's authentication does not exist, even for the master.
+    pub fn authentication(
+        &self,
+        owner: &Caller,
+        id: &str,
+    ) -> Result<&Arc<Authentication>, Refusal> {
+        let missing = || Refusal::not_found("authentication", id);
+        match self.authentications.get(id) {
+            Some(found) if found.owner == *owner => Ok(found),
+            Some(_) => Err(missing().hint("It belongs to somebody else; use its owner's token.")),
+            None => Err(missing()),
+        }
+    }
+
+    pub fn find_authentications(&self, owner: &Caller) -> Result<Page<Authentication>, Refusal> {
+        let search = Search {
+            table: &self.authentications,
+            caller: owner,
+            scope: Scope::OwnedBy(owner),
+            matches: |_: &Authentication| true,
+        };
+        search.page(&Paging::default())
+    }
+
+    /// Checks the parts of a new authentication. [`Self::add_authentication`] then cannot fail.
+    pub fn draft_authentication(
+        &self,
+        owner: &Caller,
+        name: &str,
+        service_id: &str,
+        environment_id: &str,
+    ) -> Result<Authentication, Refusal> {
+        // The user may have been removed since their token was checked.
+        if let Caller::User(id) = owner {
+            self.user(id)?;
+        }
+        refuse_empty("name", name)?;
+        let service = self.service(service_id)?;
+        let environments = &service.environments;
+        let environment = environments.iter().find(|it| &*it.id == environment_id);
+        let environment = environment.ok_or_else(|| {
+            let known: Vec<&str> = environments.iter().map(|it| &*it.id).collect();
+            let hint = format!("The service's environments are {}.", known.join(", "));
+            Refusal::not_found("service environment", environment_id).hint(hint)
+        })?;
+        Ok(Authentication {
+            id: Id::default(),
+            owner: owner.clone(),
+            name: name.into(),
+            service: service.clone(),
+            environment: environment.clone(),
+            scopes: Vec::new(),
+            hidden: false,
+            custom_fields: None,
+        })
+    }
+
+    pub fn add_authentication(&mut self, mut draft: Authentication) -> Arc<Authentication> {
+        if draft.id.is_empty() {
+            draft.id = self.authentications.fresh_id(&mut self.ids);
+        }
+        self.authentications.put(draft)
+    }
+
+    /// Also empties the slots that used it.
+    pub fn remove_authentication(&mut self, owner: &Caller, id: &str) -> Result<(), Refusal> {
+        self.authentication(owner, id)?;
+        self.authentications.remove(id);
+        let uses_it = |it: &&Arc<Instance>| it.values.auth.iter().any(|(_, used)| &**used == id);
+        let users: Vec<_> = (self.instances.owned_by(owner).filter(uses_it).cloned()).collect();
+        for instance in users {
+            let mut instance = Arc::unwrap_or_clone(instance);
+            instance.values.auth.retain(|(_, used)| &**used != id);
+            self.instances.put(instance);
+        }
+        Ok(())
+    }
+}

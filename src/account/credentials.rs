@@ -1,0 +1,269 @@
+//! Access tokens, authorization codes and page keys: whose they are, and until when.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use ahash::HashMap;
+use chrono::TimeDelta;
+
+use super::Data;
+use super::clock::{Time, with_millis};
+use super::directory::{Claim, Registrar};
+use super::ids::{AccessToken, AuthorizationCode, Ids, Secret, UserId};
+use super::pages::Task;
+use super::recent::Recent;
+use super::refusal::Refusal;
+use crate::{Error, ErrorKind};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Token,
+    Code,
+    /// Held by the page that spent a code, and needed to submit its form.
+    PageKey,
+}
+
+impl Kind {
+    pub fn lifetime(self) -> TimeDelta {
+        match self {
+            Self::Token => TimeDelta::days(2),
+            Self::Code => TimeDelta::minutes(5),
+            Self::PageKey => TimeDelta::hours(1),
+        }
+    }
+
+    fn draw(self, ids: &mut Ids) -> Secret {
+        match self {
+            Self::Token => ids.secret::<32>(),
+            Self::Code => ids.secret::<20>(),
+            // Not from the account's generator: an id seed must not make a page's key guessable.
+            Self::PageKey => Ids::random().secret::<32>(),
+        }
+    }
+}
+
+pub struct Grant {
+    claim: Claim,
+    pub kind: Kind,
+    pub user: UserId,
+    pub expires: Time,
+    /// What a page key may be used for.
+    pub task: Option<Box<Task>>,
+}
+
+impl Grant {
+    pub fn secret(&self) -> &Secret {
+        &self.claim.secret
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Death {
+    Expired(Time),
+    Used(Time),
+    UserRemoved(Time),
+}
+
+/// Why a secret opens nothing.
+#[derive(Debug)]
+pub struct Rejection {
+    pub kind: Kind,
+    /// Whose it was and how it ended, unless the account does not remember it.
+    pub past: Option<(UserId, Death)>,
+}
+
+/// Orders grants by expiry, and those that expire together by age.
+type Key = (Time, u64);
+
+pub struct Credentials {
+    registrar: Registrar,
+    live: BTreeMap<Key, Grant>,
+    keys: HashMap<Secret, Key>,
+    by_user: HashMap<UserId, BTreeSet<Key>>,
+    dead: Recent<Secret, (Grant, Death)>,
+    granted: u64,
+}
+
+impl Credentials {
+    pub fn new(registrar: Registrar) -> Self {
+        Self {
+            registrar,
+            live: BTreeMap::new(),
+            keys: HashMap::default(),
+            by_user: HashMap::default(),
+            dead: Recent::default(),
+            granted: 0,
+        }
+    }
+
+    pub fn knows(&self, secret: &str) -> bool {
+        self.keys.contains_key(secret) || self.dead.get(secret).is_some()
+    }
+
+    /// Adds a secret that this account does not know yet. It fails if another account has it.
+    pub fn add(
+        &mut self,
+        secret: &Secret,
+        kind: Kind,
+        user: &UserId,
+        expires: Time,
+    ) -> Result<&mut Grant, Error> {
+        let claim = self.registrar.claim(secret)?;
+        self.granted += 1;
+        let key = (expires, self.granted);
+        self.keys.insert(secret.clone(), key);
+        self.by_user.entry(user.clone()).or_default().insert(key);
+        Ok(self.live.entry(key).or_insert(Grant {
+            claim,
+            kind,
+            user: user.clone(),
+            expires,
+            task: None,
+        }))
+    }
+
+    /// A user's live secrets of one kind, the soonest to expire first.
+    pub fn of(&self, user: &str, kind: Kind, now: Time) -> impl DoubleEndedIterator<Item = &Grant> {
+        let keys = self.by_user.get(user).into_iter().flatten();
+        let grants = keys.filter_map(|key| self.live.get(key));
+        grants.filter(move |grant| grant.kind == kind && grant.expires > now)
+    }
+
+    /// A secret is dead from the instant its lifetime is reached.
+    pub fn expire(&mut self, now: Time) {
+        while let Some((&key, _)) = self.live.first_key_value()
+            && key.0 <= now
+        {
+            self.end(key, Death::Expired(key.0));
+        }
+    }
+
+    pub fn check(&mut self, secret: &str, kind: Kind, now: Time) -> Result<&Grant, Rejection> {
+        self.expire(now);
+        let live = self.keys.get(secret).and_then(|key| self.live.get(key));
+        live.filter(|grant| grant.kind == kind).ok_or_else(|| {
+            let dead = self.dead.get(secret).filter(|(was, _)| was.kind == kind);
+            let past = dead.map(|(grant, death)| (grant.user.clone(), *death));
+            Rejection { kind, past }
+        })
+    }
+
+    pub fn spend(&mut self, secret: &str, now: Time) {
+        if let Some(&key) = self.keys.get(secret) {
+            self.end(key, Death::Used(now));
+        }
+    }
+
+    pub fn revoke_all(&mut self, user: &str, now: Time) {
+        self.expire(now);
+        for key in self.by_user.remove(user).unwrap_or_default() {
+            self.end(key, Death::UserRemoved(now));
+        }
+    }
+
+    fn end(&mut self, key: Key, death: Death) {
+        let Some(grant) = self.live.remove(&key) else {
+            return;
+        };
+        self.keys.remove(grant.secret());
+        if let Some(keys) = self.by_user.get_mut(&grant.user)
+            && keys.remove(&key)
+            && keys.is_empty()
+        {
+            self.by_user.remove(&grant.user);
+        }
+        self.dead.insert(grant.secret().clone(), (grant, death));
+    }
+}
+
+impl Data {
+    pub fn issue_token(&mut self, user_id: &str) -> Result<AccessToken, Refusal> {
+        self.issue(Kind::Token, user_id, None).map(AccessToken)
+    }
+
+    pub fn issue_code(&mut self, user_id: &str) -> Result<AuthorizationCode, Refusal> {
+        self.issue(Kind::Code, user_id, None).map(AuthorizationCode)
+    }
+
+    pub(super) fn issue(
+        &mut self,
+        kind: Kind,
+        user_id: &str,
+        task: Option<Task>,
+    ) -> Result<Secret, Refusal> {
+        let user = self.user(user_id)?.id.clone();
+        let now = self.clock.now();
+        self.credentials.expire(now);
+        // A repeatable generator can meet a secret that was imported, here or in another account.
+        loop {
+            let secret = kind.draw(&mut self.ids);
+            if !self.credentials.knows(&secret)
+                && let Ok(grant) =
+                    (self.credentials).add(&secret, kind, &user, now + kind.lifetime())
+            {
+                grant.task = task.map(Box::new);
+                return Ok(secret);
+            }
+        }
+    }
+
+    pub(super) fn token_user(&mut self, token: &str) -> Result<UserId, Rejection> {
+        self.holder(token, Kind::Token)
+    }
+
+    pub fn redeem_code(&mut self, code: &str) -> Result<UserId, Rejection> {
+        let user = self.holder(code, Kind::Code)?;
+        self.credentials.spend(code, self.clock.now());
+        Ok(user)
+    }
+
+    pub(super) fn holder(&mut self, secret: &str, kind: Kind) -> Result<UserId, Rejection> {
+        let grant = self.credentials.check(secret, kind, self.clock.now())?;
+        Ok(grant.user.clone())
+    }
+}
+
+impl Rejection {
+    pub fn unknown(kind: Kind) -> Self {
+        Self { kind, past: None }
+    }
+
+    pub fn death(&self) -> Option<Death> {
+        self.past.as_ref().map(|(_, death)| *death)
+    }
+
+    /// Says what happened and what to do. It never repeats the secret.
+    pub fn explain(&self) -> String {
+        let (what, remedy) = match self.kind {
+            Kind::Token => (
+                "token",
+                "Send the master token, or a user's token from `authorize`; those last 2 days.",
+            ),
+            Kind::Code => (
+                "authorization code",
+                "A code from `generateAuthorizationCode` works once, within 5 minutes.",
+            ),
+            Kind::PageKey => ("page", "Open it again with a new authorization code."),
+        };
+        let happened = match self.death() {
+            Some(Death::Expired(at)) => format!("expired at {}", with_millis(at)),
+            Some(Death::Used(at)) => format!("was already used at {}", with_millis(at)),
+            Some(Death::UserRemoved(at)) => {
+                format!("belongs to a user who was removed at {}", with_millis(at))
+            }
+            None => "is unknown: it was never issued, or a reset or restart dropped it".into(),
+        };
+        format!("This {what} {happened}. {remedy}")
+    }
+}
+
+/// For a code that is redeemed through the control API.
+impl From<Rejection> for Error {
+    fn from(rejection: Rejection) -> Self {
+        let kind = match rejection.death() {
+            Some(Death::Expired(_)) => ErrorKind::CodeExpired,
+            Some(Death::Used(_)) => ErrorKind::CodeUsed,
+            Some(Death::UserRemoved(_)) | None => ErrorKind::CodeUnknown,
+        };
+        Self::new(kind, rejection.explain())
+    }
+}

@@ -1,0 +1,149 @@
+//! Identifiers and secrets, and the generator that makes them.
+
+use std::borrow::Borrow;
+use std::fmt;
+use std::ops::Deref;
+use std::sync::Arc;
+
+use rand::rngs::ChaCha12Rng;
+use rand::{Rng, SeedableRng};
+use serde::{Deserialize, Deserializer, Serialize};
+use sha2::{Digest, Sha256};
+use utoipa::ToSchema;
+
+/// Text with a type of its own. A seed may pin any text as an id; empty stands for "left out".
+macro_rules! text_types {
+    ($($(#[$doc:meta])* $name:ident,)*) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, ToSchema)]
+        #[schema(value_type = String)]
+        pub struct $name(Arc<str>);
+
+        impl From<&str> for $name {
+            fn from(text: &str) -> Self {
+                Self(text.into())
+            }
+        }
+
+        impl Deref for $name {
+            type Target = str;
+
+            fn deref(&self) -> &str {
+                &self.0
+            }
+        }
+
+        impl Borrow<str> for $name {
+            fn borrow(&self) -> &str {
+                &self.0
+            }
+        }
+
+        impl fmt::Display for $name {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str(&self.0)
+            }
+        }
+
+        impl<'de> Deserialize<'de> for $name {
+            fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+                Ok(Self(Option::deserialize(from)?.unwrap_or_default()))
+            }
+        }
+    )*};
+}
+
+text_types! {
+    /// The id of an end user.
+    UserId,
+    /// The id of anything but a user.
+    Id,
+    /// A master token, an access token, an authorization code or a page's key.
+    Secret,
+}
+
+/// Stands for an end user for 2 days.
+pub struct AccessToken(pub Secret);
+
+/// Opens one page, once, within 5 minutes.
+pub struct AuthorizationCode(pub Secret);
+
+/// Where an account's ids come from: its id seed and master token, or chance.
+pub struct IdSource {
+    key: [u8; 32],
+    repeatable: bool,
+}
+
+impl IdSource {
+    pub fn new(id_seed: Option<u64>, master_token: &str) -> Self {
+        let key = match id_seed {
+            Some(number) => Sha256::new_with_prefix(number.to_le_bytes())
+                .chain_update(master_token)
+                .finalize()
+                .into(),
+            None => rand::random(),
+        };
+        let repeatable = id_seed.is_some();
+        Self { key, repeatable }
+    }
+
+    /// For the ids that a seed leaves out. They are the same after every reset.
+    pub fn for_seed(&self) -> Ids {
+        Ids::new(self.key, u64::MAX)
+    }
+
+    /// For all that requests create. `run` counts restarts from a state file.
+    pub fn for_requests(&self, run: u64) -> Ids {
+        match self.repeatable {
+            true => Ids::new(self.key, run),
+            false => Ids::random(),
+        }
+    }
+}
+
+/// A stream of ids and secrets, from a cryptographic generator.
+pub struct Ids(ChaCha12Rng);
+
+impl Ids {
+    fn new(key: [u8; 32], stream: u64) -> Self {
+        let mut generator = ChaCha12Rng::from_seed(key);
+        generator.set_stream(stream);
+        Self(generator)
+    }
+
+    pub fn random() -> Self {
+        Self::new(rand::random(), 0)
+    }
+
+    /// A lower-case v4 UUID.
+    pub fn uuid<T: for<'a> From<&'a str>>(&mut self) -> T {
+        let mut bytes = [0; 16];
+        self.0.fill_bytes(&mut bytes);
+        let uuid = uuid::Builder::from_random_bytes(bytes).into_uuid();
+        T::from(uuid.hyphenated().encode_lower(&mut [0; 36]))
+    }
+
+    /// Lower-case hex digits, two for each of `BYTES`.
+    pub fn secret<const BYTES: usize>(&mut self) -> Secret {
+        let mut bytes = [0; BYTES];
+        self.0.fill_bytes(&mut bytes);
+        hex::encode(bytes).as_str().into()
+    }
+}
+
+impl Clone for Ids {
+    fn clone(&self) -> Self {
+        Self(ChaCha12Rng::deserialize_state(&self.0.serialize_state()))
+    }
+}
+
+impl Secret {
+    /// Refuses text that could not travel in an `Authorization` header.
+    pub fn check(&self) -> Result<(), &'static str> {
+        let printable = self.bytes().all(|byte| byte.is_ascii_graphic());
+        match printable && (1..=1024).contains(&self.len()) {
+            true => Ok(()),
+            false => Err("must be 1 to 1024 printable ASCII characters, with no spaces"),
+        }
+    }
+}

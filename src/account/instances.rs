@@ -1,0 +1,272 @@
+//! Solution instances: an end user's configured copy of a solution.
+
+use std::sync::Arc;
+
+use super::catalogue::{Slot, Solution};
+use super::clock::Time;
+use super::ids::Id;
+use super::paging::{Search, meets};
+use super::refusal::{Refusal, refuse_empty};
+use super::table::{Row, Scope};
+use super::{Caller, Data};
+
+#[derive(Clone, Debug)]
+pub struct Instance {
+    pub id: Id,
+    pub owner: Caller,
+    pub name: String,
+    pub enabled: bool,
+    pub created: Time,
+    pub values: Values,
+    pub workflows: Vec<WorkflowInstance>,
+    /// The version of the solution that the instance runs.
+    pub version: Arc<Solution>,
+    /// The solution as last published: the same `Arc` as `version`, unless an upgrade is waiting.
+    pub latest: Arc<Solution>,
+}
+
+/// Slot values by external id, in the order in which they were first set.
+#[derive(Clone, Debug, Default)]
+pub struct Values {
+    /// JSON text, exactly as it was sent.
+    pub config: Vec<(String, Option<String>)>,
+    pub auth: Vec<(String, Id)>,
+}
+
+#[derive(Clone, Debug)]
+pub struct WorkflowInstance {
+    pub id: Id,
+    pub source_id: Id,
+    pub source_name: String,
+    pub trigger_url: Option<String>,
+}
+
+#[derive(Default)]
+pub struct InstanceChange {
+    pub name: Option<String>,
+    pub enabled: Option<bool>,
+    pub values: Values,
+    pub refuse_missing_values: bool,
+}
+
+#[derive(Default)]
+pub struct InstanceCriteria {
+    pub id: Option<String>,
+    pub name: Option<String>,
+    pub owner: Option<Caller>,
+    pub solution_id: Option<String>,
+}
+
+impl Row for Instance {
+    type Id = Id;
+
+    fn id(&self) -> &Id {
+        &self.id
+    }
+
+    fn owner(&self) -> Option<&Caller> {
+        Some(&self.owner)
+    }
+}
+
+impl Values {
+    pub fn config(&self, external_id: &str) -> Option<&str> {
+        let (_, value) = self.config.iter().find(|(id, _)| id == external_id)?;
+        value.as_deref()
+    }
+
+    pub fn auth(&self, external_id: &str) -> Option<&Id> {
+        let (_, auth_id) = self.auth.iter().find(|(id, _)| id == external_id)?;
+        Some(auth_id)
+    }
+
+    /// Whether a slot has neither a value nor a default.
+    pub fn lack(&self, slot: Slot) -> bool {
+        let filled = match slot.is_auth {
+            true => self.auth(slot.external_id).is_some(),
+            false => self.config(slot.external_id).is_some(),
+        };
+        !filled && !slot.has_default
+    }
+
+    pub fn merge(&mut self, newer: Self) {
+        fn by_id<T>(values: &mut Vec<(String, T)>, newer: Vec<(String, T)>) {
+            for (id, value) in newer {
+                match values.iter_mut().find(|(known, _)| *known == id) {
+                    Some((_, old)) => *old = value,
+                    None => values.push((id, value)),
+                }
+            }
+        }
+        by_id(&mut self.config, newer.config);
+        by_id(&mut self.auth, newer.auth);
+    }
+}
+
+impl Instance {
+    pub fn owner_id(&self) -> &str {
+        match &self.owner {
+            Caller::User(id) => id,
+            Caller::Master => "",
+        }
+    }
+}
+
+impl Data {
+    /// Another user's instance does not exist.
+    pub fn instance(&self, owner: &Caller, id: &str) -> Result<&Arc<Instance>, Refusal> {
+        let missing = || Refusal::not_found("solution instance", id);
+        match self.instances.get(id) {
+            Some(found) if found.owner == *owner => Ok(found),
+            Some(_) => Err(missing().hint("It belongs to another user; use its owner's token.")),
+            None => Err(missing()),
+        }
+    }
+
+    /// A user finds their own instances, and the master everybody's.
+    pub fn search_instances<'a>(
+        &'a self,
+        caller: &'a Caller,
+        wanted: &'a InstanceCriteria,
+    ) -> Search<'a, Instance, impl Fn(&Instance) -> bool> {
+        let scope = match (&wanted.id, caller, &wanted.owner) {
+            (Some(id), ..) => Scope::One(Some(id)),
+            (_, owner @ Caller::User(_), _) | (.., Some(owner)) => Scope::OwnedBy(owner),
+            _ => Scope::All,
+        };
+        let matches = move |instance: &Instance| {
+            (*caller == Caller::Master || *caller == instance.owner)
+                && (wanted.owner.as_ref()).is_none_or(|owner| *owner == instance.owner)
+                && meets(&wanted.name, &instance.name)
+                && meets(&wanted.solution_id, &instance.latest.id)
+        };
+        Search {
+            table: &self.instances,
+            caller,
+            scope,
+            matches,
+        }
+    }
+
+    /// A disabled instance with no id, values or workflows yet.
+    pub fn draft_instance(
+        &self,
+        owner: &Caller,
+        solution_id: &str,
+        name: &str,
+    ) -> Result<Instance, Refusal> {
+        // The user may have been removed since their token was checked.
+        if let Caller::User(id) = owner {
+            self.user(id)?;
+        }
+        refuse_empty("instanceName", name)?;
+        let solution = self.solution(solution_id)?;
+        Ok(Instance {
+            id: Id::default(),
+            owner: owner.clone(),
+            name: name.into(),
+            enabled: false,
+            created: self.clock.now(),
+            values: Values::default(),
+            workflows: Vec::new(),
+            version: solution.clone(),
+            latest: solution.clone(),
+        })
+    }
+
+    pub fn create_instance(
+        &mut self,
+        owner: &Caller,
+        solution_id: &str,
+        name: &str,
+        values: Values,
+    ) -> Result<Arc<Instance>, Refusal> {
+        let mut instance = self.draft_instance(owner, solution_id, name)?;
+        self.check_values(owner, &values, &[&instance.version])?;
+        instance.values.merge(values);
+        Ok(self.add_instance(instance))
+    }
+
+    pub fn add_instance(&mut self, mut instance: Instance) -> Arc<Instance> {
+        if instance.id.is_empty() {
+            instance.id = self.instances.fresh_id(&mut self.ids);
+        }
+        instance.copy_workflows(&mut self.ids);
+        self.instances.put(instance)
+    }
+
+    pub fn update_instance(
+        &mut self,
+        owner: &Caller,
+        id: &str,
+        change: InstanceChange,
+    ) -> Result<Arc<Instance>, Refusal> {
+        let current = self.instance(owner, id)?;
+        let changed = self.changed(current, change, &current.version)?;
+        Ok(self.instances.put(changed))
+    }
+
+    /// Fills slots of the latest version, and moves to it once it lacks nothing new.
+    pub fn upgrade_instance(
+        &mut self,
+        owner: &Caller,
+        id: &str,
+        change: InstanceChange,
+    ) -> Result<Arc<Instance>, Refusal> {
+        let current = self.instance(owner, id)?;
+        let mut changed = self.changed(current, change, &current.latest)?;
+        changed.upgrade_if_ready(&mut self.ids);
+        Ok(self.instances.put(changed))
+    }
+
+    pub fn remove_instance(&mut self, owner: &Caller, id: &str) -> Result<(), Refusal> {
+        self.instance(owner, id)?;
+        self.instances.remove(id);
+        Ok(())
+    }
+
+    /// Every value must name a slot of one of `versions`, and every `authId` be the owner's.
+    pub fn check_values(
+        &self,
+        owner: &Caller,
+        values: &Values,
+        versions: &[&Solution],
+    ) -> Result<(), Refusal> {
+        let config = values.config.iter().map(|(id, _)| (id, false));
+        for (id, is_auth) in config.chain(values.auth.iter().map(|(id, _)| (id, true))) {
+            if versions.iter().all(|it| it.slot(id, is_auth).is_none()) {
+                let slots = versions.iter().flat_map(|version| version.slots());
+                let alike = slots.filter(|slot| slot.is_auth == is_auth);
+                let known: Vec<_> = alike.map(|slot| slot.external_id).collect();
+                let kind = if is_auth { "auth slot" } else { "config slot" };
+                let hint = format!("This version of the solution has the {kind}s {known:?}.");
+                return Err(Refusal::not_found(kind, id).hint(hint));
+            }
+        }
+        (values.auth.iter()).try_for_each(|(_, id)| self.authentication(owner, id).map(drop))
+    }
+
+    fn changed(
+        &self,
+        instance: &Instance,
+        change: InstanceChange,
+        slots_of: &Solution,
+    ) -> Result<Instance, Refusal> {
+        self.check_values(&instance.owner, &change.values, &[slots_of])?;
+        let mut instance = instance.clone();
+        instance.values.merge(change.values);
+        instance.enabled = change.enabled.unwrap_or(instance.enabled);
+        instance.name = change.name.unwrap_or(instance.name);
+        refuse_empty("instanceName", &instance.name)?;
+        if change.refuse_missing_values && change.enabled == Some(true) {
+            let lacking = slots_of.slots().filter(|slot| instance.values.lack(*slot));
+            let lacking: Vec<_> = lacking.map(|slot| slot.external_id).collect();
+            if !lacking.is_empty() {
+                let lacking = lacking.join(", ");
+                let message = format!("Cannot enable an instance with missing values: {lacking}");
+                return Err(Refusal::bad_argument(message));
+            }
+        }
+        Ok(instance)
+    }
+}

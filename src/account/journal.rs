@@ -1,0 +1,128 @@
+//! The record of an account's latest GraphQL requests.
+
+use std::collections::VecDeque;
+
+use chrono::{DateTime, Utc};
+use serde::Serialize;
+use serde_json::value::RawValue;
+use utoipa::ToSchema;
+
+use super::faults::Fault;
+use crate::limits;
+
+/// One GraphQL request and how it was answered. It holds no token and no authentication secret.
+#[derive(Clone, Debug, Serialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct RecordedRequest {
+    /// When it arrived, by the account's clock.
+    pub time: DateTime<Utc>,
+    /// The names of its root fields, whatever their aliases.
+    pub fields: Vec<String>,
+    /// The operation that the client named.
+    pub operation_name: Option<String>,
+    /// The GraphQL document, unless the request could not be read.
+    pub document: Option<String>,
+    /// The variables, as sent.
+    #[schema(value_type = Option<Object>)]
+    pub(crate) variables: Option<Box<RawValue>>,
+    /// The kind of token: `master` or `user`.
+    pub caller: &'static str,
+    /// Whose token it was, for a user's token.
+    pub user_id: Option<String>,
+    /// The HTTP status, unless a fault dropped the connection or still delays the reply.
+    pub status: Option<u16>,
+    /// For each GraphQL error, its `extensions.code`, or its `extensions.name` if it has no code.
+    pub error_codes: Vec<&'static str>,
+    /// The explanation of a refusal, as in the `Tray-Mock-Hint` header.
+    pub hint: Option<String>,
+    /// The fault that was applied.
+    pub fault: Option<Box<Fault>>,
+}
+
+impl RecordedRequest {
+    /// The request's variables, or null if it had none.
+    pub fn variables(&self) -> serde_json::Value {
+        let text = self.variables.as_deref().map_or("null", RawValue::get);
+        serde_json::from_str(text).unwrap_or_default()
+    }
+
+    fn bytes(&self) -> usize {
+        let texts = [&self.operation_name, &self.document, &self.hint];
+        let texts = texts.into_iter().flatten().chain(&self.fields);
+        size_of::<Self>()
+            + texts
+                .map(|it| size_of::<String>() + it.len())
+                .sum::<usize>()
+            + self.variables.as_ref().map_or(0, |json| json.get().len())
+    }
+}
+
+/// The requests that an account still remembers.
+#[derive(Clone, Debug, Serialize, ToSchema)]
+#[non_exhaustive]
+pub struct RecordedRequests {
+    /// Oldest first.
+    pub requests: Vec<RecordedRequest>,
+    /// How many older requests were dropped to keep the journal bounded.
+    pub dropped: u64,
+}
+
+#[derive(Default)]
+pub struct Journal {
+    entries: VecDeque<RecordedRequest>,
+    bytes: usize,
+    dropped: u64,
+    /// The number of the oldest entry.
+    first: u64,
+}
+
+impl Journal {
+    /// Returns the entry's number.
+    pub fn record(&mut self, entry: RecordedRequest) -> u64 {
+        self.bytes += entry.bytes();
+        self.trim(limits::JOURNAL_ENTRIES - 1);
+        self.entries.push_back(entry);
+        self.first + self.entries.len() as u64 - 1
+    }
+
+    /// Replaces an entry, unless it has been dropped or cleared.
+    pub fn amend(&mut self, number: u64, entry: RecordedRequest) {
+        let index = number.checked_sub(self.first);
+        if let Some(old) = index.and_then(|index| self.entries.get_mut(index as usize)) {
+            self.bytes = self.bytes - old.bytes() + entry.bytes();
+            *old = entry;
+            self.trim(limits::JOURNAL_ENTRIES);
+        }
+    }
+
+    fn trim(&mut self, most: usize) {
+        while (self.entries.len() > most || self.bytes > limits::JOURNAL_BYTES)
+            && let Some(oldest) = self.entries.pop_front()
+        {
+            self.bytes -= oldest.bytes();
+            self.dropped += 1;
+            self.first += 1;
+        }
+    }
+
+    /// The `last` requests that selected `field`; each filter is optional.
+    pub fn list(&self, field: Option<&str>, last: Option<usize>) -> RecordedRequests {
+        let selects = |entry: &&RecordedRequest| {
+            field.is_none_or(|field| entry.fields.iter().any(|name| name == field))
+        };
+        let newest = self.entries.iter().rev().filter(selects);
+        let mut requests: Vec<_> = newest.take(last.unwrap_or(usize::MAX)).cloned().collect();
+        requests.reverse();
+        let dropped = self.dropped;
+        RecordedRequests { requests, dropped }
+    }
+
+    pub fn clear(&mut self) {
+        let first = self.first + self.entries.len() as u64;
+        *self = Self {
+            first,
+            ..Self::default()
+        };
+    }
+}

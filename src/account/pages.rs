@@ -1,0 +1,238 @@
+//! The rules of the Config Wizard and the auth dialog: who may open one, and what it may save.
+
+use std::sync::Arc;
+
+use serde::Deserialize;
+
+use super::authentications::Authentication;
+use super::catalogue::Service;
+use super::credentials::{Kind, Rejection};
+use super::ids::{Id, Secret, UserId};
+use super::instances::{Instance, InstanceChange, Values};
+use super::refusal::{Refusal, refuse_empty};
+use super::{Caller, Data};
+
+/// What a page was opened to do. Its key allows that and nothing else.
+#[derive(Clone, Debug)]
+pub enum Task {
+    Configure { instance: Id },
+    Connect(Connect),
+    Reconnect { authentication: Id },
+}
+
+/// A new authentication, as far as the page's address decides it.
+#[derive(Clone, Debug, Default)]
+pub struct Connect {
+    pub service: Option<Id>,
+    pub environment: Option<Id>,
+    pub scopes: Vec<String>,
+    /// The instance and auth slot that receive it.
+    pub slot: Option<(Id, String)>,
+}
+
+#[derive(Debug)]
+pub enum PageError {
+    Dead(Rejection),
+    /// The code was made for another user than the owner of this kind of thing.
+    Foreign(&'static str),
+    Refused(Refusal),
+}
+
+impl From<Rejection> for PageError {
+    fn from(rejection: Rejection) -> Self {
+        Self::Dead(rejection)
+    }
+}
+
+impl From<Refusal> for PageError {
+    fn from(refusal: Refusal) -> Self {
+        Self::Refused(refusal)
+    }
+}
+
+/// What a page has to show.
+pub enum Subject {
+    Instance(Arc<Instance>),
+    /// The services that a new authentication may be for, each with the allowed environments.
+    Services(Vec<Service>),
+    Authentication(Arc<Authentication>),
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct AuthForm {
+    name: String,
+    #[serde(default)]
+    service_id: Id,
+    #[serde(default)]
+    environment_id: Id,
+}
+
+/// Pairs of a slot's external id and what the person chose for it.
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, rename_all = "camelCase", deny_unknown_fields)]
+pub struct WizardForm {
+    config: Vec<(String, Option<String>)>,
+    auth: Vec<(String, Id)>,
+    new_auth: Vec<(String, AuthForm)>,
+}
+
+impl Data {
+    /// Whether a code would open a page, and for whom.
+    pub fn check_page(&mut self, code: &str, task: &Task) -> Result<(UserId, Subject), PageError> {
+        let user = self.holder(code, Kind::Code)?;
+        let subject = self.subject(&Caller::User(user.clone()), task)?;
+        Ok((user, subject))
+    }
+
+    /// Trades a code for the page's key. A page that cannot open leaves the code unspent.
+    pub fn open_page(&mut self, code: &str, task: Task) -> Result<(Secret, Subject), PageError> {
+        let (user, subject) = self.check_page(code, &task)?;
+        let key = self.issue(Kind::PageKey, &user, Some(task))?;
+        self.credentials.spend(code, self.clock.now());
+        Ok((key, subject))
+    }
+
+    pub fn finish_wizard(&mut self, key: &str, form: WizardForm) -> Result<(), PageError> {
+        let (owner, Task::Configure { instance: id }) = self.page_task(key)? else {
+            return Err(Rejection::unknown(Kind::PageKey).into());
+        };
+        let solution = self.instance(&owner, &id)?.latest.clone();
+        let config_slots = form.config.iter().map(|(id, _)| (id, false));
+        let auth_slots = form.auth.iter().map(|(id, _)| id);
+        let auth_slots = auth_slots.chain(form.new_auth.iter().map(|(id, _)| id));
+        for (id, is_auth) in config_slots.chain(auth_slots.map(|id| (id, true))) {
+            if solution.slot(id, is_auth).is_none_or(|slot| slot.hidden) {
+                return Err(Refusal::not_found("slot", id).into());
+            }
+        }
+        let (config, auth) = (form.config, form.auth);
+        let mut values = Values { config, auth };
+        self.check_values(&owner, &values, &[&solution])?;
+        let drafts = (form.new_auth.into_iter())
+            .map(|(slot, form)| Ok((slot, self.draft_from(&owner, &form)?)))
+            .collect::<Result<Vec<_>, Refusal>>()?;
+
+        for (slot, draft) in drafts {
+            let id = self.add_authentication(draft).id.clone();
+            values.auth.push((slot, id));
+        }
+        self.fill_slots(&owner, &id, values)?;
+        self.close_page(key);
+        Ok(())
+    }
+
+    pub fn finish_dialog(
+        &mut self,
+        key: &str,
+        form: AuthForm,
+    ) -> Result<Arc<Authentication>, PageError> {
+        let (owner, task) = self.page_task(key)?;
+        let saved = match (self.subject(&owner, &task)?, task) {
+            (Subject::Authentication(current), _) => {
+                refuse_empty("name", &form.name)?;
+                let mut renamed = Arc::unwrap_or_clone(current);
+                renamed.name = form.name;
+                self.authentications.put(renamed)
+            }
+            (Subject::Services(offered), Task::Connect(connect)) => {
+                let mut draft = self.draft_from(&owner, &form)?;
+                let service = offered.iter().find(|it| it.id == form.service_id);
+                let mut environments = service.iter().flat_map(|it| &it.environments);
+                if !environments.any(|it| it.id == form.environment_id) {
+                    let message = "This page was opened for another service or environment";
+                    return Err(Refusal::bad_argument(message.into()).into());
+                }
+                draft.scopes = connect.scopes;
+                let saved = self.add_authentication(draft);
+                if let Some((instance, slot)) = connect.slot {
+                    let mut values = Values::default();
+                    values.auth.push((slot, saved.id.clone()));
+                    self.fill_slots(&owner, &instance, values)?;
+                }
+                saved
+            }
+            _ => return Err(Rejection::unknown(Kind::PageKey).into()),
+        };
+        self.close_page(key);
+        Ok(saved)
+    }
+
+    pub fn cancel_page(&mut self, key: &str) -> Result<(), PageError> {
+        self.page_task(key)?;
+        self.close_page(key);
+        Ok(())
+    }
+
+    fn close_page(&mut self, key: &str) {
+        self.credentials.spend(key, self.clock.now());
+    }
+
+    fn page_task(&mut self, key: &str) -> Result<(Caller, Task), Rejection> {
+        let grant = (self.credentials).check(key, Kind::PageKey, self.clock.now())?;
+        let task = grant.task.as_deref().cloned();
+        let task = task.ok_or(Rejection::unknown(Kind::PageKey))?;
+        Ok((Caller::User(grant.user.clone()), task))
+    }
+
+    fn subject(&self, owner: &Caller, task: &Task) -> Result<Subject, PageError> {
+        let own_instance = |id: &str| match self.instances.get(id) {
+            Some(it) if it.owner != *owner => Err(PageError::Foreign("solution instance")),
+            _ => Ok(self.instance(owner, id)?),
+        };
+        match task {
+            Task::Configure { instance } => Ok(Subject::Instance(own_instance(instance)?.clone())),
+            Task::Reconnect { authentication: id } => match self.authentications.get(id) {
+                Some(it) if it.owner != *owner => Err(PageError::Foreign("authentication")),
+                _ => Ok(Subject::Authentication(
+                    self.authentication(owner, id)?.clone(),
+                )),
+            },
+            Task::Connect(connect) => {
+                let mut service = connect.service.as_ref();
+                if let Some((instance, slot)) = &connect.slot {
+                    let slots = &own_instance(instance)?.latest.auth_slots;
+                    let found = slots.iter().find(|it| it.external_id == *slot);
+                    let found = found.ok_or_else(|| Refusal::not_found("auth slot", slot))?;
+                    service = found.service_id.as_ref().or(service);
+                }
+                let offered = self.offered_services(service, connect.environment.as_ref())?;
+                Ok(Subject::Services(offered))
+            }
+        }
+    }
+
+    /// The services and environments to choose from, narrowed to the ones that are given.
+    pub fn offered_services(
+        &self,
+        service: Option<&Id>,
+        environment: Option<&Id>,
+    ) -> Result<Vec<Service>, Refusal> {
+        let mut offered: Vec<Service> = match service {
+            Some(id) => vec![Service::clone(self.service(id)?)],
+            None => self.services.iter().map(|it| Service::clone(it)).collect(),
+        };
+        if let Some(id) = environment {
+            for service in &mut offered {
+                service.environments.retain(|it| it.id == *id);
+            }
+            offered.retain(|service| !service.environments.is_empty());
+            if offered.is_empty() {
+                return Err(Refusal::not_found("service environment", id));
+            }
+        }
+        Ok(offered)
+    }
+
+    fn draft_from(&self, owner: &Caller, form: &AuthForm) -> Result<Authentication, Refusal> {
+        self.draft_authentication(owner, &form.name, &form.service_id, &form.environment_id)
+    }
+
+    fn fill_slots(&mut self, owner: &Caller, id: &str, values: Values) -> Result<(), Refusal> {
+        let change = InstanceChange {
+            values,
+            ..InstanceChange::default()
+        };
+        self.upgrade_instance(owner, id, change).map(drop)
+    }
+}

@@ -1,0 +1,141 @@
+//! Relay paging, for every connection.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+
+use super::Caller;
+use super::refusal::Refusal;
+use super::table::{EVERYWHERE, Position, Row, Scope, Table};
+
+#[derive(Default)]
+pub struct Paging {
+    pub first: Option<i32>,
+    pub last: Option<i32>,
+    pub before: Option<String>,
+    pub after: Option<String>,
+}
+
+impl Paging {
+    pub fn new(
+        first: Option<i32>,
+        last: Option<i32>,
+        before: Option<String>,
+        after: Option<String>,
+    ) -> Self {
+        Self {
+            first,
+            last,
+            before,
+            after,
+        }
+    }
+}
+
+pub struct Page<T> {
+    pub rows: Vec<Arc<T>>,
+    pub has_previous: bool,
+    pub has_next: bool,
+}
+
+/// The rows of a table that a caller asks for.
+pub struct Search<'a, T: Row, F> {
+    pub table: &'a Table<T>,
+    pub caller: &'a Caller,
+    pub scope: Scope<'a>,
+    pub matches: F,
+}
+
+pub fn cursor(id: &str) -> String {
+    BASE64_STANDARD.encode(id)
+}
+
+impl<'a, T: Row, F: Fn(&T) -> bool> Search<'a, T, F> {
+    /// For rows that have no owner.
+    pub fn of_master(table: &'a Table<T>, scope: Scope<'a>, matches: F) -> Self {
+        let caller = &Caller::Master;
+        Self {
+            table,
+            caller,
+            scope,
+            matches,
+        }
+    }
+
+    pub fn count(&self) -> usize {
+        self.within(EVERYWHERE).count()
+    }
+
+    pub fn page(&self, paging: &Paging) -> Result<Page<T>, Refusal> {
+        let (first, last) = (count("first", paging.first)?, count("last", paging.last)?);
+        let after = self.position("after", paging.after.as_deref())?;
+        let before = self.position("before", paging.before.as_deref())?;
+        let window = after.map_or(0, |at| at + 1)..before.unwrap_or(Position::MAX);
+
+        let candidates = self.within(window.clone());
+        let mut found: Vec<_> = match (first, last) {
+            (None, Some(last)) => candidates.rev().take(last).collect(),
+            _ => candidates.take(first.unwrap_or(usize::MAX)).collect(),
+        };
+        match (first, last) {
+            (None, Some(_)) => found.reverse(),
+            (Some(_), Some(last)) => drop(found.drain(..found.len().saturating_sub(last))),
+            _ => {}
+        }
+
+        // An empty page still has a place: the end of the window that it was taken from.
+        let covered = match (found.first(), found.last(), first, last) {
+            (Some((start, _)), Some((end, _)), ..) => *start..end + 1,
+            (.., None, Some(_)) => window.end..window.end,
+            _ => window.start..window.start,
+        };
+        Ok(Page {
+            rows: found.into_iter().map(|(_, row)| row.clone()).collect(),
+            has_previous: self.within(0..covered.start).next_back().is_some(),
+            has_next: self.within(covered.end..Position::MAX).next().is_some(),
+        })
+    }
+
+    fn within(
+        &self,
+        range: Range<Position>,
+    ) -> impl DoubleEndedIterator<Item = (Position, &Arc<T>)> {
+        let rows = self.table.range(self.scope, range);
+        rows.filter(|(_, row)| (self.matches)(row))
+    }
+
+    fn position(&self, argument: &str, cursor: Option<&str>) -> Result<Option<Position>, Refusal> {
+        let Some(cursor) = cursor else {
+            return Ok(None);
+        };
+        let id = BASE64_STANDARD.decode(cursor).unwrap_or_default();
+        let place = str::from_utf8(&id)
+            .ok()
+            .and_then(|id| self.table.locate(id));
+        match place {
+            Some((position, None)) => Ok(Some(position)),
+            Some((position, Some(owner))) if [owner, &Caller::Master].contains(&self.caller) => {
+                Ok(Some(position))
+            }
+            _ => {
+                let message = format!("The cursor {cursor:?} in `{argument}` is unknown");
+                let hint = "Pass the `cursor` of an edge of this connection, or its `endCursor`.";
+                Err(Refusal::bad_argument(message).hint(hint))
+            }
+        }
+    }
+}
+
+fn count(argument: &str, count: Option<i32>) -> Result<Option<usize>, Refusal> {
+    let checked = count.map(|count| {
+        let negative = || format!("`{argument}` must not be negative, but is {count}");
+        usize::try_from(count).map_err(|_| Refusal::bad_argument(negative()))
+    });
+    checked.transpose()
+}
+
+/// Whether a value meets a criterion that may be absent.
+pub fn meets(criterion: &Option<String>, value: &str) -> bool {
+    criterion.as_deref().is_none_or(|wanted| wanted == value)
+}

@@ -1,0 +1,132 @@
+//! End users.
+
+use std::sync::Arc;
+
+use super::ids::UserId;
+use super::paging::{Page, Paging, Search, meets};
+use super::refusal::{ErrorCode, Refusal, refuse_empty};
+use super::table::{Row, Scope};
+use super::{Caller, Data};
+
+#[derive(Clone, Debug)]
+pub struct User {
+    pub id: UserId,
+    pub name: Arc<str>,
+    pub external_user_id: Arc<str>,
+    pub is_test_user: bool,
+}
+
+impl Row for User {
+    type Id = UserId;
+
+    fn id(&self) -> &UserId {
+        &self.id
+    }
+}
+
+/// Some of a user's fields: the ones to change, or the ones to match.
+#[derive(Default)]
+pub struct UserFields {
+    pub name: Option<String>,
+    pub external_user_id: Option<String>,
+    pub is_test_user: Option<bool>,
+}
+
+impl Data {
+    pub fn user(&self, id: &str) -> Result<&Arc<User>, Refusal> {
+        self.users.get(id).ok_or_else(|| {
+            let message = format!("The user {id:?} does not exist");
+            let refusal = Refusal::new(ErrorCode::UserDoesNotExist, message);
+            match self.by_external_id.get(id) {
+                Some(id) => refusal.hint(format!("That is an externalUserId; its userId is {id}.")),
+                None if self.users.locate(id).is_some() => refusal.hint("It was removed."),
+                None => refusal,
+            }
+        })
+    }
+
+    /// Adds a user, under a new id unless it brings one.
+    pub fn create_user(&mut self, mut user: User) -> Result<Arc<User>, Refusal> {
+        self.check_user(&user)?;
+        if user.id.is_empty() {
+            user.id = self.users.fresh_id(&mut self.ids);
+        }
+        Ok(self.store_user(user))
+    }
+
+    pub fn update_user(&mut self, id: &str, change: UserFields) -> Result<Arc<User>, Refusal> {
+        let old = self.user(id)?.clone();
+        let keep_or = |new: Option<String>, old: &Arc<str>| new.map_or(old.clone(), Arc::from);
+        let user = User {
+            id: old.id.clone(),
+            name: keep_or(change.name, &old.name),
+            external_user_id: keep_or(change.external_user_id, &old.external_user_id),
+            is_test_user: change.is_test_user.unwrap_or(old.is_test_user),
+        };
+        self.check_user(&user)?;
+        self.by_external_id.remove(&old.external_user_id);
+        Ok(self.store_user(user))
+    }
+
+    /// Removes a user with everything that is theirs.
+    pub fn remove_user(&mut self, id: &str) -> Result<(), Refusal> {
+        let user = self.user(id)?.clone();
+        let owner = Caller::User(user.id.clone());
+        self.instances.remove_owned_by(&owner);
+        self.authentications.remove_owned_by(&owner);
+        self.credentials.revoke_all(id, self.clock.now());
+        self.by_external_id.remove(&user.external_user_id);
+        self.users.remove(id);
+        Ok(())
+    }
+
+    pub fn find_users(
+        &self,
+        id: Option<&str>,
+        wanted: &UserFields,
+        paging: &Paging,
+    ) -> Result<Page<User>, Refusal> {
+        let scope = match (id, wanted.external_user_id.as_deref()) {
+            (Some(id), _) => Scope::One(Some(id)),
+            (_, Some(external)) => Scope::One(self.by_external_id.get(external).map(|id| &**id)),
+            _ => Scope::All,
+        };
+        let matches = |user: &User| {
+            meets(&wanted.name, &user.name)
+                && meets(&wanted.external_user_id, &user.external_user_id)
+                && (wanted.is_test_user).is_none_or(|flag| flag == user.is_test_user)
+        };
+        Search::of_master(&self.users, scope, matches).page(paging)
+    }
+
+    /// The users with this text in their name or either id, in any letter case.
+    pub fn search_users(&self, text: &str, paging: &Paging) -> Result<Page<User>, Refusal> {
+        let text = text.to_lowercase();
+        let matches = |user: &User| {
+            let fields = [&*user.name, &user.external_user_id, &user.id];
+            fields
+                .iter()
+                .any(|field| field.to_lowercase().contains(&text))
+        };
+        Search::of_master(&self.users, Scope::All, matches).page(paging)
+    }
+
+    fn check_user(&self, user: &User) -> Result<(), Refusal> {
+        refuse_empty("name", &user.name)?;
+        refuse_empty("externalUserId", &user.external_user_id)?;
+        match self.by_external_id.get(&user.external_user_id) {
+            Some(holder) if *holder != user.id => {
+                let taken = &user.external_user_id;
+                let message = format!("A user with the externalUserId {taken:?} already exists");
+                let refusal = Refusal::new(ErrorCode::UserAlreadyExists, message);
+                Err(refusal.hint(format!("Its userId is {holder}.")))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn store_user(&mut self, user: User) -> Arc<User> {
+        (self.by_external_id).insert(user.external_user_id.clone(), user.id.clone());
+        self.users.put(user)
+    }
+}

@@ -1,0 +1,85 @@
+//! Publishing a solution, and how a new version reaches its instances.
+
+use std::sync::Arc;
+
+use super::Data;
+use super::catalogue::{Slot, Solution};
+use super::ids::{Id, Ids};
+use super::instances::{Instance, WorkflowInstance};
+
+impl Data {
+    /// Adds a solution, or a new version of one, and fills in the ids that it leaves out.
+    pub fn publish(&mut self, mut solution: Arc<Solution>) -> Arc<Solution> {
+        if solution.id.is_empty() {
+            Arc::make_mut(&mut solution).id = self.solutions.fresh_id(&mut self.ids);
+        }
+        let previous = self.solutions.get(&solution.id).cloned();
+        name_workflows(&mut solution, previous.as_deref(), &mut self.ids);
+        if previous.is_some() {
+            let instances = self.instances.iter();
+            let affected = instances.filter(|instance| instance.latest.id == solution.id);
+            for instance in affected.cloned().collect::<Vec<_>>() {
+                let mut instance = Arc::unwrap_or_clone(instance);
+                instance.latest = solution.clone();
+                instance.upgrade_if_ready(&mut self.ids);
+                self.instances.put(instance);
+            }
+        }
+        self.solutions.put(solution)
+    }
+}
+
+/// A workflow without an id is the previous version's workflow of that name, or else a new one.
+pub fn name_workflows(solution: &mut Arc<Solution>, previous: Option<&Solution>, ids: &mut Ids) {
+    while let Some(index) = solution.workflows.iter().position(|it| it.id.is_empty()) {
+        let workflows = &mut Arc::make_mut(solution).workflows;
+        let mut earlier = previous.iter().flat_map(|previous| &previous.workflows);
+        let same = earlier.find(|earlier| {
+            earlier.name == workflows[index].name && workflows.iter().all(|it| it.id != earlier.id)
+        });
+        workflows[index].id = same.map_or_else(|| ids.uuid(), |same| same.id.clone());
+    }
+}
+
+impl Instance {
+    pub fn has_newer_version(&self) -> bool {
+        !Arc::ptr_eq(&self.version, &self.latest)
+    }
+
+    /// The slots that the latest version added and that still have no value.
+    pub fn awaited_slots(&self) -> impl Iterator<Item = Slot<'_>> {
+        self.latest.slots().filter(|slot| {
+            self.version.slot(slot.external_id, slot.is_auth).is_none() && self.values.lack(*slot)
+        })
+    }
+
+    pub fn upgrade_if_ready(&mut self, ids: &mut Ids) {
+        if self.awaited_slots().next().is_none() {
+            self.version = self.latest.clone();
+            self.copy_workflows(ids);
+        }
+        let versions = [&self.version, &self.latest];
+        let known = |id: &str, is_auth| versions.iter().any(|it| it.slot(id, is_auth).is_some());
+        self.values.config.retain(|(id, _)| known(id, false));
+        self.values.auth.retain(|(id, _)| known(id, true));
+    }
+
+    /// Gives the instance one copy of each workflow of its version, keeping the copies it has.
+    pub fn copy_workflows(&mut self, ids: &mut Ids) {
+        let copies = self.version.workflows.iter().map(|source| {
+            let kept = self.workflows.iter().find(|it| it.source_id == source.id);
+            let id = kept.map(|it| it.id.clone()).filter(|id| !id.is_empty());
+            let trigger_url = kept.and_then(|it| it.trigger_url.clone());
+            WorkflowInstance {
+                id: id.unwrap_or_else(|| ids.uuid()),
+                source_id: source.id.clone(),
+                source_name: source.name.clone(),
+                trigger_url: source.webhook.then(|| {
+                    trigger_url
+                        .unwrap_or_else(|| format!("https://{}.trayapp.io", ids.uuid::<Id>()))
+                }),
+            }
+        });
+        self.workflows = copies.collect();
+    }
+}

@@ -1,0 +1,55 @@
+//! The error of everything that controls the mock, as opposed to Tray's own errors.
+
+/// Why the mock could not start, or refused a control call. It displays as one line that names the
+/// cause.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{message}")]
+#[non_exhaustive]
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+}
+
+/// The kind of an [`Error`]. In snake case it is the control API's error `code`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A setting or an argument has a value that cannot be used.
+    InvalidRequest,
+    /// A seed or state document has a mistake.
+    InvalidSeed,
+    /// The token or code belongs to another account.
+    TokenTaken,
+    /// The server holds as many accounts, or the account as many faults, as it may.
+    LimitReached,
+    /// The default account cannot be deleted.
+    DefaultAccount,
+    /// The authorization code was spent earlier.
+    CodeUsed,
+    /// The authorization code is 5 minutes old or more.
+    CodeExpired,
+    /// The account has no such authorization code.
+    CodeUnknown,
+    /// A port or a file could not be used.
+    Io,
+}
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        let message = message.into();
+        Self { kind, message }
+    }
+
+    pub(crate) fn invalid(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::InvalidRequest, message)
+    }
+
+    pub(crate) fn io(doing: impl std::fmt::Display, cause: &std::io::Error) -> Self {
+        Self::new(ErrorKind::Io, format!("cannot {doing}: {cause}"))
+    }
+
+    /// What kind of failure this is.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+}

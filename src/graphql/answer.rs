@@ -1,0 +1,149 @@
+//! A GraphQL response body, with errors in Tray's envelope.
+
+use async_graphql::{PathSegment, Response, ServerError, Value};
+use serde::Serialize;
+
+use super::check::{Invalid, Location, Source};
+use crate::account::Account;
+use crate::account::clock::with_millis;
+use crate::account::ids::{Id, Ids};
+use crate::account::refusal::{ErrorCode, Refusal};
+
+#[derive(Default, Serialize)]
+pub struct Answer {
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub errors: Vec<TrayError>,
+    /// Absent when the request was refused before anything ran.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub data: Option<Value>,
+    #[serde(skip)]
+    pub hint: Option<String>,
+}
+
+#[derive(Serialize)]
+pub struct TrayError {
+    message: String,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    locations: Vec<Location>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    path: Vec<PathSegment>,
+    extensions: Extensions,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "name")]
+enum Extensions {
+    #[serde(rename = "GraphQLError")]
+    GraphQl,
+    #[serde(rename = "PreconditionError")]
+    Precondition {
+        code: &'static str,
+        time_thrown: String,
+    },
+    #[serde(rename = "InternalError", rename_all = "camelCase")]
+    Internal { error_id: Id },
+}
+
+impl TrayError {
+    fn new(message: impl Into<String>, extensions: Extensions) -> Self {
+        Self {
+            message: message.into(),
+            locations: Vec::new(),
+            path: Vec::new(),
+            extensions,
+        }
+    }
+
+    pub fn graphql(message: impl Into<String>, locations: Vec<Location>) -> Self {
+        let error = Self::new(message, Extensions::GraphQl);
+        Self { locations, ..error }
+    }
+
+    pub fn precondition(code: ErrorCode, message: impl Into<String>, account: &Account) -> Self {
+        let time_thrown = with_millis(account.read(|data| data.clock.now()));
+        let code = code.as_str();
+        Self::new(message, Extensions::Precondition { code, time_thrown })
+    }
+
+    pub fn internal(account: &Account) -> Self {
+        let error_id = match account.settings.id_seed {
+            Some(_) => account.write(|data| data.ids.uuid()),
+            None => Ids::random().uuid(),
+        };
+        Self::new("Internal server error", Extensions::Internal { error_id })
+    }
+
+    /// Its code, or its name if it has none.
+    pub fn label(&self) -> &'static str {
+        match self.extensions {
+            Extensions::GraphQl => "GraphQLError",
+            Extensions::Precondition { code, .. } => code,
+            Extensions::Internal { .. } => "InternalError",
+        }
+    }
+}
+
+impl Answer {
+    /// For a request that was refused before anything ran.
+    pub fn refused(errors: Vec<TrayError>) -> Self {
+        let hint = errors.first().map(|error| match error.locations.first() {
+            Some(at) => format!("{} (line {}, column {})", error.message, at.line, at.column),
+            None => error.message.clone(),
+        });
+        let data = None;
+        Self { errors, data, hint }
+    }
+
+    /// For a root field that fails without running. `field` is its key and position in the plan.
+    pub fn failed(mut error: TrayError, field: Option<&(String, usize)>, query: &str) -> Self {
+        if let Some((key, offset)) = field {
+            error.path = vec![PathSegment::Field(key.clone())];
+            error.locations.extend(locate(query, *offset));
+        }
+        Self {
+            errors: vec![error],
+            data: Some(Value::Null),
+            hint: None,
+        }
+    }
+
+    pub fn executed(response: Response, account: &Account, query: &str) -> Self {
+        let hint = response.errors.first().map(|error| {
+            match error.source::<Refusal>().and_then(|it| it.hint.as_ref()) {
+                Some(hint) => format!("{}. {hint}", error.message),
+                None => error.message.clone(),
+            }
+        });
+        let translate = |error: ServerError| {
+            let translated = match error.source::<Refusal>().map(|refusal| refusal.code) {
+                Some(Some(code)) => TrayError::precondition(code, error.message, account),
+                Some(None) => TrayError::graphql(error.message, Vec::new()),
+                None => TrayError::internal(account),
+            };
+            // A plan keeps a field's offset where async-graphql expects a line.
+            let locations = error.locations.iter();
+            TrayError {
+                locations: locations.filter_map(|at| locate(query, at.line)).collect(),
+                path: error.path,
+                ..translated
+            }
+        };
+        Self {
+            errors: response.errors.into_iter().map(translate).collect(),
+            data: Some(response.data),
+            hint,
+        }
+    }
+}
+
+impl From<Invalid> for Answer {
+    fn from(invalid: Invalid) -> Self {
+        let errors = invalid.errors.into_iter();
+        let errors = errors.map(|(message, at)| TrayError::graphql(message, Vec::from_iter(at)));
+        Self::refused(errors.collect())
+    }
+}
+
+fn locate(query: &str, offset: usize) -> Option<Location> {
+    Source::scan(query).ok().map(|source| source.locate(offset))
+}

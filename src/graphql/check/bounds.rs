@@ -1,0 +1,115 @@
+//! Measures each operation as if its fragments were written out, without writing them out.
+
+use ahash::HashMap;
+use apollo_compiler::ast::{Definition, Document, FragmentDefinition, FragmentSpread, Selection};
+use apollo_compiler::{Name, Node};
+
+use super::Problem;
+use crate::limits;
+
+/// The introspection lists that lead back to types. graphql-js refuses three inside each other.
+const TYPE_LISTS: [&str; 4] = ["fields", "interfaces", "possibleTypes", "inputFields"];
+
+pub fn too_deep() -> String {
+    format!(
+        "The request is over the nesting limit of {}.",
+        limits::NESTING
+    )
+}
+
+pub fn too_many_fields() -> String {
+    let limit = limits::FIELDS;
+    format!("The operation is over the limit of {limit} fields, with its fragments expanded.")
+}
+
+pub fn too_large() -> String {
+    let limit = limits::EXPANDED / limits::MIB;
+    format!("The request is over the limit of {limit} MiB, with fragments and variables expanded.")
+}
+
+#[derive(Clone, Copy, Default)]
+struct Size {
+    fields: usize,
+    depth: usize,
+    type_lists: usize,
+    /// The text that spreads bring in.
+    spread_bytes: usize,
+}
+
+struct Measurer<'a> {
+    fragments: HashMap<&'a Name, &'a Node<FragmentDefinition>>,
+    /// `None` while a fragment is being measured: meeting it then is a cycle.
+    measured: HashMap<&'a Name, Option<Size>>,
+}
+
+pub fn check(document: &Document) -> Result<(), Problem> {
+    // In reverse, so that the first of two fragments with one name wins, as it does in validation.
+    let fragments = document.definitions.iter().rev();
+    let fragments = fragments.filter_map(Definition::as_fragment_definition);
+    let mut measurer = Measurer {
+        fragments: fragments.map(|it| (&it.name, it)).collect(),
+        measured: HashMap::default(),
+    };
+    let mut bytes = 0;
+    for operation in (document.definitions.iter()).filter_map(Definition::as_operation_definition) {
+        let size = measurer.selections(&operation.selection_set, 1)?;
+        bytes += size.spread_bytes;
+        let message = match size {
+            _ if size.type_lists >= 3 => "Maximum introspection depth exceeded".into(),
+            _ if bytes > limits::EXPANDED => too_large(),
+            _ => continue,
+        };
+        return Err(Problem::new(message, operation.location()));
+    }
+    Ok(())
+}
+
+impl<'a> Measurer<'a> {
+    fn selections(&mut self, selections: &'a [Selection], level: usize) -> Result<Size, Problem> {
+        let mut total = Size::default();
+        for selection in selections {
+            let refuse = |message| Err(Problem::new(message, selection.location()));
+            if level > limits::NESTING {
+                return refuse(too_deep());
+            }
+            let size = match selection {
+                Selection::Field(field) => {
+                    let mut size = self.selections(&field.selection_set, level + 1)?;
+                    size.fields += 1;
+                    size.type_lists += usize::from(TYPE_LISTS.contains(&field.name.as_str()));
+                    size
+                }
+                Selection::InlineFragment(it) => self.selections(&it.selection_set, level + 1)?,
+                Selection::FragmentSpread(spread) => self.spread(spread, level + 1)?,
+            };
+            total.fields += size.fields;
+            total.depth = total.depth.max(size.depth + 1);
+            total.type_lists = total.type_lists.max(size.type_lists);
+            total.spread_bytes = total.spread_bytes.saturating_add(size.spread_bytes);
+            if level + size.depth > limits::NESTING {
+                return refuse(too_deep());
+            }
+            if total.fields > limits::FIELDS {
+                return refuse(too_many_fields());
+            }
+        }
+        Ok(total)
+    }
+
+    fn spread(&mut self, spread: &'a Node<FragmentSpread>, level: usize) -> Result<Size, Problem> {
+        let name = &spread.fragment_name;
+        let refuse = |message| Err(Problem::new(message, spread.location()));
+        match (self.measured.get(name), self.fragments.get(name)) {
+            (Some(Some(size)), _) => Ok(*size),
+            (Some(None), _) => refuse(format!("Cannot spread fragment \"{name}\" within itself.")),
+            (None, None) => refuse(format!("Unknown fragment \"{name}\".")),
+            (None, Some(&fragment)) => {
+                self.measured.insert(name, None);
+                let mut size = self.selections(&fragment.selection_set, level)?;
+                size.spread_bytes += fragment.location().map_or(0, |span| span.node_len());
+                self.measured.insert(name, Some(size));
+                Ok(size)
+            }
+        }
+    }
+}

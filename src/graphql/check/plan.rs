@@ -1,0 +1,177 @@
+//! Reduces a valid operation to what has to run: each field once, with no fragments, directives or
+//! variables left. No field in Tray's schema has an abstract type, so all of that is known early.
+
+use ahash::HashSet;
+use apollo_compiler::ast::DirectiveList;
+use apollo_compiler::collections::IndexMap;
+use apollo_compiler::executable::{Field, Operation, Selection, SelectionSet};
+use apollo_compiler::{ExecutableDocument, Node};
+use async_graphql::parser::types::{self as planned, OperationType};
+use async_graphql::{Name, Pos, Positioned, Value};
+
+use super::fill::Filler;
+use super::variables::Variables;
+use super::{Problem, SCHEMA, Source};
+
+pub struct Plan {
+    pub kind: OperationType,
+    /// A field's `pos.line` holds its offset in the shape. Only an error pays for finding its line.
+    pub selections: Positioned<planned::SelectionSet>,
+    pub has_aliases: bool,
+}
+
+impl Plan {
+    pub fn is_mutation(&self) -> bool {
+        self.kind == OperationType::Mutation
+    }
+
+    pub fn root_names(&self) -> Vec<String> {
+        self.roots().map(|it| it.node.name.to_string()).collect()
+    }
+
+    /// The response key and the offset of the first root field, or of the first with this name.
+    pub fn root(&self, name: Option<&str>) -> Option<(String, usize)> {
+        let mut roots = self.roots();
+        let root = roots.find(|it| name.is_none_or(|name| it.node.name.node == name))?;
+        Some((root.node.response_key().to_string(), root.pos.line))
+    }
+
+    fn roots(&self) -> impl Iterator<Item = &Positioned<planned::Field>> {
+        self.selections
+            .node
+            .items
+            .iter()
+            .filter_map(|it| match &it.node {
+                planned::Selection::Field(field) => Some(field),
+                _ => None,
+            })
+    }
+}
+
+pub fn plan(
+    document: &ExecutableDocument,
+    operation: &Operation,
+    variables: &Variables,
+    source: &Source,
+) -> Result<Plan, Problem> {
+    let mut planner = Planner {
+        document,
+        filler: Filler::new(variables, source),
+        has_aliases: false,
+    };
+    Ok(Plan {
+        kind: match operation.is_mutation() {
+            true => OperationType::Mutation,
+            false => OperationType::Query,
+        },
+        selections: planner.merge([&operation.selection_set].into_iter())?,
+        has_aliases: planner.has_aliases,
+    })
+}
+
+struct Planner<'a> {
+    document: &'a ExecutableDocument,
+    filler: Filler<'a>,
+    has_aliases: bool,
+}
+
+/// The fields of one selection set, grouped by response key.
+#[derive(Default)]
+struct Collected<'a> {
+    groups: IndexMap<&'a str, Vec<&'a Node<Field>>>,
+    fragments: HashSet<&'a str>,
+}
+
+impl<'a> Planner<'a> {
+    fn merge(
+        &mut self,
+        sets: impl Iterator<Item = &'a SelectionSet>,
+    ) -> Result<Positioned<planned::SelectionSet>, Problem> {
+        let mut collected = Collected::default();
+        for set in sets {
+            self.collect(set, &set.ty, &mut collected)?;
+        }
+        let items = collected.groups.values().map(|group| self.field(group));
+        let items = items.collect::<Result<_, _>>()?;
+        Ok(unplaced(planned::SelectionSet { items }))
+    }
+
+    fn collect(
+        &mut self,
+        set: &'a SelectionSet,
+        object: &str,
+        into: &mut Collected<'a>,
+    ) -> Result<(), Problem> {
+        for selection in &set.selections {
+            if !self.is_included(selection.directives())? {
+                continue;
+            }
+            let inner = match selection {
+                Selection::Field(field) => {
+                    let group = into.groups.entry(field.response_key()).or_default();
+                    group.push(field);
+                    continue;
+                }
+                Selection::InlineFragment(inline) => &inline.selection_set,
+                Selection::FragmentSpread(spread) => match spread.fragment_def(self.document) {
+                    Some(it) if into.fragments.insert(&it.name) => &it.selection_set,
+                    _ => continue,
+                },
+            };
+            if inner.ty == object || SCHEMA.is_subtype(&inner.ty, object) {
+                self.collect(inner, object, into)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn is_included(&mut self, directives: &DirectiveList) -> Result<bool, Problem> {
+        let mut included = true;
+        for directive in directives {
+            for condition in &directive.arguments {
+                let holds =
+                    (self.filler).value(&condition.value, &apollo_compiler::ty!(Boolean!))?;
+                included &= holds == Some(Value::Boolean(directive.name == "include"));
+            }
+        }
+        Ok(included)
+    }
+
+    /// Validation has shown that the fields of a group have one name and equal arguments.
+    fn field(
+        &mut self,
+        group: &[&'a Node<Field>],
+    ) -> Result<Positioned<planned::Selection>, Problem> {
+        let field = group[0];
+        let line = field.location().map_or(0, |span| span.offset());
+        let pos = Pos { line, column: 0 };
+        let mut arguments = Vec::with_capacity(field.arguments.len());
+        for argument in &field.arguments {
+            if let Some(definition) = field.definition.argument_by_name(&argument.name)
+                && let Some(value) = self.filler.value(&argument.value, &definition.ty)?
+            {
+                let name = unplaced(Name::new(&argument.name));
+                arguments.push((name, Positioned::new(value.into_value(), pos)));
+            }
+        }
+        self.has_aliases |= field.alias.is_some();
+        self.filler
+            .charge(field.response_key().len(), field.location())?;
+        let planned = planned::Field {
+            alias: field.alias.as_ref().map(|alias| unplaced(Name::new(alias))),
+            name: unplaced(Name::new(&field.name)),
+            arguments,
+            directives: Vec::new(),
+            selection_set: match field.selection_set.is_empty() {
+                true => Positioned::default(),
+                false => self.merge(group.iter().map(|it| &it.selection_set))?,
+            },
+        };
+        let planned = planned::Selection::Field(Positioned::new(planned, pos));
+        Ok(Positioned::new(planned, pos))
+    }
+}
+
+fn unplaced<T>(node: T) -> Positioned<T> {
+    Positioned::new(node, Pos::default())
+}

@@ -1,0 +1,76 @@
+//! Removes authentication secrets from a request before the journal or the log sees it.
+
+use ahash::HashSet;
+use serde_json::Value;
+use serde_json::value::{RawValue, to_raw_value};
+
+use super::check::tokens::{Token, Tokens};
+
+const SECRET_KEYS: [&str; 2] = ["data", "formData"];
+const REDACTED: &str = "[redacted]";
+
+/// Goes by the text, since a request that is not valid can carry a secret all the same.
+pub fn may_hold_secret(query: &str) -> bool {
+    // The mutation, its input type, and the likely misspellings of both.
+    query.contains("reateUserAuth") || query.contains("reateAuth")
+}
+
+/// In a valid request, blanks what reaches `data` and `formData`. In any other, a secret may be
+/// under any name, so every value goes.
+pub fn redact(
+    query: &str,
+    variables: Option<&RawValue>,
+    valid: bool,
+) -> (String, Option<Box<RawValue>>) {
+    let tokens: Vec<_> = Tokens::new(query).collect();
+    let text = |index: usize| tokens.get(index).map_or("", |(_, at)| &query[at.clone()]);
+    let is_secret_value = |index: usize| {
+        index >= 2 && text(index - 1) == ":" && SECRET_KEYS.contains(&text(index - 2))
+    };
+    let names_after_dollar = (0..tokens.len()).filter(|index| text(*index) == "$");
+    let (secret, plain): (Vec<_>, Vec<_>) = names_after_dollar.partition(|it| is_secret_value(*it));
+    let [secret, used] = [secret, plain].map(|it| it.iter().map(|at| text(at + 1)).collect());
+    let (secret, used): (HashSet<&str>, HashSet<&str>) = (secret, used);
+
+    let (mut document, mut copied) = (String::new(), 0);
+    let mut defining = "";
+    for (index, (token, range)) in tokens.iter().enumerate() {
+        if text(index) == "$" && text(index + 2) == ":" {
+            defining = text(index + 1);
+        }
+        let is_secret_default = index > 0 && text(index - 1) == "=" && secret.contains(defining);
+        let is_text = matches!(token, Token::Text { .. });
+        if is_text && (!valid || is_secret_value(index) || is_secret_default) {
+            document.push_str(&query[copied..range.start]);
+            document.push_str(&format!("{REDACTED:?}"));
+            copied = range.end;
+            // JSON pasted without escaping turns a string's contents into bare words: stop here.
+            if !valid && query[copied..].starts_with(|next: char| !" \t\r\n,)]}".contains(next)) {
+                copied = query.len();
+                break;
+            }
+        }
+    }
+    document.push_str(&query[copied..]);
+
+    let mut variables = variables.and_then(|raw| serde_json::from_str::<Value>(raw.get()).ok());
+    if let Some(Value::Object(variables)) = &mut variables {
+        for (name, value) in variables {
+            let unknown_use = secret.contains(&**name) || !used.contains(&**name);
+            blank(value, !valid || unknown_use);
+        }
+    }
+    let variables = variables.filter(Value::is_object);
+    (document, variables.and_then(|it| to_raw_value(&it).ok()))
+}
+
+fn blank(value: &mut Value, all: bool) {
+    match value {
+        Value::Object(fields) => fields
+            .iter_mut()
+            .for_each(|(key, value)| blank(value, all || SECRET_KEYS.contains(&key.as_str()))),
+        Value::Array(items) => items.iter_mut().for_each(|item| blank(item, all)),
+        Value::String(_) | Value::Number(_) if all => *value = REDACTED.into(),
+        _ => {}
+    }
+}

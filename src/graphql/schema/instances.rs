@@ -1,0 +1,220 @@
+//! Reading solution instances.
+
+use std::sync::Arc;
+
+use async_graphql::{ID, InputObject, Object, SimpleObject};
+
+use super::common::{DateTime, Json, PageInfo};
+use super::solutions::Solution;
+use crate::account::Caller;
+use crate::account::instances::{self, Instance, InstanceCriteria};
+use crate::account::paging::{Page, cursor};
+
+/// Filters for `solutionInstances`. Each is exact, and all must match.
+#[derive(Default, InputObject)]
+pub struct SolutionInstanceSearchCriteria {
+    /// The instance's id.
+    id: Option<String>,
+    /// The instance's whole name.
+    name: Option<String>,
+    /// The id of the user who owns it.
+    owner: Option<String>,
+    /// The id of its solution.
+    solution_id: Option<String>,
+}
+
+impl From<SolutionInstanceSearchCriteria> for InstanceCriteria {
+    fn from(criteria: SolutionInstanceSearchCriteria) -> Self {
+        Self {
+            id: criteria.id,
+            name: criteria.name,
+            owner: criteria.owner.map(|id| Caller::User(id.as_str().into())),
+            solution_id: criteria.solution_id,
+        }
+    }
+}
+
+pub struct SolutionInstanceConnection {
+    page: Page<Instance>,
+    total: usize,
+}
+
+impl SolutionInstanceConnection {
+    pub fn new(page: Page<Instance>, total: usize) -> Self {
+        Self { page, total }
+    }
+}
+
+/// A page of instances.
+#[Object]
+impl SolutionInstanceConnection {
+    /// The instances on this page.
+    async fn edges(&self) -> Vec<SolutionInstanceConnectionEdge> {
+        let edge = |row: &Arc<Instance>| SolutionInstanceConnectionEdge {
+            cursor: cursor(&row.id),
+            node: SolutionInstance(row.clone()),
+        };
+        self.page.rows.iter().map(edge).collect()
+    }
+
+    /// Where the page lies.
+    async fn page_info(&self) -> PageInfo {
+        (&self.page).into()
+    }
+
+    /// How many instances match, on all pages together.
+    async fn total_count(&self) -> i32 {
+        self.total.try_into().unwrap_or(i32::MAX)
+    }
+}
+
+/// An instance in a page.
+#[derive(SimpleObject)]
+struct SolutionInstanceConnectionEdge {
+    /// The instance.
+    node: SolutionInstance,
+    /// The instance's place, for `after` and `before`.
+    cursor: String,
+}
+
+pub struct SolutionInstance(pub Arc<Instance>);
+
+/// An end user's configured copy of a solution.
+#[Object]
+impl SolutionInstance {
+    /// Called `solutionInstanceId` in inputs.
+    pub async fn id(&self) -> ID {
+        ID::from(&*self.0.id)
+    }
+
+    /// The solution that it is a copy of.
+    async fn solution(&self) -> Solution {
+        Solution(self.0.latest.clone())
+    }
+
+    /// Its name.
+    async fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// Whether its workflows run. A new instance is disabled.
+    async fn enabled(&self) -> bool {
+        self.0.enabled
+    }
+
+    /// The auth slots that have been filled.
+    async fn auth_values(&self) -> Vec<AuthSlotValue> {
+        let values = self.0.values.auth.iter().map(|(slot, id)| AuthSlotValue {
+            external_id: slot.clone(),
+            auth_id: id.to_string(),
+        });
+        values.collect()
+    }
+
+    /// The config slots that have been set.
+    async fn config_values(&self) -> Vec<ConfigSlotValue> {
+        let values = self.0.values.config.iter();
+        let values = values.map(|(slot, value)| ConfigSlotValue {
+            external_id: slot.clone(),
+            value: value.clone().map(Json),
+        });
+        values.collect()
+    }
+
+    /// Its copies of the solution's workflows.
+    async fn workflows(&self) -> WorkflowInstanceConnection {
+        let nodes = self.0.workflows.iter().cloned().map(WorkflowInstance);
+        let edges = nodes.map(|node| WorkflowInstanceConnectionEdge { node });
+        let edges = edges.collect();
+        WorkflowInstanceConnection { edges }
+    }
+
+    /// Whether a newer version of the solution is waiting, and for what.
+    async fn solution_version_flags(&self) -> SolutionInstanceSolutionVersionFlags {
+        let awaits = |hidden| self.0.awaited_slots().any(|slot| slot.hidden == hidden);
+        SolutionInstanceSolutionVersionFlags {
+            has_newer_version: self.0.has_newer_version(),
+            requires_user_input_to_update_version: awaits(false),
+            requires_system_input_to_update_version: awaits(true),
+        }
+    }
+
+    /// When it was created.
+    async fn created(&self) -> DateTime {
+        DateTime(self.0.created)
+    }
+
+    /// The id of the user who owns it.
+    async fn owner(&self) -> &str {
+        self.0.owner_id()
+    }
+}
+
+/// The authentication in an auth slot.
+#[derive(SimpleObject)]
+struct AuthSlotValue {
+    /// The slot.
+    external_id: String,
+    /// The authentication's id.
+    auth_id: String,
+}
+
+/// The value of a config slot.
+#[derive(SimpleObject)]
+struct ConfigSlotValue {
+    /// The slot.
+    external_id: String,
+    /// The value, as it was sent.
+    value: Option<Json>,
+}
+
+/// What stands between an instance and the latest version of its solution.
+#[derive(SimpleObject)]
+struct SolutionInstanceSolutionVersionFlags {
+    /// The instance runs an older version.
+    has_newer_version: bool,
+    /// A new slot that the wizard shows needs a value.
+    requires_user_input_to_update_version: bool,
+    /// A new hidden slot needs a value, from `upgradeSolutionInstance`.
+    requires_system_input_to_update_version: bool,
+}
+
+/// All of an instance's workflows.
+#[derive(SimpleObject)]
+struct WorkflowInstanceConnection {
+    /// The workflows.
+    edges: Vec<WorkflowInstanceConnectionEdge>,
+}
+
+/// A workflow in a list.
+#[derive(SimpleObject)]
+struct WorkflowInstanceConnectionEdge {
+    /// The workflow.
+    node: WorkflowInstance,
+}
+
+pub struct WorkflowInstance(instances::WorkflowInstance);
+
+/// An instance's copy of one of the solution's workflows.
+#[Object]
+impl WorkflowInstance {
+    /// The id of the copy.
+    pub async fn id(&self) -> ID {
+        ID::from(&*self.0.id)
+    }
+
+    /// The id of the solution's workflow.
+    async fn source_workflow_id(&self) -> &str {
+        &self.0.source_id
+    }
+
+    /// The name of the solution's workflow.
+    async fn source_workflow_name(&self) -> &str {
+        &self.0.source_name
+    }
+
+    /// The address that starts it, if a webhook does.
+    async fn trigger_url(&self) -> Option<&str> {
+        self.0.trigger_url.as_deref()
+    }
+}

@@ -1,0 +1,121 @@
+//! async-graphql types and thin resolvers. Their doc comments are the schema's descriptions.
+
+mod authentications;
+mod common;
+mod connectors;
+mod instance_mutations;
+mod instances;
+mod solutions;
+mod user_mutations;
+mod users;
+mod viewer;
+
+use async_graphql::{Context, EmptySubscription, MergedObject, SchemaBuilder, ValidationMode};
+
+use super::check::SCHEMA;
+use crate::account::{Caller, Data, Identity};
+use crate::{Error, limits};
+
+pub type Schema = async_graphql::Schema<Query, Mutation, EmptySubscription>;
+
+/// Everything that can be read.
+#[derive(Default, MergedObject)]
+pub struct Query(viewer::ViewerQuery, users::UserQuery);
+
+/// Everything that changes an account.
+#[derive(Default, MergedObject)]
+pub struct Mutation(
+    user_mutations::UserMutations,
+    instance_mutations::InstanceMutations,
+    authentications::AuthenticationMutations,
+    connectors::ConnectorMutations,
+);
+
+pub fn builder() -> SchemaBuilder<Query, Mutation, EmptySubscription> {
+    Schema::build(Query::default(), Mutation::default(), EmptySubscription)
+        .register_output_type::<common::Node>()
+        .register_output_type::<common::User>()
+        .validation_mode(ValidationMode::Fast)
+        .limit_recursive_depth(limits::NESTING)
+}
+
+/// Whether this kind of token may select a root field.
+pub fn may_select(caller: &Caller, field: &str) -> bool {
+    match field {
+        "users"
+        | "createExternalUser"
+        | "updateExternalUser"
+        | "removeExternalUser"
+        | "authorize"
+        | "generateAuthorizationCode" => *caller == Caller::Master,
+        "createSolutionInstance"
+        | "updateSolutionInstance"
+        | "upgradeSolutionInstance"
+        | "removeSolutionInstance" => *caller != Caller::Master,
+        _ => true,
+    }
+}
+
+/// Refuses a name that no request could select, and lists the ones that it could.
+pub fn check_root_field(name: &str) -> Result<(), Error> {
+    let roots = ["Query", "Mutation"].map(|name| SCHEMA.get_object(name));
+    let known = roots.into_iter().flatten().flat_map(|it| it.fields.keys());
+    let known: Vec<_> = known.map(|name| name.as_str()).collect();
+    if known.contains(&name) || ["__schema", "__type", "__typename"].contains(&name) {
+        return Ok(());
+    }
+    Err(Error::invalid(format!(
+        "{name:?} is no root field; use one of {}",
+        known.join(", ")
+    )))
+}
+
+/// A resolver's way to the caller's account.
+trait Access {
+    fn caller(&self) -> &Caller;
+    fn read<T>(&self, look: impl FnOnce(&Data) -> T) -> T;
+    fn write<T>(&self, change: impl FnOnce(&mut Data) -> T) -> T;
+}
+
+impl Access for Context<'_> {
+    fn caller(&self) -> &Caller {
+        &self.data_unchecked::<Identity>().caller
+    }
+
+    fn read<T>(&self, look: impl FnOnce(&Data) -> T) -> T {
+        self.data_unchecked::<Identity>().account.read(look)
+    }
+
+    fn write<T>(&self, change: impl FnOnce(&mut Data) -> T) -> T {
+        self.data_unchecked::<Identity>().account.write(change)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use apollo_compiler::ast::{Definition, Document};
+
+    /// `UPDATE_SNAPSHOTS=1 cargo test` rewrites the file.
+    #[test]
+    fn schema_file_is_the_live_schema() {
+        let mut live = Document::parse(super::builder().finish().sdl(), "live").unwrap();
+        // The built-in directives and the usual root names go without saying.
+        live.definitions.retain(|it| {
+            !matches!(
+                it,
+                Definition::DirectiveDefinition(_) | Definition::SchemaDefinition(_)
+            )
+        });
+        let live = live.to_string();
+        if std::env::var_os("UPDATE_SNAPSHOTS").is_some() {
+            std::fs::write(
+                concat!(env!("CARGO_MANIFEST_DIR"), "/schema.graphql"),
+                &live,
+            )
+            .unwrap();
+        } else {
+            assert_eq!(crate::graphql::SCHEMA, live);
+        }
+        apollo_compiler::Schema::parse_and_validate(live, "live").unwrap();
+    }
+}

@@ -1,0 +1,100 @@
+//! `viewer`: the account as the token's holder sees it.
+
+use async_graphql::{Context, Object, Result, SimpleObject};
+
+use super::Access;
+use super::authentications::AuthenticationConnection;
+use super::instances::{SolutionInstanceConnection, SolutionInstanceSearchCriteria};
+use super::solutions::{SolutionConnection, SolutionSearchCriteria};
+use crate::account::Caller;
+use crate::account::paging::Paging;
+
+/// The master has no user record, so its `username` is a constant.
+const MASTER_ID: &str = "00000000-0000-4000-8000-000000000000";
+
+#[derive(Default)]
+pub struct ViewerQuery;
+
+#[Object]
+impl ViewerQuery {
+    /// What the holder of the token can see. Works with either kind of token.
+    async fn viewer(&self) -> Viewer {
+        Viewer
+    }
+}
+
+struct Viewer;
+
+/// The holder of the request's token: an end user, or the master.
+#[Object]
+impl Viewer {
+    /// The solutions that can be instantiated.
+    async fn solutions(
+        &self,
+        ctx: &Context<'_>,
+        criteria: Option<SolutionSearchCriteria>,
+        first: Option<i32>,
+        last: Option<i32>,
+        before: Option<String>,
+        after: Option<String>,
+    ) -> Result<SolutionConnection> {
+        let tags = criteria.and_then(|it| it.tags).unwrap_or_default();
+        let paging = Paging::new(first, last, before, after);
+        Ok(ctx.read(|data| data.find_solutions(&tags, &paging))?.into())
+    }
+
+    /// A user's own instances. The master sees everybody's.
+    async fn solution_instances(
+        &self,
+        ctx: &Context<'_>,
+        criteria: Option<SolutionInstanceSearchCriteria>,
+        first: Option<i32>,
+        last: Option<i32>,
+        before: Option<String>,
+        after: Option<String>,
+    ) -> Result<SolutionInstanceConnection> {
+        let wanted = criteria.unwrap_or_default().into();
+        let paging = Paging::new(first, last, before, after);
+        // Counting visits every match, so only a request that asks pays for it.
+        let counted = ctx.look_ahead().field("totalCount").exists();
+        ctx.read(|data| {
+            let search = data.search_instances(ctx.caller(), &wanted);
+            let total = if counted { search.count() } else { 0 };
+            Ok(SolutionInstanceConnection::new(
+                search.page(&paging)?,
+                total,
+            ))
+        })
+    }
+
+    /// The holder's own authentications. The master does not see end users'.
+    async fn authentications(&self, ctx: &Context<'_>) -> Result<AuthenticationConnection> {
+        Ok(ctx
+            .read(|data| data.find_authentications(ctx.caller()))?
+            .into())
+    }
+
+    /// Who the holder is.
+    async fn details(&self, ctx: &Context<'_>) -> Result<UserDetails> {
+        let (id, name) = match ctx.caller() {
+            Caller::Master => (MASTER_ID, "Account owner".into()),
+            Caller::User(id) => (&**id, ctx.read(|it| it.user(id).map(|it| it.name.clone()))?),
+        };
+        Ok(UserDetails {
+            username: id.into(),
+            email: format!("{id}@tray-mock.invalid"),
+            name: name.to_string(),
+        })
+    }
+}
+
+/// The identity behind a token.
+#[derive(SimpleObject)]
+struct UserDetails {
+    /// For an end user, their id.
+    username: String,
+    /// An address that receives no mail.
+    email: String,
+    /// Their name.
+    name: String,
+}

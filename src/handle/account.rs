@@ -1,0 +1,209 @@
+//! The controls of one account, for Rust callers and for the control API alike.
+
+use std::fmt;
+use std::sync::Arc;
+use std::time::Duration;
+
+use chrono::{DateTime, Utc};
+
+use crate::account::Account;
+use crate::account::clock::ClockChange;
+use crate::graphql::check_root_field;
+use crate::server::Server;
+use crate::{ClockReading, Error, Fault, RecordedRequests, Seed, seed};
+
+/// One account of a [`TrayMock`](crate::TrayMock), with all that the control API can do to it.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct MockAccount {
+    pub(crate) server: Arc<Server>,
+    pub(crate) account: Arc<Account>,
+}
+
+impl MockAccount {
+    pub(crate) fn new(server: &Arc<Server>, account: Arc<Account>) -> Self {
+        let server = server.clone();
+        Self { server, account }
+    }
+
+    /// The server's base URL, such as `http://localhost:8729`. The wizard's paths go after it.
+    pub fn url(&self) -> &str {
+        &self.server.url
+    }
+
+    /// What to give your Tray client in place of Tray's URL.
+    pub fn graphql_url(&self) -> String {
+        format!("{}/graphql", self.url())
+    }
+
+    /// The token that names this account.
+    pub fn master_token(&self) -> &str {
+        &self.account.master_token
+    }
+
+    /// Returns to the seed: data, clock, ids, faults, journal and rate limit.
+    pub fn reset(&self) -> Result<(), Error> {
+        self.account.reset()
+    }
+
+    /// Frees all that the account holds. The default account cannot be deleted.
+    pub fn delete(&self) -> Result<(), Error> {
+        self.server.store.delete(&self.account)
+    }
+
+    /// Reads the clock that every timestamp and expiry follows.
+    pub fn clock(&self) -> ClockReading {
+        self.account.read(|data| data.clock.reading())
+    }
+
+    /// Moves the clock forward.
+    ///
+    /// ```
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), tray_mock::Error> {
+    /// # let tray = tray_mock::TrayMock::start().await;
+    /// let start = tray.freeze_clock()?.now;
+    /// let later = tray.advance_clock(std::time::Duration::from_secs(2 * 24 * 3600))?.now;
+    /// assert_eq!((later - start).num_days(), 2); // every token minted so far has expired
+    /// # Ok(()) }
+    /// ```
+    pub fn advance_clock(&self, by: Duration) -> Result<ClockReading, Error> {
+        self.change_clock(|change| change.advance_seconds = Some(by.as_secs_f64()))
+    }
+
+    /// Sets the clock, from a `DateTime<Utc>` or a `SystemTime`. What has expired stays expired.
+    pub fn set_clock(&self, now: impl Into<DateTime<Utc>>) -> Result<ClockReading, Error> {
+        self.change_clock(|change| change.now = Some(now.into()))
+    }
+
+    /// Stops the clock, so that only you move it.
+    pub fn freeze_clock(&self) -> Result<ClockReading, Error> {
+        self.change_clock(|change| change.frozen = Some(true))
+    }
+
+    /// Lets the clock run on from where it stands.
+    pub fn unfreeze_clock(&self) -> Result<ClockReading, Error> {
+        self.change_clock(|change| change.frozen = Some(false))
+    }
+
+    /// Spends an authorization code as the wizard would, and returns its user's id.
+    ///
+    /// ```
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), tray_mock::Error> {
+    /// use tray_mock::{ErrorKind, Seed, TrayMock};
+    ///
+    /// let seed = "users: [{id: u1, name: A, externalUserId: a, authorizationCodes: [{code: c1}]}]";
+    /// let tray = TrayMock::builder().seed(Seed::parse(seed)?).start().await?;
+    /// assert_eq!(tray.redeem_code("c1")?, "u1");
+    /// assert_eq!(tray.redeem_code("c1").unwrap_err().kind(), ErrorKind::CodeUsed);
+    /// # Ok(()) }
+    /// ```
+    pub fn redeem_code(&self, code: &str) -> Result<String, Error> {
+        Ok(self
+            .account
+            .write(|data| data.redeem_code(code))?
+            .to_string())
+    }
+
+    /// Makes the next matching requests fail or wait.
+    ///
+    /// ```
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), tray_mock::Error> {
+    /// use tray_mock::{Fault, TrayMock};
+    ///
+    /// let tray = TrayMock::start().await;
+    /// tray.add_fault(Fault::status(500).on("createExternalUser").after_effect())?;
+    /// assert_eq!(tray.faults().len(), 1);
+    /// assert!(tray.add_fault(Fault::internal().on("createUser")).is_err());
+    /// # Ok(()) }
+    /// ```
+    pub fn add_fault(&self, fault: Fault) -> Result<(), Error> {
+        fault.field.as_deref().map(check_root_field).transpose()?;
+        self.account.traffic().faults.add(fault)
+    }
+
+    /// The faults that are waiting, oldest first.
+    pub fn faults(&self) -> Vec<Fault> {
+        self.account.traffic().faults.list()
+    }
+
+    /// Removes all faults.
+    pub fn clear_faults(&self) {
+        self.account.traffic().faults.clear();
+    }
+
+    /// The journal of GraphQL requests.
+    pub fn requests(&self) -> RecordedRequests {
+        self.account.traffic().journal.list(None, None)
+    }
+
+    /// The requests that selected one root field. A name that is no root field is an error, so a
+    /// misspelling cannot pass for "never called".
+    ///
+    /// ```
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// # let tray = tray_mock::TrayMock::start().await;
+    /// # let client = reqwest::Client::builder().no_proxy().build()?;
+    /// let query = serde_json::json!({"query": "{ users { edges { cursor } } }"});
+    /// client.post(tray.graphql_url()).bearer_auth(tray.master_token()).json(&query).send().await?;
+    /// assert_eq!(tray.requests_for("users")?.requests[0].status, Some(200));
+    /// assert!(tray.requests_for("authorize")?.requests.is_empty());
+    /// # Ok(()) }
+    /// ```
+    pub fn requests_for(&self, field: &str) -> Result<RecordedRequests, Error> {
+        self.journal(Some(field), None)
+    }
+
+    /// Empties the journal.
+    pub fn clear_requests(&self) {
+        self.account.traffic().journal.clear();
+    }
+
+    /// A snapshot of the account's data and clock, live tokens and codes included.
+    ///
+    /// ```
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), tray_mock::Error> {
+    /// # let tray = tray_mock::TrayMock::start().await;
+    /// let saved = tray.state();
+    /// tray.publish_solution("crm-sync", "title: CRM sync")?;
+    /// assert!(tray.state().to_json().contains("CRM sync"));
+    /// tray.set_state(&saved)?;
+    /// assert_eq!(tray.state().to_json(), saved.to_json());
+    /// # Ok(()) }
+    /// ```
+    pub fn state(&self) -> Seed {
+        Seed::of(&self.account)
+    }
+
+    /// Replaces all of the account's data, or on an error none of it.
+    pub fn set_state(&self, state: &Seed) -> Result<(), Error> {
+        self.account.restore(state)
+    }
+
+    /// Publishes a solution, or a new version of one, written in YAML or JSON as in a seed.
+    pub fn publish_solution(&self, id: &str, solution: impl AsRef<[u8]>) -> Result<(), Error> {
+        seed::publish(&self.account, id, solution.as_ref()).map(drop)
+    }
+
+    pub(crate) fn journal(
+        &self,
+        field: Option<&str>,
+        last: Option<usize>,
+    ) -> Result<RecordedRequests, Error> {
+        field.map(check_root_field).transpose()?;
+        Ok(self.account.traffic().journal.list(field, last))
+    }
+
+    fn change_clock(&self, fill: impl FnOnce(&mut ClockChange)) -> Result<ClockReading, Error> {
+        let mut change = ClockChange::default();
+        fill(&mut change);
+        self.account.write(|data| data.change_clock(&change))
+    }
+}
+
+impl fmt::Debug for MockAccount {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("MockAccount")
+            .field("url", &self.url())
+            .finish_non_exhaustive()
+    }
+}

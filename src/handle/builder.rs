@@ -1,0 +1,215 @@
+//! Settings, and starting a server from them.
+
+use std::net::SocketAddr;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::thread;
+
+use tokio::runtime::{self, Runtime};
+use tokio::sync::oneshot;
+
+use super::{MockAccount, Running, TrayMock};
+use crate::account::Settings;
+use crate::http::serve::{App, serve};
+use crate::http::{self, cors, listen};
+use crate::log::Log;
+use crate::seed::state_file::StateFile;
+use crate::server::Server;
+use crate::store::Store;
+use crate::{Error, ErrorKind, Seed};
+
+/// A mock shares its machine with the tests that it serves.
+const MOST_WORKERS: usize = 4;
+/// Room for the deepest document that the limits allow, in an unoptimised build too.
+const STACK: usize = 8 << 20;
+
+/// The settings of a [`TrayMock`]: the same as the command line's, except that the port defaults to
+/// a free one and the log to quiet.
+///
+/// ```
+/// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), tray_mock::Error> {
+/// use tray_mock::{Seed, TrayMock};
+///
+/// let tray = TrayMock::builder()
+///     .master_token("my-token")
+///     .seed(Seed::parse("users: [{name: Test User, externalUserId: customer-1}]")?)
+///     .id_seed(7)
+///     .start()
+///     .await?;
+/// assert!(tray.state().to_json().contains("customer-1"));
+/// # Ok(()) }
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+#[non_exhaustive]
+pub struct Builder {
+    host: String,
+    port: u16,
+    master_token: String,
+    quiet: bool,
+    origins: Vec<String>,
+    seed_file: Option<PathBuf>,
+    state_file: Option<PathBuf>,
+    settings: Settings,
+}
+
+impl Default for Builder {
+    fn default() -> Self {
+        Self {
+            host: "127.0.0.1".into(),
+            port: 0,
+            master_token: TrayMock::DEFAULT_MASTER_TOKEN.into(),
+            quiet: true,
+            origins: Vec::new(),
+            seed_file: None,
+            state_file: None,
+            settings: Settings::default(),
+        }
+    }
+}
+
+impl Builder {
+    /// The address to listen on. `127.0.0.1`, the default, and `0.0.0.0` also listen on `::1`.
+    pub fn host(mut self, host: impl Into<String>) -> Self {
+        self.host = host.into();
+        self
+    }
+
+    /// The port to listen on, or 0 for a free one.
+    pub fn port(mut self, port: u16) -> Self {
+        self.port = port;
+        self
+    }
+
+    /// The default account's master token.
+    pub fn master_token(mut self, token: impl Into<String>) -> Self {
+        self.master_token = token.into();
+        self
+    }
+
+    /// With `false`, logs one line per GraphQL request to stderr.
+    pub fn quiet(mut self, quiet: bool) -> Self {
+        self.quiet = quiet;
+        self
+    }
+
+    /// Sends CORS headers to this origin, or to any for `*`. Call it once for each origin.
+    pub fn allow_origin(mut self, origin: impl Into<String>) -> Self {
+        self.origins.push(origin.into());
+        self
+    }
+
+    /// Makes a user a test user unless `isTestUser` says otherwise.
+    pub fn test_users_by_default(mut self, on: bool) -> Self {
+        self.settings.test_users_by_default = on;
+        self
+    }
+
+    /// The starting state, which a reset returns to.
+    pub fn seed(mut self, seed: Seed) -> Self {
+        (self.settings.seed, self.seed_file) = (seed, None);
+        self
+    }
+
+    /// Reads the seed from a YAML or JSON file at start-up.
+    pub fn seed_file(mut self, path: impl Into<PathBuf>) -> Self {
+        self.seed_file = Some(path.into());
+        self
+    }
+
+    /// Keeps the default account in this file. Once it exists, it wins over the seed.
+    pub fn state_file(mut self, path: impl Into<PathBuf>) -> Self {
+        self.state_file = Some(path.into());
+        self
+    }
+
+    /// Makes ids, tokens and codes repeatable.
+    pub fn id_seed(mut self, number: u64) -> Self {
+        self.settings.id_seed = Some(number);
+        self
+    }
+
+    /// Enforces Tray's 30 requests a second, by each account's clock.
+    pub fn rate_limit(mut self, on: bool) -> Self {
+        self.settings.rate_limit = on;
+        self
+    }
+
+    /// Starts the server, which is ready for requests when this returns.
+    pub async fn start(self) -> Result<TrayMock, Error> {
+        let (stop, stopped) = oneshot::channel();
+        let (ready, started) = oneshot::channel();
+        let thread = thread::Builder::new()
+            .name("tray-mock".into())
+            .stack_size(STACK);
+        let thread = thread.spawn(|| self.run(ready, stopped));
+        let thread = thread.map_err(|cause| Error::io("start a thread", &cause))?;
+        match started.await {
+            Ok((default, address)) => {
+                let running = Some(Running { stop, thread });
+                Ok(TrayMock {
+                    default,
+                    address,
+                    running,
+                })
+            }
+            Err(_) => Err(match thread.join() {
+                Ok(Err(error)) => error,
+                _ => Error::new(ErrorKind::Io, "the server's thread crashed"),
+            }),
+        }
+    }
+
+    /// The whole life of a server.
+    fn run(
+        mut self,
+        ready: oneshot::Sender<(MockAccount, SocketAddr)>,
+        stopped: oneshot::Receiver<()>,
+    ) -> Result<(), Error> {
+        let cors = cors::layer(&self.origins)?;
+        if let Some(path) = &self.seed_file {
+            self.settings.seed = Seed::from_file(path)?;
+        }
+        let runtime = new_runtime().map_err(|cause| Error::io("start the runtime", &cause))?;
+        // The port comes before the state file, so that a start that fails leaves it untouched.
+        let bound = runtime.block_on(async { listen::bind(&self.host, self.port) })?;
+        let log = Log::start().map_err(|cause| Error::io("start a thread", &cause))?;
+        let server = Arc::new(Server {
+            store: Store::new(&self.master_token, self.settings)?,
+            url: bound.url,
+            request_log: (!self.quiet).then(|| log.clone()),
+            write_failure: Arc::default(),
+        });
+        let default = server.store.default.clone();
+        let saver = match &self.state_file {
+            Some(path) => Some(
+                StateFile::open(path, default.clone())?
+                    .keep_saving(server.write_failure.clone(), log.clone())?,
+            ),
+            None => default.reset().map(|()| None)?,
+        };
+
+        let _starter_gave_up = ready.send((MockAccount::new(&server, default), bound.address));
+        let app = App {
+            router: http::router(server),
+            cors,
+        };
+        runtime.block_on(serve(bound.listeners, app, stopped));
+        runtime.shutdown_timeout(std::time::Duration::from_millis(200));
+        let saved = saver.map_or(Ok(()), |saver| saver.finish());
+        log.flush();
+        saved
+    }
+}
+
+fn new_runtime() -> std::io::Result<Runtime> {
+    let mut builder = match thread::available_parallelism().map_or(1, usize::from) {
+        1 => runtime::Builder::new_current_thread(),
+        cores => {
+            let mut builder = runtime::Builder::new_multi_thread();
+            builder.worker_threads(cores.min(MOST_WORKERS));
+            builder
+        }
+    };
+    builder.thread_stack_size(STACK).enable_all().build()
+}

@@ -1,0 +1,110 @@
+//! The public handles: a running server, its builder, and one of its accounts.
+
+mod account;
+mod builder;
+
+use std::net::SocketAddr;
+use std::ops::Deref;
+use std::thread::JoinHandle;
+
+use tokio::sync::oneshot;
+
+use crate::{Error, ErrorKind, NewAccount};
+pub use account::MockAccount;
+pub use builder::Builder;
+
+/// A running server, which stops when it is dropped.
+///
+/// It has threads of its own, so it serves blocking clients too, and a paused tokio clock does not
+/// affect it. It dereferences to its default [`MockAccount`], which has the controls.
+///
+/// ```
+/// # #[tokio::main(flavor = "current_thread")] async fn main() {
+/// let tray = tray_mock::TrayMock::start().await;
+/// assert!(tray.graphql_url().starts_with("http://localhost:"));
+/// assert_eq!(tray.master_token(), "tray-mock-master-token");
+/// # }
+/// ```
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct TrayMock {
+    default: MockAccount,
+    address: SocketAddr,
+    running: Option<Running>,
+}
+
+#[derive(Debug)]
+struct Running {
+    /// Dropping it stops the server.
+    stop: oneshot::Sender<()>,
+    thread: JoinHandle<Result<(), Error>>,
+}
+
+impl TrayMock {
+    /// The master token of the default account, unless another is chosen.
+    pub const DEFAULT_MASTER_TOKEN: &str = "tray-mock-master-token";
+
+    /// Starts a server on a free port of loopback, with the built-in catalogue and no users.
+    ///
+    /// # Panics
+    ///
+    /// If the system has no port or thread to spare. [`Builder::start`] returns that as an error.
+    pub async fn start() -> Self {
+        let started = Self::builder().start().await;
+        started.unwrap_or_else(|error| panic!("tray-mock could not start: {error}"))
+    }
+
+    /// Chooses settings before starting.
+    pub fn builder() -> Builder {
+        Builder::default()
+    }
+
+    /// The address that it listens on.
+    pub fn address(&self) -> SocketAddr {
+        self.address
+    }
+
+    /// Adds an account with its own data, clock, ids, faults and journal, on the same URL.
+    ///
+    /// ```
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), tray_mock::Error> {
+    /// use tray_mock::{NewAccount, TrayMock};
+    ///
+    /// let tray = TrayMock::start().await;
+    /// let mine = tray.create_account(NewAccount::new().rate_limit(true))?;
+    /// mine.freeze_clock()?;
+    /// assert!(mine.clock().frozen && !tray.clock().frozen);
+    /// mine.delete()?;
+    /// # Ok(()) }
+    /// ```
+    pub fn create_account(&self, settings: NewAccount) -> Result<MockAccount, Error> {
+        let server = &self.default.server;
+        Ok(MockAccount::new(server, server.store.create(settings)?))
+    }
+
+    /// Stops the server as dropping it does, and tells whether the state file was saved.
+    pub fn stop(&mut self) -> Result<(), Error> {
+        let Some(Running { stop, thread }) = self.running.take() else {
+            return Ok(());
+        };
+        drop(stop);
+        let crashed = |_| Err(Error::new(ErrorKind::Io, "the server's thread crashed"));
+        thread.join().unwrap_or_else(crashed)
+    }
+}
+
+impl Deref for TrayMock {
+    type Target = MockAccount;
+
+    fn deref(&self) -> &MockAccount {
+        &self.default
+    }
+}
+
+impl Drop for TrayMock {
+    fn drop(&mut self) {
+        if let Err(error) = self.stop() {
+            eprintln!("tray-mock: {error}");
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! Reading a request's body, within a size and a time.
+
+use axum::body::{Body, Bytes, HttpBody};
+use axum::http::StatusCode;
+use http_body_util::BodyExt;
+use serde::de::DeserializeOwned;
+
+use crate::limits;
+
+/// A request that is at fault as HTTP, before anything looks at its meaning.
+#[derive(Debug)]
+pub struct BadRequest {
+    pub status: StatusCode,
+    pub message: String,
+}
+
+impl BadRequest {
+    pub fn new(status: StatusCode, message: impl Into<String>) -> Self {
+        let message = message.into();
+        Self { status, message }
+    }
+
+    pub fn malformed(message: impl Into<String>) -> Self {
+        Self::new(StatusCode::BAD_REQUEST, message)
+    }
+}
+
+pub async fn read(body: Body, limit: usize) -> Result<Bytes, BadRequest> {
+    let collected = tokio::time::timeout(limits::READ_TIME, collect(body, limit)).await;
+    collected.unwrap_or_else(|_| {
+        let seconds = limits::READ_TIME.as_secs();
+        let message = format!("The body did not arrive within the limit of {seconds} s.");
+        Err(BadRequest::new(StatusCode::REQUEST_TIMEOUT, message))
+    })
+}
+
+async fn collect(mut body: Body, limit: usize) -> Result<Bytes, BadRequest> {
+    let mut bytes = Vec::new();
+    loop {
+        // The hint is what Content-Length still promises, so such a body is refused unread.
+        if body.size_hint().lower().saturating_add(bytes.len() as u64) > limit as u64 {
+            let message = format!("The body is over the limit of {} MiB.", limit / limits::MIB);
+            return Err(BadRequest::new(StatusCode::PAYLOAD_TOO_LARGE, message));
+        }
+        let Some(frame) = body.frame().await else {
+            return Ok(bytes.into());
+        };
+        let broken = |cause| BadRequest::malformed(format!("The body cannot be read: {cause}."));
+        let chunk = frame.map_err(broken)?.into_data().unwrap_or_default();
+        // The usual case: all of it came at once, and needs neither a copy nor another wait.
+        if bytes.is_empty() && body.is_end_stream() && chunk.len() <= limit {
+            return Ok(chunk);
+        }
+        bytes.extend_from_slice(&chunk);
+    }
+}
+
+/// Insists on an object, since serde would also fill a struct from an array.
+pub fn parse_object<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, BadRequest> {
+    let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
+    let text =
+        str::from_utf8(bytes).map_err(|_| BadRequest::malformed("The body is not UTF-8."))?;
+    if !text.trim_start().starts_with('{') {
+        return Err(BadRequest::malformed("The body must be one JSON object."));
+    }
+    serde_json::from_str(text).map_err(|cause| match cause.is_data() {
+        true => BadRequest::malformed(format!("The body has a mistake: {cause}.")),
+        false => BadRequest::malformed(format!("The body is not valid JSON: {cause}.")),
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[tokio::test(start_paused = true)]
+    async fn stalled_body_is_refused_at_the_time_limit() {
+        let silence = futures_util::stream::pending::<std::io::Result<Bytes>>();
+        let started = tokio::time::Instant::now();
+        let refusal = read(Body::from_stream(silence), 100).await.unwrap_err();
+        assert_eq!(refusal.status, 408);
+        assert_eq!(started.elapsed().as_secs(), 30);
+    }
+}

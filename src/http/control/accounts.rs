@@ -1,0 +1,94 @@
+//! The server's health, and the life of an account.
+
+use std::sync::Arc;
+
+use axum::Json;
+use axum::extract::{Request, State};
+use axum::http::StatusCode;
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::extract::{Body, Master, Nothing};
+use super::{ControlError, offload};
+use crate::http::body;
+use crate::server::Server;
+use crate::{NewAccount, limits};
+
+#[derive(Serialize, ToSchema)]
+pub struct Health {
+    /// Always `ok`.
+    status: &'static str,
+    /// The version of tray-mock.
+    version: &'static str,
+}
+
+#[derive(Serialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct CreatedAccount {
+    master_token: String,
+}
+
+/// Tell whether the server is well
+#[utoipa::path(get, path = "/_mock/health", security(()), responses(
+    (status = 200, description = "It is.", body = Health),
+    (status = 503, description = "The state file cannot be written.", body = ControlError),
+))]
+pub async fn check_health(State(server): State<Arc<Server>>) -> Result<Json<Health>, ControlError> {
+    if let Some(failure) = server.write_failure.lock().clone() {
+        return Err(failure.into());
+    }
+    let version = env!("CARGO_PKG_VERSION");
+    Ok(Json(Health {
+        status: "ok",
+        version,
+    }))
+}
+
+/// Create an isolated account
+///
+/// This takes the default account's master token.
+#[utoipa::path(post, path = "/_mock/accounts", request_body = Option<NewAccount>, responses(
+    (status = 201, description = "The new account.", body = CreatedAccount),
+    (status = 409, description = "`token_taken` or `limit_reached`.", body = ControlError),
+))]
+pub async fn create_account(
+    Master(caller): Master,
+    request: Request,
+) -> Result<(StatusCode, Json<CreatedAccount>), ControlError> {
+    if !caller.server.store.is_default(&caller.account) {
+        let message = "only the default account's master token can create accounts";
+        return Err(ControlError::http(StatusCode::FORBIDDEN, message));
+    }
+    let bytes = body::read(request.into_body(), limits::SEED).await?;
+    let large = bytes.len() > limits::BODY || caller.account.settings.seed.is_large();
+    let create = move || -> Result<_, ControlError> {
+        Ok(caller
+            .server
+            .store
+            .create(Body::<NewAccount>::parse(&bytes)?)?)
+    };
+    let master_token = String::from(&*offload(large, create).await?.master_token);
+    Ok((StatusCode::CREATED, Json(CreatedAccount { master_token })))
+}
+
+/// Delete the caller's account
+#[utoipa::path(delete, path = "/_mock/account", responses(
+    (status = 204, description = "It is gone, with all that it held."),
+    (status = 403, description = "`default_account`.", body = ControlError),
+))]
+pub async fn delete_account(Master(it): Master) -> Result<StatusCode, ControlError> {
+    offload(it.account.is_large(), move || it.delete()).await?;
+    Ok(StatusCode::NO_CONTENT)
+}
+
+/// Return the account to its seed
+#[utoipa::path(post, path = "/_mock/reset", responses(
+    (status = 204, description = "Data, clock, ids, faults, journal and rate limit are as new."),
+))]
+pub async fn reset_account(
+    Master(it): Master,
+    _: Body<Nothing>,
+) -> Result<StatusCode, ControlError> {
+    offload(it.account.is_large(), move || it.reset()).await?;
+    Ok(StatusCode::NO_CONTENT)
+}

@@ -1,0 +1,132 @@
+//! An account's data, in the seed format.
+
+use axum::Json;
+use axum::extract::Request;
+use axum::http::StatusCode;
+use axum::response::Response;
+use serde::{Deserialize, Serialize};
+use utoipa::{IntoParams, ToSchema};
+
+use super::extract::{Master, Path, Query};
+use super::{ControlError, offload};
+use crate::account::catalogue::Solution;
+use crate::account::paging::{Paging, cursor};
+use crate::http::{body, reply};
+use crate::seed::format::{Document, SeedUser};
+use crate::seed::{self, export};
+use crate::{Error, Seed, limits};
+
+/// Keeps a page of users small when one user has thousands of tokens.
+const MOST_PER_USER: usize = 20;
+
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+pub struct UserQuery {
+    /// Part of a name, external id or id, in any letter case.
+    search: Option<String>,
+    /// The size of the page. It defaults to 20.
+    first: Option<u16>,
+    /// The `next` of the page before.
+    after: Option<String>,
+}
+
+#[derive(Serialize, ToSchema)]
+pub struct UserPage {
+    /// Each with at most 20 of each kind of thing that they own.
+    users: Vec<SeedUser>,
+    /// The cursor of the next page, if there is one.
+    next: Option<String>,
+    /// All of the account's users, whatever the search.
+    total: usize,
+}
+
+/// Export the whole account, live tokens and codes included
+#[utoipa::path(get, path = "/_mock/state", responses(
+    (status = 200, description = "The account as a seed.", body = Document),
+))]
+pub async fn export_state(Master(it): Master) -> Response {
+    offload(it.account.is_large(), move || {
+        reply::json(StatusCode::OK, &it.state())
+    })
+    .await
+}
+
+/// Replace all of the account's data, or none of it
+///
+/// The body is JSON or YAML.
+#[utoipa::path(put, path = "/_mock/state", request_body = Document, responses(
+    (status = 204, description = "The account now holds this."),
+    (status = 409, description = "`token_taken`.", body = ControlError),
+))]
+pub async fn import_state(
+    Master(it): Master,
+    request: Request,
+) -> Result<StatusCode, ControlError> {
+    let bytes = body::read(request.into_body(), limits::SEED).await?;
+    // An empty seed is valid, but an empty body is more likely a slip that would wipe the account.
+    if bytes.trim_ascii().is_empty() {
+        return Err(Error::invalid("the body is empty; send {} to empty the account").into());
+    }
+    let large = bytes.len() > limits::BODY || it.account.is_large();
+    offload(large, move || it.set_state(&Seed::parse(bytes)?)).await?;
+    Ok(StatusCode::NO_CONTENT)
+}
+
+/// Publish a solution, or a new version of one
+#[utoipa::path(put, path = "/_mock/solutions/{id}", request_body = Solution,
+    params(("id" = String, Path, description = "The solution's id.")),
+    responses(
+        (status = 200, description = "A new version.", body = Solution),
+        (status = 201, description = "A new solution.", body = Solution),
+    ),
+)]
+pub async fn publish_solution(
+    Master(it): Master,
+    Path(id): Path<String>,
+    request: Request,
+) -> Result<Response, ControlError> {
+    let bytes = body::read(request.into_body(), limits::BODY).await?;
+    let (solution, is_new) = seed::publish(&it.account, &id, &bytes)?;
+    Ok(reply::json(
+        if is_new {
+            StatusCode::CREATED
+        } else {
+            StatusCode::OK
+        },
+        &solution,
+    ))
+}
+
+/// Search and page through users, with all that is theirs
+#[utoipa::path(get, path = "/_mock/users", params(UserQuery), responses(
+    (status = 200, description = "A page, in creation order.", body = UserPage),
+))]
+pub async fn list_users(
+    Master(it): Master,
+    Query(query): Query<UserQuery>,
+) -> Result<Json<UserPage>, ControlError> {
+    let paging = Paging::new(
+        Some(query.first.unwrap_or(20).into()),
+        None,
+        None,
+        query.after,
+    );
+    it.account.read(|data| {
+        let page = data.search_users(&query.search.unwrap_or_default(), &paging);
+        let page = page.map_err(|refusal| Error::invalid(refusal.message))?;
+        Ok(Json(UserPage {
+            users: page
+                .rows
+                .iter()
+                .map(|user| export::user(data, user, MOST_PER_USER))
+                .collect(),
+            next: page
+                .rows
+                .last()
+                .filter(|_| page.has_next)
+                .map(|user| cursor(&user.id)),
+            total: data.users.len(),
+        }))
+    })
+}

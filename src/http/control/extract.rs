@@ -1,0 +1,84 @@
+//! Extractors that refuse in the control API's error format.
+
+use std::sync::Arc;
+
+use axum::extract::{FromRequest, FromRequestParts, Request};
+use axum::http::StatusCode;
+use axum::http::request::Parts;
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+
+use super::ControlError;
+use crate::account::Caller;
+use crate::http::bearer;
+use crate::http::body::{self, BadRequest};
+use crate::server::Server;
+use crate::{MockAccount, limits};
+
+/// The account whose master token the request bears.
+pub struct Master(pub MockAccount);
+
+impl FromRequestParts<Arc<Server>> for Master {
+    type Rejection = ControlError;
+
+    async fn from_request_parts(
+        head: &mut Parts,
+        server: &Arc<Server>,
+    ) -> Result<Self, ControlError> {
+        let identity = bearer::identify(&head.headers, &server.store)
+            .map_err(|denial| ControlError::http(denial.status, denial.hint))?;
+        match identity.caller {
+            Caller::Master => Ok(Self(MockAccount::new(server, identity.account))),
+            Caller::User(_) => {
+                let message = "the control API takes a master token, not a user's";
+                Err(ControlError::http(StatusCode::FORBIDDEN, message))
+            }
+        }
+    }
+}
+
+/// A JSON object, whatever its content type, so that `curl -d` works. No body counts as `{}`.
+pub struct Body<T>(pub T);
+
+impl<T: DeserializeOwned> Body<T> {
+    pub fn parse(bytes: &[u8]) -> Result<T, BadRequest> {
+        body::parse_object(if bytes.trim_ascii().is_empty() {
+            b"{}"
+        } else {
+            bytes
+        })
+    }
+}
+
+impl<T: DeserializeOwned, S: Sync> FromRequest<S> for Body<T> {
+    type Rejection = ControlError;
+
+    async fn from_request(request: Request, _: &S) -> Result<Self, ControlError> {
+        let bytes = body::read(request.into_body(), limits::BODY).await?;
+        Ok(Self(Self::parse(&bytes)?))
+    }
+}
+
+/// The body or query of a route that takes no keys. Ignoring one could clear more than was meant.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Nothing {}
+
+macro_rules! with_our_error {
+    ($($name:ident),*) => {$(
+        pub struct $name<T>(pub T);
+
+        impl<T: DeserializeOwned + Send, S: Send + Sync> FromRequestParts<S> for $name<T> {
+            type Rejection = ControlError;
+
+            async fn from_request_parts(head: &mut Parts, state: &S) -> Result<Self, ControlError> {
+                match axum::extract::$name::from_request_parts(head, state).await {
+                    Ok(found) => Ok(Self(found.0)),
+                    Err(refusal) => Err(BadRequest::malformed(refusal.body_text()).into()),
+                }
+            }
+        }
+    )*};
+}
+
+with_our_error!(Path, Query);

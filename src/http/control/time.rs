@@ -1,0 +1,58 @@
+//! The clock, and the codes that expire by it.
+
+use axum::Json;
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::ControlError;
+use super::extract::{Body, Master};
+use crate::ClockReading;
+use crate::account::clock::ClockChange;
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Redemption {
+    /// From `generateAuthorizationCode`.
+    code: String,
+}
+
+#[derive(Serialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct Redeemed {
+    user_id: String,
+}
+
+/// Read the account's clock
+#[utoipa::path(get, path = "/_mock/clock", responses(
+    (status = 200, description = "The time.", body = ClockReading),
+))]
+pub async fn read_clock(Master(it): Master) -> Json<ClockReading> {
+    Json(it.clock())
+}
+
+/// Set, advance, freeze or release the account's clock
+///
+/// What has expired stays expired when the clock is set back.
+#[utoipa::path(post, path = "/_mock/clock", request_body = ClockChange, responses(
+    (status = 200, description = "The new time.", body = ClockReading),
+))]
+pub async fn move_clock(
+    Master(it): Master,
+    Body(change): Body<ClockChange>,
+) -> Result<Json<ClockReading>, ControlError> {
+    Ok(Json(it.account.write(|data| data.change_clock(&change))?))
+}
+
+/// Spend an authorization code without a browser
+#[utoipa::path(post, path = "/_mock/codes/redeem", request_body = Redemption, responses(
+    (status = 200, description = "The code was live, and is now spent.", body = Redeemed),
+    (status = 404, description = "`code_unknown`.", body = ControlError),
+    (status = 410, description = "`code_used` or `code_expired`.", body = ControlError),
+))]
+pub async fn redeem_code(
+    Master(it): Master,
+    Body(Redemption { code }): Body<Redemption>,
+) -> Result<Json<Redeemed>, ControlError> {
+    let user_id = it.redeem_code(&code)?;
+    Ok(Json(Redeemed { user_id }))
+}

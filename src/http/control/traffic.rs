@@ -1,0 +1,74 @@
+//! Faults and the journal.
+
+use axum::Json;
+use axum::http::StatusCode;
+use serde::{Deserialize, Serialize};
+use utoipa::{IntoParams, ToSchema};
+
+use super::ControlError;
+use super::extract::{Body, Master, Nothing, Query};
+use crate::{Fault, RecordedRequests};
+
+#[derive(Serialize, ToSchema)]
+pub struct FaultList {
+    /// Oldest first. A request meets the oldest one that matches it.
+    faults: Vec<Fault>,
+}
+
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+pub struct JournalQuery {
+    /// Only requests that selected this root field.
+    field: Option<String>,
+    /// Only this many of the newest.
+    last: Option<usize>,
+}
+
+/// List the faults that are waiting
+#[utoipa::path(get, path = "/_mock/faults", responses(
+    (status = 200, description = "Each with the `times` that it has left.", body = FaultList),
+))]
+pub async fn list_faults(Master(it): Master) -> Json<FaultList> {
+    Json(FaultList {
+        faults: it.faults(),
+    })
+}
+
+/// Add a fault
+#[utoipa::path(post, path = "/_mock/faults", request_body = Fault, responses(
+    (status = 201, description = "The fault, with its defaults filled in.", body = Fault),
+    (status = 409, description = "`limit_reached`.", body = ControlError),
+))]
+pub async fn add_fault(
+    Master(it): Master,
+    Body(fault): Body<Fault>,
+) -> Result<(StatusCode, Json<Fault>), ControlError> {
+    it.add_fault(fault.clone())?;
+    Ok((StatusCode::CREATED, Json(fault)))
+}
+
+/// Remove all faults
+#[utoipa::path(delete, path = "/_mock/faults", responses((status = 204, description = "Done.")))]
+pub async fn clear_faults(Master(it): Master, _: Query<Nothing>) -> StatusCode {
+    it.clear_faults();
+    StatusCode::NO_CONTENT
+}
+
+/// Read the journal of GraphQL requests
+#[utoipa::path(get, path = "/_mock/requests", params(JournalQuery), responses(
+    (status = 200, description = "Oldest first.", body = RecordedRequests),
+))]
+pub async fn list_requests(
+    Master(it): Master,
+    Query(query): Query<JournalQuery>,
+) -> Result<Json<RecordedRequests>, ControlError> {
+    Ok(Json(it.journal(query.field.as_deref(), query.last)?))
+}
+
+/// Empty the journal
+#[utoipa::path(delete, path = "/_mock/requests", responses((status = 204, description = "Done.")))]
+pub async fn clear_requests(Master(it): Master, _: Query<Nothing>) -> StatusCode {
+    it.clear_requests();
+    StatusCode::NO_CONTENT
+}

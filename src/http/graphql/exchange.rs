@@ -1,0 +1,151 @@
+//! What is known about one request, on its way to the journal and the log.
+
+use std::time::Instant;
+
+use axum::http::StatusCode;
+use axum::response::Response;
+use serde_json::Value;
+
+use super::outcome::Outcome;
+use super::params::Params;
+use crate::account::clock::Time;
+use crate::account::{Caller, Identity};
+use crate::graphql::redact::{may_hold_secret, redact};
+use crate::http::reply;
+use crate::log::Log;
+use crate::{Fault, RecordedRequest, limits};
+
+/// The log, and when the request began.
+pub type Logging = Option<(Log, Instant)>;
+
+pub struct Exchange {
+    pub identity: Identity,
+    pub params: Params,
+    pub fields: Vec<String>,
+    pub valid: bool,
+    pub fault: Option<Box<Fault>>,
+    time: Time,
+    resets: u64,
+    /// Its number in the journal, once it is there.
+    recorded_as: Option<u64>,
+    log: Logging,
+}
+
+impl Exchange {
+    pub fn new(identity: Identity, log: Logging) -> Self {
+        let resets = identity.account.traffic().resets;
+        Self {
+            time: identity.account.read(|data| data.clock.now()),
+            identity,
+            params: Params::default(),
+            fields: Vec::new(),
+            valid: false,
+            fault: None,
+            resets,
+            recorded_as: None,
+            log,
+        }
+    }
+
+    pub fn query(&self) -> &str {
+        self.params.query.as_deref().unwrap_or_default()
+    }
+
+    pub fn outlived_reset(&self) -> bool {
+        self.identity.account.traffic().resets != self.resets
+    }
+
+    /// Shows a delayed request in the journal at once: its client may time out and look.
+    pub fn record_as_waiting(&mut self) {
+        let entry = self.entry(self.params.clone(), self.fields.clone(), None);
+        self.record(entry);
+    }
+
+    pub fn finish(mut self, outcome: Outcome) -> Outcome {
+        let (params, fields) = (
+            std::mem::take(&mut self.params),
+            std::mem::take(&mut self.fields),
+        );
+        let entry = self.entry(params, fields, Some(&outcome));
+        if self.log.is_some() {
+            let result = match (entry.status, entry.error_codes.first()) {
+                (None, _) => "disconnect".into(),
+                (Some(status), None) => status.to_string(),
+                (Some(status), Some(code)) => format!("{status} {code}"),
+            };
+            log(
+                &self.log,
+                &entry.fields.join(","),
+                entry.caller,
+                &result,
+                entry.hint.as_deref(),
+            );
+        }
+        self.record(entry);
+        outcome
+    }
+
+    fn record(&mut self, entry: RecordedRequest) {
+        let mut traffic = self.identity.account.traffic();
+        match self.recorded_as {
+            _ if traffic.resets != self.resets => {}
+            Some(number) => traffic.journal.amend(number, entry),
+            None => self.recorded_as = Some(traffic.journal.record(entry)),
+        }
+    }
+
+    fn entry(&self, params: Params, fields: Vec<String>, end: Option<&Outcome>) -> RecordedRequest {
+        let mut hint = end.and_then(Outcome::hint).map(String::from);
+        let (mut document, mut variables) = (params.query, params.variables);
+        // Variables that we could not read would make the whole journal unreadable to others.
+        variables.take_if(|json| {
+            !self.valid
+                && (limits::json_nesting(json.get()) > limits::NESTING
+                    || serde_json::from_str::<Value>(json.get()).is_err())
+        });
+        if let Some(query) = document.as_mut().filter(|query| may_hold_secret(query)) {
+            (*query, variables) = redact(query, variables.as_deref(), self.valid);
+            if !self.valid && matches!(end, Some(Outcome::GraphQl(..))) {
+                hint = Some("Only the response says why, since it may quote a secret.".into());
+            }
+        }
+        let (caller, user_id) = match &self.identity.caller {
+            Caller::Master => ("master", None),
+            Caller::User(id) => ("user", Some(String::from(&**id))),
+        };
+        RecordedRequest {
+            time: self.time,
+            fields,
+            operation_name: params.operation_name,
+            document,
+            variables,
+            caller,
+            user_id,
+            status: end.and_then(Outcome::status).map(u16::from),
+            error_codes: end.map(Outcome::error_codes).unwrap_or_default(),
+            hint,
+            fault: self.fault.clone(),
+        }
+    }
+}
+
+/// Answers a request whose token names no account, and so no journal.
+pub fn refuse_stranger(logging: Logging, status: StatusCode, hint: &str) -> Response {
+    let token = if status == StatusCode::UNAUTHORIZED {
+        "none"
+    } else {
+        "unknown"
+    };
+    log(&logging, "", token, status.as_str(), Some(hint));
+    reply::tray_status(status, hint)
+}
+
+fn log(logging: &Logging, fields: &str, token: &str, result: &str, hint: Option<&str>) {
+    if let Some((log, started)) = logging {
+        let time = chrono::Utc::now().format("%H:%M:%S");
+        let fields = if fields.is_empty() { "-" } else { fields };
+        let millis = started.elapsed().as_secs_f64() * 1e3;
+        let line = format!("{time}  {fields:<25}  token={token:<7}  {result}  {millis:.2} ms");
+        log.line(hint.map_or(line.clone(), |hint| format!("{line}  {hint}")));
+    }
+}

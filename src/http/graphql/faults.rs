@@ -1,0 +1,105 @@
+//! Runs a request, subject to the fault that matches it.
+
+use std::time::Duration;
+
+use axum::http::StatusCode;
+
+use super::exchange::Exchange;
+use super::outcome::Outcome;
+use crate::account::faults::{Failure, Fault, When};
+use crate::account::refusal::ErrorCode;
+use crate::graphql::answer::{Answer, TrayError};
+use crate::graphql::check::Plan;
+use crate::graphql::execute;
+
+/// A request that is refused anyway meets only the faults that name no field.
+pub async fn run(exchange: Exchange, plan: Result<Plan, Outcome>) -> Outcome {
+    let fields = if plan.is_ok() {
+        &exchange.fields[..]
+    } else {
+        &[]
+    };
+    let fault = exchange.identity.account.traffic().faults.take(fields);
+    let Some(fault) = fault else {
+        let outcome = take_effect(&exchange, plan).await;
+        return exchange.finish(outcome);
+    };
+    // In a task of its own, the request goes on when the client gives up, as it would at Tray.
+    match tokio::spawn(run_with(fault, exchange, plan))
+        .await
+        .map_err(|it| it.try_into_panic())
+    {
+        Ok(outcome) => outcome,
+        Err(Ok(panic)) => std::panic::resume_unwind(panic),
+        Err(Err(_server_stopped)) => Outcome::Disconnect,
+    }
+}
+
+async fn take_effect(exchange: &Exchange, plan: Result<Plan, Outcome>) -> Outcome {
+    match plan {
+        Ok(plan) => execute(plan, &exchange.identity, exchange.query())
+            .await
+            .into(),
+        Err(refusal) => refusal,
+    }
+}
+
+async fn run_with(
+    fault: Fault,
+    mut exchange: Exchange,
+    mut plan: Result<Plan, Outcome>,
+) -> Outcome {
+    let root = plan
+        .as_ref()
+        .ok()
+        .and_then(|it| it.root(fault.field.as_deref()));
+    let (failure, when, delay) = (fault.failure(), fault.when, fault.delay_ms);
+    exchange.fault = Some(Box::new(fault));
+    if when == When::After {
+        plan = Err(take_effect(&exchange, plan).await);
+    }
+    if let Some(delay) = delay {
+        exchange.record_as_waiting();
+        tokio::time::sleep(Duration::from_millis(delay)).await;
+    }
+    let outcome = match failure {
+        Some(failure) => {
+            let hint = match when {
+                When::Before => "A fault from /_mock/faults; the request did not run.",
+                When::After => "A fault from /_mock/faults, after the request ran.",
+            };
+            fail(failure, root, &exchange, hint)
+        }
+        None if plan.is_ok() && exchange.outlived_reset() => {
+            let hint = "The account was reset while this request was delayed, so it did not run.";
+            Outcome::Gateway(StatusCode::SERVICE_UNAVAILABLE, hint.into())
+        }
+        None => take_effect(&exchange, plan).await,
+    };
+    exchange.finish(outcome)
+}
+
+/// `root` is the response key and position of the field that fails.
+pub fn fail(
+    failure: Failure,
+    root: Option<(String, usize)>,
+    exchange: &Exchange,
+    hint: &str,
+) -> Outcome {
+    let account = &exchange.identity.account;
+    let error = match failure {
+        Failure::Disconnect => return Outcome::Disconnect,
+        Failure::Status(status) => {
+            let status = StatusCode::from_u16(status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
+            return Outcome::Gateway(status, hint.into());
+        }
+        Failure::Code(code) => TrayError::precondition(code, code.message(), account),
+        Failure::RateLimit => {
+            TrayError::precondition(ErrorCode::AccessNotAllowed, "Rate limit exceeded", account)
+        }
+        Failure::Internal => TrayError::internal(account),
+    };
+    let mut answer = Answer::failed(error, root.as_ref(), exchange.query());
+    answer.hint = Some(hint.into());
+    answer.into()
+}

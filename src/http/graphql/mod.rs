@@ -1,0 +1,120 @@
+//! `/graphql`. A request is authenticated, read, checked, rate-limited, offered to the account's
+//! faults, run, and recorded, in that order.
+
+mod exchange;
+mod faults;
+mod outcome;
+mod params;
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use axum::extract::{Request, State};
+use axum::http::header::AUTHORIZATION;
+use axum::http::{Method, StatusCode};
+use axum::response::Response;
+
+use super::bearer::{self, Denial};
+use super::body::BadRequest;
+use crate::account::Caller;
+use crate::account::faults::Failure;
+use crate::graphql::check::{Plan, check};
+use crate::graphql::may_select;
+use crate::server::Server;
+use crate::web;
+use exchange::Exchange;
+use outcome::Outcome;
+
+pub async fn answer_request(State(server): State<Arc<Server>>, request: Request) -> Response {
+    let (head, body) = request.into_parts();
+    if head.method == Method::GET
+        && !head.headers.contains_key(AUTHORIZATION)
+        && params::prefers(&head.headers, "text/html")
+    {
+        return web::playground(&server);
+    }
+    let log = server.request_log.clone().map(|log| (log, Instant::now()));
+    let (identity, denial) = match bearer::identify(&head.headers, &server.store) {
+        Ok(identity) => (identity, None),
+        Err(Denial {
+            status,
+            hint,
+            former,
+        }) => match former {
+            Some(identity) => (identity, Some(Outcome::Gateway(status, hint))),
+            None => return exchange::refuse_stranger(log, status, &hint),
+        },
+    };
+
+    let modern = params::prefers(&head.headers, params::GRAPHQL_RESPONSE);
+    let mut exchange = Exchange::new(identity, log);
+    let plan = match params::read(&head, body).await {
+        Ok(params) => {
+            exchange.params = params;
+            plan(&mut exchange, modern)
+        }
+        Err(bad) => Err(bad.into()),
+    };
+    let outcome = match denial {
+        Some(denial) => exchange.finish(denial),
+        None => {
+            let plan = plan.and_then(|plan| admit(plan, &exchange, &head.method));
+            faults::run(exchange, plan).await
+        }
+    };
+    outcome.into_response(modern)
+}
+
+fn plan(exchange: &mut Exchange, modern: bool) -> Result<Plan, Outcome> {
+    let params = &exchange.params;
+    let variables = params.variables.as_ref().map(|json| json.get());
+    match check(
+        exchange.query(),
+        params.operation_name.as_deref(),
+        variables,
+    ) {
+        Ok(plan) => {
+            (exchange.fields, exchange.valid) = (plan.root_names(), true);
+            Ok(plan)
+        }
+        Err(mut invalid) => {
+            exchange.fields = std::mem::take(&mut invalid.fields);
+            let status = if modern {
+                StatusCode::BAD_REQUEST
+            } else {
+                StatusCode::OK
+            };
+            Err(Outcome::GraphQl(status, invalid.into()))
+        }
+    }
+}
+
+/// The reasons not to run a valid request.
+fn admit(plan: Plan, exchange: &Exchange, method: &Method) -> Result<Plan, Outcome> {
+    let (account, caller) = (&exchange.identity.account, &exchange.identity.caller);
+    if plan.is_mutation() && method != Method::POST {
+        return Err(
+            BadRequest::new(StatusCode::METHOD_NOT_ALLOWED, "Send a mutation by POST.").into(),
+        );
+    }
+    if let Some(field) = exchange.fields.iter().find(|it| !may_select(caller, it)) {
+        let hint = match caller {
+            Caller::Master => format!("`{field}` needs a user's token, which `authorize` mints."),
+            Caller::User(_) => format!("`{field}` needs the master token, not a user's."),
+        };
+        return Err(Outcome::Gateway(StatusCode::FORBIDDEN, hint));
+    }
+    // The clock is read under the lock, so that the limiter never sees time step back.
+    if account.settings.rate_limit
+        && !account.read(|data| account.traffic().rate_limit.admit(data.clock.now()))
+    {
+        let hint = "Tray allows 30 requests a second, in bursts of 50, by the account's clock.";
+        return Err(faults::fail(
+            Failure::RateLimit,
+            plan.root(None),
+            exchange,
+            hint,
+        ));
+    }
+    Ok(plan)
+}

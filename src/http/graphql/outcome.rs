@@ -1,0 +1,77 @@
+//! How a GraphQL request ends, and how that looks on the wire.
+
+use axum::http::header::{ALLOW, CONTENT_TYPE};
+use axum::http::{HeaderValue, StatusCode};
+use axum::response::Response;
+
+use crate::graphql::answer::{Answer, TrayError};
+use crate::http::body::BadRequest;
+use crate::http::reply::{self, Disconnect};
+
+pub enum Outcome {
+    /// Tray's gateway answers, and the text is the hint.
+    Gateway(StatusCode, String),
+    GraphQl(StatusCode, Answer),
+    Disconnect,
+}
+
+impl Outcome {
+    pub fn status(&self) -> Option<StatusCode> {
+        match self {
+            Self::Gateway(status, _) | Self::GraphQl(status, _) => Some(*status),
+            Self::Disconnect => None,
+        }
+    }
+
+    pub fn hint(&self) -> Option<&str> {
+        match self {
+            Self::Gateway(_, hint) => Some(hint),
+            Self::GraphQl(_, answer) => answer.hint.as_deref(),
+            Self::Disconnect => None,
+        }
+    }
+
+    pub fn error_codes(&self) -> Vec<&'static str> {
+        match self {
+            Self::GraphQl(_, answer) => answer.errors.iter().map(TrayError::label).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// `modern` clients asked for `application/graphql-response+json`.
+    pub fn into_response(self, modern: bool) -> Response {
+        const MODERN: &str = "application/graphql-response+json; charset=utf-8";
+        match self {
+            Self::Gateway(status, hint) => reply::tray_status(status, &hint),
+            Self::GraphQl(status, answer) => {
+                let mut response = reply::json(status, &answer);
+                let headers = response.headers_mut();
+                if modern {
+                    headers.insert(CONTENT_TYPE, HeaderValue::from_static(MODERN));
+                }
+                if status == StatusCode::METHOD_NOT_ALLOWED {
+                    headers.insert(ALLOW, HeaderValue::from_static("POST"));
+                }
+                reply::with_hint(response, answer.hint.as_deref())
+            }
+            Self::Disconnect => {
+                let mut response = Response::default();
+                response.extensions_mut().insert(Disconnect);
+                response
+            }
+        }
+    }
+}
+
+impl From<Answer> for Outcome {
+    fn from(answer: Answer) -> Self {
+        Self::GraphQl(StatusCode::OK, answer)
+    }
+}
+
+impl From<BadRequest> for Outcome {
+    fn from(bad: BadRequest) -> Self {
+        let error = TrayError::graphql(bad.message, Vec::new());
+        Self::GraphQl(bad.status, Answer::refused(vec![error]))
+    }
+}

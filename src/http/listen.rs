@@ -1,0 +1,81 @@
+//! Binding the port, on both kinds of loopback where `localhost` may resolve to either.
+
+use std::io::{self, ErrorKind};
+use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, ToSocketAddrs};
+
+use tokio::net::{TcpListener, TcpSocket};
+
+use crate::Error;
+
+/// Test workers connect in bursts, and the usual queue of 128 would make some wait a second.
+const BACKLOG: u32 = 4096;
+
+pub struct Bound {
+    pub listeners: Vec<TcpListener>,
+    pub address: SocketAddr,
+    pub url: String,
+}
+
+pub fn bind(host: &str, port: u16) -> Result<Bound, Error> {
+    let ip = resolve(host).map_err(|cause| Error::io(format_args!("resolve {host:?}"), &cause))?;
+    let with_ipv6 = ip == Ipv4Addr::LOCALHOST || ip == Ipv4Addr::UNSPECIFIED;
+    let mut retries = if port == 0 { 20 } else { 0 };
+    loop {
+        let (listener, address) = listen((ip, port).into()).map_err(refusal(ip, port))?;
+        let mut listeners = vec![listener];
+        let (twin, port) = (IpAddr::from(Ipv6Addr::LOCALHOST), address.port());
+        match with_ipv6.then(|| listen((twin, port).into())) {
+            Some(Ok((listener, _))) => listeners.push(listener),
+            // Some clients of `localhost` would reach that other program instead.
+            Some(Err(cause)) if cause.kind() == ErrorKind::AddrInUse && retries > 0 => {
+                retries -= 1;
+                continue;
+            }
+            Some(Err(cause)) if cause.kind() == ErrorKind::AddrInUse => {
+                return Err(refusal(twin, port)(cause));
+            }
+            // A machine without IPv6 does not resolve `localhost` to it.
+            Some(Err(_)) | None => {}
+        }
+        let url = match with_ipv6 || ip.is_unspecified() {
+            true => format!("http://localhost:{port}"),
+            false => format!("http://{address}"),
+        };
+        return Ok(Bound {
+            listeners,
+            address,
+            url,
+        });
+    }
+}
+
+fn resolve(host: &str) -> io::Result<IpAddr> {
+    if host.eq_ignore_ascii_case("localhost") {
+        return Ok(Ipv4Addr::LOCALHOST.into());
+    }
+    let mut found = (host.trim_matches(['[', ']']), 0).to_socket_addrs()?;
+    Ok(found.next().ok_or(ErrorKind::NotFound)?.ip())
+}
+
+fn listen(address: SocketAddr) -> io::Result<(TcpListener, SocketAddr)> {
+    let socket = match address {
+        SocketAddr::V4(_) => TcpSocket::new_v4()?,
+        SocketAddr::V6(_) => TcpSocket::new_v6()?,
+    };
+    // Lets a restart take the port at once. On Windows it would let two servers share one.
+    socket.set_reuseaddr(cfg!(unix))?;
+    socket.bind(address)?;
+    let address = socket.local_addr()?;
+    Ok((socket.listen(BACKLOG)?, address))
+}
+
+fn refusal(ip: IpAddr, port: u16) -> impl Fn(io::Error) -> Error {
+    let address = SocketAddr::new(ip, port);
+    move |cause| match cause.kind() {
+        ErrorKind::AddrInUse => Error::new(
+            crate::ErrorKind::Io,
+            format!("{address} is already in use; choose another port, or 0 for any free one"),
+        ),
+        _ => Error::io(format_args!("listen on {address}"), &cause),
+    }
+}

@@ -1,0 +1,49 @@
+//! The HTTP side: sockets, the router, `/graphql` and the control API.
+
+pub mod bearer;
+pub mod body;
+pub mod control;
+pub mod cors;
+mod graphql;
+pub mod listen;
+pub mod reply;
+pub mod serve;
+
+use std::sync::Arc;
+
+use axum::Router;
+use axum::http::header::CONTENT_TYPE;
+use axum::http::{Method, StatusCode, Uri};
+use axum::routing::{any, get};
+
+use crate::server::Server;
+use crate::{SCHEMA, web};
+use control::ControlError;
+
+pub fn router(server: Arc<Server>) -> Router {
+    let schema = ([(CONTENT_TYPE, "text/plain; charset=utf-8")], SCHEMA);
+    Router::new()
+        .route("/graphql", any(graphql::answer_request))
+        .route("/schema.graphql", get(schema))
+        .merge(control::routes())
+        .merge(web::routes())
+        .fallback(refuse_path)
+        .method_not_allowed_fallback(refuse_method)
+        .with_state(server)
+}
+
+async fn refuse_path(uri: Uri) -> ControlError {
+    let message = format!(
+        "there is nothing at {}; Tray's API is at /graphql, and /_mock/openapi.json lists the rest",
+        uri.path()
+    );
+    ControlError::http(StatusCode::NOT_FOUND, message)
+}
+
+async fn refuse_method(method: Method, uri: Uri) -> ControlError {
+    let message = format!(
+        "{} does not take {method}; see the Allow header",
+        uri.path()
+    );
+    ControlError::http(StatusCode::METHOD_NOT_ALLOWED, message)
+}

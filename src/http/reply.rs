@@ -1,0 +1,45 @@
+//! Building responses: JSON, the bodies of Tray's gateway, and the hint header.
+
+use axum::body::Body;
+use axum::http::header::CONTENT_TYPE;
+use axum::http::{HeaderName, HeaderValue, StatusCode};
+use axum::response::Response;
+use serde::Serialize;
+
+use crate::log::one_line;
+
+pub const HINT: HeaderName = HeaderName::from_static("tray-mock-hint");
+pub const JSON: HeaderValue = HeaderValue::from_static("application/json; charset=utf-8");
+
+/// Marks a response that must not be sent: the connection closes instead.
+#[derive(Clone, Copy)]
+pub struct Disconnect;
+
+pub fn json(status: StatusCode, body: &impl Serialize) -> Response {
+    let mut bytes = Vec::with_capacity(256);
+    serde_json::to_writer(&mut bytes, body).expect("every reply is plain data with text keys");
+    let mut response = Response::new(Body::from(bytes));
+    *response.status_mut() = status;
+    response.headers_mut().insert(CONTENT_TYPE, JSON);
+    response
+}
+
+pub fn with_hint(mut response: Response, hint: Option<&str>) -> Response {
+    if let Some(Ok(hint)) = hint.map(|hint| one_line(hint, true).try_into()) {
+        response.headers_mut().insert(HINT, hint);
+    }
+    response
+}
+
+/// A status with the body that Tray sends with it. Help goes in the hint, never in that body.
+pub fn tray_status(status: StatusCode, hint: &str) -> Response {
+    let message = match status.as_u16() {
+        403 => "User is not authorized to access this resource with an explicit deny",
+        500 => "Internal server error",
+        _ => status.canonical_reason().unwrap_or("Error"),
+    };
+    with_hint(
+        json(status, &serde_json::json!({ "message": message })),
+        Some(hint),
+    )
+}

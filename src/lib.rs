@@ -1,0 +1,57 @@
+//! A local, stateful mock of Tray's Embedded GraphQL user API. It is unofficial, and was not checked
+//! against the live service.
+//!
+//! Start a [`TrayMock`], give your code its URL and master token, and steer it through the methods
+//! of [`MockAccount`].
+//!
+//! ```
+//! # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), Box<dyn std::error::Error>> {
+//! use tray_mock::{Fault, TrayMock};
+//!
+//! let tray = TrayMock::start().await;
+//! tray.add_fault(Fault::status(500))?;
+//!
+//! # let client = reqwest::Client::builder().no_proxy().build()?;
+//! let query = serde_json::json!({"query": "{ viewer { details { name } } }"});
+//! let send = || client.post(tray.graphql_url()).bearer_auth(tray.master_token()).json(&query).send();
+//! assert_eq!(send().await?.status(), 500);
+//! assert_eq!(send().await?.status(), 200);
+//! # Ok(()) }
+//! ```
+//!
+//! # A map of the source
+//!
+//! A request flows one way: `http` → `graphql` → `account`.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `account` | Tray's rules over plain data, behind one lock per account |
+//! | `store` | The server's accounts, found by any token or code |
+//! | `graphql` | Checks a request as graphql-js would, then resolves it |
+//! | `http` | Sockets, routes, bearer tokens, `/graphql` and the control API |
+//! | `web` | The wizard, the auth dialog, the playground and the dashboard |
+//! | `seed` | Seed and state documents, and the state file |
+//! | `handle` | The public types that start and steer a server |
+//! | `limits` | Every bound, in one place |
+
+mod account;
+mod error;
+mod graphql;
+mod handle;
+mod http;
+mod limits;
+mod log;
+mod seed;
+mod server;
+mod store;
+mod web;
+
+pub use account::clock::ClockReading;
+pub use account::faults::Fault;
+pub use account::journal::{RecordedRequest, RecordedRequests};
+pub use account::refusal::ErrorCode;
+pub use error::{Error, ErrorKind};
+pub use graphql::SCHEMA;
+pub use handle::{Builder, MockAccount, TrayMock};
+pub use seed::Seed;
+pub use store::NewAccount;

@@ -1,0 +1,47 @@
+//! Every bound that the server enforces. docs/reference.md lists them for users.
+
+use std::time::Duration;
+
+pub const MIB: usize = 1 << 20;
+
+/// A request body, unless it is a seed or state document.
+pub const BODY: usize = MIB;
+/// A seed or state document.
+pub const SEED: usize = 256 * MIB;
+/// Levels of nesting in a GraphQL document or its variables.
+pub const NESTING: usize = 64;
+/// Fields in one operation, with fragments expanded.
+pub const FIELDS: usize = 10_000;
+/// A document with its fragments written out, and its arguments with their variables filled in.
+pub const EXPANDED: usize = 8 * MIB;
+/// The result of an operation that uses aliases, which can repeat stored data without end.
+pub const ALIASED_RESULT: usize = 128 * MIB;
+pub const ACCOUNTS: usize = 10_000;
+pub const JOURNAL_ENTRIES: usize = 1_000;
+pub const JOURNAL_BYTES: usize = 4 * MIB;
+/// Faults waiting in one account.
+pub const FAULTS: usize = 1_000;
+pub const FAULT_DELAY_MS: u64 = 600_000;
+/// Dead credentials in an account, and removed rows in each of its tables.
+pub const REMEMBERED: usize = 10_000;
+/// Reading a request's head, and again its body.
+pub const READ_TIME: Duration = Duration::from_secs(30);
+
+/// How deeply a JSON text nests, measured without parsing it.
+pub fn json_nesting(json: &str) -> usize {
+    let (mut depth, mut deepest, mut in_string) = (0_usize, 0, false);
+    let mut bytes = json.bytes();
+    while let Some(byte) = bytes.next() {
+        match byte {
+            b'\\' => drop(bytes.next()),
+            b'"' => in_string = !in_string,
+            b'[' | b'{' if !in_string => {
+                depth += 1;
+                deepest = deepest.max(depth);
+            }
+            b']' | b'}' if !in_string => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+    }
+    deepest
+}

@@ -1,0 +1,115 @@
+//! Writes account data as a document that loads back to the same data.
+
+use ahash::HashMap;
+use serde_json::Value;
+
+use super::format::{
+    Document, SeedAuthValue, SeedAuthentication, SeedCode, SeedConfigValue, SeedInstance,
+    SeedToken, SeedUser, SeedWorkflow, VERSION,
+};
+use crate::account::credentials::Kind;
+use crate::account::ids::Id;
+use crate::account::instances::Instance;
+use crate::account::users::User;
+use crate::account::{Caller, Data};
+use crate::limits;
+
+pub fn document(data: &Data) -> Document {
+    let order: HashMap<&Id, u64> = data.instances.iter().map(|it| &it.id).zip(0..).collect();
+    let users = data.users.iter().map(|it| {
+        let mut user = user(data, it, usize::MAX);
+        for instance in &mut user.solution_instances {
+            instance.order = order.get(&instance.id).copied();
+        }
+        user
+    });
+    Document {
+        version: Some(VERSION),
+        restarts: None,
+        clock: Some(data.clock),
+        services: data.services.clone(),
+        solutions: data.solutions.iter().cloned().collect(),
+        connectors: data.connectors.clone(),
+        authentications: authentications(data, &Caller::Master, usize::MAX),
+        users: users.collect(),
+    }
+}
+
+/// A user with the first `most` of each kind of thing that they own.
+pub fn user(data: &Data, user: &User, most: usize) -> SeedUser {
+    let (owner, now) = (Caller::User(user.id.clone()), data.clock.now());
+    let live = |kind| data.credentials.of(&user.id, kind, now).take(most);
+    let tokens = live(Kind::Token).map(|grant| SeedToken {
+        token: grant.secret().clone(),
+        expires_at: Some(grant.expires),
+    });
+    let codes = live(Kind::Code).map(|grant| SeedCode {
+        code: grant.secret().clone(),
+        expires_at: Some(grant.expires),
+    });
+    let instances = data.instances.owned_by(&owner).take(most);
+    SeedUser {
+        id: user.id.clone(),
+        name: user.name.clone(),
+        external_user_id: user.external_user_id.clone(),
+        is_test_user: Some(user.is_test_user),
+        access_tokens: tokens.collect(),
+        authorization_codes: codes.collect(),
+        authentications: authentications(data, &owner, most),
+        solution_instances: instances.map(|it| instance(it)).collect(),
+    }
+}
+
+fn authentications(data: &Data, owner: &Caller, most: usize) -> Vec<SeedAuthentication> {
+    let owned = data.authentications.owned_by(owner).take(most);
+    let written = owned.map(|it| SeedAuthentication {
+        id: it.id.clone(),
+        name: it.name.clone(),
+        service_id: it.service.id.clone(),
+        service_environment_id: Some(it.environment.id.clone()),
+        scopes: it.scopes.clone(),
+        hidden: it.hidden,
+        custom_fields: it.custom_fields.clone(),
+    });
+    written.collect()
+}
+
+fn instance(instance: &Instance) -> SeedInstance {
+    let config_values = instance.values.config.iter().map(|(slot, text)| {
+        let value = text.as_deref().and_then(as_plain_value);
+        SeedConfigValue {
+            external_id: slot.clone(),
+            raw_value: text.clone().filter(|_| value.is_none()),
+            value,
+        }
+    });
+    let auth_values = instance.values.auth.iter().map(|(slot, id)| SeedAuthValue {
+        external_id: slot.clone(),
+        auth_id: id.clone(),
+    });
+    let workflows = instance.workflows.iter().map(|it| SeedWorkflow {
+        id: it.id.clone(),
+        source_workflow_id: it.source_id.clone(),
+        trigger_url: it.trigger_url.clone(),
+    });
+    SeedInstance {
+        id: instance.id.clone(),
+        name: instance.name.clone(),
+        solution_id: instance.latest.id.clone(),
+        enabled: instance.enabled,
+        created: Some(instance.created),
+        order: None,
+        config_values: config_values.collect(),
+        auth_values: auth_values.collect(),
+        workflows: workflows.collect(),
+        solution_version: (instance.has_newer_version()).then(|| instance.version.clone()),
+    }
+}
+
+/// The JSON value in `text`, if writing that into a document and reading it gives `text` again.
+fn as_plain_value(text: &str) -> Option<Value> {
+    let value: Value = serde_json::from_str(text).ok()?;
+    let shallow = limits::json_nesting(text) <= limits::NESTING / 2;
+    let rewritten = value.to_string();
+    (shallow && !value.is_null() && rewritten == text).then_some(value)
+}

@@ -1,0 +1,175 @@
+//! The seed and state format, version 1. Services, solutions and connectors are in
+//! `account::catalogue`. docs/seeds.md describes it for users.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Deserializer, Serialize};
+use serde_json::Value;
+use utoipa::ToSchema;
+
+use crate::account::catalogue::{ConnectorResponse, Service, Solution};
+use crate::account::clock::{Clock, Time};
+use crate::account::ids::{Id, Secret, UserId};
+
+pub const VERSION: u64 = 1;
+
+/// Reads a key with nothing after it (`users:`) like a key that is not there.
+pub fn or_default<'de, D, T>(from: D) -> Result<T, D::Error>
+where
+    D: Deserializer<'de>,
+    T: Deserialize<'de> + Default,
+{
+    Ok(Option::deserialize(from)?.unwrap_or_default())
+}
+
+/// A whole account.
+#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+#[schema(as = Seed)]
+pub struct Document {
+    /// The format's version: 1.
+    pub version: Option<u64>,
+    /// In a state file, how many times the server has started from it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub restarts: Option<u32>,
+    /// Left out, the clock stays as it is.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub clock: Option<Clock>,
+    #[serde(default, deserialize_with = "or_default")]
+    pub services: Vec<Arc<Service>>,
+    #[serde(default, deserialize_with = "or_default")]
+    pub solutions: Vec<Arc<Solution>>,
+    #[serde(default, deserialize_with = "or_default")]
+    pub connectors: Vec<Arc<ConnectorResponse>>,
+    /// The master's own authentications.
+    #[serde(default, deserialize_with = "or_default")]
+    pub authentications: Vec<SeedAuthentication>,
+    #[serde(default, deserialize_with = "or_default")]
+    pub users: Vec<SeedUser>,
+}
+
+/// An end user with all that is theirs.
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct SeedUser {
+    #[serde(default)]
+    pub id: UserId,
+    #[schema(value_type = String)]
+    pub name: Arc<str>,
+    #[schema(value_type = String)]
+    pub external_user_id: Arc<str>,
+    /// Defaults as it does in `createExternalUser`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub is_test_user: Option<bool>,
+    #[serde(default, deserialize_with = "or_default")]
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub access_tokens: Vec<SeedToken>,
+    #[serde(default, deserialize_with = "or_default")]
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub authorization_codes: Vec<SeedCode>,
+    #[serde(default, deserialize_with = "or_default")]
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub authentications: Vec<SeedAuthentication>,
+    #[serde(default, deserialize_with = "or_default")]
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub solution_instances: Vec<SeedInstance>,
+}
+
+/// A user's access token.
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct SeedToken {
+    pub token: Secret,
+    /// Defaults to 2 days after loading.
+    #[schema(value_type = Option<String>, format = DateTime)]
+    pub expires_at: Option<Time>,
+}
+
+/// A user's unspent authorization code.
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct SeedCode {
+    pub code: Secret,
+    /// Defaults to 5 minutes after loading.
+    #[schema(value_type = Option<String>, format = DateTime)]
+    pub expires_at: Option<Time>,
+}
+
+/// An authentication, without its secrets.
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct SeedAuthentication {
+    #[serde(default)]
+    pub id: Id,
+    pub name: String,
+    pub service_id: Id,
+    /// Defaults to the service's first environment.
+    pub service_environment_id: Option<Id>,
+    #[serde(default, deserialize_with = "or_default")]
+    pub scopes: Vec<String>,
+    #[serde(default, deserialize_with = "or_default")]
+    pub hidden: bool,
+    /// Any JSON value, not stringified.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub custom_fields: Option<Value>,
+}
+
+/// A user's instance of a solution.
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct SeedInstance {
+    #[serde(default)]
+    pub id: Id,
+    pub name: String,
+    pub solution_id: Id,
+    #[serde(default, deserialize_with = "or_default")]
+    pub enabled: bool,
+    /// Defaults to the time of loading.
+    #[schema(value_type = Option<String>, format = DateTime)]
+    pub created: Option<Time>,
+    /// Its place in creation order among all users' instances. Those without one come last.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub order: Option<u64>,
+    #[serde(default, deserialize_with = "or_default")]
+    pub config_values: Vec<SeedConfigValue>,
+    #[serde(default, deserialize_with = "or_default")]
+    pub auth_values: Vec<SeedAuthValue>,
+    /// Pins the ids and trigger URLs of its workflows.
+    #[serde(default, deserialize_with = "or_default")]
+    pub workflows: Vec<SeedWorkflow>,
+    /// The older version of the solution that it still runs, while an upgrade waits for values.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub solution_version: Option<Arc<Solution>>,
+}
+
+/// The value of a config slot.
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct SeedConfigValue {
+    pub external_id: String,
+    /// Any JSON value, not stringified.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub value: Option<Value>,
+    /// In place of `value`: the exact text that the API returns.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub raw_value: Option<String>,
+}
+
+/// The authentication in an auth slot.
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct SeedAuthValue {
+    pub external_id: String,
+    pub auth_id: Id,
+}
+
+/// An instance's copy of a workflow.
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct SeedWorkflow {
+    #[serde(default)]
+    pub id: Id,
+    pub source_workflow_id: Id,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub trigger_url: Option<String>,
+}

@@ -1,0 +1,166 @@
+//! Checks a document and loads it into empty account data.
+
+use std::sync::Arc;
+
+use ahash::HashSet;
+
+use super::format::{Document, SeedAuthentication, SeedInstance, SeedUser};
+use super::load_catalogue::{self, check_solution};
+use super::mistake::{Mistake, each, unique};
+use crate::account::clock::Time;
+use crate::account::credentials::Kind;
+use crate::account::ids::{Secret, UserId};
+use crate::account::instances::{Instance, Values, WorkflowInstance};
+use crate::account::refusal::{ErrorCode, Refusal, refuse_empty};
+use crate::account::users::User;
+use crate::account::versions::name_workflows;
+use crate::account::{Caller, Data};
+
+pub fn load(document: &Document, data: &mut Data) -> Result<(), Mistake> {
+    if let Some(clock) = document.clock {
+        clock.check().map_err(|it| Mistake::new(it).at("clock"))?;
+        data.clock = clock;
+    }
+    load_catalogue::load(document, data)?;
+    each("authentications", &document.authentications, |it| {
+        authentication(it, &Caller::Master, data)
+    })?;
+
+    // Instances are listed by user, but created in one order across all users.
+    let mut instances = Vec::new();
+    let mut instance_ids = HashSet::default();
+    each("users", &document.users, |seed| {
+        let owner = Caller::User(user(seed, data)?);
+        each("authentications", &seed.authentications, |it| {
+            authentication(it, &owner, data)
+        })?;
+        each("solutionInstances", &seed.solution_instances, |it| {
+            unique("id", &it.id, !instance_ids.insert(&it.id))?;
+            instances.push((it.order.unwrap_or(u64::MAX), instance(it, &owner, data)?));
+            Ok(())
+        })
+    })?;
+    instances.sort_by_key(|(order, _)| *order);
+    for (_, instance) in instances {
+        data.add_instance(instance);
+    }
+    Ok(())
+}
+
+fn under(key: &'static str) -> impl Fn(Refusal) -> Mistake {
+    move |refusal| Mistake::from(refusal).at(key)
+}
+
+fn user(seed: &SeedUser, data: &mut Data) -> Result<UserId, Mistake> {
+    unique("id", &seed.id, data.users.get(&seed.id).is_some())?;
+    let created = data.create_user(User {
+        id: seed.id.clone(),
+        name: seed.name.clone(),
+        external_user_id: seed.external_user_id.clone(),
+        is_test_user: seed.is_test_user.unwrap_or(data.test_users_by_default),
+    });
+    let id = match created {
+        Ok(user) => user.id.clone(),
+        Err(refusal) => {
+            let taken = refusal.code == Some(ErrorCode::UserAlreadyExists);
+            unique("externalUserId", &seed.external_user_id, taken)?;
+            return Err(refusal.into());
+        }
+    };
+
+    let mut grant = |key, secret: &Secret, kind: Kind, expires: Option<Time>| {
+        (secret.check()).map_err(|rule| Mistake::new(format!("a {key} {rule}")).at(key))?;
+        unique(key, secret, data.credentials.knows(secret))?;
+        let expires = expires.unwrap_or_else(|| data.clock.now() + kind.lifetime());
+        let added = data.credentials.add(secret, kind, &id, expires);
+        added
+            .map(drop)
+            .map_err(|taken| Mistake::from(taken).at(key))
+    };
+    each("accessTokens", &seed.access_tokens, |it| {
+        grant("token", &it.token, Kind::Token, it.expires_at)
+    })?;
+    each("authorizationCodes", &seed.authorization_codes, |it| {
+        grant("code", &it.code, Kind::Code, it.expires_at)
+    })?;
+    Ok(id)
+}
+
+fn authentication(
+    seed: &SeedAuthentication,
+    owner: &Caller,
+    data: &mut Data,
+) -> Result<(), Mistake> {
+    unique("id", &seed.id, data.authentications.get(&seed.id).is_some())?;
+    let service = data.service(&seed.service_id).map_err(under("serviceId"))?;
+    let first = service.environments.first().map(|it| &it.id);
+    let environment = seed.service_environment_id.as_ref().or(first);
+    let environment = environment.map_or("", |id| id);
+    let mut draft = data.draft_authentication(owner, &seed.name, &service.id, environment)?;
+    draft.id = seed.id.clone();
+    draft.scopes.clone_from(&seed.scopes);
+    draft.hidden = seed.hidden;
+    draft.custom_fields.clone_from(&seed.custom_fields);
+    data.add_authentication(draft);
+    Ok(())
+}
+
+fn instance(seed: &SeedInstance, owner: &Caller, data: &mut Data) -> Result<Instance, Mistake> {
+    refuse_empty("name", &seed.name).map_err(under("name"))?;
+    let draft = data.draft_instance(owner, &seed.solution_id, &seed.name);
+    let mut instance = draft.map_err(under("solutionId"))?;
+    instance.id = seed.id.clone();
+    instance.enabled = seed.enabled;
+    instance.created = seed.created.unwrap_or(instance.created);
+    if let Some(older) = &seed.solution_version {
+        check_solution(older, data).map_err(|it| it.at("solutionVersion"))?;
+        instance.version = Arc::clone(older);
+        name_workflows(&mut instance.version, Some(&instance.latest), &mut data.ids);
+    }
+
+    let versions = [&*instance.version, &*instance.latest];
+    let mut slots = HashSet::default();
+    let mut set = |slot, is_auth: bool, value: Values| {
+        unique("externalId", slot, !slots.insert((slot, is_auth)))?;
+        data.check_values(owner, &value, &versions)?;
+        instance.values.merge(value);
+        Ok(())
+    };
+    each("configValues", &seed.config_values, |it| {
+        if it.value.is_some() && it.raw_value.is_some() {
+            return Err(Mistake::new("give either value or rawValue, not both"));
+        }
+        let text = it.value.as_ref().map(ToString::to_string);
+        let mut value = Values::default();
+        (value.config).push((it.external_id.clone(), text.or(it.raw_value.clone())));
+        set(&it.external_id, false, value)
+    })?;
+    each("authValues", &seed.auth_values, |it| {
+        let mut value = Values::default();
+        (value.auth).push((it.external_id.clone(), it.auth_id.clone()));
+        set(&it.external_id, true, value)
+    })?;
+
+    let mut sources = HashSet::default();
+    each("workflows", &seed.workflows, |it| {
+        let (key, id) = ("sourceWorkflowId", &it.source_workflow_id);
+        unique(key, id, !sources.insert(id))?;
+        let source = instance.version.workflows.iter().find(|it| it.id == *id);
+        let source = source.ok_or_else(|| under(key)(Refusal::not_found("workflow", id)))?;
+        if it.trigger_url.is_some() && !source.webhook {
+            let cause = "only a workflow with `webhook: true` has a trigger URL";
+            return Err(Mistake::new(cause).at("triggerUrl"));
+        }
+        instance.workflows.push(WorkflowInstance {
+            id: it.id.clone(),
+            source_id: id.clone(),
+            source_name: source.name.clone(),
+            trigger_url: it.trigger_url.clone(),
+        });
+        Ok(())
+    })?;
+    if seed.solution_version.is_some() && instance.awaited_slots().next().is_none() {
+        instance.upgrade_if_ready(&mut data.ids);
+    }
+    Ok(instance)
+}

@@ -1,0 +1,162 @@
+//! Seed and state documents: read, check, load and write.
+
+pub mod export;
+pub mod format;
+mod load;
+mod load_catalogue;
+mod mistake;
+mod read;
+pub mod state_file;
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+use std::sync::{Arc, LazyLock, Weak};
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde_json::value::RawValue;
+
+use crate::account::catalogue::Solution;
+use crate::account::clock::Clock;
+use crate::account::directory::Registrar;
+use crate::account::ids::{Ids, Secret};
+use crate::account::{Account, Data, MANY_USERS};
+use crate::{Error, ErrorKind, limits};
+use format::Document;
+pub use format::or_default;
+
+/// The checked contents of an account: its starting point, or a snapshot of it.
+///
+/// The default is the built-in catalogue, with no users. Cloning is cheap.
+///
+/// ```
+/// use tray_mock::Seed;
+///
+/// let seed = Seed::parse("users: [{name: Test User, externalUserId: 0042}]")?;
+/// assert!(seed.to_json().contains(r#""externalUserId": "0042""#));
+///
+/// let mistake = Seed::parse("user: []").unwrap_err();
+/// assert!(mistake.to_string().contains("unknown field `user`"));
+/// # Ok::<(), tray_mock::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Seed(Arc<Document>);
+
+impl Seed {
+    /// A commented seed that shows each part of the format.
+    pub const EXAMPLE: &str = concat!(include_str!("catalogue.yaml"), include_str!("users.yaml"));
+
+    /// Reads and checks YAML or JSON, in UTF-8 or UTF-16.
+    pub fn parse(document: impl AsRef<[u8]>) -> Result<Self, Error> {
+        if document.as_ref().len() > limits::SEED {
+            let limit = limits::SEED / limits::MIB;
+            return Err(invalid(format!(
+                "the document is over the limit of {limit} MiB"
+            )));
+        }
+        Self::from_text(&read::decode(document.as_ref()).map_err(invalid)?)
+    }
+
+    /// Reads and checks a file. An error names the file, the position and the cause.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        let mut bytes = Vec::new();
+        let read = |file: File| {
+            bytes.reserve(file.metadata()?.len().min(limits::SEED as u64) as usize + 1);
+            file.take(limits::SEED as u64 + 1).read_to_end(&mut bytes)
+        };
+        (File::open(path).and_then(read))
+            .map_err(|cause| Error::io(format_args!("read {}", path.display()), &cause))?;
+        Self::parse(bytes).map_err(|error| invalid(format!("{}: {error}", path.display())))
+    }
+
+    /// The document as indented JSON, which [`Seed::parse`] reads back.
+    pub fn to_json(&self) -> String {
+        serde_json::to_string_pretty(self).unwrap_or_default()
+    }
+
+    fn from_text(text: &str) -> Result<Self, Error> {
+        let document = read::document(text).map_err(invalid)?;
+        // Loading is the check: the rules that refuse a bad request refuse a bad seed too.
+        let nowhere = Registrar::new(&Arc::default(), &Weak::new());
+        let mut scratch = Data::empty(Clock::default(), Ids::random(), nowhere);
+        load::load(&document, &mut scratch).map_err(|mistake| mistake.located_in(text))?;
+        Ok(Self(Arc::new(document)))
+    }
+
+    pub(crate) fn of(account: &Account) -> Self {
+        Self(Arc::new(account.read(export::document)))
+    }
+
+    pub(crate) fn is_large(&self) -> bool {
+        self.0.users.len() > MANY_USERS
+    }
+
+    pub(crate) fn load_into(&self, empty: &mut Data) -> Result<(), Error> {
+        load::load(&self.0, empty).map_err(Error::from)
+    }
+
+    pub(crate) fn pinned_secrets(&self) -> impl Iterator<Item = &Secret> {
+        self.0.users.iter().flat_map(|user| {
+            let tokens = user.access_tokens.iter().map(|it| &it.token);
+            tokens.chain(user.authorization_codes.iter().map(|it| &it.code))
+        })
+    }
+
+    pub(crate) fn without_secrets(&self) -> Self {
+        let mut seed = self.clone();
+        if self.pinned_secrets().next().is_some() {
+            for user in &mut Arc::make_mut(&mut seed.0).users {
+                user.access_tokens.clear();
+                user.authorization_codes.clear();
+            }
+        }
+        seed
+    }
+}
+
+impl Default for Seed {
+    fn default() -> Self {
+        static CATALOGUE: LazyLock<Seed> = LazyLock::new(|| {
+            Seed::parse(include_str!("catalogue.yaml")).expect("the built-in catalogue is valid")
+        });
+        CATALOGUE.clone()
+    }
+}
+
+impl Serialize for Seed {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        self.0.serialize(to)
+    }
+}
+
+/// From JSON only: a document, or a string that holds the text of one.
+impl<'de> Deserialize<'de> for Seed {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        let json = Box::<RawValue>::deserialize(from)?;
+        let text = serde_json::from_str::<String>(json.get());
+        Self::parse(text.as_deref().unwrap_or(json.get()))
+            .map_err(|error| serde::de::Error::custom(format_args!("in the seed, {error}")))
+    }
+}
+
+/// Publishes a solution that is written as in a seed. Also tells whether it is a new one.
+pub fn publish(account: &Account, id: &str, body: &[u8]) -> Result<(Arc<Solution>, bool), Error> {
+    let text = read::decode(body).map_err(invalid)?;
+    let mut solution: Solution = read::parse(&text).map_err(invalid)?;
+    if id.is_empty() || !(solution.id.is_empty() || &*solution.id == id) {
+        let message = format!("the solution's id {:?} must be {id:?}", &*solution.id);
+        return Err(invalid(message + ", or be left out"));
+    }
+    solution.id = id.into();
+    account.write(|data| {
+        load_catalogue::check_solution(&solution, data).map_err(|it| it.located_in(&text))?;
+        let is_new = data.solutions.get(id).is_none();
+        Ok((data.publish(Arc::new(solution)), is_new))
+    })
+}
+
+fn invalid(message: String) -> Error {
+    Error::new(ErrorKind::InvalidSeed, message)
+}

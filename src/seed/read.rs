@@ -1,0 +1,113 @@
+//! From bytes, as people really save them, to a typed document.
+
+use std::borrow::Cow;
+
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+
+use super::format::{Document, VERSION};
+use crate::limits;
+
+/// UTF-8, or the UTF-16 that PowerShell writes; with or without a byte-order mark.
+pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, String> {
+    match bytes {
+        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {
+            Err("the text is UTF-32; save it as UTF-8".into())
+        }
+        [0xFF, 0xFE, rest @ ..] | rest @ [1..=255, 0, ..] => utf16(rest, u16::from_le_bytes),
+        [0xFE, 0xFF, rest @ ..] | rest @ [0, 1..=255, ..] => utf16(rest, u16::from_be_bytes),
+        [0xEF, 0xBB, 0xBF, rest @ ..] | rest => {
+            str::from_utf8(rest).map(Cow::from).map_err(|bad| {
+                let line = rest[..bad.valid_up_to()].split(|it| *it == b'\n').count();
+                format!("line {line}: the text is not UTF-8 or UTF-16; save it as UTF-8")
+            })
+        }
+    }
+}
+
+fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<Cow<'static, str>, String> {
+    let (pairs, odd_byte) = bytes.as_chunks();
+    match char::decode_utf16(pairs.iter().copied().map(unit)).collect() {
+        Ok(text) if odd_byte.is_empty() => Ok(Cow::Owned(text)),
+        _ => Err("the text is damaged UTF-16; save it as UTF-8".into()),
+    }
+}
+
+pub fn document(text: &str) -> Result<Document, String> {
+    #[derive(Deserialize)]
+    struct Header {
+        version: Option<u64>,
+    }
+    let document = parse::<Option<Document>>(text).map(Option::unwrap_or_default);
+    // A newer format may well have keys that we do not know, but its version is the real cause.
+    let version = match &document {
+        Ok(document) => document.version,
+        Err(_) => parse::<Header>(text).ok().and_then(|header| header.version),
+    };
+    match version {
+        None | Some(VERSION) => document,
+        Some(0) => Err(format!("version 0 does not exist; use version {VERSION}")),
+        Some(newer) => Err(format!(
+            "format version {newer} is from a newer tray-mock; this one reads version {VERSION}"
+        )),
+    }
+}
+
+pub fn looks_like_json(text: &str) -> bool {
+    text.trim_start().starts_with('{')
+}
+
+/// The content decides the format, not a file's name. JSON is tried first because that parser is
+/// several times faster; what it refuses may still be YAML, such as an id without quotes.
+pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T, String> {
+    let as_json = looks_like_json(text).then(|| serde_json::from_str(text));
+    let json_error = match as_json {
+        Some(Ok(value)) => return Ok(value),
+        Some(Err(error)) => Some(error),
+        None => None,
+    };
+    serde_saphyr::from_str_with_options(text, yaml_options(text)).map_err(|yaml_error| {
+        let quotes_keys = text
+            .trim_start_matches(['{', ' ', '\t', '\r', '\n'])
+            .starts_with('"');
+        match json_error {
+            Some(error) if quotes_keys && !error.is_data() => describe_json(&error),
+            _ => describe_yaml(&yaml_error),
+        }
+    })
+}
+
+pub fn yaml_options(text: &str) -> serde_saphyr::Options {
+    serde_saphyr::options! {
+        with_snippet: false,
+        // In a free-form value, `no` and `0042` are text.
+        strict_booleans: true,
+        leading_zero_numbers_as_strings: true,
+        // Aliases may add a bounded amount to what the text itself holds.
+        budget: serde_saphyr::budget! {
+            max_events: 2 * text.len() + 1_000_000,
+            max_nodes: text.len() + 1_000_000,
+            max_total_scalar_bytes: 2 * text.len() + 64 * limits::MIB,
+            max_depth: limits::NESTING,
+            enforce_alias_anchor_ratio: false,
+        },
+    }
+}
+
+pub fn describe_json(error: &serde_json::Error) -> String {
+    let (line, column) = (error.line(), error.column());
+    let suffix = format!(" at line {line} column {column}");
+    let cause = error.to_string().replace(&suffix, "");
+    format!("line {line}, column {column}: {cause}")
+}
+
+fn describe_yaml(error: &serde_saphyr::Error) -> String {
+    let cause = error.render_with_formatter(&serde_saphyr::UserMessageFormatter);
+    match error.location() {
+        Some(at) => {
+            let place = format!("line {}, column {}", at.line(), at.column());
+            format!("{place}: {}", cause.replace(&format!(" at {place}"), ""))
+        }
+        None => cause,
+    }
+}

@@ -1,0 +1,185 @@
+//! Keeps the default account in a file, from a thread of its own.
+
+use std::fs::{self, File, OpenOptions, TryLockError};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
+
+use parking_lot::Mutex;
+
+use super::{Seed, export, invalid, read};
+use crate::account::Account;
+use crate::log::Log;
+use crate::{Error, ErrorKind};
+
+/// How often the file catches up. A large account waits as long as its last write took.
+const INTERVAL: Duration = Duration::from_millis(200);
+
+/// Why the latest write failed, until one succeeds.
+pub type WriteFailure = Arc<Mutex<Option<Error>>>;
+
+pub struct StateFile {
+    path: PathBuf,
+    account: Arc<Account>,
+    restarts: u32,
+    saved_revision: u64,
+    /// Held so that a second server cannot overwrite this one's state.
+    _lock: File,
+}
+
+/// The thread that writes the file.
+pub struct Saver {
+    stop: mpsc::Sender<()>,
+    thread: JoinHandle<Result<(), Error>>,
+}
+
+impl StateFile {
+    /// Fills the account from the file, or from its seed if there is no file yet.
+    pub fn open(path: &Path, account: Arc<Account>) -> Result<Self, Error> {
+        // Renaming onto a symbolic link would replace the link, not the file that it names.
+        let path = if path.is_symlink() {
+            fs::canonicalize(path).map_err(|cause| failed("follow", path, &cause))?
+        } else {
+            path.to_owned()
+        };
+        let lock = lock(&path)?;
+        let restarts = match fs::read(&path) {
+            Ok(bytes) => {
+                let state = parse(&bytes).map_err(|error| {
+                    let path = path.display();
+                    invalid(format!(
+                        "{path}: {error} (the state file was left as it is)"
+                    ))
+                })?;
+                let restarts = state.0.restarts.unwrap_or(0).wrapping_add(1);
+                account.use_ids_of_run(restarts.into());
+                account.restore(&state)?;
+                restarts
+            }
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => account.reset().map(|()| 0)?,
+            Err(cause) => return Err(failed("read", &path, &cause)),
+        };
+        let mut file = Self {
+            path,
+            account,
+            restarts,
+            saved_revision: 0,
+            _lock: lock,
+        };
+        // The new count is on disk before any id is handed out, so a crash cannot repeat one.
+        file.catch_up()?;
+        Ok(file)
+    }
+
+    pub fn keep_saving(mut self, failure: WriteFailure, log: Log) -> Result<Saver, Error> {
+        let (stop, stopped) = mpsc::channel();
+        let save = move || {
+            let mut pause = INTERVAL;
+            while stopped.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
+                let started = Instant::now();
+                let outcome = self.catch_up().err();
+                pause = INTERVAL.max(started.elapsed());
+                let before = std::mem::replace(&mut *failure.lock(), outcome.clone());
+                match (before, outcome) {
+                    (None, Some(error)) => log.line(format!("error: {error}")),
+                    (Some(_), None) => log.line("the state file is being written again".into()),
+                    _ => {}
+                }
+            }
+            self.catch_up()
+        };
+        let thread = thread::Builder::new().name("state file".into()).spawn(save);
+        let thread = thread.map_err(|cause| Error::io("start a thread", &cause))?;
+        Ok(Saver { stop, thread })
+    }
+
+    fn catch_up(&mut self) -> Result<(), Error> {
+        let revision = self.account.revision();
+        if revision != self.saved_revision {
+            (self.write()).map_err(|cause| failed("write", &self.path, &cause))?;
+            self.saved_revision = revision;
+        }
+        Ok(())
+    }
+
+    /// Writes beside the file and renames, so that a kill leaves the old state or the new one.
+    fn write(&self) -> io::Result<()> {
+        let mut document = self.account.read(export::document);
+        document.restarts = Some(self.restarts);
+        let draft = beside(&self.path, ".tmp");
+        let mut options = OpenOptions::new();
+        // It holds live tokens.
+        #[cfg(unix)]
+        std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+        let file = options
+            .write(true)
+            .create(true)
+            .truncate(true)
+            .open(&draft)?;
+        let mut writer = BufWriter::new(file);
+        serde_json::to_writer_pretty(&mut writer, &document)?;
+        writer.write_all(b"\n")?;
+        writer.into_inner()?.sync_all()?;
+        fs::rename(draft, &self.path)
+    }
+}
+
+impl Saver {
+    /// Writes whatever is still unsaved.
+    pub fn finish(self) -> Result<(), Error> {
+        drop(self.stop);
+        let crashed = |_| Err(Error::new(ErrorKind::Io, "the state file's thread crashed"));
+        self.thread.join().unwrap_or_else(crashed)
+    }
+}
+
+/// Stricter than a seed, because an emptied or cut-off file can still be valid YAML. The size limit
+/// does not apply: whatever the server wrote, it must read again.
+fn parse(bytes: &[u8]) -> Result<Seed, Error> {
+    let text = read::decode(bytes).map_err(invalid)?;
+    if !read::looks_like_json(&text) {
+        return Err(invalid(
+            "a state file is a JSON object, and this is not".into(),
+        ));
+    }
+    let state = Seed::from_text(&text)?;
+    match state.0.version {
+        Some(_) => Ok(state),
+        None => Err(invalid(
+            "a state file has a `version`, and this has none".into(),
+        )),
+    }
+}
+
+fn lock(path: &Path) -> Result<File, Error> {
+    let folder = path.parent().unwrap_or(path);
+    let file = fs::create_dir_all(folder).and_then(|()| File::create(beside(path, ".lock")));
+    let file = file.map_err(|cause| failed("write", path, &cause))?;
+    match file.try_lock() {
+        Err(TryLockError::WouldBlock) => {
+            let message = format!(
+                "another tray-mock is using the state file {}",
+                path.display()
+            );
+            Err(Error::new(ErrorKind::Io, message))
+        }
+        // Some network and container file systems have no locks; the state matters more.
+        Ok(()) | Err(TryLockError::Error(_)) => Ok(file),
+    }
+}
+
+fn beside(path: &Path, suffix: &str) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.push(suffix);
+    name.into()
+}
+
+fn failed(verb: &str, path: &Path, cause: &io::Error) -> Error {
+    Error::io(
+        format_args!("{verb} the state file {}", path.display()),
+        cause,
+    )
+}

@@ -1,0 +1,144 @@
+//! The server's accounts, and the way from any token or code to the one that it belongs to.
+
+use std::sync::Arc;
+
+use ahash::HashMap;
+use parking_lot::Mutex;
+use serde::Deserialize;
+use utoipa::ToSchema;
+
+use crate::account::directory::Directory;
+use crate::account::ids::{Ids, Secret};
+use crate::account::{Account, Settings};
+use crate::{Error, ErrorKind, Seed, limits};
+
+/// The settings of a new account. What is left out follows the server's settings.
+#[derive(Clone, Debug, Default, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+#[non_exhaustive]
+pub struct NewAccount {
+    /// Its master token. It defaults to a random one.
+    master_token: Option<String>,
+    /// Its starting state: a seed document, or the text of one.
+    #[schema(value_type = Option<crate::seed::format::Document>)]
+    seed: Option<Seed>,
+    /// Makes its ids repeatable for a given master token.
+    id_seed: Option<u64>,
+    /// Enforces Tray's rate limit.
+    rate_limit: Option<bool>,
+    /// Makes users test users unless `isTestUser` says otherwise.
+    test_users_by_default: Option<bool>,
+}
+
+impl NewAccount {
+    /// An account like the default one, with a random master token.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Chooses the master token.
+    pub fn master_token(mut self, token: impl Into<String>) -> Self {
+        self.master_token = Some(token.into());
+        self
+    }
+
+    /// Starts from this seed, and returns to it on a reset.
+    pub fn seed(mut self, seed: Seed) -> Self {
+        self.seed = Some(seed);
+        self
+    }
+
+    /// Makes ids repeatable. They depend on the master token too, so choose that as well.
+    pub fn id_seed(mut self, number: u64) -> Self {
+        self.id_seed = Some(number);
+        self
+    }
+
+    /// Enforces Tray's rate limit, or not.
+    pub fn rate_limit(mut self, on: bool) -> Self {
+        self.rate_limit = Some(on);
+        self
+    }
+
+    /// Chooses what an omitted `isTestUser` means.
+    pub fn test_users_by_default(mut self, on: bool) -> Self {
+        self.test_users_by_default = Some(on);
+        self
+    }
+}
+
+pub struct Store {
+    pub default: Arc<Account>,
+    pub directory: Arc<Directory>,
+    /// Owns the other accounts. Requests find theirs through the directory, not here.
+    others: Mutex<HashMap<Secret, Arc<Account>>>,
+    /// The server's seed without its pinned tokens and codes, which can name only one account.
+    inherited_seed: Seed,
+}
+
+impl Store {
+    /// The default account is left empty, for the caller to fill from the seed or a state file.
+    pub fn new(master_token: &str, settings: Settings) -> Result<Self, Error> {
+        let directory = Arc::default();
+        Ok(Self {
+            inherited_seed: settings.seed.without_secrets(),
+            default: open(&directory, master_token.into(), settings)?,
+            directory,
+            others: Mutex::default(),
+        })
+    }
+
+    pub fn is_default(&self, account: &Arc<Account>) -> bool {
+        Arc::ptr_eq(account, &self.default)
+    }
+
+    pub fn create(&self, new: NewAccount) -> Result<Arc<Account>, Error> {
+        let server = &self.default.settings;
+        let settings = Settings {
+            seed: new.seed.unwrap_or_else(|| self.inherited_seed.clone()),
+            id_seed: new.id_seed.or(server.id_seed),
+            rate_limit: new.rate_limit.unwrap_or(server.rate_limit),
+            test_users_by_default: (new.test_users_by_default)
+                .unwrap_or(server.test_users_by_default),
+        };
+        let chosen = new.master_token.as_deref().map(Secret::from);
+        let master_token = chosen.unwrap_or_else(|| Ids::random().secret::<32>());
+        let account = open(&self.directory, master_token.clone(), settings)?;
+        account.reset()?;
+
+        let mut others = self.others.lock();
+        if others.len() + 1 >= limits::ACCOUNTS {
+            let message = format!(
+                "the server is at the limit of {} accounts; free one with DELETE /_mock/account",
+                limits::ACCOUNTS
+            );
+            return Err(Error::new(ErrorKind::LimitReached, message));
+        }
+        others.insert(master_token, account.clone());
+        Ok(account)
+    }
+
+    pub fn delete(&self, account: &Arc<Account>) -> Result<(), Error> {
+        if self.is_default(account) {
+            let message = "the default account cannot be deleted; reset it instead";
+            return Err(Error::new(ErrorKind::DefaultAccount, message));
+        }
+        let mut others = self.others.lock();
+        // After an earlier delete, the same master token may name a newer account.
+        if (others.get(&account.master_token)).is_some_and(|it| Arc::ptr_eq(it, account)) {
+            others.remove(&account.master_token);
+        }
+        drop(others);
+        account.close();
+        Ok(())
+    }
+}
+
+fn open(
+    directory: &Arc<Directory>,
+    master_token: Secret,
+    settings: Settings,
+) -> Result<Arc<Account>, Error> {
+    (master_token.check()).map_err(|rule| Error::invalid(format!("the master token {rule}")))?;
+    Account::new(directory, master_token, settings)
+}

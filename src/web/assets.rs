@@ -1,0 +1,43 @@
+//! The pages' scripts and styles, compiled in so that the binary works from any directory.
+
+use axum::http::StatusCode;
+use axum::http::header::{CACHE_CONTROL, CONTENT_TYPE};
+use axum::response::IntoResponse;
+
+use crate::http::control::{ControlError, Path};
+
+macro_rules! embedded {
+    ($($name:literal,)*) => {
+        &[$(($name, include_str!(concat!("assets/", $name))),)*]
+    };
+}
+
+const ASSETS: &[(&str, &str)] = embedded![
+    "api.js",
+    "base.css",
+    "console.css",
+    "dashboard-traffic.js",
+    "dashboard-users.js",
+    "dashboard.js",
+    "dialog.js",
+    "dom.js",
+    "editors.js",
+    "playground.js",
+    "popup.css",
+    "popup.js",
+    "refused.js",
+    "steps.js",
+    "wizard.js",
+];
+
+pub async fn send_asset(Path(name): Path<String>) -> Result<impl IntoResponse, ControlError> {
+    let found = ASSETS.iter().find(|(known, _)| *known == name);
+    let missing =
+        || ControlError::http(StatusCode::NOT_FOUND, format!("no asset is named {name:?}"));
+    let (_, text) = found.ok_or_else(missing)?;
+    let kind = match name.ends_with(".css") {
+        true => "text/css; charset=utf-8",
+        false => "text/javascript; charset=utf-8",
+    };
+    Ok(([(CONTENT_TYPE, kind), (CACHE_CONTROL, "no-cache")], *text))
+}

@@ -1,0 +1,79 @@
+// The dashboard's and the playground's way to the server, through its public routes.
+
+import { find } from "./dom.js";
+
+export const masterToken = find("#master-token", HTMLInputElement);
+const STORED = "tray-mock master token";
+try {
+  masterToken.value = sessionStorage.getItem(STORED) || masterToken.value;
+  masterToken.addEventListener("input", () => sessionStorage.setItem(STORED, masterToken.value));
+} catch {
+  // Where storage is blocked, the token is asked for on each page.
+}
+
+/**
+ * @param {string} method
+ * @param {string} url
+ * @param {string} token
+ * @param {object} [body]
+ * @returns {Promise<Response>}
+ */
+async function send(method, url, token, body) {
+  if (!/^[!-~]*$/.test(token.trim())) throw new Error("A token is plain ASCII, with no spaces.");
+  const headers = { Authorization: `Bearer ${token.trim()}`, "Content-Type": "application/json" };
+  try {
+    return await fetch(url, { method, headers, body: body && JSON.stringify(body) });
+  } catch {
+    throw new Error("No answer: the server has stopped, or a fault dropped the connection.");
+  }
+}
+
+/**
+ * @param {string} method
+ * @param {string} path Under `/_mock`.
+ * @param {object} [body]
+ * @returns {Promise<any>}
+ */
+export async function control(method, path, body) {
+  const response = await send(method, `_mock/${path}`, masterToken.value, body);
+  const reply = response.status === 204 ? null : await response.json();
+  if (!response.ok) throw new Error(reply.error?.message ?? response.statusText);
+  return reply;
+}
+
+/**
+ * @param {object} request
+ * @param {string} token
+ * @returns {Promise<{body: any, hint: string}>}
+ */
+export async function graphql(request, token) {
+  const response = await send("POST", "graphql", token, request);
+  const hint = response.headers.get("Tray-Mock-Hint") ?? "";
+  return { body: await response.json(), hint: response.ok ? hint : `HTTP ${response.status}. ${hint}` };
+}
+
+/** @returns {Promise<string>} */
+export async function schemaText() {
+  return (await fetch("schema.graphql")).text();
+}
+
+/**
+ * Opens the popup before the code is ready, since browsers allow one only straight after a click.
+ * @param {string} instanceId
+ * @param {() => Promise<string>} getCode
+ * @returns {Promise<void>}
+ */
+export async function openWizard(instanceId, getCode) {
+  const popup = window.open("", "_blank", "width=500,height=500");
+  if (!popup) throw new Error("The browser blocked the wizard's window.");
+  window.addEventListener("message", ({ source, data }) => {
+    if (source === popup && /^tray\.configPopup\.(finish|cancel)$/.test(data?.type)) popup.close();
+  });
+  try {
+    const path = `external/solutions/tray-mock/configure/${encodeURIComponent(instanceId)}`;
+    popup.location.href = new URL(`${path}?code=${await getCode()}`, location.href).href;
+  } catch (error) {
+    popup.close();
+    throw error;
+  }
+}

@@ -1,0 +1,14 @@
+// The auth dialog.
+
+import { end, readConnection, start, submit, tell } from "./popup.js";
+
+// The letter case of these types differs, as it does at Tray.
+start({
+  cancelType: "tray.authpopup.close",
+  failed: (error) => tell("tray.authPopup.error", { error }),
+  async finish() {
+    const saved = await submit("dialog", readConnection(document));
+    end("Authentication saved");
+    tell("tray.authpopup.finish", saved);
+  },
+});

@@ -1,0 +1,118 @@
+// The Config Wizard.
+
+import { find } from "./dom.js";
+import { app, end, readConnection, setBusy, showStatus, start, submit, tell } from "./popup.js";
+
+/** @typedef {HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement} Control */
+/** @typedef {{id: string, kind?: string, saved: boolean, field: HTMLElement, control: Control}} Slot */
+
+const form = find("#form", HTMLFormElement);
+const fields = /** @type {NodeListOf<HTMLElement>} */ (form.querySelectorAll("[data-slot]"));
+/** @type {Slot[]} */
+const slots = [...fields].map((field) => ({
+  id: field.dataset.slot ?? "",
+  kind: field.dataset.kind,
+  saved: field.dataset.saved === "true",
+  field,
+  control: /** @type {Control} */ (field.querySelector("input, select, textarea")),
+}));
+const accounts = slots.filter((slot) => slot.kind === "auth");
+const settings = slots.filter((slot) => slot.kind !== "auth");
+const atFirst = new Map(settings.map((slot) => [slot, jsonOf(slot)]));
+
+/**
+ * @param {Slot} slot
+ * @returns {string | null} The value as Tray stores it, or null for an empty field.
+ */
+function jsonOf({ kind, control }) {
+  if (kind === "boolean") return String(control.matches(":checked"));
+  if (control.value === "") return null;
+  if (kind === "json") return control.value;
+  // A whole number keeps its digits, which may be more than a double holds.
+  if (kind === "number" && /^-?[1-9]\d*$/.test(control.value)) return control.value;
+  return JSON.stringify(kind === "number" ? Number(control.value) : control.value);
+}
+
+/**
+ * @param {Slot} slot
+ * @returns {boolean}
+ */
+function wantsNew({ control }) {
+  return control.querySelector("[data-new]:checked") !== null;
+}
+
+/** @returns {Map<string, unknown>} */
+function syntaxErrors() {
+  const errors = new Map();
+  for (const slot of settings) {
+    try {
+      JSON.parse(jsonOf(slot) ?? "null");
+    } catch {
+      errors.set(slot.id, "This must be valid JSON.");
+    }
+  }
+  return errors;
+}
+
+/** @returns {Promise<Map<string, unknown>>} The app's errors, by external id. */
+function askApp() {
+  showStatus("Waiting for the app to check these values…");
+  return new Promise((resolve) => {
+    window.onmessage = ({ source, data: message }) => {
+      if (source !== app || message?.type !== "tray.configPopup.client.validation") return;
+      if (!message.data?.inProgress) resolve(new Map(Object.entries(message.data?.errors ?? {})));
+    };
+    const values = settings.map((slot) => [slot.id, JSON.parse(jsonOf(slot) ?? "null")]);
+    const visibleValues = settings.map((slot) => slot.id);
+    tell("tray.configPopup.validate", { data: { visibleValues, configValues: Object.fromEntries(values) } });
+  });
+}
+
+/**
+ * @param {Map<string, unknown>} errors
+ * @returns {boolean} Whether there were any.
+ */
+function showErrors(errors) {
+  for (const { id, field, control } of slots) {
+    find(":scope > .error", HTMLElement, field).textContent = String(errors.get(id) || "");
+    control.ariaInvalid = String(Boolean(errors.get(id)));
+  }
+  const raised = [...errors].filter(([, message]) => message);
+  const unplaced = raised.filter(([id]) => !slots.some((slot) => slot.id === id));
+  showStatus(unplaced.map(([id, message]) => `${id}: ${message}`).join(" "), "error");
+  if (raised.length === 0) return false;
+  setBusy(false);
+  slots.find((slot) => errors.get(slot.id))?.control.focus();
+  return true;
+}
+
+/** @returns {Promise<void>} */
+async function finish() {
+  if (showErrors(syntaxErrors())) return;
+  if (form.dataset.validates === "true" && app && showErrors(await askApp())) return;
+  // Cancel stays available while the app checks.
+  if (form.hidden) return;
+  // A stored value that the person left alone keeps its exact text.
+  const changed = settings.filter((slot) => jsonOf(slot) !== (slot.saved ? atFirst.get(slot) : null));
+  const chosen = accounts.filter((slot) => slot.control.value && !wantsNew(slot));
+  await submit("wizard", {
+    config: changed.map((slot) => [slot.id, jsonOf(slot)]),
+    auth: chosen.map((slot) => [slot.id, slot.control.value]),
+    newAuth: accounts.filter(wantsNew).map((slot) => [slot.id, readConnection(slot.field)]),
+  });
+  end("Configuration saved");
+  tell("tray.configPopup.finish");
+}
+
+for (const slot of accounts) {
+  const inset = find("fieldset", HTMLFieldSetElement, slot.field);
+  const follow = () => (inset.hidden = inset.disabled = !wantsNew(slot));
+  slot.control.addEventListener("change", follow);
+  follow();
+}
+start({
+  finish,
+  failed: (err) => tell("tray.configPopup.error", { err }),
+  cancelType: "tray.configPopup.cancel",
+});
+tell("tray.configPopup.ready");

@@ -1,0 +1,93 @@
+//! The pages. Templates escape all that they write, scripts write text only, and every URL is
+//! relative, so any host name or port mapping works.
+
+mod assets;
+mod popups;
+mod submit;
+mod views;
+
+use std::sync::Arc;
+
+use askama::Template;
+use axum::Router;
+use axum::extract::State;
+use axum::http::StatusCode;
+use axum::http::header::{CACHE_CONTROL, CONTENT_SECURITY_POLICY, REFERRER_POLICY};
+use axum::response::{Html, IntoResponse, Response};
+use axum::routing::{get, post};
+
+use crate::TrayMock;
+use crate::http::reply;
+use crate::server::Server;
+
+const NOTHING_FROM_OUTSIDE: &str =
+    "default-src 'self'; img-src data:; base-uri 'none'; form-action 'none'";
+const WITH_GRAPHIQL: &str = "default-src 'self'; img-src data:; font-src data:; base-uri 'none'; \
+    form-action 'none'; script-src 'self' https://cdn.jsdelivr.net; \
+    style-src 'self' 'unsafe-inline' https://cdn.jsdelivr.net";
+
+pub fn routes() -> Router<Arc<Server>> {
+    Router::new()
+        .route("/", get(show_dashboard))
+        .route("/_mock/assets/{name}", get(assets::send_asset))
+        .route(
+            "/external/solutions/{partner}/configure/{instance}",
+            get(popups::open_wizard),
+        )
+        .route("/external/auth/create/{partner}", get(popups::open_dialog))
+        .route(
+            "/external/auth/create/{partner}/{instance}/{slot}",
+            get(popups::open_slot_dialog),
+        )
+        .route(
+            "/external/auth/edit/{partner}/{authentication}",
+            get(popups::open_edit_dialog),
+        )
+        .route("/external/submit/wizard", post(submit::finish_wizard))
+        .route("/external/submit/dialog", post(submit::finish_dialog))
+        .route("/external/submit/cancel", post(submit::cancel_page))
+}
+
+#[derive(Template)]
+#[template(path = "dashboard.html")]
+struct Dashboard {
+    token: &'static str,
+}
+
+#[derive(Template)]
+#[template(path = "playground.html")]
+struct Playground {
+    token: &'static str,
+}
+
+async fn show_dashboard(State(server): State<Arc<Server>>) -> Response {
+    let token = public_token(&server);
+    page(StatusCode::OK, NOTHING_FROM_OUTSIDE, &Dashboard { token })
+}
+
+pub fn playground(server: &Server) -> Response {
+    let token = public_token(server);
+    page(StatusCode::OK, WITH_GRAPHIQL, &Playground { token })
+}
+
+/// The built-in token is no secret. One that the user chose is never served.
+fn public_token(server: &Server) -> &'static str {
+    let built_in = TrayMock::DEFAULT_MASTER_TOKEN;
+    if &*server.store.default.master_token == built_in {
+        built_in
+    } else {
+        ""
+    }
+}
+
+fn page(status: StatusCode, policy: &'static str, template: &impl Template) -> Response {
+    let headers = [
+        (CONTENT_SECURITY_POLICY, policy),
+        (CACHE_CONTROL, "no-store"),
+        (REFERRER_POLICY, "no-referrer"),
+    ];
+    match template.render() {
+        Ok(html) => (status, headers, Html(html)).into_response(),
+        Err(cause) => reply::tray_status(StatusCode::INTERNAL_SERVER_ERROR, &cause.to_string()),
+    }
+}

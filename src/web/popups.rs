@@ -1,0 +1,145 @@
+//! Opening the Config Wizard and the auth dialog, which spends a code.
+
+use std::sync::Arc;
+
+use axum::extract::State;
+use axum::http::request::Parts;
+use axum::http::{Method, StatusCode};
+use axum::response::{Html, IntoResponse, Response};
+
+use super::views::{Dialog, Frame, Refused, Wizard};
+use super::{NOTHING_FROM_OUTSIDE, page};
+use crate::account::credentials::{Death, Kind, Rejection};
+use crate::account::ids::Id;
+use crate::account::pages::{Connect, PageError, Subject, Task};
+use crate::http::control::Path;
+use crate::http::reply;
+use crate::server::Server;
+
+pub async fn open_wizard(
+    State(server): State<Arc<Server>>,
+    Path((_partner, instance)): Path<(String, Id)>,
+    head: Parts,
+) -> Response {
+    open(&server, &head, Task::Configure { instance })
+}
+
+pub async fn open_dialog(State(server): State<Arc<Server>>, head: Parts) -> Response {
+    open(&server, &head, connect(&head, None))
+}
+
+pub async fn open_slot_dialog(
+    State(server): State<Arc<Server>>,
+    Path((_partner, instance, slot)): Path<(String, Id, String)>,
+    head: Parts,
+) -> Response {
+    open(&server, &head, connect(&head, Some((instance, slot))))
+}
+
+pub async fn open_edit_dialog(
+    State(server): State<Arc<Server>>,
+    Path((_partner, authentication)): Path<(String, Id)>,
+    head: Parts,
+) -> Response {
+    open(&server, &head, Task::Reconnect { authentication })
+}
+
+fn parameters(head: &Parts, wanted: &'static str) -> impl Iterator<Item = String> {
+    let pairs = form_urlencoded::parse(head.uri.query().unwrap_or_default().as_bytes());
+    let found = pairs.filter(move |(name, value)| name == wanted && !value.is_empty());
+    found.map(|(_, value)| value.into())
+}
+
+fn connect(head: &Parts, slot: Option<(Id, String)>) -> Task {
+    let id = |name| parameters(head, name).next().map(|id| Id::from(&*id));
+    Task::Connect(Connect {
+        service: id("serviceId"),
+        environment: id("serviceEnvironmentId"),
+        scopes: parameters(head, "scopes[]").collect(),
+        slot,
+    })
+}
+
+fn open(server: &Server, head: &Parts, task: Task) -> Response {
+    let root = "../".repeat(head.uri.path().matches('/').count().saturating_sub(1));
+    let is_wizard = matches!(task, Task::Configure { .. });
+    let code = parameters(head, "code").next().unwrap_or_default();
+    let account = server.store.directory.find(&code);
+    let account = account.ok_or(Rejection::unknown(Kind::Code).into());
+    let opened = account.and_then(|account| {
+        account.write(|data| {
+            if head.method == Method::HEAD {
+                return data
+                    .check_page(&code, &task)
+                    .map(|_| Html("").into_response());
+            }
+            let (key, subject) = data.open_page(&code, task.clone())?;
+            let frame = Frame {
+                root: &root,
+                key: &key,
+            };
+            let show = StatusCode::OK;
+            Ok(match subject {
+                Subject::Instance(instance) => {
+                    let validates = parameters(head, "customValidation").any(|it| it == "true");
+                    page(
+                        show,
+                        NOTHING_FROM_OUTSIDE,
+                        &Wizard::new(frame, &instance, validates, data),
+                    )
+                }
+                Subject::Services(offered) => page(
+                    show,
+                    NOTHING_FROM_OUTSIDE,
+                    &Dialog::create(frame, offered, task),
+                ),
+                Subject::Authentication(it) => {
+                    page(show, NOTHING_FROM_OUTSIDE, &Dialog::edit(frame, &it))
+                }
+            })
+        })
+    });
+    opened.unwrap_or_else(|error| {
+        let (status, message) = explain(&error);
+        let (reason, title) = headline(&error);
+        let frame = Frame {
+            root: &root,
+            key: "",
+        };
+        let refused = Refused {
+            frame,
+            is_wizard,
+            reason,
+            title,
+            message: &message,
+        };
+        reply::with_hint(page(status, NOTHING_FROM_OUTSIDE, &refused), Some(&message))
+    })
+}
+
+pub fn explain(error: &PageError) -> (StatusCode, String) {
+    match error {
+        PageError::Dead(rejection) => (StatusCode::FORBIDDEN, rejection.explain()),
+        PageError::Foreign(thing) => (
+            StatusCode::FORBIDDEN,
+            format!("This code was made for another user than the owner of this {thing}."),
+        ),
+        PageError::Refused(refusal) => match refusal.code {
+            Some(_) => (StatusCode::NOT_FOUND, format!("{refusal}.")),
+            None => (StatusCode::BAD_REQUEST, format!("{refusal}.")),
+        },
+    }
+}
+
+/// A word for tests, and a title for people.
+fn headline(error: &PageError) -> (&'static str, &'static str) {
+    match error {
+        PageError::Dead(rejection) => match rejection.death() {
+            Some(Death::Used(_)) => ("used", "This code was already used"),
+            Some(Death::Expired(_)) => ("expired", "This code has expired"),
+            Some(Death::UserRemoved(_)) | None => ("unknown", "This code is unknown"),
+        },
+        PageError::Foreign(_) => ("foreign", "This code is for another user"),
+        PageError::Refused(_) => ("missing", "There is nothing to show"),
+    }
+}

@@ -1,0 +1,61 @@
+//! Saving and cancelling a page. Each call bears the key that only the page that spent the code has.
+
+use std::sync::Arc;
+
+use axum::Json;
+use axum::extract::State;
+use axum::http::HeaderMap;
+use serde_json::{Value, json};
+
+use super::popups::explain;
+use crate::account::Data;
+use crate::account::credentials::{Kind, Rejection};
+use crate::account::pages::{AuthForm, PageError, WizardForm};
+use crate::http::bearer;
+use crate::http::control::{Body, ControlError};
+use crate::server::Server;
+
+type Reply = Result<Json<Value>, ControlError>;
+
+pub async fn finish_wizard(
+    State(server): State<Arc<Server>>,
+    headers: HeaderMap,
+    Body(form): Body<WizardForm>,
+) -> Reply {
+    with_key(&server, &headers, |data, key| {
+        data.finish_wizard(key, form).map(|()| json!({}))
+    })
+}
+
+pub async fn finish_dialog(
+    State(server): State<Arc<Server>>,
+    headers: HeaderMap,
+    Body(form): Body<AuthForm>,
+) -> Reply {
+    with_key(&server, &headers, |data, key| {
+        let saved = data.finish_dialog(key, form)?;
+        Ok(json!({"authId": saved.id, "authType": saved.service.auth_type}))
+    })
+}
+
+pub async fn cancel_page(State(server): State<Arc<Server>>, headers: HeaderMap) -> Reply {
+    with_key(&server, &headers, |data, key| {
+        data.cancel_page(key).map(|()| json!({}))
+    })
+}
+
+fn with_key(
+    server: &Server,
+    headers: &HeaderMap,
+    act: impl FnOnce(&mut Data, &str) -> Result<Value, PageError>,
+) -> Reply {
+    let key = bearer::token(headers).unwrap_or_default();
+    let done = match server.store.directory.find(key) {
+        Some(account) => account.write(|data| act(data, key)),
+        None => Err(Rejection::unknown(Kind::PageKey).into()),
+    };
+    done.map(Json).map_err(|error| {
+        let (status, message) = explain(&error);
+        ControlError::http(status, message)
+    })
+}

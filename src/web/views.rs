@@ -1,0 +1,164 @@
+//! What the wizard, the auth dialog and the refusal page show.
+
+use std::sync::Arc;
+
+use askama::Template;
+use serde_json::Value;
+
+use crate::account::Data;
+use crate::account::authentications::Authentication;
+use crate::account::catalogue::{AuthSlot, ConfigSlot, Service};
+use crate::account::instances::Instance;
+use crate::account::pages::Task;
+
+pub struct Frame<'a> {
+    /// The way from the page's address up to the server's root.
+    pub root: &'a str,
+    pub key: &'a str,
+}
+
+#[derive(Template)]
+#[template(path = "wizard.html")]
+pub struct Wizard<'a> {
+    frame: Frame<'a>,
+    instance: &'a Instance,
+    validates: bool,
+    settings: Vec<Setting<'a>>,
+    accounts: Vec<AccountChoice<'a>>,
+}
+
+struct Setting<'a> {
+    slot: &'a ConfigSlot,
+    /// The control that suits the value: `text`, `lines`, `number`, `boolean` or `json`.
+    kind: &'static str,
+    text: String,
+    /// Whether the instance has this value already, rather than by default.
+    saved: bool,
+}
+
+struct AccountChoice<'a> {
+    slot: &'a AuthSlot,
+    current: &'a str,
+    existing: Vec<&'a Arc<Authentication>>,
+    services: Vec<Service>,
+}
+
+impl<'a> Wizard<'a> {
+    pub fn new(frame: Frame<'a>, instance: &'a Instance, validates: bool, data: &'a Data) -> Self {
+        let config_slots = instance
+            .latest
+            .config_slots
+            .iter()
+            .filter(|slot| !slot.hidden);
+        let auth_slots = instance
+            .latest
+            .auth_slots
+            .iter()
+            .filter(|slot| !slot.hidden);
+        Self {
+            frame,
+            instance,
+            validates,
+            settings: config_slots
+                .map(|slot| Setting::new(slot, instance))
+                .collect(),
+            accounts: auth_slots
+                .map(|slot| AccountChoice::new(slot, instance, data))
+                .collect(),
+        }
+    }
+}
+
+impl<'a> Setting<'a> {
+    fn new(slot: &'a ConfigSlot, instance: &Instance) -> Self {
+        let stored = instance.values.config(&slot.external_id);
+        let value = stored.map_or(slot.default_value.clone(), |text| {
+            serde_json::from_str(text).unwrap_or_else(|_| text.into())
+        });
+        let (kind, text) = match value {
+            Value::Null => ("text", String::new()),
+            Value::String(text) if text.contains(['\n', '\r']) => ("lines", text),
+            Value::String(text) => ("text", text),
+            Value::Number(number) => ("number", number.to_string()),
+            Value::Bool(flag) => ("boolean", flag.to_string()),
+            nested => ("json", nested.to_string()),
+        };
+        let saved = stored.is_some();
+        Self {
+            slot,
+            kind,
+            text,
+            saved,
+        }
+    }
+}
+
+impl<'a> AccountChoice<'a> {
+    fn new(slot: &'a AuthSlot, instance: &'a Instance, data: &'a Data) -> Self {
+        let current = instance.values.auth(&slot.external_id).map_or("", |id| id);
+        let service = slot.service_id.as_ref();
+        let fits = |it: &&Arc<Authentication>| {
+            &*it.id == current || (!it.hidden && service.is_none_or(|id| *id == it.service.id))
+        };
+        Self {
+            slot,
+            current,
+            existing: data
+                .authentications
+                .owned_by(&instance.owner)
+                .filter(fits)
+                .collect(),
+            services: data.offered_services(service, None).unwrap_or_default(),
+        }
+    }
+}
+
+#[derive(Template)]
+#[template(path = "dialog.html")]
+pub struct Dialog<'a> {
+    frame: Frame<'a>,
+    title: &'static str,
+    name: &'a str,
+    services: Vec<Service>,
+    scopes: Vec<String>,
+}
+
+impl<'a> Dialog<'a> {
+    pub fn create(frame: Frame<'a>, services: Vec<Service>, task: Task) -> Self {
+        let scopes = match task {
+            Task::Connect(connect) => connect.scopes,
+            _ => Vec::new(),
+        };
+        Self {
+            frame,
+            title: "New authentication",
+            name: "",
+            services,
+            scopes,
+        }
+    }
+
+    pub fn edit(frame: Frame<'a>, authentication: &'a Authentication) -> Self {
+        let service = Service {
+            environments: vec![authentication.environment.clone()],
+            ..Service::clone(&authentication.service)
+        };
+        Self {
+            frame,
+            title: "Edit authentication",
+            name: &authentication.name,
+            services: vec![service],
+            scopes: authentication.scopes.clone(),
+        }
+    }
+}
+
+#[derive(Template)]
+#[template(path = "refused.html")]
+pub struct Refused<'a> {
+    pub frame: Frame<'a>,
+    pub is_wizard: bool,
+    pub reason: &'static str,
+    pub title: &'static str,
+    pub message: &'a str,
+}
