@@ -142,3 +142,26 @@ fn open(
     (master_token.check()).map_err(|rule| Error::invalid(format!("the master token {rule}")))?;
     Account::new(directory, master_token, settings)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn deleting_an_account_frees_all_that_it_held() {
+        let store = Store::new("token", Settings::default()).unwrap();
+        let seed = Seed::parse(Seed::EXAMPLE).unwrap();
+        let account = store.create(NewAccount::new().seed(seed)).unwrap();
+        account.write(|data| {
+            let user = data.users.iter().next().unwrap().id.clone();
+            let code = data.issue_code(&user).unwrap();
+            data.redeem_code(&code.0).unwrap();
+            data.issue_token(&user).unwrap();
+        });
+        assert_eq!(store.directory.len(), 5);
+
+        store.delete(&account).unwrap();
+        assert_eq!(store.directory.len(), 1);
+        assert_eq!(Arc::strong_count(&account), 1);
+    }
+}

@@ -1,7 +1,7 @@
 //! An account's clock. Every timestamp and expiry reads it.
 
 use chrono::{DateTime, Datelike, SecondsFormat, SubsecRound, TimeDelta, Utc};
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 use utoipa::ToSchema;
 
 use super::Data;
@@ -14,6 +14,7 @@ pub type Time = DateTime<Utc>;
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct Clock {
     /// Stops the clock at this instant.
+    #[serde(default, deserialize_with = "read_time")]
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<String>, format = DateTime)]
     frozen_at: Option<Time>,
@@ -27,6 +28,7 @@ pub struct Clock {
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct ClockChange {
     /// Sets the time.
+    #[serde(default, deserialize_with = "read_time")]
     #[schema(value_type = Option<String>, format = DateTime)]
     pub now: Option<Time>,
     /// Moves the time forward. It may have a fraction.
@@ -110,6 +112,15 @@ fn check_range(time: Time, last_year: i32) -> Result<(), String> {
             "the clock must stay within the years 1970 to {last_year}"
         )),
     }
+}
+
+/// chrono's own errors ("premature end of input") do not say what was expected.
+pub fn read_time<'de, D: Deserializer<'de>>(from: D) -> Result<Option<Time>, D::Error> {
+    let parse = |text: String| {
+        let cause = format_args!("{text:?} is not an RFC 3339 time such as 2030-01-31T12:00:00Z");
+        text.parse().map_err(|_| serde::de::Error::custom(cause))
+    };
+    Option::deserialize(from)?.map(parse).transpose()
 }
 
 /// As Tray writes `time_thrown`, and as hints write every time.

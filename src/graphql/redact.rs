@@ -7,7 +7,7 @@ use serde_json::value::{RawValue, to_raw_value};
 use super::check::tokens::{Token, Tokens};
 
 const SECRET_KEYS: [&str; 2] = ["data", "formData"];
-const REDACTED: &str = "[redacted]";
+pub const REDACTED: &str = "[redacted]";
 
 /// Goes by the text, since a request that is not valid can carry a secret all the same.
 pub fn may_hold_secret(query: &str) -> bool {
@@ -15,13 +15,8 @@ pub fn may_hold_secret(query: &str) -> bool {
     query.contains("reateUserAuth") || query.contains("reateAuth")
 }
 
-/// In a valid request, blanks what reaches `data` and `formData`. In any other, a secret may be
-/// under any name, so every value goes.
-pub fn redact(
-    query: &str,
-    variables: Option<&RawValue>,
-    valid: bool,
-) -> (String, Option<Box<RawValue>>) {
+/// Blanks what reaches `data` and `formData` in a valid request.
+pub fn redact(query: &str, variables: Option<&RawValue>) -> (String, Option<Box<RawValue>>) {
     let tokens: Vec<_> = Tokens::new(query).collect();
     let text = |index: usize| tokens.get(index).map_or("", |(_, at)| &query[at.clone()]);
     let is_secret_value = |index: usize| {
@@ -40,15 +35,10 @@ pub fn redact(
         }
         let is_secret_default = index > 0 && text(index - 1) == "=" && secret.contains(defining);
         let is_text = matches!(token, Token::Text { .. });
-        if is_text && (!valid || is_secret_value(index) || is_secret_default) {
+        if is_text && (is_secret_value(index) || is_secret_default) {
             document.push_str(&query[copied..range.start]);
             document.push_str(&format!("{REDACTED:?}"));
             copied = range.end;
-            // JSON pasted without escaping turns a string's contents into bare words: stop here.
-            if !valid && query[copied..].starts_with(|next: char| !" \t\r\n,)]}".contains(next)) {
-                copied = query.len();
-                break;
-            }
         }
     }
     document.push_str(&query[copied..]);
@@ -57,10 +47,9 @@ pub fn redact(
     if let Some(Value::Object(variables)) = &mut variables {
         for (name, value) in variables {
             let unknown_use = secret.contains(&**name) || !used.contains(&**name);
-            blank(value, !valid || unknown_use);
+            blank(value, unknown_use);
         }
     }
-    let variables = variables.filter(Value::is_object);
     (document, variables.and_then(|it| to_raw_value(&it).ok()))
 }
 

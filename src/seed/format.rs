@@ -8,7 +8,7 @@ use serde_json::Value;
 use utoipa::ToSchema;
 
 use crate::account::catalogue::{ConnectorResponse, Service, Solution};
-use crate::account::clock::{Clock, Time};
+use crate::account::clock::{Clock, Time, read_time};
 use crate::account::ids::{Id, Secret, UserId};
 
 pub const VERSION: u64 = 1;
@@ -81,6 +81,7 @@ pub struct SeedUser {
 pub struct SeedToken {
     pub token: Secret,
     /// Defaults to 2 days after loading.
+    #[serde(default, deserialize_with = "read_time")]
     #[schema(value_type = Option<String>, format = DateTime)]
     pub expires_at: Option<Time>,
 }
@@ -91,6 +92,7 @@ pub struct SeedToken {
 pub struct SeedCode {
     pub code: Secret,
     /// Defaults to 5 minutes after loading.
+    #[serde(default, deserialize_with = "read_time")]
     #[schema(value_type = Option<String>, format = DateTime)]
     pub expires_at: Option<Time>,
 }
@@ -125,6 +127,7 @@ pub struct SeedInstance {
     #[serde(default, deserialize_with = "or_default")]
     pub enabled: bool,
     /// Defaults to the time of loading.
+    #[serde(default, deserialize_with = "read_time")]
     #[schema(value_type = Option<String>, format = DateTime)]
     pub created: Option<Time>,
     /// Its place in creation order among all users' instances. Those without one come last.

@@ -85,8 +85,8 @@ pub fn yaml_options(text: &str) -> serde_saphyr::Options {
         leading_zero_numbers_as_strings: true,
         // Aliases may add a bounded amount to what the text itself holds.
         budget: serde_saphyr::budget! {
-            max_events: 2 * text.len() + 1_000_000,
-            max_nodes: text.len() + 1_000_000,
+            max_events: 2 * text.len() + 100_000,
+            max_nodes: text.len() + 50_000,
             max_total_scalar_bytes: 2 * text.len() + 64 * limits::MIB,
             max_depth: limits::NESTING,
             enforce_alias_anchor_ratio: false,

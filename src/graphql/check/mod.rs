@@ -25,7 +25,7 @@ use std::sync::LazyLock;
 
 use apollo_compiler::parser::SourceSpan;
 use apollo_compiler::schema::{ExtendedType, FieldDefinition};
-use apollo_compiler::validation::{DiagnosticList, Valid};
+use apollo_compiler::validation::{DiagnosticData, DiagnosticList, Valid};
 use apollo_compiler::{ExecutableDocument, Schema, ast, name, ty};
 
 pub use plan::Plan;
@@ -66,8 +66,17 @@ impl Problem {
     }
 
     fn from_diagnostics(list: &DiagnosticList) -> Vec<Self> {
-        let problems = list.iter().take(MOST_ERRORS).map(|diagnostic| {
-            let error = diagnostic.error;
+        // apollo-compiler drops a selection that it cannot type, then reports the gap as a mistake.
+        let is_any = |error: &DiagnosticData, names: &[&str]| {
+            let name = error.unstable_error_name().unwrap_or_default();
+            names.iter().any(|start| name.starts_with(start))
+        };
+        let errors = || list.iter().map(|diagnostic| diagnostic.error);
+        let gaps =
+            errors().any(|it| is_any(it, &["UndefinedField", "UndefinedType", "Subselection"]));
+        let real =
+            errors().filter(|it| !(gaps && is_any(it, &["MissingSubselection", "UnusedFragment"])));
+        let problems = real.take(MOST_ERRORS).map(|error| {
             let message = (error.unstable_compat_message())
                 .unwrap_or_else(|| error.to_string().replace("syntax error:", "Syntax Error:"));
             Self::new(

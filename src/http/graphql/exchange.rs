@@ -10,7 +10,8 @@ use super::outcome::Outcome;
 use super::params::Params;
 use crate::account::clock::Time;
 use crate::account::{Caller, Identity};
-use crate::graphql::redact::{may_hold_secret, redact};
+use crate::graphql::check_root_field;
+use crate::graphql::redact::{REDACTED, may_hold_secret, redact};
 use crate::http::reply;
 use crate::log::Log;
 use crate::{Fault, RecordedRequest, limits};
@@ -94,7 +95,12 @@ impl Exchange {
         }
     }
 
-    fn entry(&self, params: Params, fields: Vec<String>, end: Option<&Outcome>) -> RecordedRequest {
+    fn entry(
+        &self,
+        params: Params,
+        mut fields: Vec<String>,
+        end: Option<&Outcome>,
+    ) -> RecordedRequest {
         let mut hint = end.and_then(Outcome::hint).map(String::from);
         let (mut document, mut variables) = (params.query, params.variables);
         // Variables that we could not read would make the whole journal unreadable to others.
@@ -103,11 +109,17 @@ impl Exchange {
                 && (limits::json_nesting(json.get()) > limits::NESTING
                     || serde_json::from_str::<Value>(json.get()).is_err())
         });
-        if let Some(query) = document.as_mut().filter(|query| may_hold_secret(query)) {
-            (*query, variables) = redact(query, variables.as_deref(), self.valid);
-            if !self.valid && matches!(end, Some(Outcome::GraphQl(..))) {
-                hint = Some("Only the response says why, since it may quote a secret.".into());
+        match document.as_mut().filter(|query| may_hold_secret(query)) {
+            Some(query) if self.valid => (*query, variables) = redact(query, variables.as_deref()),
+            // In a broken request, a secret can stand anywhere, and an error can quote it.
+            Some(query) => {
+                (*query, variables) = (REDACTED.into(), None);
+                fields.retain(|name| check_root_field(name).is_ok());
+                if let Some(Outcome::GraphQl(..)) = end {
+                    hint = Some("Only the response says why, since it may quote a secret.".into());
+                }
             }
+            None => {}
         }
         let (caller, user_id) = match &self.identity.caller {
             Caller::Master => ("master", None),

@@ -1,0 +1,142 @@
+use std::collections::HashSet;
+use std::fs;
+use std::path::PathBuf;
+
+use tempfile::TempDir;
+
+use crate::support::*;
+
+fn scratch() -> (TempDir, PathBuf) {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("state.json");
+    (folder, path)
+}
+
+#[tokio::test]
+async fn clean_stop_loses_nothing_and_the_file_wins_over_the_seed() {
+    let (_folder, path) = scratch();
+    let builder = TrayMock::builder().state_file(&path);
+    let app = TestApp::with(builder.clone()).await;
+    let user = app.new_user("a").await;
+    let before = app.state().await;
+    assert_has(
+        builder.clone().start().await.unwrap_err(),
+        "another tray-mock",
+    );
+    drop(app);
+
+    let app = TestApp::with(builder.seed(Seed::parse(Seed::EXAMPLE).unwrap())).await;
+    assert_eq!(app.state().await, before);
+    app.bearing(&user.token).send(VIEWER).await.root();
+    app.reset().await;
+    assert_eq!(app.external_ids().await, json!(["customer-1"]));
+}
+
+#[tokio::test]
+async fn binary_killed_under_writes_always_restarts_and_repeats_no_id() {
+    let (_folder, path) = scratch();
+    let arguments = [
+        "--quiet",
+        "--id-seed",
+        "1",
+        "--state-file",
+        path.to_str().unwrap(),
+    ];
+    let mut handed_out = HashSet::new();
+    let mut on_disk = Vec::new();
+    for round in 0..8 {
+        let server = Process::start(&arguments);
+        let known = server.master.external_ids().await.to_string();
+        assert!(on_disk.iter().all(|name: &String| known.contains(name)));
+
+        let writes = async {
+            for number in 0..100_000 {
+                let id = server
+                    .master
+                    .create(&format!("user-{round}-{number}-"))
+                    .await;
+                assert!(handed_out.insert(id), "an id was handed out twice");
+            }
+        };
+        // Even rounds die once a write has landed, and odd ones in the middle of the next write.
+        let name = format!("user-{round}-0-");
+        let landed = || fs::read_to_string(&path).unwrap().contains(&name);
+        let moment = async {
+            eventually("the file catches up", async || landed()).await;
+            let draft = path.with_extension("json.tmp");
+            eventually("it is written again", async || {
+                round % 2 == 0 || draft.exists()
+            })
+            .await;
+        };
+        tokio::select! {
+            () = writes => panic!("the file never caught up"),
+            () = moment => on_disk.push(name),
+        }
+    }
+}
+
+#[tokio::test]
+async fn damaged_or_newer_file_stops_start_up_and_is_left_alone() {
+    let (_folder, path) = scratch();
+    let whole = include_str!("../fixtures/state-v1.json");
+    for (content, cause) in [
+        (&whole[..whole.len() / 2], "line"),
+        ("", "JSON object"),
+        ("\0\0\0\0", "JSON object"),
+        ("{}", "`version`"),
+        (r#"{"version": 2, "novelty": []}"#, "newer tray-mock"),
+    ] {
+        fs::write(&path, content).unwrap();
+        let error = TrayMock::builder()
+            .state_file(&path)
+            .start()
+            .await
+            .unwrap_err();
+        assert_has(&error, "state.json");
+        assert_has(&error, cause);
+        assert_eq!(fs::read_to_string(&path).unwrap(), content);
+    }
+}
+
+#[tokio::test]
+async fn failed_write_shows_in_the_health_check_until_one_succeeds() {
+    let (_folder, path) = scratch();
+    let app = TestApp::with(TrayMock::builder().state_file(&path)).await;
+    let obstacle = path.with_extension("json.tmp");
+    eventually("no write is under way", async || {
+        fs::create_dir(&obstacle).is_ok()
+    })
+    .await;
+    app.create("kept").await;
+    eventually("health fails", async || {
+        app.get("health").await.status != 200
+    })
+    .await;
+    app.get("health")
+        .await
+        .is_error(503, "io", "cannot write the state file");
+
+    fs::remove_dir(&obstacle).unwrap();
+    eventually("health returns", async || {
+        app.get("health").await.status == 200
+    })
+    .await;
+    assert_has(fs::read_to_string(&path).unwrap(), "kept");
+}
+
+/// The fixture stands for files in users' hands. Never edit it: add one for each new version.
+#[tokio::test]
+async fn version_1_file_opens_whole() {
+    let (_folder, path) = scratch();
+    let fixture = include_str!("../fixtures/state-v1.json");
+    fs::write(&path, fixture).unwrap();
+    let tray = TrayMock::builder().state_file(&path).start().await.unwrap();
+    let mut expected: Value = serde_json::from_str(fixture).unwrap();
+    expected.as_object_mut().unwrap().remove("restarts");
+    assert_eq!(serde_json::to_value(tray.state()).unwrap(), expected);
+    Actor::new(tray.url(), "customer-1-token")
+        .send(VIEWER)
+        .await
+        .root();
+}

@@ -1,0 +1,78 @@
+import assert from "node:assert/strict";
+import { browserTest } from "./browser.js";
+import { MARKUP } from "./server.js";
+
+browserTest("the dashboard follows the account, and each action works", async ({ mock, page }) => {
+  const click = (name) => page.getByRole("button", { name, exact: true }).click();
+  const sees = (area, text) => page.locator(area).getByText(text).first().waitFor();
+  await page.goto(mock.url);
+  await sees("#users", "No users yet");
+  await click("Freeze");
+  await sees("#now", "frozen");
+
+  const user = await mock.newUser(MARKUP);
+  await user.code();
+  await mock.call("POST", "/graphql", { query: `mutation { authorize(input: {userId: ${JSON.stringify(MARKUP)}}) { accessToken } }` });
+  await sees("#users b", MARKUP);
+  await sees("#users", "5 min 0 s left");
+  await sees("#requests", "user_does_not_exist");
+  await sees("#requests summary", "<img src=x");
+  assert.equal(await page.locator("img").count(), 0);
+
+  await click("+5 minutes");
+  await sees("#users", "1 d 23 h left");
+  assert.equal(await page.locator("#users time").count(), 1);
+  await click("+2 days");
+  await page.locator("#users time").waitFor({ state: "detached" });
+
+  const [wizard] = await Promise.all([page.waitForEvent("popup"), click("Open wizard")]);
+  await wizard.getByLabel("Channel").fill("x");
+  await Promise.all([wizard.waitForEvent("close"), wizard.getByTestId("finish").click()]);
+  assert.equal((await user.saved()).solutionInstances[0].configValues[0].value, "x");
+
+  assert.equal(await page.getByLabel("Root field").locator("option").count(), 1 + 14);
+  await page.getByLabel("Root field").selectOption("viewer");
+  await click("Add fault");
+  await sees("#faults", "on viewer");
+  assert.equal((await mock.call("POST", "/graphql", { query: "{ viewer { __typename } }" })).status, 500);
+  await sees("#faults", "No faults");
+
+  await page.setViewportSize({ width: 360, height: 700 });
+  assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
+  await click("Reset account");
+  await sees("#users", "No users yet");
+  await sees("#requests", "No requests yet");
+});
+
+browserTest("100,000 users are paged and searched", async ({ mock, page }) => {
+  const users = Array.from({ length: 100_000 }, (_, n) => ({ name: `User ${n}.`, externalUserId: `e${n}` }));
+  await mock.control("PUT", "state", { users });
+  await page.goto(mock.url);
+  await page.getByText("100,000").waitFor();
+  await page.getByRole("button", { name: "Next" }).click();
+  await page.getByText("User 10.").waitFor();
+  assert.equal(await page.locator("#users article").count(), 10);
+  await page.getByRole("button", { name: "Previous" }).click();
+  await page.getByText("User 0.").waitFor();
+  await page.getByLabel("Search users").fill("USER 99999");
+  await page.getByText("User 99999.").waitFor();
+});
+
+browserTest("a chosen token is asked for, and all works under a path prefix", async ({ mock, context, page }) => {
+  await context.route("http://localhost:1234/**", async (route) => {
+    const { pathname, search } = new URL(route.request().url());
+    assert.match(pathname, /^\/prefix\//);
+    await route.fulfill({ response: await route.fetch({ url: mock.url + pathname.slice("/prefix".length) + search }) });
+  });
+  const user = await mock.newUser("A");
+  await page.goto("http://localhost:1234/prefix/");
+  await page.getByText("Enter the master token").waitFor();
+  await page.getByLabel("Master token").fill("wrong");
+  await page.getByText("This token is unknown").waitFor();
+  await page.getByLabel("Master token").fill("my-secret");
+  await page.getByText("id of A").first().waitFor();
+
+  await page.goto(`http://localhost:1234/prefix/external/solutions/acme/configure/${user.instanceId}?code=${await user.code()}`);
+  await page.getByTestId("finish").click();
+  await page.getByText("Configuration saved").waitFor();
+}, ["--master-token", "my-secret"]);

@@ -1,0 +1,84 @@
+// The mock must accept and refuse what graphql-js 16 does, on schema.graphql.
+
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { after, test } from "node:test";
+import * as js from "graphql";
+import { CASES, SPARE_TOKENS, TO_MUTATE } from "./corpus.js";
+import { inRepository, startMock } from "./server.js";
+
+const schema = js.buildSchema(readFileSync(inRepository("schema.graphql"), "utf8"));
+// Tray's Json values travel as strings.
+const { parseValue, parseLiteral } = js.GraphQLString;
+Object.assign(schema.getType("Json"), { parseValue, parseLiteral });
+const mock = await startMock();
+after(mock.stop);
+
+/** Something of the right type for any field, so that an error can only come from the request. */
+function anything(type) {
+  const nullable = js.getNullableType(type);
+  if (js.isListType(nullable)) return [anything(nullable.ofType)];
+  return js.isLeafType(nullable) ? 1 : {};
+}
+
+async function reference({ query, variables, operationName }) {
+  const fieldResolver = (_source, _arguments, _context, info) => anything(info.returnType);
+  return js.graphql({ schema, source: query, variableValues: variables, operationName, fieldResolver });
+}
+
+/** Returns how many were accepted. */
+async function compare(requests) {
+  const differences = [];
+  let accepted = 0;
+  for (const request of requests) {
+    const expected = await reference(request);
+    const body = await (await mock.call("POST", "/graphql", request)).json();
+    assert.doesNotMatch(JSON.stringify(body), /Internal|"message":"User is not/, request.query);
+    const keys = (result) => String(Object.keys(result.data));
+    if ("data" in body === "errors" in expected || (body.data && keys(body) !== keys(expected))) {
+      differences.push(JSON.stringify({ request, mock: body.errors?.[0].message ?? body, js: expected.errors?.[0].message }));
+    }
+    accepted += Number("data" in body);
+  }
+  assert.deepEqual(differences, []);
+  return accepted;
+}
+
+test("edge cases get graphql-js's verdict", async (t) => {
+  const accepted = await compare(CASES.map((it) => (typeof it === "string" ? { query: it } : it)));
+  t.diagnostic(`${CASES.length} cases, ${accepted} accepted`);
+  assert.ok(accepted > 50 && accepted < CASES.length - 50);
+});
+
+test("mutated documents get graphql-js's verdict", async (t) => {
+  let state = 8729;
+  const below = (limit) => (state = (state * 48271) % 2147483647) % limit;
+  const pool = [...TO_MUTATE.join(" ").split(" "), ...SPARE_TOKENS];
+  const requests = Array.from({ length: Number(process.env.MUTANTS ?? 5000) }, () => {
+    const tokens = TO_MUTATE[below(TO_MUTATE.length)].split(" ");
+    for (let edits = 1 + below(2); edits > 0; edits--) {
+      const inserted = Array.from({ length: below(2) }, () => pool[below(pool.length)]);
+      tokens.splice(below(tokens.length), below(4), ...inserted);
+    }
+    return { query: tokens.join(" "), variables: { s: "Viewer", b: true, n: 1 } };
+  });
+  const accepted = await compare(requests);
+  t.diagnostic(`${requests.length} documents, ${accepted} accepted`);
+  assert.ok(accepted > 200);
+});
+
+test("strings mean what they mean to graphql-js", async () => {
+  const literals = ['"\\uD83D\\uDE00 \\u{e9} \\b\\f\\n\\r\\t\\/\\\\\\""', '"""\r\n    a\n\n   \tb \\""" \\n\r  """', '"""  a\n  b"""'];
+  for (const literal of literals) {
+    const input = `{connector: "slack", version: "1", operation: "list_channels", input: "", clientMutationId: ${literal}}`;
+    const response = await mock.call("POST", "/graphql", { query: `mutation { callConnector(input: ${input}) { clientMutationId } }` });
+    assert.equal((await response.json()).data.callConnector.clientMutationId, js.parseValue(literal).value);
+  }
+});
+
+test("the standard introspection query describes schema.graphql", async () => {
+  const options = { specifiedByUrl: true, directiveIsRepeatable: true, schemaDescription: true, inputValueDeprecation: true, oneOf: true };
+  const { data } = await (await mock.call("POST", "/graphql", { query: js.getIntrospectionQuery(options) })).json();
+  const types = (it) => js.printSchema(js.lexicographicSortSchema(it)).replace(/^"""[^]*?^schema \{[^]*?\}\s*/m, "");
+  assert.equal(types(js.buildClientSchema(data)), types(schema));
+});
