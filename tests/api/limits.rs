@@ -15,7 +15,7 @@ async fn body_may_be_one_mebibyte() {
         let body = body.to_owned() + &" ".repeat(size - body.len());
         Reply::to(
             app.request("POST", "/graphql")
-                .header("content-type", "text/plain")
+                .header("content-type", "application/json")
                 .body(body),
         )
         .await
@@ -43,7 +43,7 @@ async fn oversized_body_is_refused_whether_announced_or_chunked() {
             .await
             .unwrap();
         let head = format!(
-            "{route} HTTP/1.1\r\nAuthorization: Bearer {}\r\nContent-Type: text/plain",
+            "{route} HTTP/1.1\r\nAuthorization: Bearer {}\r\nContent-Type: application/json",
             app.token
         );
         stream
@@ -101,7 +101,7 @@ async fn deep_input_of_any_kind_cannot_overflow_the_stack() {
     );
     let request = app
         .request("POST", "/graphql")
-        .header("content-type", "text/plain")
+        .header("content-type", "application/json")
         .body(body);
     Reply::to(request).await.is_invalid("nesting limit");
     assert_eq!(app.journal().await.as_array().unwrap().len(), 7);

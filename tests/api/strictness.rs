@@ -93,6 +93,13 @@ async fn invalid_request_is_refused_and_changes_nothing() {
             &id,
             "argument",
         ),
+        (
+            "",
+            r#"authorize(input: {userId: "x", clientMutationId}) { accessToken }"#,
+            &id,
+            "Syntax Error",
+        ),
+        ("", "__typename @skip(unless if: true)", &id, "Syntax Error"),
         ("", "...Missing", &id, "Unknown fragment"),
         ("", "__typename @nonsense", &id, "nonsense"),
     ] {

@@ -37,17 +37,18 @@ async fn malformed_body_gets_a_json_error_that_names_the_cause() {
 }
 
 #[tokio::test]
-async fn json_is_read_as_json_or_plain_text_only() {
+async fn body_must_be_labelled_as_json() {
     let app = TestApp::start().await;
     for accepted in [
         "Application/JSON; charset=\"UTF-8\"",
-        "text/plain;charset=UTF-8",
+        "application/json;charset=utf8",
     ] {
         post(&app, accepted, QUERY).await.root();
     }
     for refused in [
         "application/x-www-form-urlencoded",
         "application/graphql",
+        "text/plain;charset=UTF-8",
         "application/json; charset=latin1",
     ] {
         post(&app, refused, QUERY)

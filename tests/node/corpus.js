@@ -13,11 +13,11 @@ const VALUES = [null, true, 0, 1, -1, 1.5, 2 ** 31 - 1, 2 ** 31, -(2 ** 31), 1e2
 export const CASES = [
   // Syntax
   ...["", " ", "# only", "{}", "{", "query", "query() { __typename }", "\ufeff{ __typename }", "{ __typename \ufeff}"],
-  ...["{ __typename, ,, }", "{ __typename } }", "{ __typename() }", "{ a: }", "{ é }", "{ __typename \0}", "{ 1a: __typename }"],
+  ...["{ __typename, ,, }", "{ a,: __typename ...,{ b: __typename } }", "{ __typename } }", "{ __typename() }", "{ a: }", "{ é }", "{ __typename \0}", "{ 1a: __typename }"],
   ...["{ __typename #\0 \u2028 é\n}", "{ __typename\u00a0}", "{ ... }", "{ . . . { __typename } }", "{ __typename; }"],
   ...["query query { __typename }", "query on { on: __typename }", "{ ...on } fragment on on Query { __typename }"],
-  ...['"about" query { __typename }', '"about" { __typename }', '{ ...F } """about""" fragment F on Query { __typename }'],
-  'query ("about" $n: Int) { users(first: $n) { __typename } }',
+  ...['"about" { __typename }', '{ ...fragment } "about" fragment on Query { __typename }', "{ users(first) { __typename } }"],
+  ...["{ users(criteria: {name}) { __typename } }", "query ($c: UserSearchCriteria = {name}) { users(criteria: $c) { __typename } }"],
   ...each(["0", "-0", "01", "1.", "1.0", "1e2", "+1", "0x1", "1a", "2147483647", "2147483648", '"1"', "true", "null", "ONE", "[1]", "{}"],
     (value) => `{ users(first: ${value}) { __typename } }`),
   ...each(["\\uD83D\\uDE00", "\\uD83D", "\\uDE00", "\\u{1F600}", "\\u{110000}", "\\u{}", "\\u{D83D}", "\\u12", "\\x", "\\/", "\n", "\t", "\0", "😀"],
@@ -27,7 +27,6 @@ export const CASES = [
   // Operations and fragments
   ...["{ __typename } { __typename }", "{ __typename } query A { __typename }", "query A { __typename } query A { __typename }"],
   ...["query A { __typename } query B { __typename }", "subscription { __typename }", "type T { a: Int } { __typename }"],
-  { query: "query A { __typename } subscription B { anything }", operationName: "A" },
   { query: "query A { __typename } query B { nope }", operationName: "A" },
   ...each(["A", "B", "", null], (operationName) => ({ query: "query A { __typename }", operationName })),
   ...["fragment F on Query { __typename }", "{ __typename } fragment F on Query { __typename }", "{ ...F }"],
@@ -78,6 +77,15 @@ export const CASES = [
   "{ __schema { types { fields(includeDeprecated: true) { args(includeDeprecated: true) { isDeprecated } } } directives { isRepeatable } } }",
   "{ __schema { types { fields(includeDeprecated: null) { name } } } }",
   "{ __schema { types { fields { type { fields { type { fields { name } } } } } } } }",
+];
+
+/** What the newest graphql-js 16 accepts and the mock refuses. docs/fidelity.md says why. */
+export const STRICTER = [
+  { query: '"about" query { __typename }' },
+  { query: '{ ...F } """about""" fragment F on Query { __typename }' },
+  { query: 'query ("about" $n: Int) { users(first: $n) { __typename } }' },
+  { query: "{ __schema { directives(includeDeprecated: true) { isDeprecated } } }" },
+  { query: "query A { __typename } subscription B { anything }", operationName: "A" },
 ];
 
 /** Valid, with a space between tokens, for the test to mutate. */

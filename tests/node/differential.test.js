@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { after, test } from "node:test";
 import * as js from "graphql";
-import { CASES, SPARE_TOKENS, TO_MUTATE } from "./corpus.js";
+import { CASES, SPARE_TOKENS, STRICTER, TO_MUTATE } from "./corpus.js";
 import { inRepository, startMock } from "./server.js";
 
 const schema = js.buildSchema(readFileSync(inRepository("schema.graphql"), "utf8"));
@@ -50,6 +50,21 @@ test("edge cases get graphql-js's verdict", async (t) => {
   assert.ok(accepted > 50 && accepted < CASES.length - 50);
 });
 
+test("the documented exceptions are all on the strict side", async () => {
+  for (const request of STRICTER) {
+    assert.equal((await reference(request)).errors, undefined, request.query);
+    assert.equal((await (await mock.call("POST", "/graphql", request)).json()).data, undefined, request.query);
+  }
+});
+
+function isKnownToBeStricter(query) {
+  try {
+    return js.parse(query).definitions.some((it) => [it, ...(it.variableDefinitions ?? [])].some((node) => node.description));
+  } catch {
+    return false;
+  }
+}
+
 test("mutated documents get graphql-js's verdict", async (t) => {
   let state = 8729;
   const below = (limit) => (state = (state * 48271) % 2147483647) % limit;
@@ -62,7 +77,7 @@ test("mutated documents get graphql-js's verdict", async (t) => {
     }
     return { query: tokens.join(" "), variables: { s: "Viewer", b: true, n: 1 } };
   });
-  const accepted = await compare(requests);
+  const accepted = await compare(requests.filter(({ query }) => !isKnownToBeStricter(query)));
   t.diagnostic(`${requests.length} documents, ${accepted} accepted`);
   assert.ok(accepted > 200);
 });

@@ -54,14 +54,14 @@ browserTest("a silent CDN gives the built-in editor, and GraphiQL is offered if 
   await page.goto(mock.graphqlUrl, { waitUntil: "commit" });
   await page.getByText("Schema", { exact: true }).click();
   await page.locator("#schema").getByText("type ExternalUser").waitFor();
-  await page.getByLabel("Operation").fill("{ viewer { det");
+  await page.getByLabel("Operation").fill("{ viewer { sol");
 
   release();
   await page.getByRole("button", { name: "Switch to GraphiQL" }).click();
-  await page.locator(".graphiql-query-editor").getByText("det").click();
+  await page.locator(".graphiql-query-editor").getByText("sol").click();
   await page.keyboard.press("End");
   await page.keyboard.press("Control+Space");
-  await page.locator(".CodeMirror-hints").getByText("details", { exact: true }).waitFor();
+  await page.locator(".CodeMirror-hints").getByText("solutionInstances", { exact: true }).waitFor();
   await page.getByRole("button", { name: "Show Documentation Explorer" }).click();
   await page.locator(".graphiql-doc-explorer").getByText("CreateExternalUserInput").waitFor();
 });

@@ -4,7 +4,7 @@
 //! mutation twice, and can be made to overflow its stack. So it only ever sees a [`Plan`]:
 //!
 //! 1. `source` bounds the nesting and lifts the strings out, leaving the document's *shape*.
-//! 2. apollo-compiler parses the shape, and `bounds` measures it with its fragments expanded.
+//! 2. apollo-compiler and `syntax` parse the shape, and `bounds` measures it, fragments expanded.
 //! 3. `selections` and `inputs` validate it. Steps 2 and 3 happen once per shape: see `cache`.
 //! 4. `variables` coerces the variables.
 //! 5. `plan` merges the fields, applies `@skip` and `@include`, and fills in every argument.
@@ -18,6 +18,7 @@ mod scalars;
 mod selections;
 mod source;
 mod strings;
+mod syntax;
 pub mod tokens;
 mod variables;
 
@@ -135,13 +136,15 @@ pub fn check(
 type Refused = (Vec<Problem>, Vec<String>);
 
 fn check_shape(shape: &str) -> Result<ExecutableDocument, Refused> {
-    let syntax = ast::Document::parse(shape, "request").map_err(|broken| {
+    // Commas mean nothing in GraphQL, but they confuse the parser's look-ahead.
+    let syntax = ast::Document::parse(shape.replace(',', " "), "request").map_err(|broken| {
         // What follows the first syntax error is the parser's guesswork.
         let mut problems = Problem::from_diagnostics(&broken.errors);
         problems.truncate(1);
         (problems, root_names(&broken.partial))
     })?;
     let refuse = |problems| (problems, root_names(&syntax));
+    syntax::check(shape).map_err(|problem| refuse(vec![problem]))?;
     bounds::check(&syntax).map_err(|problem| refuse(vec![problem]))?;
 
     let mut problems = selections::check(&syntax);

@@ -149,6 +149,8 @@ impl<'a> Planner<'a> {
         for argument in &field.arguments {
             if let Some(definition) = field.definition.argument_by_name(&argument.name)
                 && let Some(value) = self.filler.value(&argument.value, &definition.ty)?
+                // async-graphql cannot take the valid `includeDeprecated: null`.
+                && (value != Value::Null || definition.default_value.is_none())
             {
                 let name = unplaced(Name::new(&argument.name));
                 arguments.push((name, Positioned::new(value.into_value(), pos)));

@@ -72,13 +72,17 @@ fn from_url(query_string: &str) -> Result<Params, BadRequest> {
 
 fn check_encoding(headers: &HeaderMap) -> Result<(), BadRequest> {
     let refuse = |message| Err(BadRequest::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, message));
-    let is_any = |text: &str, of: [&str; 2]| of.iter().any(|it| text.eq_ignore_ascii_case(it));
     let content_type = headers.get(CONTENT_TYPE).and_then(|it| it.to_str().ok());
     let (media, charset) = split(content_type.unwrap_or_default(), "charset");
-    // `fetch` labels a string body text/plain unless it is told otherwise.
-    if !is_any(media, ["application/json", "text/plain"]) {
+    let is_utf8 = |name: &str| {
+        ["utf-8", "utf8"]
+            .iter()
+            .any(|it| name.eq_ignore_ascii_case(it))
+    };
+    // The `graphql-http` audit requires this of the text/plain that `fetch` sends by default too.
+    if !media.eq_ignore_ascii_case("application/json") {
         refuse("Set the header `Content-Type: application/json`.")
-    } else if charset.is_some_and(|it| !is_any(it, ["utf-8", "utf8"])) {
+    } else if charset.is_some_and(|it| !is_utf8(it)) {
         refuse("Send UTF-8, with the header `Content-Type: application/json; charset=utf-8`.")
     } else if headers
         .get(CONTENT_ENCODING)
