@@ -240,7 +240,7 @@ impl Rejection {
             ),
             Kind::Code => (
                 "authorization code",
-                "A code from `generateAuthorizationCode` works once, within 5 minutes.",
+                "A code from generateAuthorizationCode works once, within 5 minutes.",
             ),
             Kind::PageKey => ("page", "Open it again with a new authorization code."),
         };

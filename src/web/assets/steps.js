@@ -16,7 +16,10 @@ const theUser = ({ userId = "create a user first" }) => ({ userId });
 export const STEPS = [
   {
     title: "Create a user",
-    query: `mutation ($name: String!, $externalUserId: String!) {
+    query: `mutation (
+  $name: String!
+  $externalUserId: String!
+) {
   createExternalUser(input: {
     name: $name
     externalUserId: $externalUserId
