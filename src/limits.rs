@@ -14,8 +14,8 @@ pub const NESTING: usize = 64;
 pub const FIELDS: usize = 10_000;
 /// A document with its fragments written out, and its arguments with their variables filled in.
 pub const EXPANDED: usize = 8 * MIB;
-/// The result of an operation that uses aliases, which can repeat stored data without end.
-pub const ALIASED_RESULT: usize = 128 * MIB;
+/// The result of an operation that uses aliases or introspection, which can repeat data without end.
+pub const METERED_RESULT: usize = 128 * MIB;
 pub const ACCOUNTS: usize = 10_000;
 pub const JOURNAL_ENTRIES: usize = 1_000;
 pub const JOURNAL_BYTES: usize = 4 * MIB;

@@ -125,9 +125,11 @@ impl Ids {
 
     /// Lower-case hex digits, two for each of `BYTES`.
     pub fn secret<const BYTES: usize>(&mut self) -> Secret {
-        let mut bytes = [0; BYTES];
+        let (mut bytes, mut digits) = ([0; BYTES], [[0; 2]; BYTES]);
         self.0.fill_bytes(&mut bytes);
-        hex::encode(bytes).as_str().into()
+        let digits = digits.as_flattened_mut();
+        hex::encode_to_slice(bytes, digits).expect("there is room for two digits a byte");
+        str::from_utf8(digits).expect("hex digits are text").into()
     }
 }
 

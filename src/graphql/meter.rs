@@ -1,29 +1,49 @@
-//! Bounds the result of an operation with aliases. Without them a result grows only with the stored
-//! data; with them, a small request can ask for a large value ten thousand times.
+//! Runs an operation with aliases or introspection on the whole schema, and bounds its result. Any
+//! other result grows only with the stored data, but with these a small request can ask for a large
+//! value ten thousand times.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, LazyLock};
 
 use async_graphql::extensions::{
     Extension, ExtensionContext, ExtensionFactory, NextExecute, NextResolve, ResolveInfo,
 };
-use async_graphql::{Response, ServerError, ServerResult, Value, async_trait};
+use async_graphql::parser::types::{DocumentOperations, ExecutableDocument, OperationDefinition};
+use async_graphql::{Positioned, Request, Response, ServerError, ServerResult, Value, async_trait};
 
+use super::schema::{self, Schema};
+use crate::account::Identity;
 use crate::account::refusal::Refusal;
 use crate::limits;
 
 /// Roughly what a field occupies in memory, apart from its key and its text.
 const FIELD_BYTES: usize = 96;
 
+/// In the context of every operation that runs here.
+pub struct Metered;
+
+pub async fn execute(operation: Positioned<OperationDefinition>, identity: Identity) -> Response {
+    static SCHEMA: LazyLock<Schema> = LazyLock::new(|| {
+        let builder = schema::builder().data(Metered);
+        builder.extension(Meter::default()).finish()
+    });
+    let mut request = Request::new("").data(identity);
+    request.set_parsed_query(ExecutableDocument {
+        operations: DocumentOperations::Single(operation),
+        fragments: Default::default(),
+    });
+    SCHEMA.execute(request).await
+}
+
 #[derive(Default)]
-pub struct Meter(AtomicUsize);
+struct Meter(AtomicUsize);
 
 impl Meter {
     fn charge(&self, bytes: usize) -> ServerResult<()> {
-        if self.0.fetch_add(bytes, Ordering::Relaxed) + bytes <= limits::ALIASED_RESULT {
+        if self.0.fetch_add(bytes, Ordering::Relaxed) + bytes <= limits::METERED_RESULT {
             return Ok(());
         }
-        let limit = limits::ALIASED_RESULT / limits::MIB;
+        let limit = limits::METERED_RESULT / limits::MIB;
         let message = format!("The result is over the limit of {limit} MiB; ask for less at once.");
         let mut error = ServerError::new(&message, None);
         error.source = Some(Arc::new(Refusal::bad_argument(message)));

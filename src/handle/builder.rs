@@ -191,7 +191,7 @@ impl Builder {
 
         let _starter_gave_up = ready.send((MockAccount::new(&server, default), bound.address));
         let app = App {
-            router: http::router(server),
+            handler: http::Routes::new(server),
             cors,
         };
         runtime.block_on(serve(bound.listeners, app, stopped));

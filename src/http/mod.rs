@@ -12,18 +12,45 @@ pub mod serve;
 use std::sync::Arc;
 
 use axum::Router;
+use axum::extract::Request;
 use axum::http::header::CONTENT_TYPE;
 use axum::http::{Method, StatusCode, Uri};
-use axum::routing::{any, get};
+use axum::response::Response;
+use axum::routing::get;
+use tower::ServiceExt;
 
 use crate::server::Server;
 use crate::{SCHEMA, web};
 use control::ControlError;
 
-pub fn router(server: Arc<Server>) -> Router {
+/// Sends each request to its handler.
+#[derive(Clone)]
+pub struct Routes {
+    server: Arc<Server>,
+    router: Router,
+}
+
+impl Routes {
+    pub fn new(server: Arc<Server>) -> Self {
+        let router = router(server.clone());
+        Self { server, router }
+    }
+}
+
+impl serve::Handler for Routes {
+    async fn handle(&self, request: Request) -> Response {
+        // Nearly every request is for this path, and the router would box and clone for each.
+        if request.uri().path() == "/graphql" {
+            return graphql::answer_request(&self.server, request).await;
+        }
+        let Ok(response) = self.router.clone().oneshot(request).await;
+        response
+    }
+}
+
+fn router(server: Arc<Server>) -> Router {
     let schema = ([(CONTENT_TYPE, "text/plain; charset=utf-8")], SCHEMA);
     Router::new()
-        .route("/graphql", any(graphql::answer_request))
         .route("/schema.graphql", get(schema))
         .merge(control::routes())
         .merge(web::routes())

@@ -1,12 +1,13 @@
 //! Accepts and serves connections. `axum::serve` has no read timeout and cannot drop a connection
 //! on purpose, so this drives hyper itself.
 
+use std::convert::Infallible;
 use std::io;
 use std::panic::AssertUnwindSafe;
 use std::pin::pin;
 use std::time::Duration;
 
-use axum::Router;
+use axum::body::Body;
 use axum::http::StatusCode;
 use axum::response::Response;
 use futures_util::FutureExt;
@@ -30,13 +31,17 @@ const GRACE: Duration = Duration::from_secs(1);
 /// How long a closing connection goes on reading what the client still sends.
 const LINGER: Duration = Duration::from_secs(5);
 
+pub trait Handler: Clone + Send + Sync + 'static {
+    fn handle(&self, request: Request<Body>) -> impl Future<Output = Response> + Send;
+}
+
 #[derive(Clone)]
-pub struct App {
-    pub router: Router,
+pub struct App<H> {
+    pub handler: H,
     pub cors: Option<CorsLayer>,
 }
 
-pub async fn serve(listeners: Vec<TcpListener>, app: App, stop: impl Future) {
+pub async fn serve(listeners: Vec<TcpListener>, app: App<impl Handler>, stop: impl Future) {
     let (stopping, stopped) = watch::channel(());
     let accepting = listeners
         .into_iter()
@@ -51,7 +56,7 @@ pub async fn serve(listeners: Vec<TcpListener>, app: App, stop: impl Future) {
     let _cut_short = timeout(GRACE, stopping.closed()).await;
 }
 
-async fn accept(listener: TcpListener, app: App, stopped: watch::Receiver<()>) {
+async fn accept(listener: TcpListener, app: App<impl Handler>, stopped: watch::Receiver<()>) {
     loop {
         match listener.accept().await {
             Ok((stream, _)) => drop(tokio::spawn(converse(stream, app.clone(), stopped.clone()))),
@@ -61,7 +66,7 @@ async fn accept(listener: TcpListener, app: App, stopped: watch::Receiver<()>) {
     }
 }
 
-async fn converse(mut stream: TcpStream, app: App, mut stopped: watch::Receiver<()>) {
+async fn converse(mut stream: TcpStream, app: App<impl Handler>, mut stopped: watch::Receiver<()>) {
     let _best_effort = stream.set_nodelay(true);
     let ended = {
         let service = hyper::service::service_fn(|request| respond(&app, request));
@@ -87,12 +92,11 @@ async fn converse(mut stream: TcpStream, app: App, mut stopped: watch::Receiver<
     }
 }
 
-async fn respond(app: &App, request: Request<Incoming>) -> io::Result<Response> {
-    let router = app.router.clone();
-    let routed = tower::service_fn(move |request| catch_panic(router.clone().oneshot(request)));
+async fn respond(app: &App<impl Handler>, request: Request<Incoming>) -> io::Result<Response> {
+    let handle = |request: Request<Incoming>| catch_panic(&app.handler, request.map(Body::new));
     let Ok(response) = match &app.cors {
-        Some(cors) => Box::pin(cors.layer(routed).oneshot(request)).await,
-        None => routed.oneshot(request).await,
+        Some(cors) => Box::pin(cors.layer(tower::service_fn(handle)).oneshot(request)).await,
+        None => handle(request).await,
     };
     match response.extensions().get::<Disconnect>() {
         Some(_) => Err(io::ErrorKind::ConnectionAborted.into()),
@@ -100,36 +104,43 @@ async fn respond(app: &App, request: Request<Incoming>) -> io::Result<Response> 
     }
 }
 
-async fn catch_panic<E>(handler: impl Future<Output = Result<Response, E>>) -> Result<Response, E> {
+async fn catch_panic(
+    handler: &impl Handler,
+    request: Request<Body>,
+) -> Result<Response, Infallible> {
     let hint = "tray-mock panicked, which is a bug in it. Its stderr says where.";
-    let caught = AssertUnwindSafe(handler).catch_unwind().await;
-    caught.unwrap_or_else(|_| Ok(reply::tray_status(StatusCode::INTERNAL_SERVER_ERROR, hint)))
+    let caught = AssertUnwindSafe(handler.handle(request))
+        .catch_unwind()
+        .await;
+    Ok(caught.unwrap_or_else(|_| reply::tray_status(StatusCode::INTERNAL_SERVER_ERROR, hint)))
 }
 
 #[cfg(test)]
 mod tests {
-    use axum::routing::get;
+    use std::sync::Arc;
 
     use super::*;
-    use crate::account::Settings;
+    use crate::account::{Account, Settings};
     use crate::store::Store;
+
+    impl Handler for Arc<Account> {
+        async fn handle(&self, request: Request<Body>) -> Response {
+            self.write(|data| {
+                assert_ne!(request.uri().path(), "/panic", "on purpose");
+                Response::new(data.solutions.len().to_string().into())
+            })
+        }
+    }
 
     #[tokio::test]
     async fn panic_becomes_trays_500_and_leaves_the_account_usable() {
         let account = Store::new("token", Settings::default()).unwrap().default;
         account.reset().unwrap();
-        let (broken, sound) = (account.clone(), account);
-        let router = Router::new()
-            .route(
-                "/panic",
-                get(async move || broken.write::<()>(|_| panic!("on purpose"))),
-            )
-            .route(
-                "/",
-                get(async move || sound.read(|data| data.solutions.len().to_string())),
-            );
         let bound = crate::http::listen::bind("127.0.0.1", 0).unwrap();
-        let app = App { router, cors: None };
+        let app = App {
+            handler: account,
+            cors: None,
+        };
         tokio::spawn(serve(bound.listeners, app, std::future::pending::<()>()));
         let client = reqwest::Client::builder().no_proxy().build().unwrap();
 

@@ -117,3 +117,28 @@ async fn another_users_cursor_is_unknown() {
         "GraphQLError"
     );
 }
+
+/// An alias anywhere makes the edges go through their resolvers, and not the short cut.
+#[tokio::test]
+async fn every_field_of_a_users_edge_is_the_same_with_and_without_aliases() {
+    let app = TestApp::seeded(
+        "users: [{name: A, externalUserId: a, isTestUser: true}, {name: B, externalUserId: b}]",
+    )
+    .await;
+    let fields_of = async |name: &str| {
+        let query = format!("{{ __type(name: {name:?}) {{ fields {{ name }} }} }}");
+        let names = pluck(&app.send(&query).await.root()["fields"], "/name");
+        Vec::from_iter(names.as_array().unwrap().iter().map(text)).join(" ") + " __typename"
+    };
+    let node = format!("node {{ {} }}", fields_of("ExternalUser").await);
+    let edge = fields_of("UserConnectionEdge").await.replace("node", &node);
+
+    let plain = format!("{{ users {{ edges {{ {edge} }} }} }}");
+    let aliased = plain.replace("users", "users: users");
+    let (plain, aliased) = (app.send(&plain).await, app.send(&aliased).await);
+    assert_eq!(plain.text, aliased.text);
+    assert_eq!(
+        pluck(&plain.root()["edges"], "/node/isTestUser"),
+        json!([true, false])
+    );
+}

@@ -22,7 +22,7 @@ mod syntax;
 pub mod tokens;
 mod variables;
 
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use apollo_compiler::parser::SourceSpan;
 use apollo_compiler::schema::{ExtendedType, FieldDefinition};
@@ -102,18 +102,7 @@ pub fn check(
     operation_name: Option<&str>,
     variables: Option<&str>,
 ) -> Result<Plan, Invalid> {
-    let source = Source::scan(query).map_err(|(message, at)| Invalid {
-        errors: vec![(message, Some(at))],
-        fields: Vec::new(),
-    })?;
-    let document =
-        cache::get_or_check(source.shape(), check_shape).map_err(|(problems, fields)| {
-            let problems = problems.into_iter().take(MOST_ERRORS);
-            let errors = problems.map(|it| source.report(&source.restore(&it.message), it.at));
-            let errors = errors.collect();
-            Invalid { errors, fields }
-        })?;
-
+    let (source, document) = check_document(query)?;
     let refuse = |problem: Problem, fields| Invalid {
         errors: vec![source.report(&problem.message, problem.at)],
         fields,
@@ -131,6 +120,27 @@ pub fn check(
             let fields = operation.root_fields(&document).take(MOST_ERRORS);
             refuse(problem, fields.map(|it| it.name.to_string()).collect())
         })
+}
+
+fn check_document(query: &str) -> Result<(Source<'_>, Arc<ExecutableDocument>), Invalid> {
+    // A text without strings is its own shape, so one that has passed before needs no scan.
+    if !query.contains('"')
+        && let Some(document) = cache::get(query)
+    {
+        return Ok((Source::without_strings(query), document));
+    }
+    let source = Source::scan(query).map_err(|(message, at)| Invalid {
+        errors: vec![(message, Some(at))],
+        fields: Vec::new(),
+    })?;
+    let document =
+        cache::get_or_check(source.shape(), check_shape).map_err(|(problems, fields)| {
+            let problems = problems.into_iter().take(MOST_ERRORS);
+            let errors = problems.map(|it| source.report(&source.restore(&it.message), it.at));
+            let errors = errors.collect();
+            Invalid { errors, fields }
+        })?;
+    Ok((source, document))
 }
 
 type Refused = (Vec<Problem>, Vec<String>);

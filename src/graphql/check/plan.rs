@@ -17,7 +17,8 @@ pub struct Plan {
     pub kind: OperationType,
     /// A field's `pos.line` holds its offset in the shape. Only an error pays for finding its line.
     pub selections: Positioned<planned::SelectionSet>,
-    pub has_aliases: bool,
+    /// Whether it has an alias or introspection, and so can ask for one value many times.
+    pub can_multiply: bool,
 }
 
 impl Plan {
@@ -57,7 +58,7 @@ pub fn plan(
     let mut planner = Planner {
         document,
         filler: Filler::new(variables, source),
-        has_aliases: false,
+        can_multiply: false,
     };
     Ok(Plan {
         kind: match operation.is_mutation() {
@@ -65,14 +66,14 @@ pub fn plan(
             false => OperationType::Query,
         },
         selections: planner.merge([&operation.selection_set].into_iter())?,
-        has_aliases: planner.has_aliases,
+        can_multiply: planner.can_multiply,
     })
 }
 
 struct Planner<'a> {
     document: &'a ExecutableDocument,
     filler: Filler<'a>,
-    has_aliases: bool,
+    can_multiply: bool,
 }
 
 /// The fields of one selection set, grouped by response key.
@@ -156,7 +157,8 @@ impl<'a> Planner<'a> {
                 arguments.push((name, Positioned::new(value.into_value(), pos)));
             }
         }
-        self.has_aliases |= field.alias.is_some();
+        self.can_multiply |=
+            field.alias.is_some() || matches!(field.name.as_str(), "__schema" | "__type");
         self.filler
             .charge(field.response_key().len(), field.location())?;
         let planned = planned::Field {

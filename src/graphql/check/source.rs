@@ -37,14 +37,18 @@ pub struct Source<'a> {
 }
 
 impl<'a> Source<'a> {
-    /// Also refuses, in one cheap pass, most documents that are past a limit.
-    pub fn scan(text: &'a str) -> Result<Self, (String, Location)> {
-        let mut source = Self {
+    pub fn without_strings(text: &'a str) -> Self {
+        Self {
             text,
             shape: String::new(),
             strings: IndexSet::default(),
             ends: Vec::new(),
-        };
+        }
+    }
+
+    /// Also refuses, in one cheap pass, most documents that are past a limit.
+    pub fn scan(text: &'a str) -> Result<Self, (String, Location)> {
+        let mut source = Self::without_strings(text);
         let fail = |message: String, offset| (message, location(text, offset));
         let mut size = RoughSize::default();
         for (token, range) in Tokens::new(text) {

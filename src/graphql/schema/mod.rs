@@ -6,6 +6,7 @@ mod connectors;
 mod instance_mutations;
 mod instances;
 mod solutions;
+mod user_edges;
 mod user_mutations;
 mod users;
 mod viewer;

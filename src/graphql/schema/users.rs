@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use async_graphql::{Context, ID, InputObject, Object, Result, SimpleObject};
+use async_graphql::{Context, ID, InputObject, Object, Result};
 
 use super::Access;
 use super::common::PageInfo;
-use crate::account::paging::{Page, Paging, cursor};
+use super::user_edges::UserEdges;
+use crate::account::paging::{Page, Paging};
 use crate::account::users::{User, UserFields};
 
 #[derive(Default)]
@@ -56,27 +57,14 @@ struct UserConnection(Page<User>);
 #[Object]
 impl UserConnection {
     /// The users on this page.
-    async fn edges(&self) -> Vec<UserConnectionEdge> {
-        let edge = |user: &Arc<User>| UserConnectionEdge {
-            cursor: cursor(&user.id),
-            node: ExternalUser(user.clone()),
-        };
-        self.0.rows.iter().map(edge).collect()
+    async fn edges(&self) -> UserEdges<'_> {
+        UserEdges(&self.0.rows)
     }
 
     /// Where the page lies.
     async fn page_info(&self) -> PageInfo {
         (&self.0).into()
     }
-}
-
-/// A user in a page.
-#[derive(SimpleObject)]
-struct UserConnectionEdge {
-    /// The user.
-    node: ExternalUser,
-    /// The user's place, for `after` and `before`.
-    cursor: String,
 }
 
 pub struct ExternalUser(pub Arc<User>);

@@ -6,10 +6,9 @@ mod faults;
 mod outcome;
 mod params;
 
-use std::sync::Arc;
 use std::time::Instant;
 
-use axum::extract::{Request, State};
+use axum::extract::Request;
 use axum::http::header::AUTHORIZATION;
 use axum::http::{Method, StatusCode};
 use axum::response::Response;
@@ -25,13 +24,13 @@ use crate::web;
 use exchange::Exchange;
 use outcome::Outcome;
 
-pub async fn answer_request(State(server): State<Arc<Server>>, request: Request) -> Response {
+pub async fn answer_request(server: &Server, request: Request) -> Response {
     let (head, body) = request.into_parts();
     if head.method == Method::GET
         && !head.headers.contains_key(AUTHORIZATION)
         && params::prefers(&head.headers, "text/html")
     {
-        return web::playground(&server);
+        return web::playground(server);
     }
     let log = server.request_log.clone().map(|log| (log, Instant::now()));
     let (identity, denial) = match bearer::identify(&head.headers, &server.store) {
