@@ -16,6 +16,9 @@ pub const FIELDS: usize = 10_000;
 pub const EXPANDED: usize = 8 * MIB;
 /// The result of an operation that uses aliases or introspection, which can repeat data without end.
 pub const METERED_RESULT: usize = 128 * MIB;
+/// Each list of slots or workflows in a solution, and a service's environments. They are searched
+/// item by item, so without this a seed's cost could grow with the square of its size.
+pub const PARTS: usize = 1_000;
 pub const ACCOUNTS: usize = 10_000;
 pub const JOURNAL_ENTRIES: usize = 1_000;
 pub const JOURNAL_BYTES: usize = 4 * MIB;

@@ -172,6 +172,14 @@ impl Solution {
     }
 }
 
+impl Row for Service {
+    type Id = Id;
+
+    fn id(&self) -> &Id {
+        &self.id
+    }
+}
+
 impl Row for Solution {
     type Id = Id;
 
@@ -182,8 +190,7 @@ impl Row for Solution {
 
 impl Data {
     pub fn service(&self, id: &str) -> Result<&Arc<Service>, Refusal> {
-        let found = self.services.iter().find(|service| &*service.id == id);
-        found.ok_or_else(|| {
+        self.services.get(id).ok_or_else(|| {
             let hint = "Services come from the seed; GET /_mock/state lists them.";
             Refusal::not_found("service", id).hint(hint)
         })

@@ -31,13 +31,18 @@ impl Data {
 
 /// A workflow without an id is the previous version's workflow of that name, or else a new one.
 pub fn name_workflows(solution: &mut Arc<Solution>, previous: Option<&Solution>, ids: &mut Ids) {
-    while let Some(index) = solution.workflows.iter().position(|it| it.id.is_empty()) {
-        let workflows = &mut Arc::make_mut(solution).workflows;
-        let mut earlier = previous.iter().flat_map(|previous| &previous.workflows);
-        let same = earlier.find(|earlier| {
-            earlier.name == workflows[index].name && workflows.iter().all(|it| it.id != earlier.id)
-        });
-        workflows[index].id = same.map_or_else(|| ids.uuid(), |same| same.id.clone());
+    if solution.workflows.iter().all(|it| !it.id.is_empty()) {
+        return;
+    }
+    let workflows = &mut Arc::make_mut(solution).workflows;
+    let earlier = previous.iter().flat_map(|previous| &previous.workflows);
+    let unclaimed = earlier.filter(|earlier| workflows.iter().all(|it| it.id != earlier.id));
+    let mut unclaimed: Vec<_> = unclaimed.collect();
+    for workflow in workflows.iter_mut().filter(|it| it.id.is_empty()) {
+        workflow.id = match unclaimed.iter().position(|it| it.name == workflow.name) {
+            Some(index) => unclaimed.remove(index).id.clone(),
+            None => ids.uuid(),
+        };
     }
 }
 

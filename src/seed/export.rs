@@ -27,7 +27,7 @@ pub fn document(data: &Data) -> Document {
         version: Some(VERSION),
         restarts: None,
         clock: Some(data.clock),
-        services: data.services.clone(),
+        services: data.services.iter().cloned().collect(),
         solutions: data.solutions.iter().cloned().collect(),
         connectors: data.connectors.clone(),
         authentications: authentications(data, &Caller::Master, usize::MAX),

@@ -10,18 +10,18 @@ use crate::account::Data;
 use crate::account::catalogue::{Environment, Service, Solution};
 use crate::account::ids::{Id, Ids};
 use crate::account::refusal::refuse_empty;
+use crate::limits;
 
 pub fn load(document: &Document, data: &mut Data) -> Result<(), Mistake> {
-    let mut service_ids = HashSet::default();
     each("services", &document.services, |service| {
-        unique("id", &service.id, !service_ids.insert(&service.id))?;
+        unique("id", &service.id, data.services.get(&service.id).is_some())?;
         refuse_empty("name", &service.name)?;
         let mut ids = HashSet::default();
-        each("environments", &service.environments, |environment| {
+        each_part("environments", &service.environments, |environment| {
             refuse_empty("title", &environment.title)?;
             unique("id", &environment.id, !ids.insert(&environment.id))
         })?;
-        data.services.push(completed(service, &mut data.ids));
+        data.services.put(completed(service, &mut data.ids));
         Ok(())
     })?;
     each("solutions", &document.solutions, |solution| {
@@ -43,18 +43,30 @@ pub fn check_solution(solution: &Solution, data: &Data) -> Result<(), Mistake> {
         refuse_empty("externalId", id)?;
         unique("externalId", id, !slot_ids.insert(id))
     };
-    each("configSlots", &solution.config_slots, |slot| {
+    each_part("configSlots", &solution.config_slots, |slot| {
         check_slot(&slot.external_id)
     })?;
-    each("authSlots", &solution.auth_slots, |slot| {
+    each_part("authSlots", &solution.auth_slots, |slot| {
         check_slot(&slot.external_id)?;
         let service = slot.service_id.as_ref().map(|id| data.service(id));
         (service.transpose().map(drop)).map_err(|it| Mistake::from(it).at("serviceId"))
     })?;
     let mut ids = HashSet::default();
-    each("workflows", &solution.workflows, |workflow| {
+    each_part("workflows", &solution.workflows, |workflow| {
         unique("id", &workflow.id, !ids.insert(&workflow.id))
     })
+}
+
+fn each_part<'a, T>(
+    key: &'static str,
+    parts: &'a [T],
+    check: impl FnMut(&'a T) -> Result<(), Mistake>,
+) -> Result<(), Mistake> {
+    if parts.len() > limits::PARTS {
+        let cause = format!("the list is over the limit of {} items", limits::PARTS);
+        return Err(Mistake::new(cause).in_item(key, limits::PARTS));
+    }
+    each(key, parts, check)
 }
 
 /// The service with its defaults filled in. One that leaves nothing out is shared, not copied.

@@ -180,6 +180,24 @@ async fn account_holds_1000_faults() {
 }
 
 #[test]
+fn solution_or_service_may_have_1000_of_each_part() {
+    let slot = "{externalId: 'N', title: T}";
+    for (list, part) in [
+        ("solutions: [{title: T, configSlots", slot),
+        ("solutions: [{title: T, authSlots", slot),
+        ("solutions: [{title: T, workflows", "{name: W}"),
+        ("services: [{name: s, environments", "{title: T}"),
+    ] {
+        let seed = |count: usize| {
+            let parts = (0..count).map(|n| part.replace('N', &n.to_string()) + ",");
+            Seed::parse(format!("{list}: [{}]}}]", String::from_iter(parts)))
+        };
+        seed(1000).unwrap();
+        assert_has(seed(1001).unwrap_err(), "over the limit of 1000 items");
+    }
+}
+
+#[test]
 fn yaml_aliases_cannot_expand_without_bound() {
     let level = |n| {
         format!(
