@@ -106,8 +106,23 @@ fn describe_yaml(error: &serde_saphyr::Error) -> String {
     match error.location() {
         Some(at) => {
             let place = format!("line {}, column {}", at.line(), at.column());
-            format!("{place}: {}", cause.replace(&format!(" at {place}"), ""))
+            let cause = cause.replace(&format!(" at {place}"), "");
+            format!("{place}: {}", in_plain_words(&cause))
         }
         None => cause,
+    }
+}
+
+/// The parser names a wrong type by its own events and by Rust's types.
+fn in_plain_words(cause: &str) -> &str {
+    match cause {
+        "expected sequence start" => "expected a list",
+        "expected mapping start" => "expected keys with values, as in `name: value`",
+        "expected string scalar" => "expected text",
+        "invalid boolean" => "expected true or false, without quotes",
+        "invalid u32" | "invalid u64" | "invalid i64" => {
+            "expected a whole number, without quotes or a point"
+        }
+        other => other,
     }
 }

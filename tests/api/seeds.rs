@@ -144,6 +144,23 @@ fn mistake_is_reported_with_its_position_and_cause() {
             "line 2, column 14",
             "expected `,`",
         ),
+        ("users: none".into(), "column 8", "expected a list"),
+        (
+            "users: [none]".into(),
+            "column 9",
+            "expected keys with values",
+        ),
+        ("users: [{name: [A]}]".into(), "column 16", "expected text"),
+        (
+            "users: [{isTestUser: 'true'}]".into(),
+            "column 22",
+            "true or false, without quotes",
+        ),
+        (
+            "version: '1'".into(),
+            "column 10",
+            "expected a whole number",
+        ),
         ("version: 2\nnovelty: true".into(), "", "newer tray-mock"),
     ] {
         let error = Seed::parse(&text).unwrap_err();
