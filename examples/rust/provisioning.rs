@@ -4,92 +4,81 @@
 
 #![cfg(test)]
 
+use std::error::Error;
 use std::time::Duration;
 
 use serde_json::{Value, json};
-use tray_mock::{Fault, MockAccount, TrayMock};
+use tray_mock::{Fault, TrayMock};
+
+const FIND: &str =
+    "query ($id: String!) { users(criteria: {externalUserId: $id}) { edges { node { id } } } }";
+const CREATE: &str = r#"mutation ($id: String!) {
+    createExternalUser(input: {name: "Test User", externalUserId: $id}) { userId }
+}"#;
+const AUTHORIZE: &str = "mutation ($id: ID!) { authorize(input: {userId: $id}) { accessToken } }";
+const WHO_AM_I: &str = "{ viewer { details { name } } }";
 
 /// Stands for your own Tray client.
-async fn send(url: &str, token: &str, query: &str, variables: Value) -> reqwest::Result<Value> {
-    let body = json!({"query": query, "variables": variables});
-    let request = reqwest::Client::new()
-        .post(url)
-        .bearer_auth(token)
-        .json(&body);
-    request.send().await?.error_for_status()?.json().await
+struct Client {
+    url: String,
+    token: String,
 }
 
-/// Stands for your own code. A failed create may have worked, so each try looks first.
-async fn ensure_user(url: &str, token: &str, external_id: &str) -> Value {
-    let find =
-        "query ($id: String!) { users(criteria: {externalUserId: $id}) { edges { node { id } } } }";
-    let create = r#"mutation ($id: String!) {
-        createExternalUser(input: {name: "Test User", externalUserId: $id}) { userId }
-    }"#;
-    for _ in 0..3 {
-        let found = send(url, token, find, json!({"id": external_id}))
-            .await
-            .unwrap();
-        if let Some(id) = found.pointer("/data/users/edges/0/node/id") {
-            return id.clone();
-        }
-        if let Ok(created) = send(url, token, create, json!({"id": external_id})).await {
-            return created["data"]["createExternalUser"]["userId"].clone();
-        }
+impl Client {
+    fn new(tray: &TrayMock, token: &str) -> Self {
+        let (url, token) = (tray.graphql_url(), token.into());
+        Self { url, token }
     }
-    panic!("Tray is down");
-}
 
-async fn mint_token(tray: &MockAccount, user_id: Value) -> String {
-    let query = "mutation ($id: ID!) { authorize(input: {userId: $id}) { accessToken } }";
-    let reply = send(
-        &tray.graphql_url(),
-        tray.master_token(),
-        query,
-        json!({"id": user_id}),
-    )
-    .await;
-    reply.unwrap()["data"]["authorize"]["accessToken"]
-        .as_str()
-        .unwrap()
-        .into()
+    async fn send(&self, query: &str, id: &Value) -> reqwest::Result<Value> {
+        let body = json!({"query": query, "variables": {"id": id}});
+        let request = reqwest::Client::new().post(&self.url);
+        let response = request.bearer_auth(&self.token).json(&body).send().await?;
+        let mut reply: Value = response.error_for_status()?.json().await?;
+        Ok(reply["data"].take())
+    }
+
+    /// A failed create may have worked, so each try looks first.
+    async fn ensure_user(&self, external_id: &str) -> Result<Value, Box<dyn Error>> {
+        for _ in 0..3 {
+            let found = self.send(FIND, &json!(external_id)).await?;
+            if let Some(id) = found.pointer("/users/edges/0/node/id") {
+                return Ok(id.clone());
+            }
+            if let Ok(mut created) = self.send(CREATE, &json!(external_id)).await {
+                return Ok(created["createExternalUser"]["userId"].take());
+            }
+        }
+        Err("Tray is down".into())
+    }
 }
 
 #[tokio::test]
-async fn user_token_expires_after_two_days() {
+async fn user_token_expires_after_two_days() -> Result<(), Box<dyn Error>> {
     // A server per test is cheap, and gives each test its own account.
     let tray = TrayMock::start().await;
-    let url = tray.graphql_url();
-    let token = mint_token(
-        &tray,
-        ensure_user(&url, tray.master_token(), "customer-1").await,
-    )
-    .await;
-    let who_am_i = || send(&url, &token, "{ viewer { details { name } } }", json!({}));
-    assert_eq!(
-        who_am_i().await.unwrap()["data"]["viewer"]["details"]["name"],
-        "Test User"
-    );
+    let master = Client::new(&tray, tray.master_token());
+    let id = master.ensure_user("customer-1").await?;
+    let minted = master.send(AUTHORIZE, &id).await?;
+    let user = Client::new(&tray, minted["authorize"]["accessToken"].as_str().unwrap());
+    let me = user.send(WHO_AM_I, &Value::Null).await?;
+    assert_eq!(me["viewer"]["details"]["name"], "Test User");
 
-    tray.advance_clock(Duration::from_secs(2 * 24 * 3600))
-        .unwrap();
-    assert_eq!(who_am_i().await.unwrap_err().status().unwrap(), 403);
+    tray.advance_clock(Duration::from_secs(2 * 24 * 3600))?;
+    let refusal = user.send(WHO_AM_I, &Value::Null).await.unwrap_err();
+    assert_eq!(refusal.status().unwrap(), 403);
+    Ok(())
 }
 
 #[tokio::test]
-async fn retry_after_a_lost_reply_finds_the_user() {
+async fn retry_after_a_lost_reply_finds_the_user() -> Result<(), Box<dyn Error>> {
     let tray = TrayMock::start().await;
-    tray.add_fault(Fault::status(500).on("createExternalUser").after_effect())
-        .unwrap();
+    tray.add_fault(Fault::status(500).on("createExternalUser").after_effect())?;
 
-    assert!(
-        ensure_user(&tray.graphql_url(), tray.master_token(), "customer-1")
-            .await
-            .is_string()
-    );
-    let creates = tray.requests_for("createExternalUser").unwrap().requests;
-    assert_eq!(
-        Vec::from_iter(creates.iter().map(|it| it.status)),
-        [Some(500)]
-    );
+    let master = Client::new(&tray, tray.master_token());
+    assert!(master.ensure_user("customer-1").await?.is_string());
+    let creates = tray.requests_for("createExternalUser")?.requests;
+    assert_eq!(creates.len(), 1);
+    assert_eq!(creates[0].status, Some(500));
+    Ok(())
 }
