@@ -11,24 +11,25 @@ const MIB = 2 ** 20;
 const repeat = (count, make) => Array.from({ length: count }, (_, n) => make(n));
 const capped = (gibibytes) => start(OURS, undefined, ["prlimit", `--as=${gibibytes * 1024 * MIB}`]);
 const padded = (body, size) => body.slice(0, -1) + " ".repeat(size - body.length) + "}";
-/** A body of exactly `size` bytes, nearly all of it one list. */
-const listBody = (size, item, wrap) =>
-  http("POST", "/graphql", padded(JSON.stringify(wrap(repeat(Math.floor((size - 200) / JSON.stringify(`${item} `).length), () => item))), size));
+/** A body of exactly `size` bytes, nearly all of it items of `itemBytes` each. */
+const filled = (size, itemBytes, make) => [http("POST", "/graphql", padded(JSON.stringify(make(Math.floor((size - 200) / itemBytes))), size))];
+const name = (n) => `n${n.toString(36).padStart(4, "0")}`;
 const TAGS = (tags) => `{ viewer { solutions(criteria: {tags: ${tags}}) { __typename } } }`;
 const user = (n) => `{"name":"${"N".repeat(63)}","externalUserId":"${String(n).padStart(160, "0")}"}`;
-let serial = 0;
-/** A new operation name, so that no request is answered from the cache of checked documents. */
-const fresh = (selections) => graphql(`query Q${serial++} ${selections}`);
 
 /** The limit, and the requests for an input of size `n`. */
 const CASES = {
-  "Body of 1 MiB, as literals": [MIB, (n) => [listBody(n, "a", (items) => ({ query: `query Q${serial++} ${TAGS(`[${items.map(() => '""')}]`)}` }))]],
-  "Body of 1 MiB, as variables": [MIB, (n) => [listBody(n, "a", (t) => ({ query: `query ($t: [String!]) ${TAGS("$t")}`, variables: { t } }))]],
-  "Document nested 64 deep": [64, (n) => [fresh(`{${"... {".repeat(n - 1)}__typename${"}".repeat(n)}`)]],
+  "Body of 1 MiB, a list in the document": [MIB, (n) => filled(n, 10, (count) => ({ query: TAGS(JSON.stringify(repeat(count, name))) }))],
+  "Body of 1 MiB, a list in a variable": [MIB, (n) => filled(n, 8, (count) => ({ query: `query ($t: [String!]) ${TAGS("$t")}`, variables: { t: repeat(count, name) } }))],
+  "Body of 1 MiB, many variables": [MIB, (n) => filled(n, 33, (count) => ({
+    query: `query (${repeat(count, (i) => `$${name(i)}:String!`)}) ${TAGS(`[${repeat(count, (i) => `$${name(i)}`)}]`)}`,
+    variables: Object.fromEntries(repeat(count, (i) => [name(i), ""])),
+  }))],
+  "Document nested 64 deep": [64, (n) => [graphql(`{${"... {".repeat(n - 1)}__typename${"}".repeat(n)}`)]],
   "Variables nested 64 deep": [64, (n) => [graphql("{ __typename }", JSON.parse(`${'{"a":'.repeat(n)}1${"}".repeat(n)}`))]],
-  "10,000 fields, all different": [10_000, (n) => [fresh(`{ ${repeat(n, (i) => `a${i}: __typename`)} }`)]],
-  "10,000 fields, merged into one": [10_000, (n) => [fresh(`{ ${"users(first: 1) { __typename } ".repeat(n / 2)}${"__typename".repeat(n % 2)} }`)]],
-  "10,000 fields, a fragment each": [10_000, (n) => [fresh(`{ ${repeat(n, (i) => `...F${i}`)} } ${repeat(n, (i) => `fragment F${i} on Query { __typename }`)}`)]],
+  "10,000 fields, all different": [10_000, (n) => [graphql(`{ ${repeat(n, (i) => `a${i}: __typename`)} }`)]],
+  "10,000 fields, merged into one": [10_000, (n) => [graphql(`{ ${"users(first: 1) { __typename } ".repeat(n / 2)}${"__typename".repeat(n % 2)} }`)]],
+  "10,000 fields, a fragment each": [10_000, (n) => [graphql(`{ ${repeat(n, (i) => `...F${i}`)} } ${repeat(n, (i) => `fragment F${i} on Query { __typename }`)}`)]],
   "Seed of 256 MiB": [256 * MIB, (n) => [http("PUT", "/_mock/state", padded(`{"users":[${repeat(Math.floor(n / 256) - 1, user)}]}`, n))]],
   "10,000 accounts": [10_000, (n) => repeat(n - 1, () => http("POST", "/_mock/accounts"))],
 };
@@ -36,7 +37,7 @@ const CASES = {
 /** On a new, warmed server: its CPU time, the last reply, and its peak memory. */
 async function attempt(requests, gibibytes) {
   const server = await capped(gibibytes);
-  await server.send([fresh("{ users(first: 1) { __typename } }"), fresh("{ a: __typename }")]);
+  await server.send([graphql("{ users(first: 1) { __typename } }"), graphql("{ a: __typename }")]);
   const before = server.cpuMs();
   const replies = await server.send(requests);
   // The kernel adds a thread's time to its total only when the thread pauses.
