@@ -1,0 +1,30 @@
+# Build from the repository's root: docker build -f docker/Dockerfile -t tray-mock .
+
+ARG RUST_IMAGE=rust:1.95-slim-bookworm
+
+FROM ${RUST_IMAGE} AS dependencies
+WORKDIR /build
+# With --target, this flag reaches the binary but not the proc macros, which cannot be static.
+ENV RUSTFLAGS="-C target-feature=+crt-static"
+COPY Cargo.toml Cargo.lock ./
+# Empty sources, so that this layer is cached until a dependency changes.
+RUN mkdir src && touch src/lib.rs && echo 'fn main() {}' > src/main.rs \
+    && cargo build --release --locked --target host-tuple
+
+FROM dependencies AS build
+COPY askama.toml schema.graphql ./
+COPY src src
+# Cargo goes by modification times, and the real sources can be older than the empty ones.
+RUN touch src/lib.rs src/main.rs \
+    && cargo build --release --locked --target host-tuple \
+    && mkdir -p /out/data && cp target/*/release/tray-mock /out/
+
+FROM scratch
+COPY --from=build /out/tray-mock /tray-mock
+# A new named volume takes its owner from the directory that it covers.
+COPY --from=build --chown=65532:65532 /out/data /data
+USER 65532:65532
+ENV TRAY_MOCK_HOST=0.0.0.0
+EXPOSE 8729
+HEALTHCHECK --interval=2s --timeout=5s --start-period=30s CMD ["/tray-mock", "health"]
+ENTRYPOINT ["/tray-mock"]
