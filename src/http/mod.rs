@@ -8,6 +8,7 @@ mod graphql;
 pub mod listen;
 pub mod reply;
 pub mod serve;
+mod unread;
 
 use std::sync::Arc;
 

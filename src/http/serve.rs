@@ -24,6 +24,7 @@ use tower::{Layer, ServiceExt};
 use tower_http::cors::CorsLayer;
 
 use super::reply::{self, Disconnect};
+use super::unread;
 use crate::limits;
 
 /// How long a stop waits for requests that have begun.
@@ -93,11 +94,13 @@ async fn converse(mut stream: TcpStream, app: App<impl Handler>, mut stopped: wa
 }
 
 async fn respond(app: &App<impl Handler>, request: Request<Incoming>) -> io::Result<Response> {
-    let handle = |request: Request<Incoming>| catch_panic(&app.handler, request.map(Body::new));
-    let Ok(response) = match &app.cors {
+    let (request, progress) = unread::watch(request);
+    let handle = |request| catch_panic(&app.handler, request);
+    let Ok(mut response) = match &app.cors {
         Some(cors) => Box::pin(cors.layer(tower::service_fn(handle)).oneshot(request)).await,
         None => handle(request).await,
     };
+    progress.close_if_unread(&mut response);
     match response.extensions().get::<Disconnect>() {
         Some(_) => Err(io::ErrorKind::ConnectionAborted.into()),
         None => Ok(response),

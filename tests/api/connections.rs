@@ -76,3 +76,40 @@ async fn garbage_on_the_socket_leaves_the_server_serving() {
     assert_has(response, "400 Bad Request");
     app.send(VIEWER).await.root();
 }
+
+/// Some clients send the head and the body apart, and reuse any connection not said to be closing.
+#[tokio::test]
+async fn reply_says_that_the_connection_closes_only_if_the_body_went_unread() {
+    let app = TestApp::start().await;
+    let json = |request: reqwest::RequestBuilder| request.json(&json!({"query": VIEWER}));
+    let large = json!({"query": " ".repeat(2 << 20)});
+    for (request, status, connection) in [
+        (json(app.anonymous("POST", "/graphql")), 401, Some("close")),
+        (
+            json(app.bearing("unknown").request("POST", "/_mock/clock")),
+            403,
+            Some("close"),
+        ),
+        (json(app.request("POST", "/nowhere")), 404, Some("close")),
+        (
+            app.request("POST", "/graphql").json(&large),
+            413,
+            Some("close"),
+        ),
+        (
+            app.request("POST", "/graphql").body("{}"),
+            415,
+            Some("close"),
+        ),
+        (json(app.request("POST", "/graphql")), 200, None),
+        (json(app.request("POST", "/_mock/clock")), 400, None),
+        (app.anonymous("GET", "/_mock/clock"), 401, None),
+    ] {
+        let reply = Reply::to(request).await.is(status);
+        let said = reply
+            .headers
+            .get("connection")
+            .map(|it| it.to_str().unwrap());
+        assert_eq!(said, connection, "with status {status}");
+    }
+}
