@@ -1,6 +1,6 @@
 // Markdown tables, as docs/performance.md shows them.
 
-export const ROUNDS = Number(process.env.ROUNDS ?? 5);
+export const ROUNDS = Number(process.env.ROUNDS ?? 7);
 
 export function median(values) {
   const sorted = values.toSorted((a, b) => a - b);
