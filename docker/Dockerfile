@@ -8,7 +8,7 @@ WORKDIR /build
 ENV RUSTFLAGS="-C target-feature=+crt-static"
 COPY Cargo.toml Cargo.lock ./
 # Empty sources, so that this layer is cached until a dependency changes.
-RUN mkdir src && touch src/lib.rs && echo 'fn main() {}' > src/main.rs \
+RUN mkdir src && echo '//! Empty.' > src/lib.rs && printf '//! Empty.\nfn main() {}' > src/main.rs \
     && cargo build --release --locked --target host-tuple
 
 FROM dependencies AS build
