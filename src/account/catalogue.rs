@@ -228,16 +228,19 @@ impl Data {
                 && (declared.input.is_none() || declared.input == input)
         });
         let closest = fitting.min_by_key(|found| (found.input.is_none(), found.version.is_none()));
-        closest
-            .map(|found| found.output.to_string())
-            .ok_or_else(|| {
-                let (connector, operation) = (call.connector, call.operation);
-                let message = format!("The connector operation {operation} was not found");
-                Refusal::new(ErrorCode::ResourceDoesNotExist, message).hint(format!(
-                "No declared response fits this connector, operation, version and input. Add one \
-                 to the seed: connectors: [{{connector: {connector:?}, operation: {operation:?}, \
-                 output: {{}}}}]"
-            ))
-            })
+        let closest = closest.ok_or_else(|| call.undeclared())?;
+        Ok(closest.output.to_string())
+    }
+}
+
+impl ConnectorCall<'_> {
+    fn undeclared(&self) -> Refusal {
+        let (connector, operation) = (self.connector, self.operation);
+        let message = format!("The connector operation {operation} was not found");
+        Refusal::new(ErrorCode::ResourceDoesNotExist, message).hint(format!(
+            "No declared response fits this connector, operation, version and input. Add one to \
+             the seed: connectors: [{{connector: {connector:?}, operation: {operation:?}, \
+             output: {{}}}}]"
+        ))
     }
 }
