@@ -19,7 +19,7 @@ export function launch() {
 /** Answers a CDN URL from the npm package that the CDN serves, at that same version. */
 export function answerFromPackages(route) {
   const [, name, version, file] = route.request().url().match(/\/npm\/([^@]+)@([^/]+)\/(.+)/);
-  const folder = inRepository(`node_modules/${name}`);
+  const folder = inRepository(`tests/node_modules/${name}`);
   assert.equal(JSON.parse(readFileSync(join(folder, "package.json"))).version, version);
   return route.fulfill({ path: join(folder, file), headers: { "access-control-allow-origin": "*" } });
 }

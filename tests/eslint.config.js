@@ -1,3 +1,5 @@
+// Its paths start at the root of the repository, where `npm run lint` runs it.
+
 import js from "@eslint/js";
 import globals from "globals";
 
@@ -5,5 +7,5 @@ export default [
   { ignores: ["target/"] },
   js.configs.recommended,
   { files: ["src/**", "tests/**"], languageOptions: { globals: globals.browser } },
-  { files: ["benches/**", "docs/**", "examples/**", "tests/**"], languageOptions: { globals: globals.node } },
+  { files: ["benches/**", "examples/**", "tests/**"], languageOptions: { globals: globals.node } },
 ];

@@ -1,7 +1,7 @@
-// Retakes the pictures in the docs: `npm ci && cargo build && node docs/screenshots.js`.
+// Retakes the pictures in the docs: `npm ci --prefix tests && cargo build && node tests/node/screenshots.js`.
 
-import { answerFromPackages, launch } from "../tests/node/browser.js";
-import { DIGEST, LEADS, inRepository, startMock } from "../tests/node/server.js";
+import { answerFromPackages, launch } from "./browser.js";
+import { DIGEST, LEADS, inRepository, startMock } from "./server.js";
 
 const mock = await startMock("--id-seed", "1");
 const browser = await launch();
