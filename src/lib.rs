@@ -44,7 +44,6 @@ mod log;
 mod seed;
 mod server;
 mod store;
-mod web;
 
 pub use account::clock::ClockReading;
 pub use account::faults::Fault;

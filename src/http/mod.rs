@@ -6,6 +6,7 @@ pub mod control;
 pub mod cors;
 mod graphql;
 pub mod listen;
+mod pages;
 pub mod reply;
 pub mod serve;
 mod unread;
@@ -20,8 +21,8 @@ use axum::response::Response;
 use axum::routing::get;
 use tower::ServiceExt;
 
+use crate::SCHEMA;
 use crate::server::Server;
-use crate::{SCHEMA, web};
 use control::ControlError;
 
 /// Sends each request to its handler.
@@ -54,7 +55,7 @@ fn router(server: Arc<Server>) -> Router {
     Router::new()
         .route("/schema.graphql", get(schema))
         .merge(control::routes())
-        .merge(web::routes())
+        .merge(pages::routes())
         .fallback(refuse_path)
         .method_not_allowed_fallback(refuse_method)
         .with_state(server)

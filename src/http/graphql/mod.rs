@@ -15,12 +15,12 @@ use axum::response::Response;
 
 use super::bearer::{self, Denial};
 use super::body::BadRequest;
+use super::pages;
 use crate::account::Caller;
 use crate::account::faults::Failure;
 use crate::graphql::check::{Plan, check};
 use crate::graphql::may_select;
 use crate::server::Server;
-use crate::web;
 use exchange::Exchange;
 use outcome::Outcome;
 
@@ -30,7 +30,7 @@ pub async fn answer_request(server: &Server, request: Request) -> Response {
         && !head.headers.contains_key(AUTHORIZATION)
         && params::prefers(&head.headers, "text/html")
     {
-        return web::playground(server);
+        return pages::playground(server);
     }
     let log = server.request_log.clone().map(|log| (log, Instant::now()));
     let (identity, denial) = match bearer::identify(&head.headers, &server.store) {
