@@ -8,14 +8,14 @@ WORKDIR /build
 ENV RUSTFLAGS="-C target-feature=+crt-static"
 COPY Cargo.toml Cargo.lock ./
 # Empty sources, so that this layer is cached until a dependency changes.
-RUN mkdir src && echo '//! Empty.' > src/lib.rs && printf '//! Empty.\nfn main() {}' > src/main.rs \
+RUN mkdir -p src/cli && echo '//! Empty.' > src/lib.rs && printf '//! Empty.\nfn main() {}' > src/cli/main.rs \
     && cargo build --release --locked --target host-tuple
 
 FROM dependencies AS build
 COPY askama.toml schema.graphql ./
 COPY src src
 # Cargo goes by modification times, and the real sources can be older than the empty ones.
-RUN touch src/lib.rs src/main.rs \
+RUN touch src/lib.rs src/cli/main.rs \
     && cargo build --release --locked --target host-tuple \
     && mkdir -p /out/data && cp target/*/release/tray-mock /out/
 

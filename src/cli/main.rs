@@ -1,13 +1,13 @@
 //! The `tray-mock` binary: subcommands, signals and the ready message.
 
-mod cli;
+mod options;
 
 use std::io::{self, Read, Write};
 use std::net::{TcpStream, ToSocketAddrs};
 use std::process::ExitCode;
 use std::time::Duration;
 
-use cli::{Cli, Command, Options, SeedCommand};
+use options::{Cli, Command, Options, SeedCommand};
 use tray_mock::{Seed, TrayMock};
 
 #[global_allocator]
