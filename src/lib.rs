@@ -34,7 +34,6 @@
 //! | `handle` | The public types that start and steer a server |
 //! | `limits` | Every bound, in one place |
 
-mod account;
 mod error;
 mod graphql;
 mod handle;
@@ -44,13 +43,14 @@ mod log;
 mod seed;
 mod server;
 mod store;
+mod tray;
 
-pub use account::clock::ClockReading;
-pub use account::faults::Fault;
-pub use account::journal::{RecordedRequest, RecordedRequests};
-pub use account::refusal::ErrorCode;
 pub use error::{Error, ErrorKind};
 pub use graphql::SCHEMA;
 pub use handle::{Builder, MockAccount, TrayMock};
 pub use seed::Seed;
 pub use store::NewAccount;
+pub use tray::clock::ClockReading;
+pub use tray::faults::Fault;
+pub use tray::journal::{RecordedRequest, RecordedRequests};
+pub use tray::refusal::ErrorCode;

@@ -7,9 +7,9 @@ use parking_lot::Mutex;
 use serde::Deserialize;
 use utoipa::ToSchema;
 
-use crate::account::directory::Directory;
-use crate::account::ids::{Ids, Secret};
-use crate::account::{Account, Settings};
+use crate::tray::directory::Directory;
+use crate::tray::ids::{Ids, Secret};
+use crate::tray::{Account, Settings};
 use crate::{Error, ErrorKind, Seed, limits};
 
 /// The settings of a new account. What is left out follows the server's settings.

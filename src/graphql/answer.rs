@@ -4,10 +4,10 @@ use async_graphql::{PathSegment, Response, ServerError, Value};
 use serde::Serialize;
 
 use super::check::{Invalid, Location, Source};
-use crate::account::Account;
-use crate::account::clock::with_millis;
-use crate::account::ids::{Id, Ids};
-use crate::account::refusal::{ErrorCode, Refusal};
+use crate::tray::Account;
+use crate::tray::clock::with_millis;
+use crate::tray::ids::{Id, Ids};
+use crate::tray::refusal::{ErrorCode, Refusal};
 
 #[derive(Default, Serialize)]
 pub struct Answer {

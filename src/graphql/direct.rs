@@ -15,7 +15,7 @@ use async_graphql::{
 use futures_util::FutureExt;
 
 use super::schema::{Mutation, Query};
-use crate::account::Identity;
+use crate::tray::Identity;
 
 type Surroundings = (SchemaEnv, QueryEnv);
 

@@ -12,9 +12,9 @@ use async_graphql::parser::types::{DocumentOperations, ExecutableDocument, Opera
 use async_graphql::{Positioned, Request, Response, ServerError, ServerResult, Value, async_trait};
 
 use super::schema::{self, Schema};
-use crate::account::Identity;
-use crate::account::refusal::Refusal;
 use crate::limits;
+use crate::tray::Identity;
+use crate::tray::refusal::Refusal;
 
 /// Roughly what a field occupies in memory, apart from its key and its text.
 const FIELD_BYTES: usize = 96;

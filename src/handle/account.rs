@@ -6,10 +6,10 @@ use std::time::Duration;
 
 use chrono::{DateTime, Utc};
 
-use crate::account::Account;
-use crate::account::clock::ClockChange;
 use crate::graphql::check_root_field;
 use crate::server::Server;
+use crate::tray::Account;
+use crate::tray::clock::ClockChange;
 use crate::{ClockReading, Error, Fault, RecordedRequests, Seed, seed};
 
 /// One account of a [`TrayMock`](crate::TrayMock), with all that the control API can do to it.

@@ -9,13 +9,13 @@ use tokio::runtime::{self, Runtime};
 use tokio::sync::oneshot;
 
 use super::{MockAccount, Running, TrayMock};
-use crate::account::Settings;
 use crate::http::serve::{App, serve};
 use crate::http::{self, cors, listen};
 use crate::log::Log;
 use crate::seed::state_file::StateFile;
 use crate::server::Server;
 use crate::store::Store;
+use crate::tray::Settings;
 use crate::{Error, ErrorKind, Seed};
 
 /// A mock shares its machine with the tests that it serves.

@@ -3,9 +3,9 @@
 use axum::http::header::AUTHORIZATION;
 use axum::http::{HeaderMap, StatusCode};
 
-use crate::account::credentials::{Kind, Rejection};
-use crate::account::{Caller, Identity};
 use crate::store::Store;
+use crate::tray::credentials::{Kind, Rejection};
+use crate::tray::{Caller, Identity};
 
 pub struct Denial {
     pub status: StatusCode,

@@ -123,8 +123,8 @@ mod tests {
     use std::sync::Arc;
 
     use super::*;
-    use crate::account::{Account, Settings};
     use crate::store::Store;
+    use crate::tray::{Account, Settings};
 
     impl Handler for Arc<Account> {
         async fn handle(&self, request: Request<Body>) -> Response {

@@ -7,12 +7,12 @@ use super::format::{
     Document, SeedAuthValue, SeedAuthentication, SeedCode, SeedConfigValue, SeedInstance,
     SeedToken, SeedUser, SeedWorkflow, VERSION,
 };
-use crate::account::credentials::Kind;
-use crate::account::ids::Id;
-use crate::account::instances::Instance;
-use crate::account::users::User;
-use crate::account::{Caller, Data};
 use crate::limits;
+use crate::tray::credentials::Kind;
+use crate::tray::ids::Id;
+use crate::tray::instances::Instance;
+use crate::tray::users::User;
+use crate::tray::{Caller, Data};
 
 pub fn document(data: &Data) -> Document {
     let order: HashMap<&Id, u64> = data.instances.iter().map(|it| &it.id).zip(0..).collect();

@@ -1,5 +1,5 @@
 //! The seed and state format, version 1. Services, solutions and connectors are in
-//! `account::catalogue`. docs/seeds.md describes it for users.
+//! `tray::catalogue`. docs/seeds.md describes it for users.
 
 use std::sync::Arc;
 
@@ -7,9 +7,9 @@ use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::Value;
 use utoipa::ToSchema;
 
-use crate::account::catalogue::{ConnectorResponse, Service, Solution};
-use crate::account::clock::{Clock, Time, read_time};
-use crate::account::ids::{Id, Secret, UserId};
+use crate::tray::catalogue::{ConnectorResponse, Service, Solution};
+use crate::tray::clock::{Clock, Time, read_time};
+use crate::tray::ids::{Id, Secret, UserId};
 
 pub const VERSION: u64 = 1;
 

@@ -7,14 +7,14 @@ use ahash::HashSet;
 use super::format::{Document, SeedAuthentication, SeedInstance, SeedUser};
 use super::load_catalogue::{self, check_solution};
 use super::mistake::{Mistake, each, unique};
-use crate::account::clock::Time;
-use crate::account::credentials::Kind;
-use crate::account::ids::{Secret, UserId};
-use crate::account::instances::{Instance, Values, WorkflowInstance};
-use crate::account::refusal::{ErrorCode, Refusal, refuse_empty};
-use crate::account::users::User;
-use crate::account::versions::name_workflows;
-use crate::account::{Caller, Data};
+use crate::tray::clock::Time;
+use crate::tray::credentials::Kind;
+use crate::tray::ids::{Secret, UserId};
+use crate::tray::instances::{Instance, Values, WorkflowInstance};
+use crate::tray::refusal::{ErrorCode, Refusal, refuse_empty};
+use crate::tray::users::User;
+use crate::tray::versions::name_workflows;
+use crate::tray::{Caller, Data};
 
 pub fn load(document: &Document, data: &mut Data) -> Result<(), Mistake> {
     if let Some(clock) = document.clock {

@@ -6,11 +6,11 @@ use ahash::HashSet;
 
 use super::format::Document;
 use super::mistake::{Mistake, each, unique};
-use crate::account::Data;
-use crate::account::catalogue::{Environment, Service, Solution};
-use crate::account::ids::{Id, Ids};
-use crate::account::refusal::refuse_empty;
 use crate::limits;
+use crate::tray::Data;
+use crate::tray::catalogue::{Environment, Service, Solution};
+use crate::tray::ids::{Id, Ids};
+use crate::tray::refusal::refuse_empty;
 
 pub fn load(document: &Document, data: &mut Data) -> Result<(), Mistake> {
     each("services", &document.services, |service| {

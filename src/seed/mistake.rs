@@ -5,7 +5,7 @@ use std::fmt;
 use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
 use super::read;
-use crate::account::refusal::Refusal;
+use crate::tray::refusal::Refusal;
 use crate::{Error, ErrorKind};
 
 #[derive(Clone, Copy, Debug)]

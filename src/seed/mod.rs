@@ -16,11 +16,11 @@ use std::sync::{Arc, LazyLock, Weak};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::value::RawValue;
 
-use crate::account::catalogue::Solution;
-use crate::account::clock::Clock;
-use crate::account::directory::Registrar;
-use crate::account::ids::{Ids, Secret};
-use crate::account::{Account, Data, MANY_USERS};
+use crate::tray::catalogue::Solution;
+use crate::tray::clock::Clock;
+use crate::tray::directory::Registrar;
+use crate::tray::ids::{Ids, Secret};
+use crate::tray::{Account, Data, MANY_USERS};
 use crate::{Error, ErrorKind, limits};
 use format::Document;
 pub use format::or_default;

@@ -11,8 +11,8 @@ use std::time::{Duration, Instant};
 use parking_lot::Mutex;
 
 use super::{Seed, export, invalid, read};
-use crate::account::Account;
 use crate::log::Log;
+use crate::tray::Account;
 use crate::{Error, ErrorKind};
 
 /// How often the file catches up. A large account waits as long as its last write took.

@@ -6,8 +6,8 @@ use async_graphql::{Context, ID, InputObject, Object, Result, SimpleObject};
 
 use super::Access;
 use super::common::{Json, PageInfo};
-use crate::account::paging::Page;
-use crate::account::{authentications as stored, catalogue};
+use crate::tray::paging::Page;
+use crate::tray::{authentications as stored, catalogue};
 
 #[derive(Default)]
 pub struct AuthenticationMutations;

@@ -11,9 +11,9 @@ use super::authentications::{Authentication, Service, ServiceEnvironment};
 use super::instances::{SolutionInstance, WorkflowInstance};
 use super::solutions::Solution;
 use super::users::ExternalUser;
-use crate::account::clock::Time;
-use crate::account::paging::{Page, cursor};
-use crate::account::table::Row;
+use crate::tray::clock::Time;
+use crate::tray::paging::{Page, cursor};
+use crate::tray::table::Row;
 
 pub struct Json(pub String);
 

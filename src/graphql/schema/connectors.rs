@@ -4,7 +4,7 @@ use async_graphql::{Context, InputObject, Object, Result, SimpleObject};
 
 use super::Access;
 use super::common::Json;
-use crate::account::catalogue::ConnectorCall;
+use crate::tray::catalogue::ConnectorCall;
 
 #[derive(Default)]
 pub struct ConnectorMutations;

@@ -5,7 +5,7 @@ use async_graphql::{Context, ID, InputObject, Object, Result, SimpleObject};
 use super::Access;
 use super::common::Json;
 use super::instances::SolutionInstance;
-use crate::account::instances::{InstanceChange, Values};
+use crate::tray::instances::{InstanceChange, Values};
 
 #[derive(Default)]
 pub struct InstanceMutations;

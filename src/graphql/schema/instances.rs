@@ -6,9 +6,9 @@ use async_graphql::{ID, InputObject, Object, SimpleObject};
 
 use super::common::{DateTime, Json, PageInfo};
 use super::solutions::Solution;
-use crate::account::Caller;
-use crate::account::instances::{self, Instance, InstanceCriteria};
-use crate::account::paging::{Page, cursor};
+use crate::tray::Caller;
+use crate::tray::instances::{self, Instance, InstanceCriteria};
+use crate::tray::paging::{Page, cursor};
 
 /// Filters for `solutionInstances`. Each is exact, and all must match.
 #[derive(Default, InputObject)]

@@ -14,7 +14,7 @@ mod viewer;
 use async_graphql::{Context, EmptySubscription, MergedObject, SchemaBuilder, ValidationMode};
 
 use super::check::SCHEMA;
-use crate::account::{Caller, Data, Identity};
+use crate::tray::{Caller, Data, Identity};
 use crate::{Error, limits};
 
 pub type Schema = async_graphql::Schema<Query, Mutation, EmptySubscription>;

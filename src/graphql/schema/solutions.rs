@@ -5,8 +5,8 @@ use std::sync::Arc;
 use async_graphql::{ID, InputObject, Object, SimpleObject};
 
 use super::common::{Json, PageInfo};
-use crate::account::catalogue;
-use crate::account::paging::{Page, cursor};
+use crate::tray::catalogue;
+use crate::tray::paging::{Page, cursor};
 
 /// A filter for `solutions`.
 #[derive(InputObject)]

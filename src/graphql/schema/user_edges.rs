@@ -13,9 +13,9 @@ use async_graphql::{
 };
 
 use super::users::ExternalUser;
-use crate::account::paging::cursor;
-use crate::account::users::User;
 use crate::graphql::meter::Metered;
+use crate::tray::paging::cursor;
+use crate::tray::users::User;
 
 /// A user in a page.
 #[derive(SimpleObject)]

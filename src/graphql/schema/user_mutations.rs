@@ -4,8 +4,8 @@ use async_graphql::{Context, ID, InputObject, Object, Result, SimpleObject};
 
 use super::Access;
 use super::users::ExternalUser;
-use crate::account::ids::UserId;
-use crate::account::users::{User, UserFields};
+use crate::tray::ids::UserId;
+use crate::tray::users::{User, UserFields};
 
 #[derive(Default)]
 pub struct UserMutations;

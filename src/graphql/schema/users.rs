@@ -7,8 +7,8 @@ use async_graphql::{Context, ID, InputObject, Object, Result};
 use super::Access;
 use super::common::PageInfo;
 use super::user_edges::UserEdges;
-use crate::account::paging::{Page, Paging};
-use crate::account::users::{User, UserFields};
+use crate::tray::paging::{Page, Paging};
+use crate::tray::users::{User, UserFields};
 
 #[derive(Default)]
 pub struct UserQuery;

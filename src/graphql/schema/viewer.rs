@@ -6,8 +6,8 @@ use super::Access;
 use super::authentications::AuthenticationConnection;
 use super::instances::{SolutionInstanceConnection, SolutionInstanceSearchCriteria};
 use super::solutions::{SolutionConnection, SolutionSearchCriteria};
-use crate::account::Caller;
-use crate::account::paging::Paging;
+use crate::tray::Caller;
+use crate::tray::paging::Paging;
 
 /// The master has no user record, so its `username` is a constant.
 const MASTER_ID: &str = "00000000-0000-4000-8000-000000000000";

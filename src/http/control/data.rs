@@ -9,11 +9,11 @@ use utoipa::{IntoParams, ToSchema};
 
 use super::extract::{Master, Path, Query};
 use super::{ControlError, offload};
-use crate::account::catalogue::Solution;
-use crate::account::paging::{Paging, cursor};
 use crate::http::{body, reply};
 use crate::seed::format::{Document, SeedUser};
 use crate::seed::{self, export};
+use crate::tray::catalogue::Solution;
+use crate::tray::paging::{Paging, cursor};
 use crate::{Error, Seed, limits};
 
 /// Keeps a page of users small when one user has thousands of tokens.

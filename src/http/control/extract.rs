@@ -9,10 +9,10 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
 use super::ControlError;
-use crate::account::Caller;
 use crate::http::bearer;
 use crate::http::body::{self, BadRequest};
 use crate::server::Server;
+use crate::tray::Caller;
 use crate::{MockAccount, limits};
 
 /// The account whose master token the request bears.

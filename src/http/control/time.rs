@@ -7,7 +7,7 @@ use utoipa::ToSchema;
 use super::ControlError;
 use super::extract::{Body, Master};
 use crate::ClockReading;
-use crate::account::clock::ClockChange;
+use crate::tray::clock::ClockChange;
 
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]

@@ -8,12 +8,12 @@ use serde_json::Value;
 
 use super::outcome::Outcome;
 use super::params::Params;
-use crate::account::clock::Time;
-use crate::account::{Caller, Identity};
 use crate::graphql::check_root_field;
 use crate::graphql::redact::{REDACTED, may_hold_secret, redact};
 use crate::http::reply;
 use crate::log::Log;
+use crate::tray::clock::Time;
+use crate::tray::{Caller, Identity};
 use crate::{Fault, RecordedRequest, limits};
 
 /// The log, and when the request began.

@@ -6,11 +6,11 @@ use axum::http::StatusCode;
 
 use super::exchange::Exchange;
 use super::outcome::Outcome;
-use crate::account::faults::{Failure, Fault, When};
-use crate::account::refusal::ErrorCode;
 use crate::graphql::answer::{Answer, TrayError};
 use crate::graphql::check::Plan;
 use crate::graphql::execute;
+use crate::tray::faults::{Failure, Fault, When};
+use crate::tray::refusal::ErrorCode;
 
 /// A request that is refused anyway meets only the faults that name no field.
 pub async fn run(exchange: Exchange, plan: Result<Plan, Outcome>) -> Outcome {

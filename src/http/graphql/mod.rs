@@ -16,11 +16,11 @@ use axum::response::Response;
 use super::bearer::{self, Denial};
 use super::body::BadRequest;
 use super::pages;
-use crate::account::Caller;
-use crate::account::faults::Failure;
 use crate::graphql::check::{Plan, check};
 use crate::graphql::may_select;
 use crate::server::Server;
+use crate::tray::Caller;
+use crate::tray::faults::Failure;
 use exchange::Exchange;
 use outcome::Outcome;
 

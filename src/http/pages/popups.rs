@@ -9,12 +9,12 @@ use axum::response::{Html, IntoResponse, Response};
 
 use super::views::{Dialog, Frame, Refused, Wizard};
 use super::{NOTHING_FROM_OUTSIDE, page};
-use crate::account::credentials::{Death, Kind, Rejection};
-use crate::account::ids::Id;
-use crate::account::pages::{Connect, PageError, Subject, Task};
 use crate::http::control::Path;
 use crate::http::reply;
 use crate::server::Server;
+use crate::tray::credentials::{Death, Kind, Rejection};
+use crate::tray::ids::Id;
+use crate::tray::pages::{Connect, PageError, Subject, Task};
 
 pub async fn open_wizard(
     State(server): State<Arc<Server>>,

@@ -8,12 +8,12 @@ use axum::http::HeaderMap;
 use serde_json::{Value, json};
 
 use super::popups::explain;
-use crate::account::Data;
-use crate::account::credentials::{Kind, Rejection};
-use crate::account::pages::{AuthForm, PageError, WizardForm};
 use crate::http::bearer;
 use crate::http::control::{Body, ControlError};
 use crate::server::Server;
+use crate::tray::Data;
+use crate::tray::credentials::{Kind, Rejection};
+use crate::tray::pages::{AuthForm, PageError, WizardForm};
 
 type Reply = Result<Json<Value>, ControlError>;
 

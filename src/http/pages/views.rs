@@ -5,11 +5,11 @@ use std::sync::Arc;
 use askama::Template;
 use serde_json::Value;
 
-use crate::account::Data;
-use crate::account::authentications::Authentication;
-use crate::account::catalogue::{AuthSlot, ConfigSlot, Service};
-use crate::account::instances::Instance;
-use crate::account::pages::Task;
+use crate::tray::Data;
+use crate::tray::authentications::Authentication;
+use crate::tray::catalogue::{AuthSlot, ConfigSlot, Service};
+use crate::tray::instances::Instance;
+use crate::tray::pages::Task;
 
 pub struct Frame<'a> {
     /// The way from the page's address up to the server's root.
