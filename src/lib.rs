@@ -41,7 +41,6 @@ mod http;
 mod limits;
 mod log;
 mod seed;
-mod server;
 mod store;
 mod tray;
 
@@ -50,7 +49,7 @@ pub use graphql::SCHEMA;
 pub use handle::{Builder, MockAccount, TrayMock};
 pub use seed::Seed;
 pub use store::NewAccount;
+pub use store::faults::Fault;
+pub use store::journal::{RecordedRequest, RecordedRequests};
 pub use tray::clock::ClockReading;
-pub use tray::faults::Fault;
-pub use tray::journal::{RecordedRequest, RecordedRequests};
 pub use tray::refusal::ErrorCode;

@@ -7,7 +7,7 @@ use std::time::Duration;
 use chrono::{DateTime, Utc};
 
 use crate::graphql::check_root_field;
-use crate::server::Server;
+use crate::http::server::Server;
 use crate::tray::Account;
 use crate::tray::clock::ClockChange;
 use crate::{ClockReading, Error, Fault, RecordedRequests, Seed, seed};

@@ -10,11 +10,11 @@ use tokio::sync::oneshot;
 
 use super::{MockAccount, Running, TrayMock};
 use crate::http::serve::{App, serve};
+use crate::http::server::Server;
 use crate::http::{self, cors, listen};
 use crate::log::Log;
-use crate::seed::state_file::StateFile;
-use crate::server::Server;
 use crate::store::Store;
+use crate::store::state_file::StateFile;
 use crate::tray::Settings;
 use crate::{Error, ErrorKind, Seed};
 

@@ -9,6 +9,7 @@ pub mod listen;
 mod pages;
 pub mod reply;
 pub mod serve;
+pub mod server;
 mod unread;
 
 use std::sync::Arc;
@@ -22,7 +23,7 @@ use axum::routing::get;
 use tower::ServiceExt;
 
 use crate::SCHEMA;
-use crate::server::Server;
+use crate::http::server::Server;
 use control::ControlError;
 
 /// Sends each request to its handler.

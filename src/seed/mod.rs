@@ -5,8 +5,7 @@ pub mod format;
 mod load;
 mod load_catalogue;
 mod mistake;
-mod read;
-pub mod state_file;
+pub mod read;
 
 use std::fs::File;
 use std::io::Read;
@@ -16,9 +15,9 @@ use std::sync::{Arc, LazyLock, Weak};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::value::RawValue;
 
+use crate::store::directory::Registrar;
 use crate::tray::catalogue::Solution;
 use crate::tray::clock::Clock;
-use crate::tray::directory::Registrar;
 use crate::tray::ids::{Ids, Secret};
 use crate::tray::{Account, Data, MANY_USERS};
 use crate::{Error, ErrorKind, limits};
@@ -41,7 +40,7 @@ pub use format::or_default;
 /// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Seed(Arc<Document>);
+pub struct Seed(pub(crate) Arc<Document>);
 
 impl Seed {
     /// A commented seed that shows each part of the format.
@@ -76,7 +75,7 @@ impl Seed {
         serde_json::to_string_pretty(self).unwrap_or_default()
     }
 
-    fn from_text(text: &str) -> Result<Self, Error> {
+    pub(crate) fn from_text(text: &str) -> Result<Self, Error> {
         let document = read::document(text).map_err(invalid)?;
         // Loading is the check: the rules that refuse a bad request refuse a bad seed too.
         let nowhere = Registrar::new(&Arc::default(), &Weak::new());
@@ -157,6 +156,6 @@ pub fn publish(account: &Account, id: &str, body: &[u8]) -> Result<(Arc<Solution
     })
 }
 
-fn invalid(message: String) -> Error {
+pub fn invalid(message: String) -> Error {
     Error::new(ErrorKind::InvalidSeed, message)
 }

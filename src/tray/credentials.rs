@@ -7,11 +7,11 @@ use chrono::TimeDelta;
 
 use super::Data;
 use super::clock::{Time, with_millis};
-use super::directory::{Claim, Registrar};
 use super::ids::{AccessToken, AuthorizationCode, Ids, Secret, UserId};
 use super::pages::Task;
 use super::recent::Recent;
 use super::refusal::Refusal;
+use crate::store::directory::{Claim, Registrar};
 use crate::{Error, ErrorKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

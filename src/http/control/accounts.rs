@@ -11,7 +11,7 @@ use utoipa::ToSchema;
 use super::extract::{Body, Master, Nothing};
 use super::{ControlError, offload};
 use crate::http::body;
-use crate::server::Server;
+use crate::http::server::Server;
 use crate::{NewAccount, limits};
 
 #[derive(Serialize, ToSchema)]

@@ -11,7 +11,7 @@ use serde::de::DeserializeOwned;
 use super::ControlError;
 use crate::http::bearer;
 use crate::http::body::{self, BadRequest};
-use crate::server::Server;
+use crate::http::server::Server;
 use crate::tray::Caller;
 use crate::{MockAccount, limits};
 

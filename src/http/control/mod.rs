@@ -13,7 +13,7 @@ use std::sync::Arc;
 use axum::Router;
 use axum::routing::{delete, get, post, put};
 
-use crate::server::Server;
+use crate::http::server::Server;
 pub use error::ControlError;
 pub use extract::{Body, Path};
 

@@ -9,7 +9,7 @@ use super::outcome::Outcome;
 use crate::graphql::answer::{Answer, TrayError};
 use crate::graphql::check::Plan;
 use crate::graphql::execute;
-use crate::tray::faults::{Failure, Fault, When};
+use crate::store::faults::{Failure, Fault, When};
 use crate::tray::refusal::ErrorCode;
 
 /// A request that is refused anyway meets only the faults that name no field.

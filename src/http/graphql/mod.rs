@@ -18,9 +18,9 @@ use super::body::BadRequest;
 use super::pages;
 use crate::graphql::check::{Plan, check};
 use crate::graphql::may_select;
-use crate::server::Server;
+use crate::http::server::Server;
+use crate::store::faults::Failure;
 use crate::tray::Caller;
-use crate::tray::faults::Failure;
 use exchange::Exchange;
 use outcome::Outcome;
 

@@ -18,7 +18,7 @@ use axum::routing::{get, post};
 
 use crate::TrayMock;
 use crate::http::reply;
-use crate::server::Server;
+use crate::http::server::Server;
 
 const NOTHING_FROM_OUTSIDE: &str =
     "default-src 'self'; img-src data:; base-uri 'none'; form-action 'none'";

@@ -11,7 +11,7 @@ use super::views::{Dialog, Frame, Refused, Wizard};
 use super::{NOTHING_FROM_OUTSIDE, page};
 use crate::http::control::Path;
 use crate::http::reply;
-use crate::server::Server;
+use crate::http::server::Server;
 use crate::tray::credentials::{Death, Kind, Rejection};
 use crate::tray::ids::Id;
 use crate::tray::pages::{Connect, PageError, Subject, Task};

@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use super::popups::explain;
 use crate::http::bearer;
 use crate::http::control::{Body, ControlError};
-use crate::server::Server;
+use crate::http::server::Server;
 use crate::tray::Data;
 use crate::tray::credentials::{Kind, Rejection};
 use crate::tray::pages::{AuthForm, PageError, WizardForm};

@@ -1,6 +1,6 @@
 //! Tray's rate limit: 30 requests a second, with bursts to 50.
 
-use super::clock::Time;
+use crate::tray::clock::Time;
 
 const PER_SECOND: i64 = 30;
 const BURST: i64 = 50;

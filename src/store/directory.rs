@@ -5,8 +5,8 @@ use std::sync::{Arc, Weak};
 use dashmap::DashMap;
 use dashmap::mapref::entry::Entry;
 
-use super::Account;
-use super::ids::Secret;
+use crate::tray::Account;
+use crate::tray::ids::Secret;
 use crate::{Error, ErrorKind};
 
 #[derive(Default)]

@@ -1,8 +1,8 @@
 //! What all of a server's requests and handles share.
 
 use crate::log::Log;
-use crate::seed::state_file::WriteFailure;
 use crate::store::Store;
+use crate::store::state_file::WriteFailure;
 
 pub struct Server {
     pub store: Store,

@@ -5,7 +5,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::refusal::ErrorCode;
+use crate::tray::refusal::ErrorCode;
 use crate::{Error, ErrorKind, limits};
 
 /// A failure or delay for the account's next GraphQL request.

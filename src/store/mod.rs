@@ -1,5 +1,11 @@
 //! The server's accounts, and the way from any token or code to the one that it belongs to.
 
+pub mod directory;
+pub mod faults;
+pub mod journal;
+pub mod rate_limit;
+pub mod state_file;
+
 use std::sync::Arc;
 
 use ahash::HashMap;
@@ -7,7 +13,7 @@ use parking_lot::Mutex;
 use serde::Deserialize;
 use utoipa::ToSchema;
 
-use crate::tray::directory::Directory;
+use crate::store::directory::Directory;
 use crate::tray::ids::{Ids, Secret};
 use crate::tray::{Account, Settings};
 use crate::{Error, ErrorKind, Seed, limits};

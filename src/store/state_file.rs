@@ -10,8 +10,8 @@ use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
 
-use super::{Seed, export, invalid, read};
 use crate::log::Log;
+use crate::seed::{Seed, export, invalid, read};
 use crate::tray::Account;
 use crate::{Error, ErrorKind};
 
