@@ -4,7 +4,7 @@ use async_graphql::{PathSegment, Response, ServerError, Value};
 use serde::Serialize;
 
 use super::check::{Invalid, Location, Source};
-use crate::tray::Account;
+use crate::store::account::Account;
 use crate::tray::clock::with_millis;
 use crate::tray::ids::{Id, Ids};
 use crate::tray::refusal::{ErrorCode, Refusal};

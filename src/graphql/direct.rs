@@ -15,7 +15,7 @@ use async_graphql::{
 use futures_util::FutureExt;
 
 use super::schema::{Mutation, Query};
-use crate::tray::Identity;
+use crate::store::account::Identity;
 
 type Surroundings = (SchemaEnv, QueryEnv);
 

@@ -13,7 +13,7 @@ use async_graphql::{Positioned, Request, Response, ServerError, ServerResult, Va
 
 use super::schema::{self, Schema};
 use crate::limits;
-use crate::tray::Identity;
+use crate::store::account::Identity;
 use crate::tray::refusal::Refusal;
 
 /// Roughly what a field occupies in memory, apart from its key and its text.

@@ -10,7 +10,7 @@ mod schema;
 use async_graphql::parser::types::OperationDefinition;
 use async_graphql::{Pos, Positioned};
 
-use crate::tray::Identity;
+use crate::store::account::Identity;
 use answer::Answer;
 use check::Plan;
 pub use schema::{check_root_field, may_select};

@@ -6,11 +6,16 @@ use std::time::Duration;
 
 use chrono::{DateTime, Utc};
 
+use crate::error::Error;
 use crate::graphql::check_root_field;
 use crate::http::server::Server;
-use crate::tray::Account;
+use crate::seed;
+use crate::seed::Seed;
+use crate::store::account::Account;
+use crate::store::faults::Fault;
+use crate::store::journal::RecordedRequests;
 use crate::tray::clock::ClockChange;
-use crate::{ClockReading, Error, Fault, RecordedRequests, Seed, seed};
+use crate::tray::clock::ClockReading;
 
 /// One account of a [`TrayMock`](crate::TrayMock), with all that the control API can do to it.
 #[derive(Clone)]
@@ -171,7 +176,7 @@ impl MockAccount {
     /// # Ok(()) }
     /// ```
     pub fn state(&self) -> Seed {
-        Seed::of(&self.account)
+        self.account.read(Seed::of)
     }
 
     /// Replaces all of the account's data, or on an error none of it.
@@ -181,7 +186,7 @@ impl MockAccount {
 
     /// Publishes a solution, or a new version of one, written in YAML or JSON as in a seed.
     pub fn publish_solution(&self, id: &str, solution: impl AsRef<[u8]>) -> Result<(), Error> {
-        seed::publish(&self.account, id, solution.as_ref()).map(drop)
+        (self.account).write(|data| seed::publish(data, id, solution.as_ref()).map(drop))
     }
 
     pub(crate) fn journal(

@@ -9,14 +9,15 @@ use tokio::runtime::{self, Runtime};
 use tokio::sync::oneshot;
 
 use super::{MockAccount, Running, TrayMock};
+use crate::error::{Error, ErrorKind};
 use crate::http::serve::{App, serve};
 use crate::http::server::Server;
 use crate::http::{self, cors, listen};
 use crate::log::Log;
+use crate::seed::Seed;
 use crate::store::Store;
+use crate::store::account::Settings;
 use crate::store::state_file::StateFile;
-use crate::tray::Settings;
-use crate::{Error, ErrorKind, Seed};
 
 /// A mock shares its machine with the tests that it serves.
 const MOST_WORKERS: usize = 4;

@@ -9,7 +9,8 @@ use std::thread::JoinHandle;
 
 use tokio::sync::oneshot;
 
-use crate::{Error, ErrorKind, NewAccount};
+use crate::error::{Error, ErrorKind};
+use crate::store::NewAccount;
 pub use account::MockAccount;
 pub use builder::Builder;
 

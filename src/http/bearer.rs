@@ -4,8 +4,9 @@ use axum::http::header::AUTHORIZATION;
 use axum::http::{HeaderMap, StatusCode};
 
 use crate::store::Store;
+use crate::store::account::Identity;
+use crate::tray::Caller;
 use crate::tray::credentials::{Kind, Rejection};
-use crate::tray::{Caller, Identity};
 
 pub struct Denial {
     pub status: StatusCode,

@@ -4,7 +4,7 @@ use axum::http::{HeaderValue, Uri};
 use tower_http::cors::{AllowHeaders, AllowMethods, AllowOrigin, CorsLayer};
 
 use super::reply::HINT;
-use crate::Error;
+use crate::error::Error;
 
 pub fn layer(origins: &[String]) -> Result<Option<CorsLayer>, Error> {
     let named = origins.iter().filter(|origin| *origin != "*");

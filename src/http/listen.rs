@@ -5,7 +5,7 @@ use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, ToSocketAddrs};
 
 use tokio::net::{TcpListener, TcpSocket};
 
-use crate::Error;
+use crate::error::Error;
 
 /// Test workers connect in bursts, and the usual queue of 128 would make some wait a second.
 const BACKLOG: u32 = 4096;
@@ -73,7 +73,7 @@ fn refusal(ip: IpAddr, port: u16) -> impl Fn(io::Error) -> Error {
     let address = SocketAddr::new(ip, port);
     move |cause| match cause.kind() {
         ErrorKind::AddrInUse => Error::new(
-            crate::ErrorKind::Io,
+            crate::error::ErrorKind::Io,
             format!("{address} is already in use; choose another port, or 0 for any free one"),
         ),
         _ => Error::io(format_args!("listen on {address}"), &cause),

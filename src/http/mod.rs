@@ -22,7 +22,7 @@ use axum::response::Response;
 use axum::routing::get;
 use tower::ServiceExt;
 
-use crate::SCHEMA;
+use crate::graphql::SCHEMA;
 use crate::http::server::Server;
 use control::ControlError;
 

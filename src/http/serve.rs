@@ -124,7 +124,7 @@ mod tests {
 
     use super::*;
     use crate::store::Store;
-    use crate::tray::{Account, Settings};
+    use crate::store::account::{Account, Settings};
 
     impl Handler for Arc<Account> {
         async fn handle(&self, request: Request<Body>) -> Response {

@@ -5,8 +5,8 @@ use std::fmt;
 use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
 use super::read;
+use crate::error::{Error, ErrorKind};
 use crate::tray::refusal::Refusal;
-use crate::{Error, ErrorKind};
 
 #[derive(Clone, Copy, Debug)]
 enum Step {

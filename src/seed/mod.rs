@@ -10,17 +10,18 @@ pub mod read;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
-use std::sync::{Arc, LazyLock, Weak};
+use std::sync::{Arc, LazyLock};
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::value::RawValue;
 
-use crate::store::directory::Registrar;
+use crate::error::{Error, ErrorKind};
+use crate::limits;
+use crate::tray::Data;
 use crate::tray::catalogue::Solution;
+use crate::tray::claim::Unlisted;
 use crate::tray::clock::Clock;
 use crate::tray::ids::{Ids, Secret};
-use crate::tray::{Account, Data, MANY_USERS};
-use crate::{Error, ErrorKind, limits};
 use format::Document;
 pub use format::or_default;
 
@@ -78,18 +79,17 @@ impl Seed {
     pub(crate) fn from_text(text: &str) -> Result<Self, Error> {
         let document = read::document(text).map_err(invalid)?;
         // Loading is the check: the rules that refuse a bad request refuse a bad seed too.
-        let nowhere = Registrar::new(&Arc::default(), &Weak::new());
-        let mut scratch = Data::empty(Clock::default(), Ids::random(), nowhere);
+        let mut scratch = Data::empty(Clock::default(), Ids::random(), Arc::new(Unlisted));
         load::load(&document, &mut scratch).map_err(|mistake| mistake.located_in(text))?;
         Ok(Self(Arc::new(document)))
     }
 
-    pub(crate) fn of(account: &Account) -> Self {
-        Self(Arc::new(account.read(export::document)))
+    pub(crate) fn of(data: &Data) -> Self {
+        Self(Arc::new(export::document(data)))
     }
 
-    pub(crate) fn is_large(&self) -> bool {
-        self.0.users.len() > MANY_USERS
+    pub(crate) fn user_count(&self) -> usize {
+        self.0.users.len()
     }
 
     pub(crate) fn load_into(&self, empty: &mut Data) -> Result<(), Error> {
@@ -141,7 +141,7 @@ impl<'de> Deserialize<'de> for Seed {
 }
 
 /// Publishes a solution that is written as in a seed. Also tells whether it is a new one.
-pub fn publish(account: &Account, id: &str, body: &[u8]) -> Result<(Arc<Solution>, bool), Error> {
+pub fn publish(data: &mut Data, id: &str, body: &[u8]) -> Result<(Arc<Solution>, bool), Error> {
     let text = read::decode(body).map_err(invalid)?;
     let mut solution: Solution = read::parse(&text).map_err(invalid)?;
     if id.is_empty() || !(solution.id.is_empty() || &*solution.id == id) {
@@ -149,11 +149,9 @@ pub fn publish(account: &Account, id: &str, body: &[u8]) -> Result<(Arc<Solution
         return Err(invalid(message + ", or be left out"));
     }
     solution.id = id.into();
-    account.write(|data| {
-        load_catalogue::check_solution(&solution, data).map_err(|it| it.located_in(&text))?;
-        let is_new = data.solutions.get(id).is_none();
-        Ok((data.publish(Arc::new(solution)), is_new))
-    })
+    load_catalogue::check_solution(&solution, data).map_err(|it| it.located_in(&text))?;
+    let is_new = data.solutions.get(id).is_none();
+    Ok((data.publish(Arc::new(solution)), is_new))
 }
 
 pub fn invalid(message: String) -> Error {

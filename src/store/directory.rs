@@ -5,9 +5,10 @@ use std::sync::{Arc, Weak};
 use dashmap::DashMap;
 use dashmap::mapref::entry::Entry;
 
-use crate::tray::Account;
+use super::account::Account;
+use crate::error::{Error, ErrorKind};
+use crate::tray::claim::Registrar;
 use crate::tray::ids::Secret;
-use crate::{Error, ErrorKind};
 
 #[derive(Default)]
 pub struct Directory(DashMap<Secret, Listing, ahash::RandomState>);
@@ -23,26 +24,25 @@ impl Directory {
         self.0.get(secret)?.account.upgrade()
     }
 
+    pub fn registrar(self: &Arc<Self>, account: &Weak<Account>) -> Arc<dyn Registrar> {
+        let (directory, account) = (self.clone(), account.clone());
+        Arc::new(Section { directory, account })
+    }
+
     #[cfg(test)]
     pub fn len(&self) -> usize {
         self.0.len()
     }
 }
 
-/// Lists secrets for one account.
-#[derive(Clone)]
-pub struct Registrar {
+/// One account's part of the directory.
+struct Section {
     directory: Arc<Directory>,
     account: Weak<Account>,
 }
 
-impl Registrar {
-    pub fn new(directory: &Arc<Directory>, account: &Weak<Account>) -> Self {
-        let (directory, account) = (directory.clone(), account.clone());
-        Self { directory, account }
-    }
-
-    pub fn claim(&self, secret: &Secret) -> Result<Claim, Error> {
+impl Registrar for Section {
+    fn list(&self, secret: &Secret) -> Result<(), Error> {
         let mut listing = (self.directory.0.entry(secret.clone())).or_insert_with(|| Listing {
             account: self.account.clone(),
             claims: 0,
@@ -55,20 +55,11 @@ impl Registrar {
             return Err(Error::new(ErrorKind::TokenTaken, message));
         }
         listing.claims += 1;
-        let (secret, directory) = (secret.clone(), self.directory.clone());
-        Ok(Claim { secret, directory })
+        Ok(())
     }
-}
 
-/// Keeps a secret listed until it is dropped, so no reset, delete or failed import can leak one.
-pub struct Claim {
-    pub secret: Secret,
-    directory: Arc<Directory>,
-}
-
-impl Drop for Claim {
-    fn drop(&mut self) {
-        if let Entry::Occupied(mut listing) = self.directory.0.entry(self.secret.clone()) {
+    fn unlist(&self, secret: &Secret) {
+        if let Entry::Occupied(mut listing) = self.directory.0.entry(secret.clone()) {
             listing.get_mut().claims -= 1;
             if listing.get().claims == 0 {
                 listing.remove();

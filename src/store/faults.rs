@@ -5,8 +5,9 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use crate::error::{Error, ErrorKind};
+use crate::limits;
 use crate::tray::refusal::ErrorCode;
-use crate::{Error, ErrorKind, limits};
 
 /// A failure or delay for the account's next GraphQL request.
 ///

@@ -1,22 +1,28 @@
 //! The server's accounts, and the way from any token or code to the one that it belongs to.
+//!
+//! The DashMaps here hold accounts and tokens, not tables. All of an account's data is behind one
+//! lock, which makes uniqueness, redeeming a code and the cascade of a delete atomic.
 
-pub mod directory;
+pub mod account;
+mod directory;
 pub mod faults;
 pub mod journal;
-pub mod rate_limit;
+mod rate_limit;
 pub mod state_file;
 
 use std::sync::Arc;
 
-use ahash::HashMap;
-use parking_lot::Mutex;
+use dashmap::DashMap;
 use serde::Deserialize;
+use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use utoipa::ToSchema;
 
-use crate::store::directory::Directory;
+use crate::error::{Error, ErrorKind};
+use crate::limits;
+use crate::seed::Seed;
 use crate::tray::ids::{Ids, Secret};
-use crate::tray::{Account, Settings};
-use crate::{Error, ErrorKind, Seed, limits};
+use account::{Account, Settings};
+use directory::Directory;
 
 /// The settings of a new account. What is left out follows the server's settings.
 #[derive(Clone, Debug, Default, Deserialize, ToSchema)]
@@ -77,7 +83,9 @@ pub struct Store {
     pub default: Arc<Account>,
     pub directory: Arc<Directory>,
     /// Owns the other accounts. Requests find theirs through the directory, not here.
-    others: Mutex<HashMap<Secret, Arc<Account>>>,
+    others: DashMap<Secret, (Arc<Account>, OwnedSemaphorePermit)>,
+    /// A permit for each account that may still be created.
+    room: Arc<Semaphore>,
     /// The server's seed without its pinned tokens and codes, which can name only one account.
     inherited_seed: Seed,
 }
@@ -88,9 +96,10 @@ impl Store {
         let directory = Arc::default();
         Ok(Self {
             inherited_seed: settings.seed.without_secrets(),
-            default: open(&directory, master_token.into(), settings)?,
+            default: Account::new(&directory, master_token.into(), settings)?,
             directory,
-            others: Mutex::default(),
+            others: DashMap::new(),
+            room: Arc::new(Semaphore::new(limits::ACCOUNTS - 1)),
         })
     }
 
@@ -109,18 +118,17 @@ impl Store {
         };
         let chosen = new.master_token.as_deref().map(Secret::from);
         let master_token = chosen.unwrap_or_else(|| Ids::random().secret::<32>());
-        let account = open(&self.directory, master_token.clone(), settings)?;
+        let account = Account::new(&self.directory, master_token.clone(), settings)?;
         account.reset()?;
 
-        let mut others = self.others.lock();
-        if others.len() + 1 >= limits::ACCOUNTS {
+        let Ok(permit) = self.room.clone().try_acquire_owned() else {
             let message = format!(
                 "the server is at the limit of {} accounts; free one with DELETE /_mock/account",
                 limits::ACCOUNTS
             );
             return Err(Error::new(ErrorKind::LimitReached, message));
-        }
-        others.insert(master_token, account.clone());
+        };
+        self.others.insert(master_token, (account.clone(), permit));
         Ok(account)
     }
 
@@ -129,24 +137,11 @@ impl Store {
             let message = "the default account cannot be deleted; reset it instead";
             return Err(Error::new(ErrorKind::DefaultAccount, message));
         }
-        let mut others = self.others.lock();
         // After an earlier delete, the same master token may name a newer account.
-        if (others.get(&account.master_token)).is_some_and(|it| Arc::ptr_eq(it, account)) {
-            others.remove(&account.master_token);
-        }
-        drop(others);
+        (self.others).remove_if(&account.master_token, |_, (it, _)| Arc::ptr_eq(it, account));
         account.close();
         Ok(())
     }
-}
-
-fn open(
-    directory: &Arc<Directory>,
-    master_token: Secret,
-    settings: Settings,
-) -> Result<Arc<Account>, Error> {
-    (master_token.check()).map_err(|rule| Error::invalid(format!("the master token {rule}")))?;
-    Account::new(directory, master_token, settings)
 }
 
 #[cfg(test)]

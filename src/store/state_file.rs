@@ -10,10 +10,10 @@ use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
 
+use crate::error::{Error, ErrorKind};
 use crate::log::Log;
 use crate::seed::{Seed, export, invalid, read};
-use crate::tray::Account;
-use crate::{Error, ErrorKind};
+use crate::store::account::Account;
 
 /// How often the file catches up. A large account waits as long as its last write took.
 const INTERVAL: Duration = Duration::from_millis(200);

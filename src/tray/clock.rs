@@ -5,7 +5,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 use utoipa::ToSchema;
 
 use super::Data;
-use crate::Error;
+use crate::error::Error;
 
 pub type Time = DateTime<Utc>;
 

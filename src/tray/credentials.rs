@@ -1,18 +1,19 @@
 //! Access tokens, authorization codes and page keys: whose they are, and until when.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use ahash::HashMap;
 use chrono::TimeDelta;
 
 use super::Data;
+use super::claim::{Claim, Registrar};
 use super::clock::{Time, with_millis};
 use super::ids::{AccessToken, AuthorizationCode, Ids, Secret, UserId};
 use super::pages::Task;
 use super::recent::Recent;
 use super::refusal::Refusal;
-use crate::store::directory::{Claim, Registrar};
-use crate::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -75,7 +76,7 @@ pub struct Rejection {
 type Key = (Time, u64);
 
 pub struct Credentials {
-    registrar: Registrar,
+    registrar: Arc<dyn Registrar>,
     live: BTreeMap<Key, Grant>,
     keys: HashMap<Secret, Key>,
     by_user: HashMap<UserId, BTreeSet<Key>>,
@@ -84,7 +85,7 @@ pub struct Credentials {
 }
 
 impl Credentials {
-    pub fn new(registrar: Registrar) -> Self {
+    pub fn new(registrar: Arc<dyn Registrar>) -> Self {
         Self {
             registrar,
             live: BTreeMap::new(),
@@ -107,7 +108,7 @@ impl Credentials {
         user: &UserId,
         expires: Time,
     ) -> Result<&mut Grant, Error> {
-        let claim = self.registrar.claim(secret)?;
+        let claim = Claim::new(&self.registrar, secret)?;
         self.granted += 1;
         let key = (expires, self.granted);
         self.keys.insert(secret.clone(), key);
@@ -206,7 +207,7 @@ impl Data {
         }
     }
 
-    pub(super) fn token_user(&mut self, token: &str) -> Result<UserId, Rejection> {
+    pub fn token_user(&mut self, token: &str) -> Result<UserId, Rejection> {
         self.holder(token, Kind::Token)
     }
 

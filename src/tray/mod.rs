@@ -1,7 +1,8 @@
-//! Tray's rules over plain data. Nothing here knows HTTP or GraphQL.
+//! Tray's rules over plain data. Nothing here knows HTTP, GraphQL or the seed format.
 
 pub mod authentications;
 pub mod catalogue;
+pub mod claim;
 pub mod clock;
 pub mod credentials;
 pub mod ids;
@@ -15,64 +16,24 @@ pub mod users;
 pub mod versions;
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 use ahash::HashMap;
-use parking_lot::{Mutex, MutexGuard};
 
-use crate::store::directory::{Claim, Directory, Registrar};
-use crate::store::faults::Faults;
-use crate::store::journal::Journal;
-use crate::store::rate_limit::RateLimit;
-use crate::{Error, Seed};
 use authentications::Authentication;
 use catalogue::{ConnectorResponse, Service, Solution};
+use claim::Registrar;
 use clock::Clock;
 use credentials::Credentials;
-use ids::{IdSource, Ids, Secret, UserId};
+use ids::{Ids, UserId};
 use instances::Instance;
 use table::Table;
 use users::User;
-
-pub const MANY_USERS: usize = 1_000;
 
 /// Who makes a request, and so who owns what it creates.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Caller {
     Master,
     User(UserId),
-}
-
-/// A caller together with the account that its token names.
-#[derive(Clone)]
-pub struct Identity {
-    pub account: Arc<Account>,
-    pub caller: Caller,
-}
-
-/// What an account starts from, and returns to on a reset.
-#[derive(Clone, Debug, Default)]
-pub struct Settings {
-    pub seed: Seed,
-    pub id_seed: Option<u64>,
-    pub rate_limit: bool,
-    pub test_users_by_default: bool,
-}
-
-/// The unit of isolation, as at Tray: a master token names one.
-pub struct Account {
-    pub master_token: Secret,
-    pub settings: Settings,
-    id_source: IdSource,
-    registrar: Registrar,
-    /// The master token and the seed's pinned credentials. Holding these for the account's whole
-    /// life means that no other account can take one and make a reset fail.
-    reserved: Mutex<Vec<Claim>>,
-    /// One lock over all of it, so that uniqueness, redemption and the delete cascade are atomic.
-    /// It does not poison: a panic in one request leaves the account usable.
-    data: Mutex<Data>,
-    traffic: Mutex<Traffic>,
-    revision: AtomicU64,
 }
 
 /// Everything that a state document describes. The rules are its methods, a file per topic.
@@ -90,18 +51,8 @@ pub struct Data {
     pub test_users_by_default: bool,
 }
 
-/// What happens to an account's requests, apart from its data.
-#[derive(Default)]
-pub struct Traffic {
-    pub faults: Faults,
-    pub journal: Journal,
-    pub rate_limit: RateLimit,
-    /// Lets a delayed request see that the test which sent it is over.
-    pub resets: u64,
-}
-
 impl Data {
-    pub fn empty(clock: Clock, ids: Ids, registrar: Registrar) -> Self {
+    pub fn empty(clock: Clock, ids: Ids, registrar: Arc<dyn Registrar>) -> Self {
         Self {
             clock,
             ids,
@@ -115,112 +66,5 @@ impl Data {
             authentications: Table::default(),
             test_users_by_default: false,
         }
-    }
-}
-
-impl Account {
-    /// An account with no data yet: follow with [`Self::reset`] or [`Self::restore`].
-    pub fn new(
-        directory: &Arc<Directory>,
-        master_token: Secret,
-        settings: Settings,
-    ) -> Result<Arc<Self>, Error> {
-        let id_source = IdSource::new(settings.id_seed, &master_token);
-        let account = Arc::new_cyclic(|account| {
-            let registrar = Registrar::new(directory, account);
-            let data = Data::empty(Clock::default(), id_source.for_seed(), registrar.clone());
-            Self {
-                master_token,
-                settings,
-                id_source,
-                registrar,
-                reserved: Mutex::default(),
-                data: Mutex::new(data),
-                traffic: Mutex::default(),
-                revision: AtomicU64::new(0),
-            }
-        });
-        let pinned = account.settings.seed.pinned_secrets();
-        let claims = std::iter::once(&account.master_token).chain(pinned);
-        let claims = claims.map(|secret| account.registrar.claim(secret));
-        *account.reserved.lock() = claims.collect::<Result<_, _>>()?;
-        Ok(account)
-    }
-
-    pub fn read<T>(&self, look: impl FnOnce(&Data) -> T) -> T {
-        look(&self.data.lock())
-    }
-
-    pub fn write<T>(&self, change: impl FnOnce(&mut Data) -> T) -> T {
-        let mut data = self.data.lock();
-        self.revision.fetch_add(1, Ordering::Relaxed);
-        change(&mut data)
-    }
-
-    /// The user that an access token stands for. This is no write, though it may note an expiry.
-    pub fn authenticate(&self, token: &str) -> Result<UserId, credentials::Rejection> {
-        self.data.lock().token_user(token)
-    }
-
-    /// Grows with every write, so that the state file can tell when it is behind.
-    pub fn revision(&self) -> u64 {
-        self.revision.load(Ordering::Relaxed)
-    }
-
-    /// Whether a reset or an export would take long enough to hold up other requests.
-    pub fn is_large(&self) -> bool {
-        self.settings.seed.is_large() || self.read(|data| data.users.len() > MANY_USERS)
-    }
-
-    /// Never lock the data while holding this.
-    pub fn traffic(&self) -> MutexGuard<'_, Traffic> {
-        self.traffic.lock()
-    }
-
-    /// Back to the seed: data, clock, ids, faults, journal and rate limit.
-    pub fn reset(&self) -> Result<(), Error> {
-        let mut data = self.blank(Clock::default(), self.id_source.for_seed());
-        self.settings.seed.load_into(&mut data)?;
-        data.ids = self.id_source.for_requests(0);
-        self.start_over(data);
-        Ok(())
-    }
-
-    /// Replaces all of the data, or on an error none of it.
-    pub fn restore(&self, state: &Seed) -> Result<(), Error> {
-        self.write(|data| {
-            let mut loaded = self.blank(data.clock, data.ids.clone());
-            state.load_into(&mut loaded)?;
-            *data = loaded;
-            Ok(())
-        })
-    }
-
-    /// Moves to ids that no earlier run of the server used, even one whose last writes were lost.
-    pub fn use_ids_of_run(&self, run: u64) {
-        self.write(|data| data.ids = self.id_source.for_requests(run));
-    }
-
-    /// Frees all that the account holds, without waiting for requests that still use it.
-    pub fn close(&self) {
-        self.reserved.lock().clear();
-        self.start_over(self.blank(Clock::default(), self.id_source.for_seed()));
-    }
-
-    fn blank(&self, clock: Clock, ids: Ids) -> Data {
-        Data {
-            test_users_by_default: self.settings.test_users_by_default,
-            ..Data::empty(clock, ids, self.registrar.clone())
-        }
-    }
-
-    fn start_over(&self, data: Data) {
-        // The old data is dropped after the lock is released: it may be large.
-        let _old = self.write(|current| std::mem::replace(current, data));
-        let mut traffic = self.traffic();
-        *traffic = Traffic {
-            resets: traffic.resets + 1,
-            ..Traffic::default()
-        };
     }
 }

@@ -14,8 +14,10 @@ mod viewer;
 use async_graphql::{Context, EmptySubscription, MergedObject, SchemaBuilder, ValidationMode};
 
 use super::check::SCHEMA;
-use crate::tray::{Caller, Data, Identity};
-use crate::{Error, limits};
+use crate::error::Error;
+use crate::limits;
+use crate::store::account::Identity;
+use crate::tray::{Caller, Data};
 
 pub type Schema = async_graphql::Schema<Query, Mutation, EmptySubscription>;
 

@@ -12,7 +12,8 @@ use super::extract::{Body, Master, Nothing};
 use super::{ControlError, offload};
 use crate::http::body;
 use crate::http::server::Server;
-use crate::{NewAccount, limits};
+use crate::limits;
+use crate::store::NewAccount;
 
 #[derive(Serialize, ToSchema)]
 pub struct Health {
@@ -60,7 +61,7 @@ pub async fn create_account(
         return Err(ControlError::http(StatusCode::FORBIDDEN, message));
     }
     let bytes = body::read(request.into_body(), limits::SEED).await?;
-    let large = bytes.len() > limits::BODY || caller.account.settings.seed.is_large();
+    let large = bytes.len() > limits::BODY || caller.account.is_large();
     let create = move || -> Result<_, ControlError> {
         Ok(caller
             .server

@@ -9,12 +9,14 @@ use utoipa::{IntoParams, ToSchema};
 
 use super::extract::{Master, Path, Query};
 use super::{ControlError, offload};
+use crate::error::Error;
 use crate::http::{body, reply};
+use crate::limits;
+use crate::seed::Seed;
 use crate::seed::format::{Document, SeedUser};
 use crate::seed::{self, export};
 use crate::tray::catalogue::Solution;
 use crate::tray::paging::{Paging, cursor};
-use crate::{Error, Seed, limits};
 
 /// Keeps a page of users small when one user has thousands of tokens.
 const MOST_PER_USER: usize = 20;
@@ -87,7 +89,7 @@ pub async fn publish_solution(
     request: Request,
 ) -> Result<Response, ControlError> {
     let bytes = body::read(request.into_body(), limits::BODY).await?;
-    let (solution, is_new) = seed::publish(&it.account, &id, &bytes)?;
+    let (solution, is_new) = it.account.write(|data| seed::publish(data, &id, &bytes))?;
     Ok(reply::json(
         if is_new {
             StatusCode::CREATED

@@ -5,9 +5,9 @@ use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use crate::error::{Error, ErrorKind};
 use crate::http::body::BadRequest;
 use crate::http::reply;
-use crate::{Error, ErrorKind};
 
 /// A refused request.
 #[derive(Serialize, ToSchema)]

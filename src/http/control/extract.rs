@@ -9,11 +9,12 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
 use super::ControlError;
+use crate::handle::MockAccount;
 use crate::http::bearer;
 use crate::http::body::{self, BadRequest};
 use crate::http::server::Server;
+use crate::limits;
 use crate::tray::Caller;
-use crate::{MockAccount, limits};
 
 /// The account whose master token the request bears.
 pub struct Master(pub MockAccount);

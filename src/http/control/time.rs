@@ -6,8 +6,8 @@ use utoipa::ToSchema;
 
 use super::ControlError;
 use super::extract::{Body, Master};
-use crate::ClockReading;
 use crate::tray::clock::ClockChange;
+use crate::tray::clock::ClockReading;
 
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]

@@ -7,7 +7,8 @@ use utoipa::{IntoParams, ToSchema};
 
 use super::ControlError;
 use super::extract::{Body, Master, Nothing, Query};
-use crate::{Fault, RecordedRequests};
+use crate::store::faults::Fault;
+use crate::store::journal::RecordedRequests;
 
 #[derive(Serialize, ToSchema)]
 pub struct FaultList {

@@ -11,10 +11,13 @@ use super::params::Params;
 use crate::graphql::check_root_field;
 use crate::graphql::redact::{REDACTED, may_hold_secret, redact};
 use crate::http::reply;
+use crate::limits;
 use crate::log::Log;
+use crate::store::account::Identity;
+use crate::store::faults::Fault;
+use crate::store::journal::RecordedRequest;
+use crate::tray::Caller;
 use crate::tray::clock::Time;
-use crate::tray::{Caller, Identity};
-use crate::{Fault, RecordedRequest, limits};
 
 /// The log, and when the request began.
 pub type Logging = Option<(Log, Instant)>;

@@ -16,7 +16,7 @@ use axum::http::header::{CACHE_CONTROL, CONTENT_SECURITY_POLICY, REFERRER_POLICY
 use axum::response::{Html, IntoResponse, Response};
 use axum::routing::{get, post};
 
-use crate::TrayMock;
+use crate::handle::TrayMock;
 use crate::http::reply;
 use crate::http::server::Server;
 
