@@ -49,7 +49,7 @@ pub use graphql::SCHEMA;
 pub use handle::{Builder, MockAccount, TrayMock};
 pub use seed::Seed;
 pub use store::NewAccount;
+pub use store::clock::ClockReading;
 pub use store::faults::Fault;
 pub use store::journal::{RecordedRequest, RecordedRequests};
-pub use tray::clock::ClockReading;
 pub use tray::refusal::ErrorCode;

@@ -12,10 +12,9 @@ use crate::http::server::Server;
 use crate::seed;
 use crate::seed::Seed;
 use crate::store::account::Account;
+use crate::store::clock::ClockReading;
 use crate::store::faults::Fault;
 use crate::store::journal::RecordedRequests;
-use crate::tray::clock::ClockChange;
-use crate::tray::clock::ClockReading;
 
 /// One account of a [`TrayMock`](crate::TrayMock), with all that the control API can do to it.
 #[derive(Clone)]
@@ -58,7 +57,7 @@ impl MockAccount {
 
     /// Reads the clock that every timestamp and expiry follows.
     pub fn clock(&self) -> ClockReading {
-        self.account.read(|data| data.clock.reading())
+        ClockReading::of(self.account.read(|data| data.clock))
     }
 
     /// Moves the clock forward.
@@ -72,22 +71,22 @@ impl MockAccount {
     /// # Ok(()) }
     /// ```
     pub fn advance_clock(&self, by: Duration) -> Result<ClockReading, Error> {
-        self.change_clock(|change| change.advance_seconds = Some(by.as_secs_f64()))
+        self.change_clock(None, by.as_secs_f64(), None)
     }
 
     /// Sets the clock, from a `DateTime<Utc>` or a `SystemTime`. What has expired stays expired.
     pub fn set_clock(&self, now: impl Into<DateTime<Utc>>) -> Result<ClockReading, Error> {
-        self.change_clock(|change| change.now = Some(now.into()))
+        self.change_clock(Some(now.into()), 0.0, None)
     }
 
     /// Stops the clock, so that only you move it.
     pub fn freeze_clock(&self) -> Result<ClockReading, Error> {
-        self.change_clock(|change| change.frozen = Some(true))
+        self.change_clock(None, 0.0, Some(true))
     }
 
     /// Lets the clock run on from where it stands.
     pub fn unfreeze_clock(&self) -> Result<ClockReading, Error> {
-        self.change_clock(|change| change.frozen = Some(false))
+        self.change_clock(None, 0.0, Some(false))
     }
 
     /// Spends an authorization code as the wizard would, and returns its user's id.
@@ -198,10 +197,16 @@ impl MockAccount {
         Ok(self.account.traffic().journal.list(field, last))
     }
 
-    fn change_clock(&self, fill: impl FnOnce(&mut ClockChange)) -> Result<ClockReading, Error> {
-        let mut change = ClockChange::default();
-        fill(&mut change);
-        self.account.write(|data| data.change_clock(&change))
+    fn change_clock(
+        &self,
+        to: Option<DateTime<Utc>>,
+        seconds: f64,
+        frozen: Option<bool>,
+    ) -> Result<ClockReading, Error> {
+        (self
+            .account
+            .write(|data| data.change_clock(to, seconds, frozen)))
+        .map(ClockReading::of)
     }
 }
 

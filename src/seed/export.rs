@@ -3,11 +3,15 @@
 use ahash::HashMap;
 use serde_json::Value;
 
+use super::catalogue::{
+    AuthSlot, ConfigSlot, ConnectorResponse, CustomField, Environment, Service, Solution, Workflow,
+};
 use super::format::{
-    Document, SeedAuthValue, SeedAuthentication, SeedCode, SeedConfigValue, SeedInstance,
-    SeedToken, SeedUser, SeedWorkflow, VERSION,
+    Document, SeedAuthValue, SeedAuthentication, SeedClock, SeedCode, SeedConfigValue,
+    SeedInstance, SeedToken, SeedUser, SeedWorkflow, VERSION,
 };
 use crate::limits;
+use crate::tray::catalogue as stored;
 use crate::tray::credentials::Kind;
 use crate::tray::ids::Id;
 use crate::tray::instances::Instance;
@@ -23,15 +27,67 @@ pub fn document(data: &Data) -> Document {
         }
         user
     });
+    let connectors = data.connectors.iter().map(|it| ConnectorResponse {
+        connector: it.connector.clone(),
+        operation: it.operation.clone(),
+        version: it.version.clone(),
+        input: it.input.clone(),
+        output: it.output.clone(),
+    });
     Document {
         version: Some(VERSION),
         restarts: None,
-        clock: Some(data.clock),
-        services: data.services.iter().cloned().collect(),
-        solutions: data.solutions.iter().cloned().collect(),
-        connectors: data.connectors.clone(),
+        clock: Some(SeedClock {
+            frozen_at: data.clock.frozen_at,
+            offset_microseconds: data.clock.offset_microseconds,
+        }),
+        services: data.services.iter().map(|it| service(it)).collect(),
+        solutions: data.solutions.iter().map(|it| solution(it)).collect(),
+        connectors: connectors.collect(),
         authentications: authentications(data, &Caller::Master, usize::MAX),
         users: users.collect(),
+    }
+}
+
+fn service(service: &stored::Service) -> Service {
+    let service = service.clone();
+    let environment = |stored::Environment { id, title, name }| Environment { id, title, name };
+    Service {
+        id: service.id,
+        name: service.name,
+        title: service.title,
+        version: service.version,
+        icon: service.icon,
+        auth_type: service.auth_type,
+        environments: service.environments.into_iter().map(environment).collect(),
+    }
+}
+
+pub fn solution(solution: &stored::Solution) -> Solution {
+    let solution = solution.clone();
+    let field = |(key, value)| CustomField { key, value };
+    let config = |slot: stored::Slot| ConfigSlot {
+        external_id: slot.external_id,
+        title: slot.title,
+        default_value: slot.default_value,
+        hidden: slot.hidden,
+    };
+    let auth = |slot: stored::Slot| AuthSlot {
+        external_id: slot.external_id,
+        title: slot.title,
+        service_id: slot.service_id,
+        hidden: slot.hidden,
+    };
+    let workflow = |stored::Workflow { id, name, webhook }| Workflow { id, name, webhook };
+    Solution {
+        id: solution.id,
+        title: solution.title,
+        description: solution.description,
+        tags: solution.tags,
+        custom_fields: solution.custom_fields.into_iter().map(field).collect(),
+        config_slots: solution.config_slots.into_iter().map(config).collect(),
+        auth_slots: solution.auth_slots.into_iter().map(auth).collect(),
+        workflows: solution.workflows.into_iter().map(workflow).collect(),
     }
 }
 
@@ -102,7 +158,8 @@ fn instance(instance: &Instance) -> SeedInstance {
         config_values: config_values.collect(),
         auth_values: auth_values.collect(),
         workflows: workflows.collect(),
-        solution_version: (instance.has_newer_version()).then(|| instance.version.clone()),
+        solution_version: (instance.has_newer_version())
+            .then(|| solution(&instance.version).into()),
     }
 }
 

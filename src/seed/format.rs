@@ -1,14 +1,15 @@
 //! The seed and state format, version 1. Services, solutions and connectors are in
-//! `tray::catalogue`. docs/seeds.md describes it for users.
+//! `catalogue`. docs/seeds.md describes it for users.
 
 use std::sync::Arc;
 
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::Value;
-use utoipa::ToSchema;
+use utoipa::openapi::{ObjectBuilder, RefOr, Schema, Type};
+use utoipa::{PartialSchema, ToSchema};
 
-use crate::tray::catalogue::{ConnectorResponse, Service, Solution};
-use crate::tray::clock::{Clock, Time, read_time};
+use super::catalogue::{ConnectorResponse, Service, Solution};
+use crate::tray::clock::Time;
 use crate::tray::ids::{Id, Secret, UserId};
 
 pub const VERSION: u64 = 1;
@@ -20,6 +21,35 @@ where
     T: Deserialize<'de> + Default,
 {
     Ok(Option::deserialize(from)?.unwrap_or_default())
+}
+
+/// chrono's own errors ("premature end of input") do not say what was expected.
+pub fn read_time<'de, D: Deserializer<'de>>(from: D) -> Result<Option<Time>, D::Error> {
+    let parse = |text: String| {
+        let cause = format_args!("{text:?} is not an RFC 3339 time such as 2030-01-31T12:00:00Z");
+        text.parse().map_err(|_| serde::de::Error::custom(cause))
+    };
+    Option::deserialize(from)?.map(parse).transpose()
+}
+
+/// In OpenAPI, each kind of id is a string with a name of its own.
+macro_rules! describe_as_text {
+    ($($name:ident: $description:literal,)*) => {$(
+        impl ToSchema for $name {}
+
+        impl PartialSchema for $name {
+            fn schema() -> RefOr<Schema> {
+                let text = ObjectBuilder::new().schema_type(Type::String);
+                text.description(Some($description)).into()
+            }
+        }
+    )*};
+}
+
+describe_as_text! {
+    UserId: "The id of an end user.",
+    Id: "The id of anything but a user.",
+    Secret: "A master token, an access token, an authorization code or a page's key.",
 }
 
 /// A whole account.
@@ -34,18 +64,36 @@ pub struct Document {
     pub restarts: Option<u32>,
     /// Left out, the clock stays as it is.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub clock: Option<Clock>,
+    pub clock: Option<SeedClock>,
     #[serde(default, deserialize_with = "or_default")]
-    pub services: Vec<Arc<Service>>,
+    pub services: Vec<Service>,
     #[serde(default, deserialize_with = "or_default")]
-    pub solutions: Vec<Arc<Solution>>,
+    pub solutions: Vec<Solution>,
     #[serde(default, deserialize_with = "or_default")]
-    pub connectors: Vec<Arc<ConnectorResponse>>,
+    pub connectors: Vec<ConnectorResponse>,
     /// The master's own authentications.
     #[serde(default, deserialize_with = "or_default")]
     pub authentications: Vec<SeedAuthentication>,
     #[serde(default, deserialize_with = "or_default")]
     pub users: Vec<SeedUser>,
+}
+
+/// Either the machine's time plus an offset, or one fixed instant.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+#[schema(as = Clock)]
+pub struct SeedClock {
+    /// Stops the clock at this instant.
+    #[serde(
+        default,
+        deserialize_with = "read_time",
+        skip_serializing_if = "Option::is_none"
+    )]
+    #[schema(value_type = Option<String>, format = DateTime)]
+    pub frozen_at: Option<Time>,
+    /// How far a running clock is ahead of the machine's.
+    #[serde(default)]
+    pub offset_microseconds: i64,
 }
 
 /// An end user with all that is theirs.
@@ -142,7 +190,7 @@ pub struct SeedInstance {
     pub workflows: Vec<SeedWorkflow>,
     /// The older version of the solution that it still runs, while an upgrade waits for values.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub solution_version: Option<Arc<Solution>>,
+    pub solution_version: Option<Box<Solution>>,
 }
 
 /// The value of a config slot.

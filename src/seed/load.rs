@@ -5,9 +5,9 @@ use std::sync::Arc;
 use ahash::HashSet;
 
 use super::format::{Document, SeedAuthentication, SeedInstance, SeedUser};
-use super::load_catalogue::{self, check_solution};
+use super::load_catalogue::{self, checked};
 use super::mistake::{Mistake, each, unique};
-use crate::tray::clock::Time;
+use crate::tray::clock::{Clock, Time};
 use crate::tray::credentials::Kind;
 use crate::tray::ids::{Secret, UserId};
 use crate::tray::instances::{Instance, Values, WorkflowInstance};
@@ -18,8 +18,11 @@ use crate::tray::{Caller, Data};
 
 pub fn load(document: &Document, data: &mut Data) -> Result<(), Mistake> {
     if let Some(clock) = document.clock {
-        clock.check().map_err(|it| Mistake::new(it).at("clock"))?;
-        data.clock = clock;
+        data.clock = Clock {
+            frozen_at: clock.frozen_at,
+            offset_microseconds: clock.offset_microseconds,
+        };
+        (data.clock.check()).map_err(|it| Mistake::new(it).at("clock"))?;
     }
     load_catalogue::load(document, data)?;
     each("authentications", &document.authentications, |it| {
@@ -113,9 +116,9 @@ fn instance(seed: &SeedInstance, owner: &Caller, data: &mut Data) -> Result<Inst
     instance.enabled = seed.enabled;
     instance.created = seed.created.unwrap_or(instance.created);
     if let Some(older) = &seed.solution_version {
-        check_solution(older, data).map_err(|it| it.at("solutionVersion"))?;
-        instance.version = Arc::clone(older);
-        name_workflows(&mut instance.version, Some(&instance.latest), &mut data.ids);
+        let mut older = checked(older, data).map_err(|it| it.at("solutionVersion"))?;
+        name_workflows(&mut older, Some(&instance.latest), &mut data.ids);
+        instance.version = Arc::new(older);
     }
 
     let versions = [&*instance.version, &*instance.latest];

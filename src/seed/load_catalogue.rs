@@ -1,14 +1,14 @@
 //! Checks and loads a document's services and solutions.
 
-use std::sync::Arc;
-
 use ahash::HashSet;
+use serde_json::Value;
 
+use super::catalogue::{AuthSlot, ConfigSlot, Environment, Service, Solution, Workflow};
 use super::format::Document;
 use super::mistake::{Mistake, each, unique};
 use crate::limits;
 use crate::tray::Data;
-use crate::tray::catalogue::{Environment, Service, Solution};
+use crate::tray::catalogue as stored;
 use crate::tray::ids::{Id, Ids};
 use crate::tray::refusal::refuse_empty;
 
@@ -27,15 +27,22 @@ pub fn load(document: &Document, data: &mut Data) -> Result<(), Mistake> {
     each("solutions", &document.solutions, |solution| {
         let seen = data.solutions.get(&solution.id).is_some();
         unique("id", &solution.id, seen)?;
-        check_solution(solution, data)?;
-        data.publish(solution.clone());
+        data.publish(checked(solution, data)?);
         Ok(())
     })?;
-    data.connectors.clone_from(&document.connectors);
+    let responses = document.connectors.iter().cloned();
+    data.connectors
+        .extend(responses.map(|it| stored::ConnectorResponse {
+            connector: it.connector,
+            operation: it.operation,
+            version: it.version,
+            input: it.input,
+            output: it.output,
+        }));
     Ok(())
 }
 
-pub fn check_solution(solution: &Solution, data: &Data) -> Result<(), Mistake> {
+pub fn checked(solution: &Solution, data: &Data) -> Result<stored::Solution, Mistake> {
     refuse_empty("title", &solution.title).map_err(|it| Mistake::from(it).at("title"))?;
     // One name space for both kinds of slot, since the wizard's messages use the id alone.
     let mut slot_ids = HashSet::default();
@@ -54,7 +61,41 @@ pub fn check_solution(solution: &Solution, data: &Data) -> Result<(), Mistake> {
     let mut ids = HashSet::default();
     each_part("workflows", &solution.workflows, |workflow| {
         unique("id", &workflow.id, !ids.insert(&workflow.id))
-    })
+    })?;
+    Ok(solution.clone().into())
+}
+
+impl From<Solution> for stored::Solution {
+    fn from(seed: Solution) -> Self {
+        let config = |slot: ConfigSlot| stored::Slot {
+            external_id: slot.external_id,
+            title: slot.title,
+            is_auth: false,
+            hidden: slot.hidden,
+            default_value: slot.default_value,
+            service_id: None,
+        };
+        let auth = |slot: AuthSlot| stored::Slot {
+            external_id: slot.external_id,
+            title: slot.title,
+            is_auth: true,
+            hidden: slot.hidden,
+            default_value: Value::Null,
+            service_id: slot.service_id,
+        };
+        let workflow = |Workflow { id, name, webhook }| stored::Workflow { id, name, webhook };
+        let fields = seed.custom_fields.into_iter();
+        Self {
+            id: seed.id,
+            title: seed.title,
+            description: seed.description,
+            tags: seed.tags,
+            custom_fields: fields.map(|it| (it.key, it.value)).collect(),
+            config_slots: seed.config_slots.into_iter().map(config).collect(),
+            auth_slots: seed.auth_slots.into_iter().map(auth).collect(),
+            workflows: seed.workflows.into_iter().map(workflow).collect(),
+        }
+    }
 }
 
 fn each_part<'a, T>(
@@ -69,45 +110,35 @@ fn each_part<'a, T>(
     each(key, parts, check)
 }
 
-/// The service with its defaults filled in. One that leaves nothing out is shared, not copied.
-fn completed(service: &Arc<Service>, ids: &mut Ids) -> Arc<Service> {
-    let texts = [
-        &*service.id,
-        &service.title,
-        &service.version,
-        &service.auth_type,
-    ];
-    let is_whole = |it: &Environment| !it.id.is_empty() && !it.name.is_empty();
-    let environments = &service.environments;
-    if !texts.contains(&"") && !environments.is_empty() && environments.iter().all(is_whole) {
-        return service.clone();
-    }
-
-    let mut fill_id = |id: &mut Id| {
+/// The service with its defaults filled in.
+fn completed(seed: &Service, ids: &mut Ids) -> stored::Service {
+    let mut or_new = |id: &Id| {
         if id.is_empty() {
-            *id = ids.uuid();
+            ids.uuid()
+        } else {
+            id.clone()
         }
     };
-    let fill = |text: &mut String, default: &str| {
-        if text.is_empty() {
-            text.push_str(default);
-        }
-    };
-    let mut service = Service::clone(service);
-    fill_id(&mut service.id);
-    fill(&mut service.title, &service.name);
-    fill(&mut service.version, "1");
-    fill(&mut service.auth_type, "oauth");
-    if service.environments.is_empty() {
-        service.environments.push(Environment {
-            id: Id::default(),
-            title: "Production".into(),
-            name: String::new(),
-        });
+    let or = |text: &str, default: &str| String::from(if text.is_empty() { default } else { text });
+    let production = seed.environments.is_empty().then(|| Environment {
+        id: Id::default(),
+        title: "Production".into(),
+        name: String::new(),
+    });
+    let id = or_new(&seed.id);
+    let environments = seed.environments.iter().chain(&production);
+    let environments = environments.map(|it| stored::Environment {
+        id: or_new(&it.id),
+        title: it.title.clone(),
+        name: or(&it.name, &it.title),
+    });
+    stored::Service {
+        id,
+        name: seed.name.clone(),
+        title: or(&seed.title, &seed.name),
+        version: or(&seed.version, "1"),
+        icon: seed.icon.clone(),
+        auth_type: or(&seed.auth_type, "oauth"),
+        environments: environments.collect(),
     }
-    for environment in &mut service.environments {
-        fill_id(&mut environment.id);
-        fill(&mut environment.name, &environment.title);
-    }
-    Arc::new(service)
 }

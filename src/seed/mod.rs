@@ -1,5 +1,6 @@
 //! Seed and state documents: read, check, load and write.
 
+pub mod catalogue;
 pub mod export;
 pub mod format;
 mod load;
@@ -18,12 +19,11 @@ use serde_json::value::RawValue;
 use crate::error::{Error, ErrorKind};
 use crate::limits;
 use crate::tray::Data;
-use crate::tray::catalogue::Solution;
 use crate::tray::claim::Unlisted;
 use crate::tray::clock::Clock;
 use crate::tray::ids::{Ids, Secret};
+use catalogue::Solution;
 use format::Document;
-pub use format::or_default;
 
 /// The checked contents of an account: its starting point, or a snapshot of it.
 ///
@@ -141,7 +141,7 @@ impl<'de> Deserialize<'de> for Seed {
 }
 
 /// Publishes a solution that is written as in a seed. Also tells whether it is a new one.
-pub fn publish(data: &mut Data, id: &str, body: &[u8]) -> Result<(Arc<Solution>, bool), Error> {
+pub fn publish(data: &mut Data, id: &str, body: &[u8]) -> Result<(Solution, bool), Error> {
     let text = read::decode(body).map_err(invalid)?;
     let mut solution: Solution = read::parse(&text).map_err(invalid)?;
     if id.is_empty() || !(solution.id.is_empty() || &*solution.id == id) {
@@ -149,9 +149,9 @@ pub fn publish(data: &mut Data, id: &str, body: &[u8]) -> Result<(Arc<Solution>,
         return Err(invalid(message + ", or be left out"));
     }
     solution.id = id.into();
-    load_catalogue::check_solution(&solution, data).map_err(|it| it.located_in(&text))?;
+    let checked = load_catalogue::checked(&solution, data).map_err(|it| it.located_in(&text))?;
     let is_new = data.solutions.get(id).is_none();
-    Ok((data.publish(Arc::new(solution)), is_new))
+    Ok((export::solution(&data.publish(checked)), is_new))
 }
 
 pub fn invalid(message: String) -> Error {

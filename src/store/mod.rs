@@ -4,6 +4,7 @@
 //! lock, which makes uniqueness, redeeming a code and the cascade of a delete atomic.
 
 pub mod account;
+pub mod clock;
 mod directory;
 pub mod faults;
 pub mod journal;

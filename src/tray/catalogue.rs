@@ -1,136 +1,74 @@
 //! What is built in Tray's UI and only read through the API: services, solutions and connectors.
-//! These types are also their own part of the seed format.
 
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
 use serde_json::Value;
-use utoipa::ToSchema;
 
 use super::ids::Id;
 use super::paging::{Page, Paging, Search};
 use super::refusal::{ErrorCode, Refusal};
 use super::table::{Row, Scope};
 use super::{Caller, Data};
-use crate::seed::or_default;
 
 /// Something that an authentication connects to.
-#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
-#[serde(rename_all = "camelCase", deny_unknown_fields)]
+#[derive(Clone, Debug)]
 pub struct Service {
-    #[serde(default)]
     pub id: Id,
     pub name: String,
-    /// Defaults to the name.
-    #[serde(default, deserialize_with = "or_default")]
     pub title: String,
-    /// Defaults to "1".
-    #[serde(default, deserialize_with = "or_default")]
     pub version: String,
-    #[serde(default, deserialize_with = "or_default")]
     pub icon: String,
-    /// What the auth dialog reports as `authType`. Defaults to "oauth".
-    #[serde(default, deserialize_with = "or_default")]
     pub auth_type: String,
-    /// Defaults to one, titled "Production".
-    #[serde(default, deserialize_with = "or_default")]
     pub environments: Vec<Environment>,
 }
 
-/// One deployment of a service.
-#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Debug)]
 pub struct Environment {
-    #[serde(default)]
     pub id: Id,
     pub title: String,
-    /// Defaults to the title.
-    #[serde(default, deserialize_with = "or_default")]
     pub name: String,
 }
 
 /// One version of an integration that end users can instantiate.
-#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
-#[serde(rename_all = "camelCase", deny_unknown_fields)]
+#[derive(Clone, Debug)]
 pub struct Solution {
-    #[serde(default)]
     pub id: Id,
     pub title: String,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub description: Option<String>,
-    #[serde(default, deserialize_with = "or_default")]
     pub tags: Vec<String>,
-    #[serde(default, deserialize_with = "or_default")]
-    pub custom_fields: Vec<CustomField>,
-    #[serde(default, deserialize_with = "or_default")]
-    pub config_slots: Vec<ConfigSlot>,
-    #[serde(default, deserialize_with = "or_default")]
-    pub auth_slots: Vec<AuthSlot>,
-    #[serde(default, deserialize_with = "or_default")]
+    pub custom_fields: Vec<(String, String)>,
+    pub config_slots: Vec<Slot>,
+    pub auth_slots: Vec<Slot>,
     pub workflows: Vec<Workflow>,
 }
 
-/// A label on a solution.
-#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
-#[serde(deny_unknown_fields)]
-pub struct CustomField {
-    pub key: String,
-    pub value: String,
-}
-
-/// A setting that each instance fills in.
-#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
-#[serde(rename_all = "camelCase", deny_unknown_fields)]
-pub struct ConfigSlot {
+/// A setting or an authentication that each instance supplies.
+#[derive(Clone, Debug)]
+pub struct Slot {
     pub external_id: String,
     pub title: String,
-    /// Any JSON value, not stringified.
-    #[serde(default, skip_serializing_if = "Value::is_null")]
+    pub is_auth: bool,
+    /// Kept out of the wizard, so that the app has to fill it.
+    pub hidden: bool,
+    /// Null for an auth slot.
     pub default_value: Value,
-    /// Keeps the slot out of the wizard, so that the app has to fill it.
-    #[serde(default, deserialize_with = "or_default")]
-    pub hidden: bool,
-}
-
-/// An authentication that each instance has to supply.
-#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
-#[serde(rename_all = "camelCase", deny_unknown_fields)]
-pub struct AuthSlot {
-    pub external_id: String,
-    pub title: String,
-    /// Narrows what the wizard offers to one service.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    /// The one service that the wizard offers for an auth slot.
     pub service_id: Option<Id>,
-    /// Keeps the slot out of the wizard, so that the app has to fill it.
-    #[serde(default, deserialize_with = "or_default")]
-    pub hidden: bool,
 }
 
-/// A workflow that each instance gets a copy of.
-#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Debug)]
 pub struct Workflow {
-    #[serde(default)]
     pub id: Id,
     pub name: String,
-    /// Gives each copy a `triggerUrl`.
-    #[serde(default, deserialize_with = "or_default")]
     pub webhook: bool,
 }
 
-/// What `callConnector` answers to one kind of call.
-#[derive(Debug, Serialize, Deserialize, ToSchema)]
-#[serde(deny_unknown_fields)]
+/// What `callConnector` answers to the calls that fit.
 pub struct ConnectorResponse {
     pub connector: String,
     pub operation: String,
-    /// Matches only this version.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub version: Option<String>,
-    /// Matches only an input that equals this JSON value.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub input: Option<Value>,
-    /// Any JSON value, not stringified.
     pub output: Value,
 }
 
@@ -142,32 +80,12 @@ pub struct ConnectorCall<'a> {
     pub input: &'a str,
 }
 
-/// What config slots and auth slots have in common.
-#[derive(Clone, Copy)]
-pub struct Slot<'a> {
-    pub external_id: &'a str,
-    pub is_auth: bool,
-    pub hidden: bool,
-    pub has_default: bool,
-}
-
 impl Solution {
-    pub fn slots(&self) -> impl Iterator<Item = Slot<'_>> {
-        let config = self.config_slots.iter().map(|slot| Slot {
-            external_id: &slot.external_id,
-            is_auth: false,
-            hidden: slot.hidden,
-            has_default: !slot.default_value.is_null(),
-        });
-        config.chain(self.auth_slots.iter().map(|slot| Slot {
-            external_id: &slot.external_id,
-            is_auth: true,
-            hidden: slot.hidden,
-            has_default: false,
-        }))
+    pub fn slots(&self) -> impl Iterator<Item = &Slot> {
+        self.config_slots.iter().chain(&self.auth_slots)
     }
 
-    pub fn slot(&self, external_id: &str, is_auth: bool) -> Option<Slot<'_>> {
+    pub fn slot(&self, external_id: &str, is_auth: bool) -> Option<&Slot> {
         (self.slots()).find(|slot| slot.external_id == external_id && slot.is_auth == is_auth)
     }
 }

@@ -9,14 +9,12 @@ use rand::rngs::ChaCha12Rng;
 use rand::{Rng, SeedableRng};
 use serde::{Deserialize, Deserializer, Serialize};
 use sha2::{Digest, Sha256};
-use utoipa::ToSchema;
 
 /// Text with a type of its own. A seed may pin any text as an id; empty stands for "left out".
 macro_rules! text_types {
     ($($(#[$doc:meta])* $name:ident,)*) => {$(
         $(#[$doc])*
-        #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, ToSchema)]
-        #[schema(value_type = String)]
+        #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize)]
         pub struct $name(Arc<str>);
 
         impl From<&str> for $name {

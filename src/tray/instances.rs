@@ -81,12 +81,12 @@ impl Values {
     }
 
     /// Whether a slot has neither a value nor a default.
-    pub fn lack(&self, slot: Slot) -> bool {
+    pub fn lack(&self, slot: &Slot) -> bool {
         let filled = match slot.is_auth {
-            true => self.auth(slot.external_id).is_some(),
-            false => self.config(slot.external_id).is_some(),
+            true => self.auth(&slot.external_id).is_some(),
+            false => self.config(&slot.external_id).is_some(),
         };
-        !filled && !slot.has_default
+        !filled && slot.default_value.is_null()
     }
 
     pub fn merge(&mut self, newer: Self) {
@@ -237,7 +237,7 @@ impl Data {
             if versions.iter().all(|it| it.slot(id, is_auth).is_none()) {
                 let slots = versions.iter().flat_map(|version| version.slots());
                 let alike = slots.filter(|slot| slot.is_auth == is_auth);
-                let known: Vec<_> = alike.map(|slot| slot.external_id).collect();
+                let known: Vec<_> = alike.map(|slot| &*slot.external_id).collect();
                 let kind = if is_auth { "auth slot" } else { "config slot" };
                 let hint = format!("This version of the solution has the {kind}s {known:?}.");
                 return Err(Refusal::not_found(kind, id).hint(hint));
@@ -259,8 +259,8 @@ impl Data {
         instance.name = change.name.unwrap_or(instance.name);
         refuse_empty("instanceName", &instance.name)?;
         if change.refuse_missing_values && change.enabled == Some(true) {
-            let lacking = slots_of.slots().filter(|slot| instance.values.lack(*slot));
-            let lacking: Vec<_> = lacking.map(|slot| slot.external_id).collect();
+            let lacking = slots_of.slots().filter(|slot| instance.values.lack(slot));
+            let lacking: Vec<_> = lacking.map(|slot| &*slot.external_id).collect();
             if !lacking.is_empty() {
                 let lacking = lacking.join(", ");
                 let message = format!("Cannot enable an instance with missing values: {lacking}");

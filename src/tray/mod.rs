@@ -45,7 +45,7 @@ pub struct Data {
     by_external_id: HashMap<Arc<str>, UserId>,
     pub services: Table<Service>,
     pub solutions: Table<Solution>,
-    pub connectors: Vec<Arc<ConnectorResponse>>,
+    pub connectors: Vec<ConnectorResponse>,
     pub instances: Table<Instance>,
     pub authentications: Table<Authentication>,
     pub test_users_by_default: bool,

@@ -9,12 +9,13 @@ use super::instances::{Instance, WorkflowInstance};
 
 impl Data {
     /// Adds a solution, or a new version of one, and fills in the ids that it leaves out.
-    pub fn publish(&mut self, mut solution: Arc<Solution>) -> Arc<Solution> {
+    pub fn publish(&mut self, mut solution: Solution) -> Arc<Solution> {
         if solution.id.is_empty() {
-            Arc::make_mut(&mut solution).id = self.solutions.fresh_id(&mut self.ids);
+            solution.id = self.solutions.fresh_id(&mut self.ids);
         }
         let previous = self.solutions.get(&solution.id).cloned();
         name_workflows(&mut solution, previous.as_deref(), &mut self.ids);
+        let solution = Arc::new(solution);
         if previous.is_some() {
             let instances = self.instances.iter();
             let affected = instances.filter(|instance| instance.latest.id == solution.id);
@@ -30,11 +31,8 @@ impl Data {
 }
 
 /// A workflow without an id is the previous version's workflow of that name, or else a new one.
-pub fn name_workflows(solution: &mut Arc<Solution>, previous: Option<&Solution>, ids: &mut Ids) {
-    if solution.workflows.iter().all(|it| !it.id.is_empty()) {
-        return;
-    }
-    let workflows = &mut Arc::make_mut(solution).workflows;
+pub fn name_workflows(solution: &mut Solution, previous: Option<&Solution>, ids: &mut Ids) {
+    let workflows = &mut solution.workflows;
     let earlier = previous.iter().flat_map(|previous| &previous.workflows);
     let unclaimed = earlier.filter(|earlier| workflows.iter().all(|it| it.id != earlier.id));
     let mut unclaimed: Vec<_> = unclaimed.collect();
@@ -52,9 +50,9 @@ impl Instance {
     }
 
     /// The slots that the latest version added and that still have no value.
-    pub fn awaited_slots(&self) -> impl Iterator<Item = Slot<'_>> {
+    pub fn awaited_slots(&self) -> impl Iterator<Item = &Slot> {
         self.latest.slots().filter(|slot| {
-            self.version.slot(slot.external_id, slot.is_auth).is_none() && self.values.lack(*slot)
+            self.version.slot(&slot.external_id, slot.is_auth).is_none() && self.values.lack(slot)
         })
     }
 

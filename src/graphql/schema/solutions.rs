@@ -72,9 +72,9 @@ impl Solution {
 
     /// Keys and values that its builder attached.
     async fn custom_fields(&self) -> Vec<CustomField> {
-        let fields = self.0.custom_fields.iter().map(|field| CustomField {
-            key: field.key.clone(),
-            value: field.value.clone(),
+        let fields = self.0.custom_fields.iter().map(|(key, value)| CustomField {
+            key: key.clone(),
+            value: value.clone(),
         });
         fields.collect()
     }

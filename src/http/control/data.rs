@@ -13,9 +13,9 @@ use crate::error::Error;
 use crate::http::{body, reply};
 use crate::limits;
 use crate::seed::Seed;
+use crate::seed::catalogue::Solution;
 use crate::seed::format::{Document, SeedUser};
 use crate::seed::{self, export};
-use crate::tray::catalogue::Solution;
 use crate::tray::paging::{Paging, cursor};
 
 /// Keeps a page of users small when one user has thousands of tokens.

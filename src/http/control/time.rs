@@ -6,8 +6,23 @@ use utoipa::ToSchema;
 
 use super::ControlError;
 use super::extract::{Body, Master};
-use crate::tray::clock::ClockChange;
-use crate::tray::clock::ClockReading;
+use crate::seed::format::read_time;
+use crate::store::clock::ClockReading;
+use crate::tray::clock::Time;
+
+/// A move of the clock. The parts apply together: set, then advance.
+#[derive(Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct ClockChange {
+    /// Sets the time.
+    #[serde(default, deserialize_with = "read_time")]
+    #[schema(value_type = Option<String>, format = DateTime)]
+    now: Option<Time>,
+    /// Moves the time forward. It may have a fraction.
+    advance_seconds: Option<f64>,
+    /// Stops the clock, or lets it run again.
+    frozen: Option<bool>,
+}
 
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
@@ -40,7 +55,9 @@ pub async fn move_clock(
     Master(it): Master,
     Body(change): Body<ClockChange>,
 ) -> Result<Json<ClockReading>, ControlError> {
-    Ok(Json(it.account.write(|data| data.change_clock(&change))?))
+    let seconds = change.advance_seconds.unwrap_or(0.0);
+    let clock = (it.account).write(|data| data.change_clock(change.now, seconds, change.frozen))?;
+    Ok(Json(ClockReading::of(clock)))
 }
 
 /// Spend an authorization code without a browser

@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use crate::tray::Data;
 use crate::tray::authentications::Authentication;
-use crate::tray::catalogue::{AuthSlot, ConfigSlot, Service};
+use crate::tray::catalogue::{Service, Slot};
 use crate::tray::instances::Instance;
 use crate::tray::pages::Task;
 
@@ -28,7 +28,7 @@ pub struct Wizard<'a> {
 }
 
 struct Setting<'a> {
-    slot: &'a ConfigSlot,
+    slot: &'a Slot,
     /// The control that suits the value: `text`, `lines`, `number`, `boolean` or `json`.
     kind: &'static str,
     text: String,
@@ -37,7 +37,7 @@ struct Setting<'a> {
 }
 
 struct AccountChoice<'a> {
-    slot: &'a AuthSlot,
+    slot: &'a Slot,
     current: &'a str,
     existing: Vec<&'a Arc<Authentication>>,
     services: Vec<Service>,
@@ -45,32 +45,21 @@ struct AccountChoice<'a> {
 
 impl<'a> Wizard<'a> {
     pub fn new(frame: Frame<'a>, instance: &'a Instance, validates: bool, data: &'a Data) -> Self {
-        let config_slots = instance
-            .latest
-            .config_slots
-            .iter()
-            .filter(|slot| !slot.hidden);
-        let auth_slots = instance
-            .latest
-            .auth_slots
-            .iter()
-            .filter(|slot| !slot.hidden);
+        let shown = instance.latest.slots().filter(|slot| !slot.hidden);
+        let (auth, config): (Vec<_>, Vec<_>) = shown.partition(|slot| slot.is_auth);
+        let choice = |slot| AccountChoice::new(slot, instance, data);
         Self {
             frame,
             instance,
             validates,
-            settings: config_slots
-                .map(|slot| Setting::new(slot, instance))
-                .collect(),
-            accounts: auth_slots
-                .map(|slot| AccountChoice::new(slot, instance, data))
-                .collect(),
+            settings: Vec::from_iter(config.iter().map(|it| Setting::new(it, instance))),
+            accounts: auth.into_iter().map(choice).collect(),
         }
     }
 }
 
 impl<'a> Setting<'a> {
-    fn new(slot: &'a ConfigSlot, instance: &Instance) -> Self {
+    fn new(slot: &'a Slot, instance: &Instance) -> Self {
         let stored = instance.values.config(&slot.external_id);
         let value = stored.map_or(slot.default_value.clone(), |text| {
             serde_json::from_str(text).unwrap_or_else(|_| text.into())
@@ -94,7 +83,7 @@ impl<'a> Setting<'a> {
 }
 
 impl<'a> AccountChoice<'a> {
-    fn new(slot: &'a AuthSlot, instance: &'a Instance, data: &'a Data) -> Self {
+    fn new(slot: &'a Slot, instance: &'a Instance, data: &'a Data) -> Self {
         let current = instance.values.auth(&slot.external_id).map_or("", |id| id);
         let service = slot.service_id.as_ref();
         let fits = |it: &&Arc<Authentication>| {
