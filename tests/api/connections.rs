@@ -27,7 +27,12 @@ async fn dropping_the_handle_closes_the_server() {
         .unwrap();
     assert_eq!(idle.read_u8().await.unwrap(), b'H');
     drop(app);
-    idle.read_to_end(&mut Vec::new()).await.unwrap();
+    // A live server would answer this too, and then close.
+    let again = b"GET /_mock/health HTTP/1.1\r\nHost: x\r\nConnection: close\r\n\r\n";
+    let _may_be_reset = idle.write_all(again).await;
+    let mut rest = Vec::new();
+    let _may_be_reset = idle.read_to_end(&mut rest).await;
+    assert!(!String::from_utf8_lossy(&rest).contains("HTTP/1.1"));
 }
 
 #[tokio::test]

@@ -136,12 +136,13 @@ async fn delayed_request_takes_effect_though_its_client_gave_up() {
 #[tokio::test]
 async fn delayed_request_does_not_reach_past_a_reset() {
     let app = TestApp::start().await;
-    app.fault(json!({"delayMs": 200})).await;
+    app.fault(json!({"delayMs": 1000})).await;
     let reset_meanwhile = async {
         eventually("the request waits", async || app.tray.faults().is_empty()).await;
         app.tray.reset().unwrap();
     };
-    tokio::join!(app.try_create("a"), reset_meanwhile);
+    let (reply, ()) = tokio::join!(app.try_create("a"), reset_meanwhile);
+    assert_has(reply.is(503).hint(), "The account was reset");
     assert_eq!(app.journal().await, json!([]));
     assert_eq!(app.external_ids().await, json!([]));
 }
