@@ -94,7 +94,8 @@ fn stop_signal() -> io::Result<impl Future<Output = ()>> {
 fn ready_message(tray: &TrayMock, json: bool) -> String {
     let (url, graphql, token) = (tray.url(), tray.graphql_url(), tray.master_token());
     if json {
-        let ready = serde_json::json!({"url": url, "graphqlUrl": graphql, "masterToken": token});
+        let ready =
+            serde_json_bytes::json!({"url": url, "graphqlUrl": graphql, "masterToken": token});
         return format!("{ready}\n");
     }
     let quoted = token.replace('\'', r"'\''");

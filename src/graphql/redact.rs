@@ -1,10 +1,10 @@
 //! Removes authentication secrets from a request before the journal or the log sees it.
 
 use ahash::HashSet;
-use serde_json::Value;
 use serde_json::value::{RawValue, to_raw_value};
 
 use super::check::tokens::{Token, Tokens};
+use crate::tray::json::{self, Value};
 
 const SECRET_KEYS: [&str; 2] = ["data", "formData"];
 pub const REDACTED: &str = "[redacted]";
@@ -43,10 +43,10 @@ pub fn redact(query: &str, variables: Option<&RawValue>) -> (String, Option<Box<
     }
     document.push_str(&query[copied..]);
 
-    let mut variables = variables.and_then(|raw| serde_json::from_str::<Value>(raw.get()).ok());
+    let mut variables = variables.and_then(|raw| json::parse::<Value>(raw.get()));
     if let Some(Value::Object(variables)) = &mut variables {
         for (name, value) in variables {
-            let unknown_use = secret.contains(&**name) || !used.contains(&**name);
+            let unknown_use = secret.contains(name.as_str()) || !used.contains(name.as_str());
             blank(value, unknown_use);
         }
     }

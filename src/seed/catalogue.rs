@@ -1,11 +1,11 @@
 //! The part of the seed format that holds services, solutions and connectors.
 
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
 use utoipa::ToSchema;
 
 use super::format::or_default;
 use crate::tray::ids::Id;
+use crate::tray::json::Value;
 
 /// Something that an authentication connects to.
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]

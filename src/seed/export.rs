@@ -1,7 +1,6 @@
 //! Writes account data as a document that loads back to the same data.
 
 use ahash::HashMap;
-use serde_json::Value;
 
 use super::catalogue::{
     AuthSlot, ConfigSlot, ConnectorResponse, CustomField, Environment, Service, Solution, Workflow,
@@ -15,6 +14,7 @@ use crate::tray::catalogue as stored;
 use crate::tray::credentials::Kind;
 use crate::tray::ids::Id;
 use crate::tray::instances::Instance;
+use crate::tray::json::{self, Value};
 use crate::tray::users::User;
 use crate::tray::{Caller, Data};
 
@@ -165,7 +165,7 @@ fn instance(instance: &Instance) -> SeedInstance {
 
 /// The JSON value in `text`, if writing that into a document and reading it gives `text` again.
 fn as_plain_value(text: &str) -> Option<Value> {
-    let value: Value = serde_json::from_str(text).ok()?;
+    let value: Value = json::parse(text)?;
     let shallow = limits::json_nesting(text) <= limits::NESTING / 2;
     let rewritten = value.to_string();
     (shallow && !value.is_null() && rewritten == text).then_some(value)

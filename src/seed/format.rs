@@ -4,13 +4,13 @@
 use std::sync::Arc;
 
 use serde::{Deserialize, Deserializer, Serialize};
-use serde_json::Value;
 use utoipa::openapi::{ObjectBuilder, RefOr, Schema, Type};
 use utoipa::{PartialSchema, ToSchema};
 
 use super::catalogue::{ConnectorResponse, Service, Solution};
 use crate::tray::clock::Time;
 use crate::tray::ids::{Id, Secret, UserId};
+use crate::tray::json::Value;
 
 pub const VERSION: u64 = 1;
 

@@ -1,7 +1,6 @@
 //! Checks and loads a document's services and solutions.
 
 use ahash::HashSet;
-use serde_json::Value;
 
 use super::catalogue::{AuthSlot, ConfigSlot, Environment, Service, Solution, Workflow};
 use super::format::Document;
@@ -10,6 +9,7 @@ use crate::limits;
 use crate::tray::Data;
 use crate::tray::catalogue as stored;
 use crate::tray::ids::{Id, Ids};
+use crate::tray::json::Value;
 use crate::tray::refusal::refuse_empty;
 
 pub fn load(document: &Document, data: &mut Data) -> Result<(), Mistake> {

@@ -3,10 +3,11 @@
 use std::borrow::Cow;
 
 use serde::Deserialize;
-use serde::de::DeserializeOwned;
+use serde::de::{DeserializeOwned, IgnoredAny};
 
 use super::format::{Document, VERSION};
 use crate::limits;
+use crate::tray::json;
 
 /// UTF-8, or the UTF-16 that PowerShell writes; with or without a byte-order mark.
 pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, String> {
@@ -60,18 +61,18 @@ pub fn looks_like_json(text: &str) -> bool {
 /// The content decides the format, not a file's name. JSON is tried first because that parser is
 /// several times faster; what it refuses may still be YAML, such as an id without quotes.
 pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T, String> {
-    let as_json = looks_like_json(text).then(|| serde_json::from_str(text));
-    let json_error = match as_json {
-        Some(Ok(value)) => return Ok(value),
-        Some(Err(error)) => Some(error),
-        None => None,
-    };
+    let syntax = looks_like_json(text).then(|| serde_json::from_str::<IgnoredAny>(text));
+    if let Some(Ok(_)) = syntax
+        && let Some(value) = json::parse(text)
+    {
+        return Ok(value);
+    }
     serde_saphyr::from_str_with_options(text, yaml_options(text)).map_err(|yaml_error| {
         let quotes_keys = text
             .trim_start_matches(['{', ' ', '\t', '\r', '\n'])
             .starts_with('"');
-        match json_error {
-            Some(error) if quotes_keys && !error.is_data() => describe_json(&error),
+        match syntax {
+            Some(Err(error)) if quotes_keys => describe_json(&error),
             _ => describe_yaml(&yaml_error),
         }
     })

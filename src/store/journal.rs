@@ -9,6 +9,7 @@ use utoipa::ToSchema;
 
 use super::faults::Fault;
 use crate::limits;
+use crate::tray::json;
 
 /// One GraphQL request and how it was answered. It holds no token and no authentication secret.
 #[derive(Clone, Debug, Serialize, ToSchema)]
@@ -44,7 +45,7 @@ impl RecordedRequest {
     /// The request's variables, or null if it had none.
     pub fn variables(&self) -> serde_json::Value {
         let text = self.variables.as_deref().map_or("null", RawValue::get);
-        serde_json::from_str(text).unwrap_or_default()
+        json::parse(text).unwrap_or_default()
     }
 
     fn bytes(&self) -> usize {

@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use serde_json::Value;
-
 use super::catalogue::{Environment, Service};
 use super::ids::Id;
 use super::instances::Instance;
+use super::json::Value;
 use super::paging::{Page, Paging, Search};
 use super::refusal::{Refusal, refuse_empty};
 use super::table::{Row, Scope};

@@ -2,9 +2,8 @@
 
 use std::sync::Arc;
 
-use serde_json::Value;
-
 use super::ids::Id;
+use super::json::{self, Value};
 use super::paging::{Page, Paging, Search};
 use super::refusal::{ErrorCode, Refusal};
 use super::table::{Row, Scope};
@@ -138,12 +137,13 @@ impl Data {
         if let Some(id) = call.auth_id {
             self.authentication(caller, id)?;
         }
-        let input: Option<Value> = serde_json::from_str(call.input).ok();
+        let input: Option<Value> = json::parse(call.input);
+        let fits = |wanted| input.as_ref().is_some_and(|it| json::same(it, wanted));
         let fitting = self.connectors.iter().filter(|declared| {
             declared.connector == call.connector
                 && declared.operation == call.operation
                 && (declared.version.as_deref()).is_none_or(|version| version == call.version)
-                && (declared.input.is_none() || declared.input == input)
+                && declared.input.as_ref().is_none_or(fits)
         });
         let closest = fitting.min_by_key(|found| (found.input.is_none(), found.version.is_none()));
         let closest = closest.ok_or_else(|| call.undeclared())?;

@@ -7,6 +7,7 @@ pub mod clock;
 pub mod credentials;
 pub mod ids;
 pub mod instances;
+pub mod json;
 pub mod pages;
 pub mod paging;
 mod recent;
@@ -66,5 +67,9 @@ impl Data {
             authentications: Table::default(),
             test_users_by_default: false,
         }
+    }
+
+    pub fn row_count(&self) -> usize {
+        self.users.len() + self.instances.len() + self.authentications.len()
     }
 }

@@ -143,9 +143,8 @@ async fn seeded_responses_can_be_snapshot() {
     let app = TestApp::with(TrayMock::builder().id_seed(7)).await;
     secrets_of_a_run(&app).await;
     app.fault(json!({"error": "internal"})).await;
-    let failure = app.send(VIEWER).await.body;
-    insta::assert_snapshot!(
-        "seeded",
-        format!("{:#}", json!([app.state().await["users"], failure]))
-    );
+    let failure = app.send(VIEWER).await.in_order();
+    let state = app.get("state").await.in_order();
+    let both = serde_json_bytes::Value::Array(vec![state["users"].clone(), failure]);
+    insta::assert_snapshot!("seeded", format!("{both:#}"));
 }

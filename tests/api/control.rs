@@ -47,10 +47,17 @@ async fn openapi_description_is_open_and_matches_its_snapshot() {
     let mut api = Reply::to(app.anonymous("GET", "/_mock/openapi.json"))
         .await
         .is(200)
-        .body;
+        .in_order();
     for reference in api.to_string().split("\"$ref\":\"#").skip(1) {
         let pointer = reference.split('"').next().unwrap();
-        assert!(api.pointer(pointer).is_some(), "{pointer} leads nowhere");
+        assert!(
+            pointer
+                .split('/')
+                .skip(1)
+                .try_fold(&api, |it, key| it.get(key))
+                .is_some(),
+            "{pointer} leads nowhere"
+        );
     }
     assert_eq!(api["info"]["version"].take(), env!("CARGO_PKG_VERSION"));
     insta::assert_snapshot!("openapi", format!("{api:#}"));

@@ -22,4 +22,5 @@ mod strictness;
 mod support;
 mod transport;
 mod users;
+mod values;
 mod versions;

@@ -118,7 +118,6 @@ async fn another_users_cursor_is_unknown() {
     );
 }
 
-/// An alias anywhere makes the edges go through their resolvers, and not the short cut.
 #[tokio::test]
 async fn every_field_of_a_users_edge_is_the_same_with_and_without_aliases() {
     let app = TestApp::seeded(

@@ -162,9 +162,10 @@ async fn merged_mutation_runs_once() {
         createExternalUser(input: {name: "A", externalUserId: "a"}) { userId }
         ... { createExternalUser(input: {externalUserId: "a", name: "A"}) { clientMutationId } }
     }"#;
-    let payload = app.send(query).await.root();
+    let reply = app.send(query).await.in_order();
+    let payload = reply["data"]["createExternalUser"].as_object().unwrap();
     assert_eq!(
-        Vec::from_iter(payload.as_object().unwrap().keys()),
+        Vec::from_iter(payload.keys().map(|key| key.as_str())),
         ["userId", "clientMutationId"]
     );
     assert_eq!(app.external_ids().await, json!(["a"]));

@@ -7,14 +7,14 @@ async fn publish(app: &Actor, slots: Value) -> Reply {
 
 /// Has a newer version, needs user input, needs system input.
 async fn flags(user: &Actor) -> Value {
-    let selection = "it: solutionVersionFlags { \
-        hasNewerVersion requiresUserInputToUpdateVersion requiresSystemInputToUpdateVersion }";
-    user.instance(selection).await["it"]
-        .as_object()
-        .unwrap()
-        .values()
-        .cloned()
-        .collect()
+    let names = [
+        "hasNewerVersion",
+        "requiresUserInputToUpdateVersion",
+        "requiresSystemInputToUpdateVersion",
+    ];
+    let selection = format!("it: solutionVersionFlags {{ {} }}", names.join(" "));
+    let instance = user.instance(&selection).await;
+    json!(names.map(|name| &instance["it"][name]))
 }
 
 #[tokio::test]

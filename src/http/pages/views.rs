@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use askama::Template;
-use serde_json::Value;
 
 use crate::tray::Data;
 use crate::tray::authentications::Authentication;
 use crate::tray::catalogue::{Service, Slot};
 use crate::tray::instances::Instance;
+use crate::tray::json::{self, Value};
 use crate::tray::pages::Task;
 
 pub struct Frame<'a> {
@@ -62,12 +62,14 @@ impl<'a> Setting<'a> {
     fn new(slot: &'a Slot, instance: &Instance) -> Self {
         let stored = instance.values.config(&slot.external_id);
         let value = stored.map_or(slot.default_value.clone(), |text| {
-            serde_json::from_str(text).unwrap_or_else(|_| text.into())
+            json::parse(text).unwrap_or_else(|| text.into())
         });
         let (kind, text) = match value {
             Value::Null => ("text", String::new()),
-            Value::String(text) if text.contains(['\n', '\r']) => ("lines", text),
-            Value::String(text) => ("text", text),
+            Value::String(text) if text.as_str().contains(['\n', '\r']) => {
+                ("lines", text.as_str().into())
+            }
+            Value::String(text) => ("text", text.as_str().into()),
             Value::Number(number) => ("number", number.to_string()),
             Value::Bool(flag) => ("boolean", flag.to_string()),
             nested => ("json", nested.to_string()),

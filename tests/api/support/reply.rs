@@ -32,6 +32,11 @@ impl Reply {
         self
     }
 
+    /// The body with its keys as they were sent.
+    pub fn in_order(&self) -> serde_json_bytes::Value {
+        serde_json::from_str(&self.text).unwrap()
+    }
+
     pub fn header(&self, name: &str) -> &str {
         self.headers
             .get(name)
@@ -56,13 +61,8 @@ impl Reply {
             self.text,
             self.hint()
         );
-        self.body["data"]
-            .as_object()
-            .unwrap()
-            .values()
-            .next()
-            .unwrap()
-            .clone()
+        let data = self.in_order()["data"].take();
+        serde_json::to_value(data.as_object().unwrap().values().next().unwrap()).unwrap()
     }
 
     /// The code of a field's error, or its name if it has none.
