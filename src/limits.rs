@@ -14,8 +14,10 @@ pub const NESTING: usize = 64;
 pub const FIELDS: usize = 10_000;
 /// A document with its fragments written out, and its arguments with their variables filled in.
 pub const EXPANDED: usize = 8 * MIB;
-/// The result of an operation that uses aliases or introspection, which can repeat data without end.
-pub const METERED_RESULT: usize = 128 * MIB;
+/// The result of an operation, in which aliases and shared solutions can repeat data without end.
+pub const RESULT: usize = 128 * MIB;
+/// What each user, instance and authentication adds to that limit, so that all can be listed.
+pub const RESULT_PER_ROW: usize = 2 << 10;
 /// Each list of slots or workflows in a solution, and a service's environments. They are searched
 /// item by item, so without this a seed's cost could grow with the square of its size.
 pub const PARTS: usize = 1_000;

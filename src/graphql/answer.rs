@@ -1,9 +1,9 @@
 //! A GraphQL response body, with errors in Tray's envelope.
 
-use async_graphql::{PathSegment, Response, ServerError, Value};
+use async_graphql::{PathSegment, Pos, Response, ServerError, Value};
 use serde::Serialize;
 
-use super::check::{Invalid, Location, Source};
+use super::check::Invalid;
 use crate::store::account::Account;
 use crate::tray::clock::with_millis;
 use crate::tray::ids::{Id, Ids};
@@ -24,7 +24,7 @@ pub struct Answer {
 pub struct TrayError {
     message: String,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    locations: Vec<Location>,
+    locations: Vec<Pos>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     path: Vec<PathSegment>,
     extensions: Extensions,
@@ -54,7 +54,8 @@ impl TrayError {
         }
     }
 
-    pub fn graphql(message: impl Into<String>, locations: Vec<Location>) -> Self {
+    pub fn graphql(message: impl Into<String>, at: Option<Pos>) -> Self {
+        let locations = Vec::from_iter(at);
         let error = Self::new(message, Extensions::GraphQl);
         Self { locations, ..error }
     }
@@ -94,20 +95,19 @@ impl Answer {
         Self { errors, data, hint }
     }
 
-    /// For a root field that fails without running. `field` is its key and position in the plan.
-    pub fn failed(mut error: TrayError, field: Option<&(String, usize)>, query: &str) -> Self {
-        if let Some((key, offset)) = field {
-            error.path = vec![PathSegment::Field(key.clone())];
-            error.locations.extend(locate(query, *offset));
+    /// For a root field that fails without running. `field` is its key and position.
+    pub fn failed(mut error: TrayError, field: Option<(String, Pos)>, hint: &str) -> Self {
+        if let Some((key, at)) = field {
+            (error.path, error.locations) = (vec![PathSegment::Field(key)], vec![at]);
         }
         Self {
             errors: vec![error],
             data: Some(Value::Null),
-            hint: None,
+            hint: Some(hint.into()),
         }
     }
 
-    pub fn executed(response: Response, account: &Account, query: &str) -> Self {
+    pub fn executed(response: Response, account: &Account) -> Self {
         let hint = response.errors.first().map(|error| {
             match error.source::<Refusal>().and_then(|it| it.hint.as_ref()) {
                 Some(hint) => format!("{}. {hint}", error.message),
@@ -117,13 +117,11 @@ impl Answer {
         let translate = |error: ServerError| {
             let translated = match error.source::<Refusal>().map(|refusal| refusal.code) {
                 Some(Some(code)) => TrayError::precondition(code, error.message, account),
-                Some(None) => TrayError::graphql(error.message, Vec::new()),
+                Some(None) => TrayError::graphql(error.message, None),
                 None => TrayError::internal(account),
             };
-            // A plan keeps a field's offset where async-graphql expects a line.
-            let locations = error.locations.iter();
             TrayError {
-                locations: locations.filter_map(|at| locate(query, at.line)).collect(),
+                locations: error.locations,
                 path: error.path,
                 ..translated
             }
@@ -139,11 +137,7 @@ impl Answer {
 impl From<Invalid> for Answer {
     fn from(invalid: Invalid) -> Self {
         let errors = invalid.errors.into_iter();
-        let errors = errors.map(|(message, at)| TrayError::graphql(message, Vec::from_iter(at)));
+        let errors = errors.map(|(message, at)| TrayError::graphql(message, at));
         Self::refused(errors.collect())
     }
-}
-
-fn locate(query: &str, offset: usize) -> Option<Location> {
-    Source::scan(query).ok().map(|source| source.locate(offset))
 }

@@ -1,36 +1,32 @@
 //! Tray's GraphQL API: `check` turns a request into a plan, and `schema` resolves it.
 
 pub mod answer;
+mod budget;
 pub mod check;
-mod direct;
-mod meter;
 pub mod redact;
 mod schema;
 
-use async_graphql::parser::types::OperationDefinition;
-use async_graphql::{Pos, Positioned};
+use async_graphql::Request;
 
+use crate::limits;
 use crate::store::account::Identity;
-use answer::Answer;
+use answer::{Answer, TrayError};
 use check::Plan;
 pub use schema::{check_root_field, may_select};
 
 /// Tray's schema as the mock serves it, in the GraphQL schema language.
 pub const SCHEMA: &str = include_str!("../../schema.graphql");
 
-/// Runs a plan. `query` is the text that it came from, which error locations point into.
-pub async fn execute(plan: Plan, identity: &Identity, query: &str) -> Answer {
-    let operation = OperationDefinition {
-        ty: plan.kind,
-        variable_definitions: Vec::new(),
-        directives: Vec::new(),
-        selection_set: plan.selections,
-    };
-    let operation = Positioned::new(operation, Pos::default());
-    let response = match plan.can_multiply {
-        // Boxed, or every request would carry the room for this larger future.
-        true => Box::pin(meter::execute(operation, identity.clone())).await,
-        false => direct::execute(operation, identity.clone()).await,
-    };
-    Answer::executed(response, &identity.account, query)
+pub async fn execute(plan: Plan, identity: &Identity) -> Answer {
+    let rows = identity.account.read(|data| data.row_count());
+    let limit = limits::RESULT + rows * limits::RESULT_PER_ROW;
+    let mut request = Request::new("").data(identity.clone());
+    request.set_parsed_query(plan.into_document());
+    match budget::within(limit, schema::RESOLVERS.execute(request)).await {
+        Some(response) => Answer::executed(response, &identity.account),
+        None => {
+            let message = budget::exceeded(limit).message;
+            Answer::failed(TrayError::graphql(&message, None), None, &message)
+        }
+    }
 }

@@ -157,6 +157,50 @@ async fn aliases_cannot_multiply_a_large_value_without_bound() {
 }
 
 #[tokio::test]
+async fn shared_value_cannot_be_repeated_without_bound_even_with_no_alias() {
+    let instances = vec![json!({"name": "I", "solutionId": "s"}); 400];
+    let seed = json!({
+        "solutions": [{"id": "s", "title": "T", "description": "x".repeat(900_000)}],
+        "users": [{"name": "A", "externalUserId": "a", "solutionInstances": instances}],
+    });
+    let app = TestApp::seeded(&seed.to_string()).await;
+    let query = "{ viewer { solutionInstances { edges { node { solution { description } } } } } }";
+    let reply = app.send(query).await;
+    assert_has(&reply.text, "limit of 128 MiB");
+    assert_eq!(reply.failure(), "GraphQLError");
+    let titles = app.nodes("solutionInstances", "solution { title }").await;
+    assert_eq!(titles.as_array().unwrap().len(), 400);
+}
+
+#[tokio::test]
+async fn result_limit_covers_payloads_keys_and_introspection() {
+    let users = (0..200).map(|n| format!("{{id: u{n}, name: N, externalUserId: e{n}}},"));
+    let app = TestApp::seeded(&format!("users: [{}]", String::from_iter(users))).await;
+    let copies = |field| String::from_iter((0..9000).map(|n| format!("a{n}: {field} ")));
+    let (echoes, names) = (copies("clientMutationId"), copies("__typename"));
+    let echo = format!(
+        "{{userId: \"u1\", clientMutationId: {:?}}}",
+        "x".repeat(20_000)
+    );
+    for query in [
+        format!("mutation {{ authorize(input: {echo}) {{ {echoes} }} }}"),
+        format!("{{ users {{ edges {{ {names} }} }} }}"),
+        format!("{{ __schema {{ types {{ fields {{ {names} }} }} }} }}"),
+    ] {
+        assert_has(app.send(&query).await.text, "limit of 128 MiB");
+    }
+}
+
+#[tokio::test]
+async fn result_limit_grows_with_the_account_so_that_every_user_can_be_listed() {
+    let users = (0..2000).map(|n| format!("{{name: N, externalUserId: e{n}}},"));
+    let app = TestApp::seeded(&format!("users: [{}]", String::from_iter(users))).await;
+    let key = "k".repeat(100_000);
+    let query = format!("{{ users {{ edges {{ {key}: cursor }} }} }}");
+    assert_has(app.send(&query).await.text, "limit of 131 MiB");
+}
+
+#[tokio::test]
 async fn server_holds_10_000_accounts() {
     let app = TestApp::seeded("").await;
     let accounts: Vec<_> = (1..10_000)

@@ -4,11 +4,24 @@ use ahash::HashMap;
 use apollo_compiler::ast::{Definition, Document, FragmentDefinition, FragmentSpread, Selection};
 use apollo_compiler::{Name, Node};
 
-use super::Problem;
+use super::{Problem, SCHEMA};
+use crate::graphql::budget;
 use crate::limits;
 
 /// The introspection lists that lead back to types. graphql-js refuses three inside each other.
 const TYPE_LISTS: [&str; 4] = ["fields", "interfaces", "possibleTypes", "inputFields"];
+
+/// Introspection has no resolver of ours to pay for it, so it is weighed here, with each of its
+/// lists as long as the schema's longest. A description counts as several fields.
+fn most_copies(field: &str) -> usize {
+    match field {
+        "types" => SCHEMA.types.len(),
+        "fields" | "enumValues" => 20,
+        "inputFields" | "possibleTypes" | "directives" => 8,
+        "args" | "interfaces" | "locations" | "description" => 5,
+        _ => 1,
+    }
+}
 
 pub fn too_deep() -> String {
     format!(
@@ -34,6 +47,7 @@ struct Size {
     type_lists: usize,
     /// The text that spreads bring in.
     spread_bytes: usize,
+    result_bytes: usize,
 }
 
 struct Measurer<'a> {
@@ -57,6 +71,7 @@ pub fn check(document: &Document) -> Result<(), Problem> {
         let message = match size {
             _ if size.type_lists >= 3 => "Maximum introspection depth exceeded".into(),
             _ if bytes > limits::EXPANDED => too_large(),
+            _ if size.result_bytes > limits::RESULT => budget::exceeded(limits::RESULT).message,
             _ => continue,
         };
         return Err(Problem::new(message, operation.location()));
@@ -77,6 +92,10 @@ impl<'a> Measurer<'a> {
                     let mut size = self.selections(&field.selection_set, level + 1)?;
                     size.fields += 1;
                     size.type_lists += usize::from(TYPE_LISTS.contains(&field.name.as_str()));
+                    let own =
+                        budget::FIELD_BYTES + field.alias.as_ref().unwrap_or(&field.name).len();
+                    size.result_bytes = (size.result_bytes.saturating_add(own))
+                        .saturating_mul(most_copies(&field.name));
                     size
                 }
                 Selection::InlineFragment(it) => self.selections(&it.selection_set, level + 1)?,
@@ -86,6 +105,7 @@ impl<'a> Measurer<'a> {
             total.depth = total.depth.max(size.depth + 1);
             total.type_lists = total.type_lists.max(size.type_lists);
             total.spread_bytes = total.spread_bytes.saturating_add(size.spread_bytes);
+            total.result_bytes = total.result_bytes.saturating_add(size.result_bytes);
             if level + size.depth > limits::NESTING {
                 return refuse(too_deep());
             }

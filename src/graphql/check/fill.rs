@@ -3,8 +3,8 @@
 use apollo_compiler::Node;
 use apollo_compiler::ast::{self, Type};
 use apollo_compiler::parser::SourceSpan;
-use async_graphql::indexmap::IndexMap;
 use async_graphql::{Name, Value};
+use indexmap::IndexMap;
 
 use super::bounds::too_large;
 use super::variables::Variables;

@@ -13,6 +13,7 @@ mod bounds;
 mod cache;
 mod fill;
 mod inputs;
+mod places;
 mod plan;
 mod scalars;
 mod selections;
@@ -28,9 +29,10 @@ use apollo_compiler::parser::SourceSpan;
 use apollo_compiler::schema::{ExtendedType, FieldDefinition};
 use apollo_compiler::validation::{DiagnosticData, DiagnosticList, Valid};
 use apollo_compiler::{ExecutableDocument, Schema, ast, name, ty};
+use async_graphql::Pos;
 
 pub use plan::Plan;
-pub use source::{Location, Source};
+use source::Source;
 
 /// Locating an error takes a pass over the text, and nobody reads past the first few.
 const MOST_ERRORS: usize = 20;
@@ -92,7 +94,7 @@ impl Problem {
 /// A refused request.
 #[derive(Debug)]
 pub struct Invalid {
-    pub errors: Vec<(String, Option<Location>)>,
+    pub errors: Vec<(String, Option<Pos>)>,
     /// The root fields that it seems to select, for the journal.
     pub fields: Vec<String>,
 }

@@ -14,14 +14,24 @@ use super::variables::Variables;
 use super::{Problem, SCHEMA, Source};
 
 pub struct Plan {
-    pub kind: OperationType,
-    /// A field's `pos.line` holds its offset in the shape. Only an error pays for finding its line.
-    pub selections: Positioned<planned::SelectionSet>,
-    /// Whether it has an alias or introspection, and so can ask for one value many times.
-    pub can_multiply: bool,
+    kind: OperationType,
+    selections: Positioned<planned::SelectionSet>,
 }
 
 impl Plan {
+    pub fn into_document(self) -> planned::ExecutableDocument {
+        let operation = planned::OperationDefinition {
+            ty: self.kind,
+            variable_definitions: Vec::new(),
+            directives: Vec::new(),
+            selection_set: self.selections,
+        };
+        planned::ExecutableDocument {
+            operations: planned::DocumentOperations::Single(unplaced(operation)),
+            fragments: Default::default(),
+        }
+    }
+
     pub fn is_mutation(&self) -> bool {
         self.kind == OperationType::Mutation
     }
@@ -30,11 +40,11 @@ impl Plan {
         self.roots().map(|it| it.node.name.to_string()).collect()
     }
 
-    /// The response key and the offset of the first root field, or of the first with this name.
-    pub fn root(&self, name: Option<&str>) -> Option<(String, usize)> {
+    /// The response key and the position of the first root field, or of the first with this name.
+    pub fn root(&self, name: Option<&str>) -> Option<(String, Pos)> {
         let mut roots = self.roots();
         let root = roots.find(|it| name.is_none_or(|name| it.node.name.node == name))?;
-        Some((root.node.response_key().to_string(), root.pos.line))
+        Some((root.node.response_key().to_string(), root.pos))
     }
 
     fn roots(&self) -> impl Iterator<Item = &Positioned<planned::Field>> {
@@ -58,7 +68,7 @@ pub fn plan(
     let mut planner = Planner {
         document,
         filler: Filler::new(variables, source),
-        can_multiply: false,
+        source,
     };
     Ok(Plan {
         kind: match operation.is_mutation() {
@@ -66,14 +76,13 @@ pub fn plan(
             false => OperationType::Query,
         },
         selections: planner.merge([&operation.selection_set].into_iter())?,
-        can_multiply: planner.can_multiply,
     })
 }
 
 struct Planner<'a> {
     document: &'a ExecutableDocument,
     filler: Filler<'a>,
-    can_multiply: bool,
+    source: &'a Source<'a>,
 }
 
 /// The fields of one selection set, grouped by response key.
@@ -144,8 +153,7 @@ impl<'a> Planner<'a> {
         group: &[&'a Node<Field>],
     ) -> Result<Positioned<planned::Selection>, Problem> {
         let field = group[0];
-        let line = field.location().map_or(0, |span| span.offset());
-        let pos = Pos { line, column: 0 };
+        let pos = (self.source).locate(field.location().map_or(0, |span| span.offset()));
         let mut arguments = Vec::with_capacity(field.arguments.len());
         for argument in &field.arguments {
             if let Some(definition) = field.definition.argument_by_name(&argument.name)
@@ -157,8 +165,6 @@ impl<'a> Planner<'a> {
                 arguments.push((name, Positioned::new(value.into_value(), pos)));
             }
         }
-        self.can_multiply |=
-            field.alias.is_some() || matches!(field.name.as_str(), "__schema" | "__type");
         self.filler
             .charge(field.response_key().len(), field.location())?;
         let planned = planned::Field {

@@ -10,24 +10,19 @@ use std::fmt::Write;
 use std::ops::Range;
 
 use apollo_compiler::collections::IndexSet;
-use serde::Serialize;
+use async_graphql::Pos;
 
 use super::bounds::{too_deep, too_many_fields};
+use super::places::Places;
 use super::strings;
 use super::tokens::{Token, Tokens};
 use crate::limits;
 
 const PLACEHOLDER: &str = "§";
 
-/// Counted from 1, with columns in UTF-16 units, as graphql-js has it.
-#[derive(Clone, Copy, Debug, Serialize)]
-pub struct Location {
-    pub line: usize,
-    pub column: usize,
-}
-
 pub struct Source<'a> {
     text: &'a str,
+    places: Places,
     /// Empty for a text without strings, which is its own shape.
     shape: String,
     /// Each distinct string, and whether it is a block string.
@@ -40,6 +35,7 @@ impl<'a> Source<'a> {
     pub fn without_strings(text: &'a str) -> Self {
         Self {
             text,
+            places: Places::of(text),
             shape: String::new(),
             strings: IndexSet::default(),
             ends: Vec::new(),
@@ -47,9 +43,9 @@ impl<'a> Source<'a> {
     }
 
     /// Also refuses, in one cheap pass, most documents that are past a limit.
-    pub fn scan(text: &'a str) -> Result<Self, (String, Location)> {
+    pub fn scan(text: &'a str) -> Result<Self, (String, Pos)> {
         let mut source = Self::without_strings(text);
-        let fail = |message: String, offset| (message, location(text, offset));
+        let fail = |message: String, offset| (message, Places::of(text).at(offset));
         let mut size = RoughSize::default();
         for (token, range) in Tokens::new(text) {
             (size.add(token, &text[range.clone()])).map_err(|it| fail(it, range.start))?;
@@ -114,15 +110,15 @@ impl<'a> Source<'a> {
     }
 
     /// Where in the client's text an offset into the shape lies.
-    pub fn locate(&self, offset: usize) -> Location {
+    pub fn locate(&self, offset: usize) -> Pos {
         let passed = self
             .ends
             .partition_point(|(in_shape, _)| *in_shape <= offset);
         let (in_shape, in_text) = self.ends[..passed].last().copied().unwrap_or_default();
-        location(self.text, offset - in_shape + in_text)
+        self.places.at(offset - in_shape + in_text)
     }
 
-    pub fn report(&self, message: &str, offset: Option<usize>) -> (String, Option<Location>) {
+    pub fn report(&self, message: &str, offset: Option<usize>) -> (String, Option<Pos>) {
         (message.into(), offset.map(|offset| self.locate(offset)))
     }
 }
@@ -133,20 +129,6 @@ pub fn shorten(text: &str) -> Cow<'_, str> {
         Some((end, _)) => format!("{}...", &text[..end]).into(),
         None => text.into(),
     }
-}
-
-fn location(text: &str, offset: usize) -> Location {
-    let mut at = Location { line: 1, column: 1 };
-    let mut previous = '\0';
-    for (_, character) in text.char_indices().take_while(|(index, _)| *index < offset) {
-        match character {
-            '\n' if previous == '\r' => {}
-            '\n' | '\r' => (at.line, at.column) = (at.line + 1, 1),
-            _ => at.column += character.len_utf16(),
-        }
-        previous = character;
-    }
-    at
 }
 
 /// The nesting and the fields of the current definition, before its fragments are known.

@@ -2,8 +2,8 @@
 
 use apollo_compiler::ast::Type;
 use apollo_compiler::executable::Operation;
-use async_graphql::indexmap::IndexMap;
 use async_graphql::{Name, Value};
+use indexmap::IndexMap;
 
 use super::bounds::too_deep;
 use super::fill::Filler;

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use async_graphql::{Context, ID, InputObject, Object, Result, SimpleObject};
 
 use super::Access;
-use super::common::{Json, PageInfo};
+use super::common::PageInfo;
+use super::scalars::{Id, Json, Text};
+use crate::graphql::budget;
 use crate::tray::paging::Page;
 use crate::tray::{authentications as stored, catalogue};
 
@@ -21,7 +23,7 @@ impl AuthenticationMutations {
         input: CreateUserAuthenticationInput,
     ) -> Result<CreateUserAuthenticationPayload> {
         let (service, environment) = (&input.service_id, &input.service_environment_id);
-        let created = ctx.write(|data| -> Result<_> {
+        let created = ctx.write(|data| {
             let mut draft =
                 data.draft_authentication(ctx.caller(), &input.name, service, environment)?;
             draft.scopes = input.scopes.unwrap_or_default();
@@ -29,7 +31,7 @@ impl AuthenticationMutations {
             Ok(data.add_authentication(draft))
         })?;
         Ok(CreateUserAuthenticationPayload {
-            authentication_id: created.id.to_string(),
+            authentication_id: Text::of(&created.id),
             client_mutation_id: input.client_mutation_id,
         })
     }
@@ -65,16 +67,16 @@ struct CreateUserAuthenticationInput {
     /// Keeps it out of the wizard's choices.
     hidden: Option<bool>,
     /// Comes back unchanged in the payload.
-    client_mutation_id: Option<String>,
+    client_mutation_id: Option<Text>,
 }
 
 /// The created authentication's id.
 #[derive(SimpleObject)]
 struct CreateUserAuthenticationPayload {
     /// Use it as an `authId`.
-    authentication_id: String,
+    authentication_id: Text,
     /// As sent in the input.
-    client_mutation_id: Option<String>,
+    client_mutation_id: Option<Text>,
 }
 
 /// The authentication to remove.
@@ -83,14 +85,14 @@ struct RemoveUserAuthenticationInput {
     /// The authentication.
     authentication_id: ID,
     /// Comes back unchanged in the payload.
-    client_mutation_id: Option<String>,
+    client_mutation_id: Option<Text>,
 }
 
 /// Confirms that the authentication is gone.
 #[derive(SimpleObject)]
 struct RemoveUserAuthenticationPayload {
     /// As sent in the input.
-    client_mutation_id: Option<String>,
+    client_mutation_id: Option<Text>,
 }
 
 /// All of the holder's authentications.
@@ -102,11 +104,11 @@ pub struct AuthenticationConnection {
     page_info: PageInfo,
 }
 
-impl From<Page<stored::Authentication>> for AuthenticationConnection {
-    fn from(page: Page<stored::Authentication>) -> Self {
+impl AuthenticationConnection {
+    pub fn new(ctx: &Context<'_>, page: Page<stored::Authentication>) -> Self {
         let page_info = PageInfo::from(&page);
         let nodes = page.rows.into_iter().map(Authentication);
-        let edges = nodes.map(|node| AuthenticationEdge { node }).collect();
+        let edges = budget::list(ctx, nodes.map(|node| AuthenticationEdge { node }));
         Self { edges, page_info }
     }
 }
@@ -124,13 +126,13 @@ pub struct Authentication(Arc<stored::Authentication>);
 #[Object]
 impl Authentication {
     /// Use it as an `authId`.
-    pub async fn id(&self) -> ID {
-        ID::from(&*self.0.id)
+    pub async fn id(&self) -> Id {
+        Id::of(&self.0.id)
     }
 
     /// What the user sees it as.
-    async fn name(&self) -> &str {
-        &self.0.name
+    async fn name(&self) -> Text {
+        Text::of(&self.0.name)
     }
 
     /// Extra data that is not secret.
@@ -155,28 +157,28 @@ pub struct Service(Arc<catalogue::Service>);
 #[Object]
 impl Service {
     /// Called `serviceId` in inputs.
-    pub async fn id(&self) -> ID {
-        ID::from(&*self.0.id)
+    pub async fn id(&self) -> Id {
+        Id::of(&self.0.id)
     }
 
     /// Its name in code, such as `slack`.
-    async fn name(&self) -> &str {
-        &self.0.name
+    async fn name(&self) -> Text {
+        Text::of(&self.0.name)
     }
 
     /// The version of its definition.
-    async fn version(&self) -> &str {
-        &self.0.version
+    async fn version(&self) -> Text {
+        Text::of(&self.0.version)
     }
 
     /// Its name for people.
-    async fn title(&self) -> &str {
-        &self.0.title
+    async fn title(&self) -> Text {
+        Text::of(&self.0.title)
     }
 
     /// The address of its icon.
-    async fn icon(&self) -> &str {
-        &self.0.icon
+    async fn icon(&self) -> Text {
+        Text::of(&self.0.icon)
     }
 }
 
@@ -186,18 +188,18 @@ pub struct ServiceEnvironment(catalogue::Environment);
 #[Object]
 impl ServiceEnvironment {
     /// Called `serviceEnvironmentId` in inputs.
-    pub async fn id(&self) -> ID {
-        ID::from(&*self.0.id)
+    pub async fn id(&self) -> Id {
+        Id::of(&self.0.id)
     }
 
     /// Its name in code.
     #[graphql(deprecation = "Use `id` and `title`.")]
-    async fn name(&self) -> &str {
-        &self.0.name
+    async fn name(&self) -> Text {
+        Text::of(&self.0.name)
     }
 
     /// Its name for people.
-    async fn title(&self) -> &str {
-        &self.0.title
+    async fn title(&self) -> Text {
+        Text::of(&self.0.title)
     }
 }

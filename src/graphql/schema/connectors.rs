@@ -3,7 +3,7 @@
 use async_graphql::{Context, InputObject, Object, Result, SimpleObject};
 
 use super::Access;
-use super::common::Json;
+use super::scalars::{Json, Text};
 use crate::tray::catalogue::ConnectorCall;
 
 #[derive(Default)]
@@ -45,7 +45,7 @@ struct ConnectorCallInput {
     /// The operation's input, stringified.
     input: Json,
     /// Comes back unchanged in the payload.
-    client_mutation_id: Option<String>,
+    client_mutation_id: Option<Text>,
 }
 
 /// What the connector answered.
@@ -54,5 +54,5 @@ struct ConnectorCallPayload {
     /// The operation's output, stringified.
     output: Json,
     /// As sent in the input.
-    client_mutation_id: Option<String>,
+    client_mutation_id: Option<Text>,
 }

@@ -3,8 +3,8 @@
 use async_graphql::{Context, ID, InputObject, Object, Result, SimpleObject};
 
 use super::Access;
-use super::common::Json;
 use super::instances::SolutionInstance;
+use super::scalars::{Json, Text};
 use crate::tray::instances::{InstanceChange, Values};
 
 #[derive(Default)]
@@ -121,7 +121,7 @@ struct CreateSolutionInstanceInput {
     /// Settings to start with.
     config_values: Option<Vec<ConfigValue>>,
     /// Comes back unchanged in the payload.
-    client_mutation_id: Option<String>,
+    client_mutation_id: Option<Text>,
 }
 
 /// The created instance.
@@ -130,7 +130,7 @@ struct CreateSolutionInstancePayload {
     /// The instance, still disabled.
     solution_instance: SolutionInstance,
     /// As sent in the input.
-    client_mutation_id: Option<String>,
+    client_mutation_id: Option<Text>,
 }
 
 /// Changes to an instance. What is not given stays as it is.
@@ -149,7 +149,7 @@ struct UpdateSolutionInstanceInput {
     /// Refuses to enable it while a slot has neither a value nor a default.
     error_on_enabling_with_missing_values: Option<bool>,
     /// Comes back unchanged in the payload.
-    client_mutation_id: Option<String>,
+    client_mutation_id: Option<Text>,
 }
 
 /// The changed instance.
@@ -158,7 +158,7 @@ struct UpdateSolutionInstancePayload {
     /// The instance after the change.
     solution_instance: SolutionInstance,
     /// As sent in the input.
-    client_mutation_id: Option<String>,
+    client_mutation_id: Option<Text>,
 }
 
 /// Values for the latest version of an instance's solution.
@@ -171,7 +171,7 @@ struct UpgradeSolutionInstanceInput {
     /// Settings for the latest version's slots.
     config_values: Option<Vec<ConfigValue>>,
     /// Comes back unchanged in the payload.
-    client_mutation_id: Option<String>,
+    client_mutation_id: Option<Text>,
     /// A new name.
     instance_name: Option<String>,
 }
@@ -182,7 +182,7 @@ struct UpgradeSolutionInstancePayload {
     /// The instance. Its version flags tell whether anything is still missing.
     solution_instance: SolutionInstance,
     /// As sent in the input.
-    client_mutation_id: Option<String>,
+    client_mutation_id: Option<Text>,
 }
 
 /// The instance to remove.
@@ -191,12 +191,12 @@ struct RemoveSolutionInstanceInput {
     /// The instance.
     solution_instance_id: ID,
     /// Comes back unchanged in the payload.
-    client_mutation_id: Option<String>,
+    client_mutation_id: Option<Text>,
 }
 
 /// Confirms that the instance is gone.
 #[derive(SimpleObject)]
 struct RemoveSolutionInstancePayload {
     /// As sent in the input.
-    client_mutation_id: Option<String>,
+    client_mutation_id: Option<Text>,
 }

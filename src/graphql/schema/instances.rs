@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
-use async_graphql::{ID, InputObject, Object, SimpleObject};
+use async_graphql::{Context, InputObject, Object, SimpleObject};
 
-use super::common::{DateTime, Json, PageInfo};
+use super::common::PageInfo;
+use super::scalars::{DateTime, Id, Json, Text};
 use super::solutions::Solution;
+use crate::graphql::budget;
 use crate::tray::Caller;
 use crate::tray::instances::{self, Instance, InstanceCriteria};
 use crate::tray::paging::{Page, cursor};
@@ -35,26 +37,20 @@ impl From<SolutionInstanceSearchCriteria> for InstanceCriteria {
 }
 
 pub struct SolutionInstanceConnection {
-    page: Page<Instance>,
-    total: usize,
-}
-
-impl SolutionInstanceConnection {
-    pub fn new(page: Page<Instance>, total: usize) -> Self {
-        Self { page, total }
-    }
+    pub page: Page<Instance>,
+    pub total: usize,
 }
 
 /// A page of instances.
 #[Object]
 impl SolutionInstanceConnection {
     /// The instances on this page.
-    async fn edges(&self) -> Vec<SolutionInstanceConnectionEdge> {
+    async fn edges(&self, ctx: &Context<'_>) -> Vec<SolutionInstanceConnectionEdge> {
         let edge = |row: &Arc<Instance>| SolutionInstanceConnectionEdge {
-            cursor: cursor(&row.id),
+            cursor: Text(cursor(&row.id)),
             node: SolutionInstance(row.clone()),
         };
-        self.page.rows.iter().map(edge).collect()
+        budget::list(ctx, self.page.rows.iter().map(edge))
     }
 
     /// Where the page lies.
@@ -74,7 +70,7 @@ struct SolutionInstanceConnectionEdge {
     /// The instance.
     node: SolutionInstance,
     /// The instance's place, for `after` and `before`.
-    cursor: String,
+    cursor: Text,
 }
 
 pub struct SolutionInstance(pub Arc<Instance>);
@@ -83,8 +79,8 @@ pub struct SolutionInstance(pub Arc<Instance>);
 #[Object]
 impl SolutionInstance {
     /// Called `solutionInstanceId` in inputs.
-    pub async fn id(&self) -> ID {
-        ID::from(&*self.0.id)
+    pub async fn id(&self) -> Id {
+        Id::of(&self.0.id)
     }
 
     /// The solution that it is a copy of.
@@ -93,8 +89,8 @@ impl SolutionInstance {
     }
 
     /// Its name.
-    async fn name(&self) -> &str {
-        &self.0.name
+    async fn name(&self) -> Text {
+        Text::of(&self.0.name)
     }
 
     /// Whether its workflows run. A new instance is disabled.
@@ -103,29 +99,29 @@ impl SolutionInstance {
     }
 
     /// The auth slots that have been filled.
-    async fn auth_values(&self) -> Vec<AuthSlotValue> {
+    async fn auth_values(&self, ctx: &Context<'_>) -> Vec<AuthSlotValue> {
         let values = self.0.values.auth.iter().map(|(slot, id)| AuthSlotValue {
-            external_id: slot.clone(),
-            auth_id: id.to_string(),
+            external_id: Text::of(slot),
+            auth_id: Text::of(id),
         });
-        values.collect()
+        budget::list(ctx, values)
     }
 
     /// The config slots that have been set.
-    async fn config_values(&self) -> Vec<ConfigSlotValue> {
+    async fn config_values(&self, ctx: &Context<'_>) -> Vec<ConfigSlotValue> {
         let values = self.0.values.config.iter();
         let values = values.map(|(slot, value)| ConfigSlotValue {
-            external_id: slot.clone(),
-            value: value.clone().map(Json),
+            external_id: Text::of(slot),
+            value: value.as_deref().map(Json::of),
         });
-        values.collect()
+        budget::list(ctx, values)
     }
 
     /// Its copies of the solution's workflows.
-    async fn workflows(&self) -> WorkflowInstanceConnection {
+    async fn workflows(&self, ctx: &Context<'_>) -> WorkflowInstanceConnection {
         let nodes = self.0.workflows.iter().cloned().map(WorkflowInstance);
         let edges = nodes.map(|node| WorkflowInstanceConnectionEdge { node });
-        let edges = edges.collect();
+        let edges = budget::list(ctx, edges);
         WorkflowInstanceConnection { edges }
     }
 
@@ -145,8 +141,8 @@ impl SolutionInstance {
     }
 
     /// The id of the user who owns it.
-    async fn owner(&self) -> &str {
-        self.0.owner_id()
+    async fn owner(&self) -> Text {
+        Text::of(self.0.owner_id())
     }
 }
 
@@ -154,16 +150,16 @@ impl SolutionInstance {
 #[derive(SimpleObject)]
 struct AuthSlotValue {
     /// The slot.
-    external_id: String,
+    external_id: Text,
     /// The authentication's id.
-    auth_id: String,
+    auth_id: Text,
 }
 
 /// The value of a config slot.
 #[derive(SimpleObject)]
 struct ConfigSlotValue {
     /// The slot.
-    external_id: String,
+    external_id: Text,
     /// The value, as it was sent.
     value: Option<Json>,
 }
@@ -199,22 +195,22 @@ pub struct WorkflowInstance(instances::WorkflowInstance);
 #[Object]
 impl WorkflowInstance {
     /// The id of the copy.
-    pub async fn id(&self) -> ID {
-        ID::from(&*self.0.id)
+    pub async fn id(&self) -> Id {
+        Id::of(&self.0.id)
     }
 
     /// The id of the solution's workflow.
-    async fn source_workflow_id(&self) -> &str {
-        &self.0.source_id
+    async fn source_workflow_id(&self) -> Text {
+        Text::of(&self.0.source_id)
     }
 
     /// The name of the solution's workflow.
-    async fn source_workflow_name(&self) -> &str {
-        &self.0.source_name
+    async fn source_workflow_name(&self) -> Text {
+        Text::of(&self.0.source_name)
     }
 
     /// The address that starts it, if a webhook does.
-    async fn trigger_url(&self) -> Option<&str> {
-        self.0.trigger_url.as_deref()
+    async fn trigger_url(&self) -> Option<Text> {
+        self.0.trigger_url.as_deref().map(Text::of)
     }
 }

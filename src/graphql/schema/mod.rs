@@ -5,21 +5,23 @@ mod common;
 mod connectors;
 mod instance_mutations;
 mod instances;
+mod scalars;
 mod solutions;
-mod user_edges;
 mod user_mutations;
 mod users;
 mod viewer;
 
-use async_graphql::{Context, EmptySubscription, MergedObject, SchemaBuilder, ValidationMode};
+use std::sync::LazyLock;
 
+use async_graphql::{Context, EmptySubscription, MergedObject, Result, Schema, ValidationMode};
+
+use super::budget;
 use super::check::SCHEMA;
 use crate::error::Error;
 use crate::limits;
-use crate::store::account::Identity;
+use crate::store::account::{Account, Identity};
+use crate::tray::refusal::Refusal;
 use crate::tray::{Caller, Data};
-
-pub type Schema = async_graphql::Schema<Query, Mutation, EmptySubscription>;
 
 /// Everything that can be read.
 #[derive(Default, MergedObject)]
@@ -34,13 +36,17 @@ pub struct Mutation(
     connectors::ConnectorMutations,
 );
 
-pub fn builder() -> SchemaBuilder<Query, Mutation, EmptySubscription> {
-    Schema::build(Query::default(), Mutation::default(), EmptySubscription)
+pub static RESOLVERS: LazyLock<Schema<Query, Mutation, EmptySubscription>> = LazyLock::new(|| {
+    let (query, mutation) = (Query::default(), Mutation::default());
+    // `Text` and `Id` are these two scalars under other Rust names.
+    Schema::build_with_ignore_name_conflicts(query, mutation, EmptySubscription, ["String", "ID"])
         .register_output_type::<common::Node>()
         .register_output_type::<common::User>()
+        // `check` has validated more strictly already.
         .validation_mode(ValidationMode::Fast)
         .limit_recursive_depth(limits::NESTING)
-}
+        .finish()
+});
 
 /// Whether this kind of token may select a root field.
 pub fn may_select(caller: &Caller, field: &str) -> bool {
@@ -73,24 +79,30 @@ pub fn check_root_field(name: &str) -> Result<(), Error> {
     )))
 }
 
-/// A resolver's way to the caller's account.
+/// A resolver's way to the caller's account. It closes once the result is too large.
 trait Access {
+    fn account(&self) -> Result<&Account>;
     fn caller(&self) -> &Caller;
-    fn read<T>(&self, look: impl FnOnce(&Data) -> T) -> T;
-    fn write<T>(&self, change: impl FnOnce(&mut Data) -> T) -> T;
+
+    fn read<T>(&self, look: impl FnOnce(&Data) -> Result<T, Refusal>) -> Result<T> {
+        Ok(self.account()?.read(look)?)
+    }
+
+    fn write<T>(&self, change: impl FnOnce(&mut Data) -> Result<T, Refusal>) -> Result<T> {
+        Ok(self.account()?.write(change)?)
+    }
 }
 
 impl Access for Context<'_> {
+    fn account(&self) -> Result<&Account> {
+        let account = &*self.data_unchecked::<Identity>().account;
+        budget::spend(0)
+            .then_some(account)
+            .ok_or_else(|| "too large".into())
+    }
+
     fn caller(&self) -> &Caller {
         &self.data_unchecked::<Identity>().caller
-    }
-
-    fn read<T>(&self, look: impl FnOnce(&Data) -> T) -> T {
-        self.data_unchecked::<Identity>().account.read(look)
-    }
-
-    fn write<T>(&self, change: impl FnOnce(&mut Data) -> T) -> T {
-        self.data_unchecked::<Identity>().account.write(change)
     }
 }
 
@@ -101,7 +113,7 @@ mod tests {
     /// `UPDATE_SNAPSHOTS=1 cargo test` rewrites the file.
     #[test]
     fn schema_file_is_the_live_schema() {
-        let mut live = Document::parse(super::builder().finish().sdl(), "live").unwrap();
+        let mut live = Document::parse(super::RESOLVERS.sdl(), "live").unwrap();
         // The built-in directives and the usual root names go without saying.
         live.definitions.retain(|it| {
             !matches!(

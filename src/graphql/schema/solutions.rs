@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
-use async_graphql::{ID, InputObject, Object, SimpleObject};
+use async_graphql::{Context, InputObject, Object, SimpleObject};
 
-use super::common::{Json, PageInfo};
+use super::common::PageInfo;
+use super::scalars::{Id, Json, Text};
+use crate::graphql::budget;
 use crate::tray::catalogue;
 use crate::tray::paging::{Page, cursor};
 
@@ -24,14 +26,14 @@ pub struct SolutionConnection {
     page_info: PageInfo,
 }
 
-impl From<Page<catalogue::Solution>> for SolutionConnection {
-    fn from(page: Page<catalogue::Solution>) -> Self {
+impl SolutionConnection {
+    pub fn new(ctx: &Context<'_>, page: Page<catalogue::Solution>) -> Self {
         let page_info = PageInfo::from(&page);
         let edges = page.rows.into_iter().map(|row| SolutionConnectionEdge {
-            cursor: cursor(&row.id),
+            cursor: Text(cursor(&row.id)),
             node: Solution(row),
         });
-        let edges = edges.collect();
+        let edges = budget::list(ctx, edges);
         Self { edges, page_info }
     }
 }
@@ -42,7 +44,7 @@ struct SolutionConnectionEdge {
     /// The solution.
     node: Solution,
     /// The solution's place, for `after` and `before`.
-    cursor: String,
+    cursor: Text,
 }
 
 pub struct Solution(pub Arc<catalogue::Solution>);
@@ -51,51 +53,51 @@ pub struct Solution(pub Arc<catalogue::Solution>);
 #[Object]
 impl Solution {
     /// Pass it as `solutionId` to create an instance.
-    pub async fn id(&self) -> ID {
-        ID::from(&*self.0.id)
+    pub async fn id(&self) -> Id {
+        Id::of(&self.0.id)
     }
 
     /// Its name.
-    async fn title(&self) -> &str {
-        &self.0.title
+    async fn title(&self) -> Text {
+        Text::of(&self.0.title)
     }
 
     /// What it does.
-    async fn description(&self) -> Option<&str> {
-        self.0.description.as_deref()
+    async fn description(&self) -> Option<Text> {
+        self.0.description.as_deref().map(Text::of)
     }
 
     /// Labels to filter by.
-    async fn tags(&self) -> &[String] {
-        &self.0.tags
+    async fn tags(&self, ctx: &Context<'_>) -> Vec<Text> {
+        budget::list(ctx, self.0.tags.iter().map(|tag| Text::of(tag)))
     }
 
     /// Keys and values that its builder attached.
-    async fn custom_fields(&self) -> Vec<CustomField> {
+    async fn custom_fields(&self, ctx: &Context<'_>) -> Vec<CustomField> {
         let fields = self.0.custom_fields.iter().map(|(key, value)| CustomField {
-            key: key.clone(),
-            value: value.clone(),
+            key: Text::of(key),
+            value: Text::of(value),
         });
-        fields.collect()
+        budget::list(ctx, fields)
     }
 
     /// The settings that each instance fills in.
-    async fn config_slots(&self) -> Vec<ConfigSlot> {
+    async fn config_slots(&self, ctx: &Context<'_>) -> Vec<ConfigSlot> {
         let slots = self.0.config_slots.iter().map(|slot| ConfigSlot {
-            external_id: slot.external_id.clone(),
-            title: slot.title.clone(),
+            external_id: Text::of(&slot.external_id),
+            title: Text::of(&slot.title),
             default_value: Json(slot.default_value.to_string()),
         });
-        slots.collect()
+        budget::list(ctx, slots)
     }
 
     /// The authentications that each instance supplies.
-    async fn auth_slots(&self) -> Vec<AuthSlot> {
+    async fn auth_slots(&self, ctx: &Context<'_>) -> Vec<AuthSlot> {
         let slots = self.0.auth_slots.iter().map(|slot| AuthSlot {
-            external_id: slot.external_id.clone(),
-            title: slot.title.clone(),
+            external_id: Text::of(&slot.external_id),
+            title: Text::of(&slot.title),
         });
-        slots.collect()
+        budget::list(ctx, slots)
     }
 }
 
@@ -103,18 +105,18 @@ impl Solution {
 #[derive(SimpleObject)]
 struct CustomField {
     /// The key.
-    key: String,
+    key: Text,
     /// The value.
-    value: String,
+    value: Text,
 }
 
 /// A setting of a solution.
 #[derive(SimpleObject)]
 struct ConfigSlot {
     /// Names the slot in `configValues`.
-    external_id: String,
+    external_id: Text,
     /// Its label in the wizard.
-    title: String,
+    title: Text,
     /// What applies until a value is set; the text `null` if nothing does.
     default_value: Json,
 }
@@ -123,7 +125,7 @@ struct ConfigSlot {
 #[derive(SimpleObject)]
 struct AuthSlot {
     /// Names the slot in `authValues`.
-    external_id: String,
+    external_id: Text,
     /// Its label in the wizard.
-    title: String,
+    title: Text,
 }

@@ -3,6 +3,7 @@
 use async_graphql::{Context, ID, InputObject, Object, Result, SimpleObject};
 
 use super::Access;
+use super::scalars::{Id, Text};
 use super::users::ExternalUser;
 use crate::tray::ids::UserId;
 use crate::tray::users::{User, UserFields};
@@ -27,7 +28,7 @@ impl UserMutations {
             })
         })?;
         Ok(CreateExternalUserPayload {
-            user_id: ID::from(&*user.id),
+            user_id: Id::of(&user.id),
             client_mutation_id: input.client_mutation_id,
         })
     }
@@ -40,7 +41,7 @@ impl UserMutations {
     ) -> Result<AuthorizePayload> {
         let token = ctx.write(|data| data.issue_token(&input.user_id))?;
         Ok(AuthorizePayload {
-            access_token: String::from(&*token.0),
+            access_token: Text::of(&token.0),
             client_mutation_id: input.client_mutation_id,
         })
     }
@@ -54,7 +55,7 @@ impl UserMutations {
     ) -> Result<GenerateAuthorizationCodePayload> {
         let code = ctx.write(|data| data.issue_code(&input.user_id))?;
         Ok(GenerateAuthorizationCodePayload {
-            authorization_code: String::from(&*code.0),
+            authorization_code: Text::of(&code.0),
             client_mutation_id: input.client_mutation_id,
         })
     }
@@ -98,7 +99,7 @@ struct CreateExternalUserInput {
     /// Your own id for the user, unique in the account.
     external_user_id: String,
     /// Comes back unchanged in the payload.
-    client_mutation_id: Option<String>,
+    client_mutation_id: Option<Text>,
     /// Test users are not billed.
     is_test_user: Option<bool>,
 }
@@ -107,9 +108,9 @@ struct CreateExternalUserInput {
 #[derive(SimpleObject)]
 struct CreateExternalUserPayload {
     /// Tray's id for the user. Keep it: the other mutations need it.
-    user_id: ID,
+    user_id: Id,
     /// As sent in the input.
-    client_mutation_id: Option<String>,
+    client_mutation_id: Option<Text>,
 }
 
 /// The user to mint a token for.
@@ -118,16 +119,16 @@ struct AuthorizeInput {
     /// Tray's id for the user.
     user_id: ID,
     /// Comes back unchanged in the payload.
-    client_mutation_id: Option<String>,
+    client_mutation_id: Option<Text>,
 }
 
 /// A new access token.
 #[derive(SimpleObject)]
 struct AuthorizePayload {
     /// Send it as `Authorization: Bearer <token>`.
-    access_token: String,
+    access_token: Text,
     /// As sent in the input.
-    client_mutation_id: Option<String>,
+    client_mutation_id: Option<Text>,
 }
 
 /// The user to mint a code for.
@@ -136,16 +137,16 @@ struct GenerateAuthorizationCodeInput {
     /// Tray's id for the user.
     user_id: ID,
     /// Comes back unchanged in the payload.
-    client_mutation_id: Option<String>,
+    client_mutation_id: Option<Text>,
 }
 
 /// A new single-use code.
 #[derive(SimpleObject)]
 struct GenerateAuthorizationCodePayload {
     /// Put it in the page's address as `?code=`.
-    authorization_code: String,
+    authorization_code: Text,
     /// As sent in the input.
-    client_mutation_id: Option<String>,
+    client_mutation_id: Option<Text>,
 }
 
 /// Changes to a user. A field that is absent or null stays as it is.
@@ -160,7 +161,7 @@ struct UpdateExternalUserInput {
     /// A new id of your own, unique in the account.
     external_user_id: Option<String>,
     /// Comes back unchanged in the payload.
-    client_mutation_id: Option<String>,
+    client_mutation_id: Option<Text>,
 }
 
 /// The changed user.
@@ -169,7 +170,7 @@ struct UpdateExternalUserPayload {
     /// The user after the change.
     user: ExternalUser,
     /// As sent in the input.
-    client_mutation_id: Option<String>,
+    client_mutation_id: Option<Text>,
 }
 
 /// The user to remove.
@@ -178,12 +179,12 @@ struct RemoveExternalUserInput {
     /// Tray's id for the user.
     user_id: ID,
     /// Comes back unchanged in the payload.
-    client_mutation_id: Option<String>,
+    client_mutation_id: Option<Text>,
 }
 
 /// Confirms that the user is gone.
 #[derive(SimpleObject)]
 struct RemoveExternalUserPayload {
     /// As sent in the input.
-    client_mutation_id: Option<String>,
+    client_mutation_id: Option<Text>,
 }

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use async_graphql::{Context, ID, InputObject, Object, Result};
+use async_graphql::{Context, InputObject, Object, Result, SimpleObject};
 
 use super::Access;
 use super::common::PageInfo;
-use super::user_edges::UserEdges;
-use crate::tray::paging::{Page, Paging};
+use super::scalars::{Id, Text};
+use crate::graphql::budget;
+use crate::tray::paging::{Page, Paging, cursor};
 use crate::tray::users::{User, UserFields};
 
 #[derive(Default)]
@@ -57,8 +58,12 @@ struct UserConnection(Page<User>);
 #[Object]
 impl UserConnection {
     /// The users on this page.
-    async fn edges(&self) -> UserEdges<'_> {
-        UserEdges(&self.0.rows)
+    async fn edges(&self, ctx: &Context<'_>) -> Vec<UserConnectionEdge> {
+        let edge = |row: &Arc<User>| UserConnectionEdge {
+            cursor: Text(cursor(&row.id)),
+            node: ExternalUser(row.clone()),
+        };
+        budget::list(ctx, self.0.rows.iter().map(edge))
     }
 
     /// Where the page lies.
@@ -67,24 +72,33 @@ impl UserConnection {
     }
 }
 
+/// A user in a page.
+#[derive(SimpleObject)]
+struct UserConnectionEdge {
+    /// The user.
+    node: ExternalUser,
+    /// The user's place, for `after` and `before`.
+    cursor: Text,
+}
+
 pub struct ExternalUser(pub Arc<User>);
 
 /// One of your customers, as Tray knows them.
 #[Object]
 impl ExternalUser {
     /// Tray's id for the user, called `userId` in inputs.
-    pub async fn id(&self) -> ID {
-        ID::from(&*self.0.id)
+    pub async fn id(&self) -> Id {
+        Id::of(&self.0.id)
     }
 
     /// The name that you gave them.
-    async fn name(&self) -> &str {
-        &self.0.name
+    async fn name(&self) -> Text {
+        Text::of(&self.0.name)
     }
 
     /// Your own id for the user.
-    async fn external_user_id(&self) -> Option<&str> {
-        Some(&self.0.external_user_id)
+    async fn external_user_id(&self) -> Option<Text> {
+        Some(Text::of(&self.0.external_user_id))
     }
 
     /// Test users are not billed.

@@ -5,6 +5,7 @@ use async_graphql::{Context, Object, Result, SimpleObject};
 use super::Access;
 use super::authentications::AuthenticationConnection;
 use super::instances::{SolutionInstanceConnection, SolutionInstanceSearchCriteria};
+use super::scalars::Text;
 use super::solutions::{SolutionConnection, SolutionSearchCriteria};
 use crate::tray::Caller;
 use crate::tray::paging::Paging;
@@ -40,7 +41,8 @@ impl Viewer {
     ) -> Result<SolutionConnection> {
         let tags = criteria.and_then(|it| it.tags).unwrap_or_default();
         let paging = Paging::new(first, last, before, after);
-        Ok(ctx.read(|data| data.find_solutions(&tags, &paging))?.into())
+        let page = ctx.read(|data| data.find_solutions(&tags, &paging))?;
+        Ok(SolutionConnection::new(ctx, page))
     }
 
     /// A user's own instances. The master sees everybody's.
@@ -60,18 +62,15 @@ impl Viewer {
         ctx.read(|data| {
             let search = data.search_instances(ctx.caller(), &wanted);
             let total = if counted { search.count() } else { 0 };
-            Ok(SolutionInstanceConnection::new(
-                search.page(&paging)?,
-                total,
-            ))
+            let page = search.page(&paging)?;
+            Ok(SolutionInstanceConnection { page, total })
         })
     }
 
     /// The holder's own authentications. The master does not see end users'.
     async fn authentications(&self, ctx: &Context<'_>) -> Result<AuthenticationConnection> {
-        Ok(ctx
-            .read(|data| data.find_authentications(ctx.caller()))?
-            .into())
+        let page = ctx.read(|data| data.find_authentications(ctx.caller()))?;
+        Ok(AuthenticationConnection::new(ctx, page))
     }
 
     /// Who the holder is.
@@ -81,9 +80,9 @@ impl Viewer {
             Caller::User(id) => (&**id, ctx.read(|it| it.user(id).map(|it| it.name.clone()))?),
         };
         Ok(UserDetails {
-            username: id.into(),
-            email: format!("{id}@tray-mock.invalid"),
-            name: name.to_string(),
+            username: Text::of(id),
+            email: Text(format!("{id}@tray-mock.invalid")),
+            name: Text::of(&name),
         })
     }
 }
@@ -92,9 +91,9 @@ impl Viewer {
 #[derive(SimpleObject)]
 struct UserDetails {
     /// For an end user, their id.
-    username: String,
+    username: Text,
     /// An address that receives no mail.
-    email: String,
+    email: Text,
     /// Their name.
-    name: String,
+    name: Text,
 }

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use async_graphql::Pos;
 use axum::http::StatusCode;
 
 use super::exchange::Exchange;
@@ -37,9 +38,7 @@ pub async fn run(exchange: Exchange, plan: Result<Plan, Outcome>) -> Outcome {
 
 async fn take_effect(exchange: &Exchange, plan: Result<Plan, Outcome>) -> Outcome {
     match plan {
-        Ok(plan) => execute(plan, &exchange.identity, exchange.query())
-            .await
-            .into(),
+        Ok(plan) => execute(plan, &exchange.identity).await.into(),
         Err(refusal) => refusal,
     }
 }
@@ -82,7 +81,7 @@ async fn run_with(
 /// `root` is the response key and position of the field that fails.
 pub fn fail(
     failure: Failure,
-    root: Option<(String, usize)>,
+    root: Option<(String, Pos)>,
     exchange: &Exchange,
     hint: &str,
 ) -> Outcome {
@@ -99,7 +98,5 @@ pub fn fail(
         }
         Failure::Internal => TrayError::internal(account),
     };
-    let mut answer = Answer::failed(error, root.as_ref(), exchange.query());
-    answer.hint = Some(hint.into());
-    answer.into()
+    Answer::failed(error, root, hint).into()
 }

@@ -71,7 +71,7 @@ impl From<Answer> for Outcome {
 
 impl From<BadRequest> for Outcome {
     fn from(bad: BadRequest) -> Self {
-        let error = TrayError::graphql(bad.message, Vec::new());
+        let error = TrayError::graphql(bad.message, None);
         Self::GraphQl(bad.status, Answer::refused(vec![error]))
     }
 }

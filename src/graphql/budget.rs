@@ -1,0 +1,53 @@
+//! Bounds a result while it is built. An extension could weigh each field, but would nearly halve
+//! the speed of a long list. A result grows only by its lists and its texts, so those pay instead.
+
+use std::cell::Cell;
+
+use async_graphql::{Context, SelectionField, Value};
+
+use crate::limits;
+use crate::tray::refusal::Refusal;
+
+/// Roughly what a field occupies in memory, apart from its key and its text.
+pub const FIELD_BYTES: usize = 96;
+
+tokio::task_local! {
+    /// `None` once the running operation has spent too much.
+    static LEFT: Cell<Option<usize>>;
+}
+
+/// `None` if the result was too large. Its texts and lists were then left empty, to end it quickly.
+pub async fn within<T>(limit: usize, operation: impl Future<Output = T>) -> Option<T> {
+    let run = async { Some(operation.await).filter(|_| spend(0)) };
+    LEFT.scope(Cell::new(Some(limit)), run).await
+}
+
+pub fn spend(bytes: usize) -> bool {
+    LEFT.with(|left| {
+        left.set(left.get().and_then(|it| it.checked_sub(bytes)));
+        left.get().is_some()
+    })
+}
+
+pub fn text(text: &str) -> Value {
+    Value::from(if spend(text.len()) { text } else { "" })
+}
+
+/// Pays, for each item, for all that is selected under the current field.
+pub fn list<T>(ctx: &Context<'_>, items: impl ExactSizeIterator<Item = T>) -> Vec<T> {
+    match spend(items.len().saturating_mul(weight(ctx.field()))) {
+        true => items.collect(),
+        false => Vec::new(),
+    }
+}
+
+fn weight(field: SelectionField) -> usize {
+    let key = field.alias().unwrap_or(field.name());
+    FIELD_BYTES + key.len() + field.selection_set().map(weight).sum::<usize>()
+}
+
+pub fn exceeded(limit: usize) -> Refusal {
+    let limit = limit / limits::MIB;
+    let message = format!("The result is over the limit of {limit} MiB; ask for less at once.");
+    Refusal::bad_argument(message)
+}
