@@ -50,6 +50,30 @@ test("edge cases get graphql-js's verdict", async (t) => {
   assert.ok(accepted > 50 && accepted < CASES.length - 50);
 });
 
+test("the commonest mistakes get graphql-js's words", async () => {
+  for (const query of [
+    "{ zzz }",
+    "{ viewer }",
+    "{ users(zzz: 1) { __typename } }",
+    "{ users(first: 1, first: 1) { __typename } }",
+    "mutation { authorize { accessToken } }",
+    "{ __typename @skip }",
+    "{ __typename @zzz }",
+    "{ __typename @skip(if: true) @skip(if: true) }",
+    "query @skip(if: true) { __typename }",
+    "{ ... on Zzzzzz { __typename } }",
+    "{ ... on Viewer { __typename } }",
+    "{ ...F } fragment F on Viewer { __typename }",
+    "{ __typename } fragment F on Query { __typename }",
+    "{ __typename } query A { __typename }",
+    "query A { __typename } query A { __typename }",
+    "{ users(first: 1) { __typename } users(first: 2) { __typename } }",
+  ]) {
+    const { errors } = await (await mock.call("POST", "/graphql", { query })).json();
+    assert.equal(errors[0].message, (await reference({ query })).errors[0].message, query);
+  }
+});
+
 test("the documented exceptions are all on the strict side", async () => {
   for (const request of STRICTER) {
     assert.equal((await reference(request)).errors, undefined, request.query);

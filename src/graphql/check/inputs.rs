@@ -1,10 +1,10 @@
-//! graphql-js's rules for literal values and for variables.
+//! graphql-js's rules for literal values, for variables, and for what must not be left out.
 
 use ahash::{HashMap, HashSet};
 use apollo_compiler::ast::{
     Argument, DirectiveList, InputValueDefinition, Type, Value, VariableDefinition,
 };
-use apollo_compiler::executable::{Operation, Selection, SelectionSet};
+use apollo_compiler::executable::{Field, Operation, Selection, SelectionSet};
 use apollo_compiler::parser::SourceSpan;
 use apollo_compiler::schema::InputObjectType;
 use apollo_compiler::{ExecutableDocument, Name, Node};
@@ -17,18 +17,20 @@ pub fn check(document: &ExecutableDocument, whole: bool) -> Vec<Problem> {
     for operation in document.operations.iter() {
         let mut checker = Checker {
             document,
+            whole,
             problems: &mut problems,
             variables: HashMap::default(),
             used: HashSet::default(),
             visited: HashSet::default(),
         };
-        checker.operation(operation, whole);
+        checker.operation(operation);
     }
     problems
 }
 
 struct Checker<'a, 'p> {
     document: &'a ExecutableDocument,
+    whole: bool,
     problems: &'p mut Vec<Problem>,
     variables: HashMap<&'a Name, &'a VariableDefinition>,
     used: HashSet<&'a Name>,
@@ -42,13 +44,13 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
-    fn operation(&mut self, operation: &'a Operation, whole: bool) {
+    fn operation(&mut self, operation: &'a Operation) {
         for variable in &operation.variables {
             self.definition(variable);
         }
         self.selections(&operation.selection_set);
-        for variable in operation.variables.iter().filter(|_| whole) {
-            if !self.used.contains(&variable.name) {
+        for variable in operation.variables.iter() {
+            if self.whole && !self.used.contains(&variable.name) {
                 let message = || format!("Variable \"${}\" is never used.", variable.name);
                 self.report(variable.location(), message);
             }
@@ -82,10 +84,7 @@ impl<'a> Checker<'a, '_> {
         for selection in &selections.selections {
             self.directives(selection.directives());
             match selection {
-                Selection::Field(field) => {
-                    self.arguments(&field.arguments, &field.definition.arguments);
-                    self.selections(&field.selection_set);
-                }
+                Selection::Field(field) => self.field(field),
                 Selection::InlineFragment(inline) => self.selections(&inline.selection_set),
                 Selection::FragmentSpread(spread) => {
                     if let Some(fragment) = spread.fragment_def(self.document)
@@ -98,15 +97,54 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
+    fn field(&mut self, field: &'a Node<Field>) {
+        let (name, ty, at) = (&field.name, field.ty(), field.location());
+        let owner = format_args!("Field \"{name}\"");
+        self.arguments(&field.arguments, &field.definition.arguments, owner, at);
+        let is_object = SCHEMA.get_object(ty.inner_named_type()).is_some();
+        if self.whole && is_object && field.selection_set.is_empty() {
+            self.report(at, || {
+                format!(
+                    "{owner} of type \"{ty}\" must have a selection of subfields. \
+                     Did you mean \"{name} {{ ... }}\"?"
+                )
+            });
+        }
+        self.selections(&field.selection_set);
+    }
+
     fn directives(&mut self, directives: &'a DirectiveList) {
         for directive in directives {
             if let Some(definition) = SCHEMA.directive_definitions.get(&directive.name) {
-                self.arguments(&directive.arguments, &definition.arguments);
+                let owner = format_args!("Directive \"@{}\"", directive.name);
+                self.arguments(
+                    &directive.arguments,
+                    &definition.arguments,
+                    owner,
+                    directive.location(),
+                );
             }
         }
     }
 
-    fn arguments(&mut self, given: &'a [Node<Argument>], known: &[Node<InputValueDefinition>]) {
+    fn arguments(
+        &mut self,
+        given: &'a [Node<Argument>],
+        known: &[Node<InputValueDefinition>],
+        owner: std::fmt::Arguments,
+        at: Option<SourceSpan>,
+    ) {
+        for required in known.iter().filter(|it| it.is_required()) {
+            let (name, ty) = (&required.name, &required.ty);
+            if given.iter().all(|it| it.name != *name) {
+                self.report(at, || {
+                    format!(
+                        "{owner} argument \"{name}\" of type \"{ty}\" is required, but \
+                         it was not provided."
+                    )
+                });
+            }
+        }
         for argument in given {
             if let Some(definition) = known.iter().find(|it| it.name == argument.name) {
                 self.value(&argument.value, &definition.ty);

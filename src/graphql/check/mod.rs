@@ -22,12 +22,13 @@ mod strings;
 mod syntax;
 pub mod tokens;
 mod variables;
+mod wording;
 
 use std::sync::{Arc, LazyLock};
 
 use apollo_compiler::parser::SourceSpan;
 use apollo_compiler::schema::{ExtendedType, FieldDefinition};
-use apollo_compiler::validation::{DiagnosticData, DiagnosticList, Valid};
+use apollo_compiler::validation::Valid;
 use apollo_compiler::{ExecutableDocument, Schema, ast, name, ty};
 use async_graphql::Pos;
 
@@ -66,28 +67,6 @@ impl Problem {
     fn new(message: impl Into<String>, at: Option<SourceSpan>) -> Self {
         let (message, at) = (message.into(), at.map(|span| span.offset()));
         Self { message, at }
-    }
-
-    fn from_diagnostics(list: &DiagnosticList) -> Vec<Self> {
-        // apollo-compiler drops a selection that it cannot type, then reports the gap as a mistake.
-        let is_any = |error: &DiagnosticData, names: &[&str]| {
-            let name = error.unstable_error_name().unwrap_or_default();
-            names.iter().any(|start| name.starts_with(start))
-        };
-        let errors = || list.iter().map(|diagnostic| diagnostic.error);
-        let gaps =
-            errors().any(|it| is_any(it, &["UndefinedField", "UndefinedType", "Subselection"]));
-        let real =
-            errors().filter(|it| !(gaps && is_any(it, &["MissingSubselection", "UnusedFragment"])));
-        let problems = real.take(MOST_ERRORS).map(|error| {
-            let message = (error.unstable_compat_message())
-                .unwrap_or_else(|| error.to_string().replace("syntax error:", "Syntax Error:"));
-            Self::new(
-                message,
-                apollo_compiler::diagnostic::ToCliReport::location(error),
-            )
-        });
-        problems.collect()
     }
 }
 
@@ -151,7 +130,7 @@ fn check_shape(shape: &str) -> Result<ExecutableDocument, Refused> {
     // Commas mean nothing in GraphQL, but they confuse the parser's look-ahead.
     let syntax = ast::Document::parse(shape.replace(',', " "), "request").map_err(|broken| {
         // What follows the first syntax error is the parser's guesswork.
-        let mut problems = Problem::from_diagnostics(&broken.errors);
+        let mut problems = wording::problems(&broken.errors, shape);
         problems.truncate(1);
         (problems, root_names(&broken.partial))
     })?;
@@ -159,7 +138,7 @@ fn check_shape(shape: &str) -> Result<ExecutableDocument, Refused> {
     syntax::check(shape).map_err(|problem| refuse(vec![problem]))?;
     bounds::check(&syntax).map_err(|problem| refuse(vec![problem]))?;
 
-    let mut problems = selections::check(&syntax);
+    let mut problems = selections::check(&syntax, shape);
     let document = (syntax.to_executable(&SCHEMA)).unwrap_or_else(|flawed| flawed.partial);
     problems.extend(inputs::check(&document, problems.is_empty()));
     problems.sort_by_key(|problem| problem.at);

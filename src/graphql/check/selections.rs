@@ -14,7 +14,7 @@ use apollo_compiler::schema::ExtendedType;
 use apollo_compiler::validation::Valid;
 use apollo_compiler::{Node, Schema, ty};
 
-use super::{Problem, SCHEMA};
+use super::{Problem, SCHEMA, wording};
 
 static TAKES_STRINGS: LazyLock<Valid<Schema>> = LazyLock::new(|| {
     let retype = |arguments: &mut Vec<Node<InputValueDefinition>>| {
@@ -37,7 +37,7 @@ static TAKES_STRINGS: LazyLock<Valid<Schema>> = LazyLock::new(|| {
     Valid::assume_valid(schema)
 });
 
-pub fn check(syntax: &Document) -> Vec<Problem> {
+pub fn check(syntax: &Document, shape: &str) -> Vec<Problem> {
     let mut copy = syntax.clone();
     for definition in &mut copy.definitions {
         match definition {
@@ -55,7 +55,7 @@ pub fn check(syntax: &Document) -> Vec<Problem> {
     }
     match copy.to_executable_validate(&TAKES_STRINGS) {
         Ok(_) => Vec::new(),
-        Err(flawed) => Problem::from_diagnostics(&flawed.errors),
+        Err(flawed) => wording::problems(&flawed.errors, shape),
     }
 }
 

@@ -1,0 +1,83 @@
+//! Says what apollo-compiler found in graphql-js's words, which are the ones that users know.
+
+use apollo_compiler::diagnostic::ToCliReport;
+use apollo_compiler::validation::DiagnosticList;
+
+use super::tokens::Tokens;
+use super::{MOST_ERRORS, Problem};
+
+/// `{}` matches any text. `{0}` is the first such text, and `{field}` the field at fault.
+#[rustfmt::skip]
+const WORDING: &[(&str, &str)] = &[
+    ("syntax error: {}", "Syntax Error: {0}"),
+    ("type `{}` does not have a field `{}`", r#"Cannot query field "{1}" on type "{0}"."#),
+    ("field selection of {} type `{}` must", r#"Field "{field}" must not have a selection since type "{1}" has no subfields"#),
+    ("type condition `{}` of", r#"Unknown type "{0}"."#),
+    ("the argument `{}` is provided multiple", r#"There can be only one argument named "{0}"."#),
+    ("the argument `{}` is not supported by `{}`", r#"Unknown argument "{0}" on field "{1}"."#),
+    ("the {} `{}` is defined multiple", r#"There can be only one {0} named "{1}"."#),
+    ("cannot find {} `{}` in", r#"Unknown {0} "{1}"."#),
+    ("{} directive is not supported for {} location", r#"Directive "@{0}" may not be used on {1}."#),
+    ("non-repeatable directive {} can", r#"The directive "@{0}" can only be used once at this location."#),
+    ("fragment `{}` must be used", r#"Fragment "{0}" is never used."#),
+    ("fragment `{}` with type condition `{}` cannot be applied to `{}`", r#"Fragment "{0}" cannot be spread here as objects of type "{2}" can never be of type "{1}"."#),
+    ("inline fragment with type condition `{}` cannot be applied to `{}`", r#"Fragment cannot be spread here as objects of type "{1}" can never be of type "{0}"."#),
+    ("anonymous operation cannot", "This anonymous operation must be the only defined operation."),
+    ("`{}` root operation type", r#"The schema has no "{0}" root type defined"#),
+    ("operation must not provide conflicting{}`{}`", r#"Fields "{1}" conflict because they have differing arguments. Use different aliases on the fields to fetch both if this was intentional."#),
+    ("cannot select different fields{}`{}`", r#"Fields "{1}" conflict because they are different fields. Use different aliases on the fields to fetch both if this was intentional."#),
+];
+
+/// apollo-compiler's messages for these name too little, so `inputs` finds them again.
+const FOUND_AGAIN: [&str; 2] = ["interface, union and object types", "the required argument"];
+/// It drops a selection that it cannot type, then takes the fragments in it for unused.
+const DROPS: [&str; 3] = ["type `", "type condition", "field selection of"];
+
+pub fn problems(list: &DiagnosticList, shape: &str) -> Vec<Problem> {
+    let starts = |text: &str, starts: &[&str]| starts.iter().any(|it| text.starts_with(it));
+    let found = || (list.iter()).map(|it| (it.error.to_string(), it.error.location()));
+    let gaps = found().any(|(text, _)| starts(&text, &DROPS));
+    let is_false = |text: &str| gaps && text.ends_with("must be used in an operation");
+    let real = found().filter(|(text, _)| !starts(text, &FOUND_AGAIN) && !is_false(text));
+    let problems = real.take(MOST_ERRORS).map(|(text, at)| {
+        let place = at
+            .and_then(|at| shape.get(at.offset()..))
+            .unwrap_or_default();
+        let reworded = WORDING.iter().find_map(|(pattern, template)| {
+            let template = template.replace("{field}", field_name(place));
+            let parts = captures(pattern, &text)?.into_iter().enumerate();
+            Some(parts.fold(template, |it, (n, part)| {
+                it.replace(&format!("{{{n}}}"), part)
+            }))
+        });
+        Problem::new(reworded.unwrap_or(text), at)
+    });
+    problems.collect()
+}
+
+/// What stands for each `{}`, if the text starts as the pattern does.
+fn captures<'a>(pattern: &str, text: &'a str) -> Option<Vec<&'a str>> {
+    let mut literals = pattern.split("{}");
+    let mut rest = text.strip_prefix(literals.next()?)?;
+    let parts = literals.map(|literal| {
+        let part;
+        (part, rest) = if literal.is_empty() {
+            (rest, "")
+        } else {
+            rest.split_once(literal)?
+        };
+        Some(part)
+    });
+    parts.collect()
+}
+
+fn field_name(field: &str) -> &str {
+    let start: Vec<_> = Tokens::new(field)
+        .take(3)
+        .map(|(_, at)| &field[at])
+        .collect();
+    match start[..] {
+        [_, ":", name] | [name, ..] => name,
+        [] => "",
+    }
+}
