@@ -1,4 +1,4 @@
-//! The controls of one account, for Rust callers and for the control API alike.
+//! The controls of one account for Rust callers.
 
 use std::fmt;
 use std::sync::Arc;
@@ -9,12 +9,12 @@ use chrono::{DateTime, Utc};
 use crate::error::Error;
 use crate::graphql::check_root_field;
 use crate::http::server::Server;
-use crate::seed;
-use crate::seed::Seed;
+use crate::seed::{self, Seed};
 use crate::store::account::Account;
 use crate::store::clock::ClockReading;
 use crate::store::faults::Fault;
 use crate::store::journal::RecordedRequests;
+use crate::tray::Data;
 
 /// One account of a [`TrayMock`](crate::TrayMock), with all that the control API can do to it.
 #[derive(Clone)]
@@ -102,10 +102,8 @@ impl MockAccount {
     /// # Ok(()) }
     /// ```
     pub fn redeem_code(&self, code: &str) -> Result<String, Error> {
-        Ok(self
-            .account
-            .write(|data| data.redeem_code(code))?
-            .to_string())
+        let user = self.account.write(|data| data.redeem_code(code))?;
+        Ok(user.to_string())
     }
 
     /// Makes the next matching requests fail or wait.
@@ -121,7 +119,7 @@ impl MockAccount {
     /// # Ok(()) }
     /// ```
     pub fn add_fault(&self, fault: Fault) -> Result<(), Error> {
-        fault.field.as_deref().map(check_root_field).transpose()?;
+        check_root_field(fault.field.as_deref())?;
         self.account.traffic().faults.add(fault)
     }
 
@@ -154,7 +152,8 @@ impl MockAccount {
     /// # Ok(()) }
     /// ```
     pub fn requests_for(&self, field: &str) -> Result<RecordedRequests, Error> {
-        self.journal(Some(field), None)
+        check_root_field(Some(field))?;
+        Ok(self.account.traffic().journal.list(Some(field), None))
     }
 
     /// Empties the journal.
@@ -188,25 +187,14 @@ impl MockAccount {
         (self.account).write(|data| seed::publish(data, id, solution.as_ref()).map(drop))
     }
 
-    pub(crate) fn journal(
-        &self,
-        field: Option<&str>,
-        last: Option<usize>,
-    ) -> Result<RecordedRequests, Error> {
-        field.map(check_root_field).transpose()?;
-        Ok(self.account.traffic().journal.list(field, last))
-    }
-
     fn change_clock(
         &self,
         to: Option<DateTime<Utc>>,
         seconds: f64,
         frozen: Option<bool>,
     ) -> Result<ClockReading, Error> {
-        (self
-            .account
-            .write(|data| data.change_clock(to, seconds, frozen)))
-        .map(ClockReading::of)
+        let change = |data: &mut Data| data.change_clock(to, seconds, frozen);
+        self.account.write(change).map(ClockReading::of)
     }
 }
 

@@ -5,12 +5,11 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::thread;
 
-use tokio::runtime::{self, Runtime};
 use tokio::sync::oneshot;
 
 use super::{MockAccount, Running, TrayMock};
 use crate::error::{Error, ErrorKind};
-use crate::http::serve::{App, serve};
+use crate::http::serve::serve;
 use crate::http::server::Server;
 use crate::http::{self, cors, listen};
 use crate::log::Log;
@@ -171,7 +170,13 @@ impl Builder {
         if let Some(path) = &self.seed_file {
             self.settings.seed = Seed::from_file(path)?;
         }
-        let runtime = new_runtime().map_err(|cause| Error::io("start the runtime", &cause))?;
+        let cores = thread::available_parallelism().map_or(1, usize::from);
+        let runtime = tokio::runtime::Builder::new_multi_thread()
+            .worker_threads(cores.min(MOST_WORKERS))
+            .thread_stack_size(STACK)
+            .enable_all()
+            .build()
+            .map_err(|cause| Error::io("start the runtime", &cause))?;
         // The port comes before the state file, so that a start that fails leaves it untouched.
         let bound = runtime.block_on(async { listen::bind(&self.host, self.port) })?;
         let log = Log::start().map_err(|cause| Error::io("start a thread", &cause))?;
@@ -191,26 +196,10 @@ impl Builder {
         };
 
         let _starter_gave_up = ready.send((MockAccount::new(&server, default), bound.address));
-        let app = App {
-            handler: http::Routes::new(server),
-            cors,
-        };
-        runtime.block_on(serve(bound.listeners, app, stopped));
+        runtime.block_on(serve(bound.listeners, http::router(server, cors), stopped));
         runtime.shutdown_timeout(std::time::Duration::from_millis(200));
         let saved = saver.map_or(Ok(()), |saver| saver.finish());
         log.flush();
         saved
     }
-}
-
-fn new_runtime() -> std::io::Result<Runtime> {
-    let mut builder = match thread::available_parallelism().map_or(1, usize::from) {
-        1 => runtime::Builder::new_current_thread(),
-        cores => {
-            let mut builder = runtime::Builder::new_multi_thread();
-            builder.worker_threads(cores.min(MOST_WORKERS));
-            builder
-        }
-    };
-    builder.thread_stack_size(STACK).enable_all().build()
 }

@@ -43,7 +43,7 @@ struct Running {
 
 impl TrayMock {
     /// The master token of the default account, unless another is chosen.
-    pub const DEFAULT_MASTER_TOKEN: &str = "tray-mock-master-token";
+    pub const DEFAULT_MASTER_TOKEN: &str = crate::store::account::BUILT_IN_TOKEN;
 
     /// Starts a server on a free port of loopback, with the built-in catalogue and no users.
     ///

@@ -1,65 +1,54 @@
-//! The HTTP side: sockets, the router, `/graphql` and the control API.
+//! The HTTP side: sockets, the router, and the routes under it.
 
-pub mod bearer;
-pub mod body;
-pub mod control;
+mod bearer;
+mod body;
+mod control;
 pub mod cors;
 mod graphql;
 pub mod listen;
 mod pages;
-pub mod reply;
+mod reply;
 pub mod serve;
 pub mod server;
-mod unread;
 
 use std::sync::Arc;
 
-use axum::Router;
-use axum::extract::Request;
 use axum::http::header::CONTENT_TYPE;
 use axum::http::{Method, StatusCode, Uri};
 use axum::response::Response;
-use axum::routing::get;
-use tower::ServiceExt;
+use axum::routing::{get, post};
+use axum::{Router, middleware};
+use tower_http::catch_panic::CatchPanicLayer;
+use tower_http::cors::CorsLayer;
 
 use crate::graphql::SCHEMA;
-use crate::http::server::Server;
 use control::ControlError;
+use server::Server;
 
-/// Sends each request to its handler.
-#[derive(Clone)]
-pub struct Routes {
-    server: Arc<Server>,
-    router: Router,
-}
-
-impl Routes {
-    pub fn new(server: Arc<Server>) -> Self {
-        let router = router(server.clone());
-        Self { server, router }
-    }
-}
-
-impl serve::Handler for Routes {
-    async fn handle(&self, request: Request) -> Response {
-        // Nearly every request is for this path, and the router would box and clone for each.
-        if request.uri().path() == "/graphql" {
-            return graphql::answer_request(&self.server, request).await;
-        }
-        let Ok(response) = self.router.clone().oneshot(request).await;
-        response
-    }
-}
-
-fn router(server: Arc<Server>) -> Router {
+pub fn router(server: Arc<Server>, cors: Option<CorsLayer>) -> Router {
     let schema = ([(CONTENT_TYPE, "text/plain; charset=utf-8")], SCHEMA);
-    Router::new()
-        .route("/schema.graphql", get(schema))
+    // Another method is refused by the same handler, so that it reaches the journal.
+    let graphql = post(graphql::answer).get(graphql::answer_or_show_playground);
+    let router = Router::new()
+        .route("/graphql", graphql.fallback(graphql::answer))
         .merge(control::routes())
+        .route_layer(middleware::from_fn_with_state(
+            server.clone(),
+            bearer::identify,
+        ))
+        .route("/schema.graphql", get(schema))
         .merge(pages::routes())
         .fallback(refuse_path)
         .method_not_allowed_fallback(refuse_method)
+        .layer(CatchPanicLayer::custom(report_panic));
+    cors.into_iter()
+        .fold(router, Router::layer)
         .with_state(server)
+}
+
+fn report_panic(_: Box<dyn std::any::Any + Send>) -> Response {
+    let hint = "tray-mock panicked, which is a bug in it. Its stderr says where.";
+    reply::tray_status(StatusCode::INTERNAL_SERVER_ERROR, hint)
 }
 
 async fn refuse_path(uri: Uri) -> ControlError {
@@ -76,4 +65,31 @@ async fn refuse_method(method: Method, uri: Uri) -> ControlError {
         uri.path()
     );
     ControlError::http(StatusCode::METHOD_NOT_ALLOWED, message)
+}
+
+#[cfg(test)]
+mod tests {
+    use tower::ServiceExt;
+
+    use super::*;
+    use crate::store::Store;
+
+    #[tokio::test]
+    async fn panic_becomes_trays_500_and_leaves_the_account_usable() {
+        let account = Store::new("token", Default::default()).unwrap().default;
+        account.reset().unwrap();
+        let same = account.clone();
+        let fail = async move || same.write::<()>(|_| panic!("on purpose"));
+        let app = Router::new()
+            .fallback(fail)
+            .layer(CatchPanicLayer::custom(report_panic));
+        let reply = app
+            .oneshot(<axum::extract::Request>::default())
+            .await
+            .unwrap();
+        assert_eq!(reply.status(), 500);
+        let body = body::read(reply.into_body(), 100).await.unwrap();
+        assert_eq!(body, r#"{"message":"Internal server error"}"#);
+        assert_eq!(account.read(|data| data.solutions.len()), 2);
+    }
 }

@@ -1,7 +1,7 @@
 //! One account: its data behind one lock, its faults and journal, and its reset.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 
 use parking_lot::{Mutex, MutexGuard};
 
@@ -14,10 +14,13 @@ use crate::seed::Seed;
 use crate::tray::claim::{Claim, Registrar};
 use crate::tray::clock::Clock;
 use crate::tray::credentials::Rejection;
-use crate::tray::ids::{IdSource, Ids, Secret, UserId};
+use crate::tray::ids::{IdSource, Ids, Secret};
 use crate::tray::{Caller, Data};
 
-const MANY_USERS: usize = 1_000;
+const MANY_ROWS: usize = 10_000;
+
+/// The master token of the default account, unless another is chosen.
+pub const BUILT_IN_TOKEN: &str = "tray-mock-master-token";
 
 /// A caller together with the account that its token names.
 #[derive(Clone)]
@@ -48,6 +51,7 @@ pub struct Account {
     data: Mutex<Data>,
     traffic: Mutex<Traffic>,
     revision: AtomicU64,
+    rows: AtomicUsize,
 }
 
 /// What happens to an account's requests, apart from its data.
@@ -82,6 +86,7 @@ impl Account {
                 data: Mutex::new(data),
                 traffic: Mutex::default(),
                 revision: AtomicU64::new(0),
+                rows: AtomicUsize::new(0),
             }
         });
         let pinned = account.settings.seed.pinned_secrets();
@@ -98,12 +103,17 @@ impl Account {
     pub fn write<T>(&self, change: impl FnOnce(&mut Data) -> T) -> T {
         let mut data = self.data.lock();
         self.revision.fetch_add(1, Ordering::Relaxed);
-        change(&mut data)
+        let changed = change(&mut data);
+        self.rows.store(data.row_count(), Ordering::Relaxed);
+        changed
     }
 
-    /// The user that an access token stands for. This is no write, though it may note an expiry.
-    pub fn authenticate(&self, token: &str) -> Result<UserId, Rejection> {
-        self.data.lock().token_user(token)
+    /// Whom a token stands for. This is no write, though it may note an expiry.
+    pub fn authenticate(&self, token: &str) -> Result<Caller, Rejection> {
+        match token == &*self.master_token {
+            true => Ok(Caller::Master),
+            false => self.data.lock().token_user(token).map(Caller::User),
+        }
     }
 
     /// Grows with every write, so that the state file can tell when it is behind.
@@ -111,13 +121,9 @@ impl Account {
         self.revision.load(Ordering::Relaxed)
     }
 
-    /// Whether a reset or an export would take long enough to hold up other requests.
+    /// Whether a list, a reset or an export could hold up other requests. It needs no lock.
     pub fn is_large(&self) -> bool {
-        self.settings
-            .seed
-            .user_count()
-            .max(self.read(|data| data.users.len()))
-            > MANY_USERS
+        (self.rows.load(Ordering::Relaxed)).max(self.settings.seed.user_count()) > MANY_ROWS
     }
 
     /// Never lock the data while holding this.

@@ -66,17 +66,16 @@ pub fn may_select(caller: &Caller, field: &str) -> bool {
 }
 
 /// Refuses a name that no request could select, and lists the ones that it could.
-pub fn check_root_field(name: &str) -> Result<(), Error> {
+pub fn check_root_field(name: Option<&str>) -> Result<(), Error> {
+    let Some(name) = name else { return Ok(()) };
     let roots = ["Query", "Mutation"].map(|name| SCHEMA.get_object(name));
     let known = roots.into_iter().flatten().flat_map(|it| it.fields.keys());
     let known: Vec<_> = known.map(|name| name.as_str()).collect();
     if known.contains(&name) || ["__schema", "__type", "__typename"].contains(&name) {
         return Ok(());
     }
-    Err(Error::invalid(format!(
-        "{name:?} is no root field; use one of {}",
-        known.join(", ")
-    )))
+    let message = format!("{name:?} is no root field; use one of {}", known.join(", "));
+    Err(Error::invalid(message))
 }
 
 /// A resolver's way to the caller's account. It closes once the result is too large.

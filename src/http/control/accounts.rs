@@ -8,8 +8,8 @@ use axum::http::StatusCode;
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use super::ControlError;
 use super::extract::{Body, Master, Nothing};
-use super::{ControlError, offload};
 use crate::http::body;
 use crate::http::server::Server;
 use crate::limits;
@@ -53,22 +53,17 @@ pub async fn check_health(State(server): State<Arc<Server>>) -> Result<Json<Heal
     (status = 409, description = "`token_taken` or `limit_reached`.", body = ControlError),
 ))]
 pub async fn create_account(
+    State(server): State<Arc<Server>>,
     Master(caller): Master,
     request: Request,
 ) -> Result<(StatusCode, Json<CreatedAccount>), ControlError> {
-    if !caller.server.store.is_default(&caller.account) {
+    if !server.store.is_default(&caller) {
         let message = "only the default account's master token can create accounts";
         return Err(ControlError::http(StatusCode::FORBIDDEN, message));
     }
     let bytes = body::read(request.into_body(), limits::SEED).await?;
-    let large = bytes.len() > limits::BODY || caller.account.is_large();
-    let create = move || -> Result<_, ControlError> {
-        Ok(caller
-            .server
-            .store
-            .create(Body::<NewAccount>::parse(&bytes)?)?)
-    };
-    let master_token = String::from(&*offload(large, create).await?.master_token);
+    let account = server.store.create(Body::parse(&bytes)?)?;
+    let master_token = account.master_token.to_string();
     Ok((StatusCode::CREATED, Json(CreatedAccount { master_token })))
 }
 
@@ -77,8 +72,11 @@ pub async fn create_account(
     (status = 204, description = "It is gone, with all that it held."),
     (status = 403, description = "`default_account`.", body = ControlError),
 ))]
-pub async fn delete_account(Master(it): Master) -> Result<StatusCode, ControlError> {
-    offload(it.account.is_large(), move || it.delete()).await?;
+pub async fn delete_account(
+    State(server): State<Arc<Server>>,
+    Master(it): Master,
+) -> Result<StatusCode, ControlError> {
+    server.store.delete(&it)?;
     Ok(StatusCode::NO_CONTENT)
 }
 
@@ -90,6 +88,6 @@ pub async fn reset_account(
     Master(it): Master,
     _: Body<Nothing>,
 ) -> Result<StatusCode, ControlError> {
-    offload(it.account.is_large(), move || it.reset()).await?;
+    it.reset()?;
     Ok(StatusCode::NO_CONTENT)
 }

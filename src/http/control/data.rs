@@ -7,15 +7,14 @@ use axum::response::Response;
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
+use super::ControlError;
 use super::extract::{Master, Path, Query};
-use super::{ControlError, offload};
 use crate::error::Error;
 use crate::http::{body, reply};
 use crate::limits;
-use crate::seed::Seed;
 use crate::seed::catalogue::Solution;
 use crate::seed::format::{Document, SeedUser};
-use crate::seed::{self, export};
+use crate::seed::{self, Seed, export};
 use crate::tray::paging::{Paging, cursor};
 
 /// Keeps a page of users small when one user has thousands of tokens.
@@ -48,10 +47,7 @@ pub struct UserPage {
     (status = 200, description = "The account as a seed.", body = Document),
 ))]
 pub async fn export_state(Master(it): Master) -> Response {
-    offload(it.account.is_large(), move || {
-        reply::json(StatusCode::OK, &it.state())
-    })
-    .await
+    reply::json(StatusCode::OK, &it.read(Seed::of))
 }
 
 /// Replace all of the account's data, or none of it
@@ -70,8 +66,7 @@ pub async fn import_state(
     if bytes.trim_ascii().is_empty() {
         return Err(Error::invalid("the body is empty; send {} to empty the account").into());
     }
-    let large = bytes.len() > limits::BODY || it.account.is_large();
-    offload(large, move || it.set_state(&Seed::parse(bytes)?)).await?;
+    it.restore(&Seed::parse(bytes)?)?;
     Ok(StatusCode::NO_CONTENT)
 }
 
@@ -89,15 +84,13 @@ pub async fn publish_solution(
     request: Request,
 ) -> Result<Response, ControlError> {
     let bytes = body::read(request.into_body(), limits::BODY).await?;
-    let (solution, is_new) = it.account.write(|data| seed::publish(data, &id, &bytes))?;
-    Ok(reply::json(
-        if is_new {
-            StatusCode::CREATED
-        } else {
-            StatusCode::OK
-        },
-        &solution,
-    ))
+    let (solution, is_new) = it.write(|data| seed::publish(data, &id, &bytes))?;
+    let status = if is_new {
+        StatusCode::CREATED
+    } else {
+        StatusCode::OK
+    };
+    Ok(reply::json(status, &solution))
 }
 
 /// Search and page through users, with all that is theirs
@@ -108,26 +101,16 @@ pub async fn list_users(
     Master(it): Master,
     Query(query): Query<UserQuery>,
 ) -> Result<Json<UserPage>, ControlError> {
-    let paging = Paging::new(
-        Some(query.first.unwrap_or(20).into()),
-        None,
-        None,
-        query.after,
-    );
-    it.account.read(|data| {
+    let first = query.first.unwrap_or(20).into();
+    let paging = Paging::new(Some(first), None, None, query.after);
+    it.read(|data| {
         let page = data.search_users(&query.search.unwrap_or_default(), &paging);
         let page = page.map_err(|refusal| Error::invalid(refusal.message))?;
+        let last = page.rows.last().filter(|_| page.has_next);
+        let users = page.rows.iter();
         Ok(Json(UserPage {
-            users: page
-                .rows
-                .iter()
-                .map(|user| export::user(data, user, MOST_PER_USER))
-                .collect(),
-            next: page
-                .rows
-                .last()
-                .filter(|_| page.has_next)
-                .map(|user| cursor(&user.id)),
+            users: Vec::from_iter(users.map(|user| export::user(data, user, MOST_PER_USER))),
+            next: last.map(|user| cursor(&user.id)),
             total: data.users.len(),
         }))
     })

@@ -9,32 +9,25 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
 use super::ControlError;
-use crate::handle::MockAccount;
-use crate::http::bearer;
+use crate::http::bearer::Bearer;
 use crate::http::body::{self, BadRequest};
-use crate::http::server::Server;
 use crate::limits;
+use crate::store::account::Account;
 use crate::tray::Caller;
 
 /// The account whose master token the request bears.
-pub struct Master(pub MockAccount);
+pub struct Master(pub Arc<Account>);
 
-impl FromRequestParts<Arc<Server>> for Master {
+impl<S: Sync> FromRequestParts<S> for Master {
     type Rejection = ControlError;
 
-    async fn from_request_parts(
-        head: &mut Parts,
-        server: &Arc<Server>,
-    ) -> Result<Self, ControlError> {
-        let identity = bearer::identify(&head.headers, &server.store)
-            .map_err(|denial| ControlError::http(denial.status, denial.hint))?;
-        match identity.caller {
-            Caller::Master => Ok(Self(MockAccount::new(server, identity.account))),
-            Caller::User(_) => {
-                let message = "the control API takes a master token, not a user's";
-                Err(ControlError::http(StatusCode::FORBIDDEN, message))
-            }
-        }
+    async fn from_request_parts(head: &mut Parts, _: &S) -> Result<Self, ControlError> {
+        let refusal = match head.extensions.remove::<Bearer>() {
+            Some(Ok(it)) if it.caller == Caller::Master => return Ok(Self(it.account)),
+            Some(Err(denial)) => return Err(ControlError::http(denial.status, denial.hint)),
+            _ => "the control API takes a master token, not a user's",
+        };
+        Err(ControlError::http(StatusCode::FORBIDDEN, refusal))
     }
 }
 
@@ -43,11 +36,8 @@ pub struct Body<T>(pub T);
 
 impl<T: DeserializeOwned> Body<T> {
     pub fn parse(bytes: &[u8]) -> Result<T, BadRequest> {
-        body::parse_object(if bytes.trim_ascii().is_empty() {
-            b"{}"
-        } else {
-            bytes
-        })
+        let is_empty = bytes.trim_ascii().is_empty();
+        body::parse_object(if is_empty { b"{}" } else { bytes })
     }
 }
 

@@ -1,4 +1,4 @@
-//! The control API under `/_mock`. Its handlers translate; `MockAccount` does the work.
+//! The control API under `/_mock`. Its handlers translate; the store does the work.
 
 mod accounts;
 mod data;
@@ -42,20 +42,4 @@ pub fn routes() -> Router<Arc<Server>> {
             "/_mock/requests",
             get(traffic::list_requests).delete(traffic::clear_requests),
         )
-}
-
-/// Moves work on a large account or document off the threads that serve requests. Small work stays,
-/// since the hop would cost more than the work does.
-async fn offload<T: Send + 'static>(large: bool, work: impl FnOnce() -> T + Send + 'static) -> T {
-    if !large {
-        return work();
-    }
-    match tokio::task::spawn_blocking(work)
-        .await
-        .map_err(|it| it.try_into_panic())
-    {
-        Ok(done) => done,
-        Err(Ok(panic)) => std::panic::resume_unwind(panic),
-        Err(Err(_server_stopped)) => std::future::pending().await,
-    }
 }

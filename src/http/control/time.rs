@@ -6,6 +6,7 @@ use utoipa::ToSchema;
 
 use super::ControlError;
 use super::extract::{Body, Master};
+use crate::error::Error;
 use crate::seed::format::read_time;
 use crate::store::clock::ClockReading;
 use crate::tray::clock::Time;
@@ -42,7 +43,7 @@ pub struct Redeemed {
     (status = 200, description = "The time.", body = ClockReading),
 ))]
 pub async fn read_clock(Master(it): Master) -> Json<ClockReading> {
-    Json(it.clock())
+    Json(ClockReading::of(it.read(|data| data.clock)))
 }
 
 /// Set, advance, freeze or release the account's clock
@@ -56,7 +57,7 @@ pub async fn move_clock(
     Body(change): Body<ClockChange>,
 ) -> Result<Json<ClockReading>, ControlError> {
     let seconds = change.advance_seconds.unwrap_or(0.0);
-    let clock = (it.account).write(|data| data.change_clock(change.now, seconds, change.frozen))?;
+    let clock = it.write(|data| data.change_clock(change.now, seconds, change.frozen))?;
     Ok(Json(ClockReading::of(clock)))
 }
 
@@ -70,6 +71,9 @@ pub async fn redeem_code(
     Master(it): Master,
     Body(Redemption { code }): Body<Redemption>,
 ) -> Result<Json<Redeemed>, ControlError> {
-    let user_id = it.redeem_code(&code)?;
+    let user_id = it
+        .write(|data| data.redeem_code(&code))
+        .map_err(Error::from)?
+        .to_string();
     Ok(Json(Redeemed { user_id }))
 }

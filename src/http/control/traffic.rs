@@ -7,6 +7,7 @@ use utoipa::{IntoParams, ToSchema};
 
 use super::ControlError;
 use super::extract::{Body, Master, Nothing, Query};
+use crate::graphql::check_root_field;
 use crate::store::faults::Fault;
 use crate::store::journal::RecordedRequests;
 
@@ -31,9 +32,8 @@ pub struct JournalQuery {
     (status = 200, description = "Each with the `times` that it has left.", body = FaultList),
 ))]
 pub async fn list_faults(Master(it): Master) -> Json<FaultList> {
-    Json(FaultList {
-        faults: it.faults(),
-    })
+    let faults = it.traffic().faults.list();
+    Json(FaultList { faults })
 }
 
 /// Add a fault
@@ -45,14 +45,15 @@ pub async fn add_fault(
     Master(it): Master,
     Body(fault): Body<Fault>,
 ) -> Result<(StatusCode, Json<Fault>), ControlError> {
-    it.add_fault(fault.clone())?;
+    check_root_field(fault.field.as_deref())?;
+    it.traffic().faults.add(fault.clone())?;
     Ok((StatusCode::CREATED, Json(fault)))
 }
 
 /// Remove all faults
 #[utoipa::path(delete, path = "/_mock/faults", responses((status = 204, description = "Done.")))]
 pub async fn clear_faults(Master(it): Master, _: Query<Nothing>) -> StatusCode {
-    it.clear_faults();
+    it.traffic().faults.clear();
     StatusCode::NO_CONTENT
 }
 
@@ -64,12 +65,14 @@ pub async fn list_requests(
     Master(it): Master,
     Query(query): Query<JournalQuery>,
 ) -> Result<Json<RecordedRequests>, ControlError> {
-    Ok(Json(it.journal(query.field.as_deref(), query.last)?))
+    let field = query.field.as_deref();
+    check_root_field(field)?;
+    Ok(Json(it.traffic().journal.list(field, query.last)))
 }
 
 /// Empty the journal
 #[utoipa::path(delete, path = "/_mock/requests", responses((status = 204, description = "Done.")))]
 pub async fn clear_requests(Master(it): Master, _: Query<Nothing>) -> StatusCode {
-    it.clear_requests();
+    it.traffic().journal.clear();
     StatusCode::NO_CONTENT
 }

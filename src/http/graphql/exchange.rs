@@ -1,5 +1,6 @@
 //! What is known about one request, on its way to the journal and the log.
 
+use std::mem::take;
 use std::time::Instant;
 
 use axum::http::StatusCode;
@@ -65,28 +66,19 @@ impl Exchange {
         self.record(entry);
     }
 
-    pub fn finish(mut self, outcome: Outcome) -> Outcome {
-        let (params, fields) = (
-            std::mem::take(&mut self.params),
-            std::mem::take(&mut self.fields),
-        );
-        let entry = self.entry(params, fields, Some(&outcome));
+    pub fn finish(mut self, outcome: &Outcome) {
+        let (params, fields) = (take(&mut self.params), take(&mut self.fields));
+        let entry = self.entry(params, fields, Some(outcome));
         if self.log.is_some() {
             let result = match (entry.status, entry.error_codes.first()) {
                 (None, _) => "disconnect".into(),
                 (Some(status), None) => status.to_string(),
                 (Some(status), Some(code)) => format!("{status} {code}"),
             };
-            log(
-                &self.log,
-                &entry.fields.join(","),
-                entry.caller,
-                &result,
-                entry.hint.as_deref(),
-            );
+            let (fields, hint) = (entry.fields.join(","), entry.hint.as_deref());
+            log(&self.log, &fields, entry.caller, &result, hint);
         }
         self.record(entry);
-        outcome
     }
 
     fn record(&mut self, entry: RecordedRequest) {
@@ -117,7 +109,7 @@ impl Exchange {
             // In a broken request, a secret can stand anywhere, and an error can quote it.
             Some(query) => {
                 (*query, variables) = (REDACTED.into(), None);
-                fields.retain(|name| check_root_field(name).is_ok());
+                fields.retain(|name| check_root_field(Some(name)).is_ok());
                 if let Some(Outcome::GraphQl(..)) = end {
                     hint = Some("Only the response says why, since it may quote a secret.".into());
                 }
@@ -146,11 +138,7 @@ impl Exchange {
 
 /// Answers a request whose token names no account, and so no journal.
 pub fn refuse_stranger(logging: Logging, status: StatusCode, hint: &str) -> Response {
-    let token = if status == StatusCode::UNAUTHORIZED {
-        "none"
-    } else {
-        "unknown"
-    };
+    let token = if status == 401 { "none" } else { "unknown" };
     log(&logging, "", token, status.as_str(), Some(hint));
     reply::tray_status(status, hint)
 }

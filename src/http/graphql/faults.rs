@@ -14,25 +14,12 @@ use crate::store::faults::{Failure, Fault, When};
 use crate::tray::refusal::ErrorCode;
 
 /// A request that is refused anyway meets only the faults that name no field.
-pub async fn run(exchange: Exchange, plan: Result<Plan, Outcome>) -> Outcome {
-    let fields = if plan.is_ok() {
-        &exchange.fields[..]
-    } else {
-        &[]
-    };
+pub async fn run(exchange: &mut Exchange, plan: Result<Plan, Outcome>) -> Outcome {
+    let fields = plan.as_ref().map_or(&[][..], |_| &exchange.fields);
     let fault = exchange.identity.account.traffic().faults.take(fields);
-    let Some(fault) = fault else {
-        let outcome = take_effect(&exchange, plan).await;
-        return exchange.finish(outcome);
-    };
-    // In a task of its own, the request goes on when the client gives up, as it would at Tray.
-    match tokio::spawn(run_with(fault, exchange, plan))
-        .await
-        .map_err(|it| it.try_into_panic())
-    {
-        Ok(outcome) => outcome,
-        Err(Ok(panic)) => std::panic::resume_unwind(panic),
-        Err(Err(_server_stopped)) => Outcome::Disconnect,
+    match fault {
+        Some(fault) => run_with(fault, exchange, plan).await,
+        None => take_effect(exchange, plan).await,
     }
 }
 
@@ -45,7 +32,7 @@ async fn take_effect(exchange: &Exchange, plan: Result<Plan, Outcome>) -> Outcom
 
 async fn run_with(
     fault: Fault,
-    mut exchange: Exchange,
+    exchange: &mut Exchange,
     mut plan: Result<Plan, Outcome>,
 ) -> Outcome {
     let root = plan
@@ -55,27 +42,26 @@ async fn run_with(
     let (failure, when, delay) = (fault.failure(), fault.when, fault.delay_ms);
     exchange.fault = Some(Box::new(fault));
     if when == When::After {
-        plan = Err(take_effect(&exchange, plan).await);
+        plan = Err(take_effect(exchange, plan).await);
     }
     if let Some(delay) = delay {
         exchange.record_as_waiting();
         tokio::time::sleep(Duration::from_millis(delay)).await;
     }
-    let outcome = match failure {
+    match failure {
         Some(failure) => {
             let hint = match when {
                 When::Before => "A fault from /_mock/faults; the request did not run.",
                 When::After => "A fault from /_mock/faults, after the request ran.",
             };
-            fail(failure, root, &exchange, hint)
+            fail(failure, root, exchange, hint)
         }
         None if plan.is_ok() && exchange.outlived_reset() => {
             let hint = "The account was reset while this request was delayed, so it did not run.";
             Outcome::Gateway(StatusCode::SERVICE_UNAVAILABLE, hint.into())
         }
-        None => take_effect(&exchange, plan).await,
-    };
-    exchange.finish(outcome)
+        None => take_effect(exchange, plan).await,
+    }
 }
 
 /// `root` is the response key and position of the field that fails.

@@ -6,14 +6,16 @@ mod faults;
 mod outcome;
 mod params;
 
+use std::sync::Arc;
 use std::time::Instant;
 
-use axum::extract::Request;
+use axum::Extension;
+use axum::extract::{Request, State};
 use axum::http::header::AUTHORIZATION;
 use axum::http::{Method, StatusCode};
 use axum::response::Response;
 
-use super::bearer::{self, Denial};
+use super::bearer::Bearer;
 use super::body::BadRequest;
 use super::pages;
 use crate::graphql::check::{Plan, check};
@@ -24,24 +26,30 @@ use crate::tray::Caller;
 use exchange::Exchange;
 use outcome::Outcome;
 
-pub async fn answer_request(server: &Server, request: Request) -> Response {
-    let (head, body) = request.into_parts();
-    if head.method == Method::GET
-        && !head.headers.contains_key(AUTHORIZATION)
-        && params::prefers(&head.headers, "text/html")
-    {
-        return pages::playground(server);
+pub async fn answer_or_show_playground(
+    server: State<Arc<Server>>,
+    bearer: Extension<Bearer>,
+    request: Request,
+) -> Response {
+    let headers = request.headers();
+    match !headers.contains_key(AUTHORIZATION) && params::prefers(headers, "text/html") {
+        true => pages::playground(&server),
+        false => answer(server, bearer, request).await,
     }
+}
+
+pub async fn answer(
+    State(server): State<Arc<Server>>,
+    Extension(bearer): Extension<Bearer>,
+    request: Request,
+) -> Response {
+    let (head, body) = request.into_parts();
     let log = server.request_log.clone().map(|log| (log, Instant::now()));
-    let (identity, denial) = match bearer::identify(&head.headers, &server.store) {
+    let (identity, denial) = match bearer {
         Ok(identity) => (identity, None),
-        Err(Denial {
-            status,
-            hint,
-            former,
-        }) => match former {
-            Some(identity) => (identity, Some(Outcome::Gateway(status, hint))),
-            None => return exchange::refuse_stranger(log, status, &hint),
+        Err(denial) => match denial.former {
+            Some(identity) => (identity, Some(Outcome::Gateway(denial.status, denial.hint))),
+            None => return exchange::refuse_stranger(log, denial.status, &denial.hint),
         },
     };
 
@@ -55,12 +63,13 @@ pub async fn answer_request(server: &Server, request: Request) -> Response {
         Err(bad) => Err(bad.into()),
     };
     let outcome = match denial {
-        Some(denial) => exchange.finish(denial),
+        Some(denial) => denial,
         None => {
             let plan = plan.and_then(|plan| admit(plan, &exchange, &head.method));
-            faults::run(exchange, plan).await
+            faults::run(&mut exchange, plan).await
         }
     };
+    exchange.finish(&outcome);
     outcome.into_response(modern)
 }
 

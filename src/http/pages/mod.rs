@@ -16,9 +16,9 @@ use axum::http::header::{CACHE_CONTROL, CONTENT_SECURITY_POLICY, REFERRER_POLICY
 use axum::response::{Html, IntoResponse, Response};
 use axum::routing::{get, post};
 
-use crate::handle::TrayMock;
 use crate::http::reply;
 use crate::http::server::Server;
+use crate::store::account::BUILT_IN_TOKEN;
 
 const NOTHING_FROM_OUTSIDE: &str =
     "default-src 'self'; img-src data:; base-uri 'none'; form-action 'none'";
@@ -72,11 +72,9 @@ pub fn playground(server: &Server) -> Response {
 
 /// The built-in token is no secret. One that the user chose is never served.
 fn public_token(server: &Server) -> &'static str {
-    let built_in = TrayMock::DEFAULT_MASTER_TOKEN;
-    if &*server.store.default.master_token == built_in {
-        built_in
-    } else {
-        ""
+    match &*server.store.default.master_token {
+        BUILT_IN_TOKEN => BUILT_IN_TOKEN,
+        _ => "",
     }
 }
 
