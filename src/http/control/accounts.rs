@@ -30,7 +30,7 @@ pub struct CreatedAccount {
 }
 
 /// Tell whether the server is well
-#[utoipa::path(get, path = "/_mock/health", security(()), responses(
+#[utoipa::path(get, path = "/_mock/health", tag = "accounts", security(()), responses(
     (status = 200, description = "It is.", body = Health),
     (status = 503, description = "The state file cannot be written.", body = ControlError),
 ))]
@@ -48,7 +48,7 @@ pub async fn check_health(State(server): State<Arc<Server>>) -> Result<Json<Heal
 /// Create an isolated account
 ///
 /// This takes the default account's master token.
-#[utoipa::path(post, path = "/_mock/accounts", request_body = Option<NewAccount>, responses(
+#[utoipa::path(post, path = "/_mock/accounts", tag = "accounts", request_body = Option<NewAccount>, responses(
     (status = 201, description = "The new account.", body = CreatedAccount),
     (status = 409, description = "`token_taken` or `limit_reached`.", body = ControlError),
 ))]
@@ -68,7 +68,7 @@ pub async fn create_account(
 }
 
 /// Delete the caller's account
-#[utoipa::path(delete, path = "/_mock/account", responses(
+#[utoipa::path(delete, path = "/_mock/account", tag = "accounts", responses(
     (status = 204, description = "It is gone, with all that it held."),
     (status = 403, description = "`default_account`.", body = ControlError),
 ))]
@@ -81,7 +81,7 @@ pub async fn delete_account(
 }
 
 /// Return the account to its seed
-#[utoipa::path(post, path = "/_mock/reset", responses(
+#[utoipa::path(post, path = "/_mock/reset", tag = "accounts", responses(
     (status = 204, description = "Data, clock, ids, faults, journal and rate limit are as new."),
 ))]
 pub async fn reset_account(

@@ -43,7 +43,7 @@ pub struct UserPage {
 }
 
 /// Export the whole account, live tokens and codes included
-#[utoipa::path(get, path = "/_mock/state", responses(
+#[utoipa::path(get, path = "/_mock/state", tag = "data", responses(
     (status = 200, description = "The account as a seed.", body = Document),
 ))]
 pub async fn export_state(Master(it): Master) -> Response {
@@ -53,7 +53,7 @@ pub async fn export_state(Master(it): Master) -> Response {
 /// Replace all of the account's data, or none of it
 ///
 /// The body is JSON or YAML.
-#[utoipa::path(put, path = "/_mock/state", request_body = Document, responses(
+#[utoipa::path(put, path = "/_mock/state", tag = "data", request_body = Document, responses(
     (status = 204, description = "The account now holds this."),
     (status = 409, description = "`token_taken`.", body = ControlError),
 ))]
@@ -71,7 +71,7 @@ pub async fn import_state(
 }
 
 /// Publish a solution, or a new version of one
-#[utoipa::path(put, path = "/_mock/solutions/{id}", request_body = Solution,
+#[utoipa::path(put, path = "/_mock/solutions/{id}", tag = "data", request_body = Solution,
     params(("id" = String, Path, description = "The solution's id.")),
     responses(
         (status = 200, description = "A new version.", body = Solution),
@@ -94,7 +94,7 @@ pub async fn publish_solution(
 }
 
 /// Search and page through users, with all that is theirs
-#[utoipa::path(get, path = "/_mock/users", params(UserQuery), responses(
+#[utoipa::path(get, path = "/_mock/users", tag = "data", params(UserQuery), responses(
     (status = 200, description = "A page, in creation order.", body = UserPage),
 ))]
 pub async fn list_users(

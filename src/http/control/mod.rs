@@ -11,35 +11,30 @@ mod traffic;
 use std::sync::Arc;
 
 use axum::Router;
-use axum::routing::{delete, get, post, put};
+use axum::routing::get;
+use utoipa_axum::router::OpenApiRouter;
+use utoipa_axum::routes;
 
 use crate::http::server::Server;
 pub use error::ControlError;
 pub use extract::{Body, Path};
 
+/// Each handler's `utoipa::path` gives its method and path, to the router and to OpenAPI alike.
 pub fn routes() -> Router<Arc<Server>> {
-    Router::new()
-        .route("/_mock/health", get(accounts::check_health))
-        .route("/_mock/openapi.json", get(openapi::describe_api))
-        .route("/_mock/accounts", post(accounts::create_account))
-        .route("/_mock/account", delete(accounts::delete_account))
-        .route("/_mock/reset", post(accounts::reset_account))
-        .route("/_mock/clock", get(time::read_clock).post(time::move_clock))
-        .route("/_mock/codes/redeem", post(time::redeem_code))
-        .route(
-            "/_mock/state",
-            get(data::export_state).put(data::import_state),
-        )
-        .route("/_mock/solutions/{id}", put(data::publish_solution))
-        .route("/_mock/users", get(data::list_users))
-        .route(
-            "/_mock/faults",
-            get(traffic::list_faults)
-                .post(traffic::add_fault)
-                .delete(traffic::clear_faults),
-        )
-        .route(
-            "/_mock/requests",
-            get(traffic::list_requests).delete(traffic::clear_requests),
-        )
+    let (router, api) = OpenApiRouter::with_openapi(openapi::outline())
+        .routes(routes!(accounts::check_health))
+        .routes(routes!(accounts::create_account))
+        .routes(routes!(accounts::delete_account))
+        .routes(routes!(accounts::reset_account))
+        .routes(routes!(time::read_clock, time::move_clock))
+        .routes(routes!(time::redeem_code))
+        .routes(routes!(data::export_state, data::import_state))
+        .routes(routes!(data::publish_solution))
+        .routes(routes!(data::list_users))
+        .routes(routes!(traffic::list_faults, traffic::add_fault))
+        .routes(routes!(traffic::clear_faults))
+        .routes(routes!(traffic::list_requests, traffic::clear_requests))
+        .split_for_parts();
+    let api = axum::Json(Arc::new(openapi::completed(api)));
+    router.route("/_mock/openapi.json", get(async || api))
 }

@@ -1,66 +1,37 @@
-//! `/_mock/openapi.json`, generated from the handlers and their types.
+//! The parts of `/_mock/openapi.json` that belong to no one handler.
 
-use axum::Json;
-use utoipa::OpenApi;
 use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityScheme};
-use utoipa::openapi::{self, Content, Ref, ResponseBuilder};
+use utoipa::openapi::{Content, OpenApi, Ref, ResponseBuilder};
 
-use super::{accounts, data, time, traffic};
-
-#[derive(OpenApi)]
+#[derive(utoipa::OpenApi)]
 #[openapi(
     info(
         title = "tray-mock control API",
         description = "Each route acts on the account whose master token it bears.",
     ),
     security(("masterToken" = [])),
-    paths(
-        accounts::check_health,
-        accounts::create_account,
-        accounts::delete_account,
-        accounts::reset_account,
-        time::read_clock,
-        time::move_clock,
-        time::redeem_code,
-        data::export_state,
-        data::import_state,
-        data::publish_solution,
-        data::list_users,
-        traffic::list_faults,
-        traffic::add_fault,
-        traffic::clear_faults,
-        traffic::list_requests,
-        traffic::clear_requests,
-    ),
 )]
-struct Api;
+struct Outline;
 
-pub async fn describe_api() -> Json<openapi::OpenApi> {
-    let mut api = Api::openapi();
+pub fn outline() -> OpenApi {
+    <Outline as utoipa::OpenApi>::openapi()
+}
+
+pub fn completed(mut api: OpenApi) -> OpenApi {
     let bearer = SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer));
-    api.components
-        .get_or_insert_default()
-        .add_security_scheme("masterToken", bearer);
+    let components = api.components.get_or_insert_default();
+    components.add_security_scheme("masterToken", bearer);
+    let error = Content::new(Some(Ref::from_schema_name("Error")));
     let refusal = ResponseBuilder::new()
         .description("A missing or wrong token, or a mistake in the request.")
-        .content(
-            "application/json",
-            Content::new(Some(Ref::from_schema_name("Error"))),
-        )
+        .content("application/json", error)
         .build();
-    for path in api.paths.paths.values_mut() {
-        let operations = [
-            &mut path.get,
-            &mut path.post,
-            &mut path.put,
-            &mut path.delete,
-        ];
+    for it in api.paths.paths.values_mut() {
+        let operations = [&mut it.get, &mut it.post, &mut it.put, &mut it.delete];
         for operation in operations.into_iter().flatten() {
-            operation
-                .responses
-                .responses
-                .insert("default".into(), refusal.clone().into());
+            let responses = &mut operation.responses.responses;
+            responses.insert("default".into(), refusal.clone().into());
         }
     }
-    Json(api)
+    api
 }

@@ -39,7 +39,7 @@ pub struct Redeemed {
 }
 
 /// Read the account's clock
-#[utoipa::path(get, path = "/_mock/clock", responses(
+#[utoipa::path(get, path = "/_mock/clock", tag = "time", responses(
     (status = 200, description = "The time.", body = ClockReading),
 ))]
 pub async fn read_clock(Master(it): Master) -> Json<ClockReading> {
@@ -49,7 +49,7 @@ pub async fn read_clock(Master(it): Master) -> Json<ClockReading> {
 /// Set, advance, freeze or release the account's clock
 ///
 /// What has expired stays expired when the clock is set back.
-#[utoipa::path(post, path = "/_mock/clock", request_body = ClockChange, responses(
+#[utoipa::path(post, path = "/_mock/clock", tag = "time", request_body = ClockChange, responses(
     (status = 200, description = "The new time.", body = ClockReading),
 ))]
 pub async fn move_clock(
@@ -62,7 +62,7 @@ pub async fn move_clock(
 }
 
 /// Spend an authorization code without a browser
-#[utoipa::path(post, path = "/_mock/codes/redeem", request_body = Redemption, responses(
+#[utoipa::path(post, path = "/_mock/codes/redeem", tag = "time", request_body = Redemption, responses(
     (status = 200, description = "The code was live, and is now spent.", body = Redeemed),
     (status = 404, description = "`code_unknown`.", body = ControlError),
     (status = 410, description = "`code_used` or `code_expired`.", body = ControlError),

@@ -28,7 +28,7 @@ pub struct JournalQuery {
 }
 
 /// List the faults that are waiting
-#[utoipa::path(get, path = "/_mock/faults", responses(
+#[utoipa::path(get, path = "/_mock/faults", tag = "traffic", responses(
     (status = 200, description = "Each with the `times` that it has left.", body = FaultList),
 ))]
 pub async fn list_faults(Master(it): Master) -> Json<FaultList> {
@@ -37,7 +37,7 @@ pub async fn list_faults(Master(it): Master) -> Json<FaultList> {
 }
 
 /// Add a fault
-#[utoipa::path(post, path = "/_mock/faults", request_body = Fault, responses(
+#[utoipa::path(post, path = "/_mock/faults", tag = "traffic", request_body = Fault, responses(
     (status = 201, description = "The fault, with its defaults filled in.", body = Fault),
     (status = 409, description = "`limit_reached`.", body = ControlError),
 ))]
@@ -51,14 +51,14 @@ pub async fn add_fault(
 }
 
 /// Remove all faults
-#[utoipa::path(delete, path = "/_mock/faults", responses((status = 204, description = "Done.")))]
+#[utoipa::path(delete, path = "/_mock/faults", tag = "traffic", responses((status = 204, description = "Done.")))]
 pub async fn clear_faults(Master(it): Master, _: Query<Nothing>) -> StatusCode {
     it.traffic().faults.clear();
     StatusCode::NO_CONTENT
 }
 
 /// Read the journal of GraphQL requests
-#[utoipa::path(get, path = "/_mock/requests", params(JournalQuery), responses(
+#[utoipa::path(get, path = "/_mock/requests", tag = "traffic", params(JournalQuery), responses(
     (status = 200, description = "Oldest first.", body = RecordedRequests),
 ))]
 pub async fn list_requests(
@@ -71,7 +71,7 @@ pub async fn list_requests(
 }
 
 /// Empty the journal
-#[utoipa::path(delete, path = "/_mock/requests", responses((status = 204, description = "Done.")))]
+#[utoipa::path(delete, path = "/_mock/requests", tag = "traffic", responses((status = 204, description = "Done.")))]
 pub async fn clear_requests(Master(it): Master, _: Query<Nothing>) -> StatusCode {
     it.traffic().journal.clear();
     StatusCode::NO_CONTENT
