@@ -2,8 +2,9 @@
 
 use axum::body::{Body, Bytes, HttpBody};
 use axum::http::StatusCode;
-use http_body_util::BodyExt;
+use http_body_util::{BodyExt, LengthLimitError, Limited};
 use serde::de::DeserializeOwned;
+use tokio::time::timeout;
 
 use crate::limits;
 
@@ -26,32 +27,25 @@ impl BadRequest {
 }
 
 pub async fn read(body: Body, limit: usize) -> Result<Bytes, BadRequest> {
-    let collected = tokio::time::timeout(limits::READ_TIME, collect(body, limit)).await;
-    collected.unwrap_or_else(|_| {
-        let seconds = limits::READ_TIME.as_secs();
-        let message = format!("The body did not arrive within the limit of {seconds} s.");
-        Err(BadRequest::new(StatusCode::REQUEST_TIMEOUT, message))
-    })
-}
-
-async fn collect(mut body: Body, limit: usize) -> Result<Bytes, BadRequest> {
-    let mut bytes = Vec::new();
-    loop {
-        // The hint is what Content-Length still promises, so such a body is refused unread.
-        if body.size_hint().lower().saturating_add(bytes.len() as u64) > limit as u64 {
-            let message = format!("The body is over the limit of {} MiB.", limit / limits::MIB);
-            return Err(BadRequest::new(StatusCode::PAYLOAD_TOO_LARGE, message));
+    let too_large = || {
+        let message = format!("The body is over the limit of {} MiB.", limit / limits::MIB);
+        BadRequest::new(StatusCode::PAYLOAD_TOO_LARGE, message)
+    };
+    // What Content-Length promises is refused unread.
+    if body.size_hint().lower() > limit as u64 {
+        return Err(too_large());
+    }
+    match timeout(limits::READ_TIME, Limited::new(body, limit).collect()).await {
+        Ok(Ok(collected)) => Ok(collected.to_bytes()),
+        Ok(Err(cause)) if cause.is::<LengthLimitError>() => Err(too_large()),
+        Ok(Err(cause)) => Err(BadRequest::malformed(format!(
+            "The body cannot be read: {cause}."
+        ))),
+        Err(_) => {
+            let seconds = limits::READ_TIME.as_secs();
+            let message = format!("The body did not arrive within the limit of {seconds} s.");
+            Err(BadRequest::new(StatusCode::REQUEST_TIMEOUT, message))
         }
-        let Some(frame) = body.frame().await else {
-            return Ok(bytes.into());
-        };
-        let broken = |cause| BadRequest::malformed(format!("The body cannot be read: {cause}."));
-        let chunk = frame.map_err(broken)?.into_data().unwrap_or_default();
-        // The usual case: all of it came at once, and needs neither a copy nor another wait.
-        if bytes.is_empty() && body.is_end_stream() && chunk.len() <= limit {
-            return Ok(chunk);
-        }
-        bytes.extend_from_slice(&chunk);
     }
 }
 
