@@ -1,8 +1,10 @@
 //! How a GraphQL request ends, and how that looks on the wire.
 
+use async_graphql_axum::GraphQLResponse;
+use axum::Extension;
 use axum::http::header::{ALLOW, CONTENT_TYPE};
 use axum::http::{HeaderValue, StatusCode};
-use axum::response::Response;
+use axum::response::{IntoResponse, Response};
 
 use crate::graphql::answer::{Answer, TrayError};
 use crate::http::body::BadRequest;
@@ -40,25 +42,28 @@ impl Outcome {
 
     /// `modern` clients asked for `application/graphql-response+json`.
     pub fn into_response(self, modern: bool) -> Response {
-        const MODERN: &str = "application/graphql-response+json; charset=utf-8";
+        const MODERN: HeaderValue =
+            HeaderValue::from_static("application/graphql-response+json; charset=utf-8");
         match self {
             Self::Gateway(status, hint) => reply::tray_status(status, &hint),
-            Self::GraphQl(status, answer) => {
-                let mut response = reply::json(status, &answer);
+            Self::GraphQl(status, mut answer) => {
+                let hint = answer.hint.take();
+                // async-graphql-axum writes a success. It would sort the keys of Tray's errors, and
+                // add `data` to a request that never ran.
+                let mut response = match answer.data.take_if(|_| answer.errors.is_empty()) {
+                    Some(data) => {
+                        GraphQLResponse::from(async_graphql::Response::new(data)).into_response()
+                    }
+                    None => reply::json(status, &answer),
+                };
                 let headers = response.headers_mut();
-                if modern {
-                    headers.insert(CONTENT_TYPE, HeaderValue::from_static(MODERN));
-                }
+                headers.insert(CONTENT_TYPE, if modern { MODERN } else { reply::JSON });
                 if status == StatusCode::METHOD_NOT_ALLOWED {
                     headers.insert(ALLOW, HeaderValue::from_static("POST"));
                 }
-                reply::with_hint(response, answer.hint.as_deref())
+                reply::with_hint(response, hint.as_deref())
             }
-            Self::Disconnect => {
-                let mut response = Response::default();
-                response.extensions_mut().insert(Disconnect);
-                response
-            }
+            Self::Disconnect => Extension(Disconnect).into_response(),
         }
     }
 }

@@ -1,4 +1,6 @@
 //! Reads a GraphQL request from HTTP, as the GraphQL-over-HTTP draft describes it.
+//! async-graphql-axum's extractor has no body limit, takes any content type, and misreads
+//! `operationName` in a GET.
 
 use axum::body::Body;
 use axum::http::header::{ACCEPT, CONTENT_ENCODING, CONTENT_TYPE};
