@@ -115,19 +115,19 @@ impl Ids {
 
     /// A lower-case v4 UUID.
     pub fn uuid<T: for<'a> From<&'a str>>(&mut self) -> T {
-        let mut bytes = [0; 16];
-        self.0.fill_bytes(&mut bytes);
-        let uuid = uuid::Builder::from_random_bytes(bytes).into_uuid();
-        T::from(uuid.hyphenated().encode_lower(&mut [0; 36]))
+        let uuid = uuid::Builder::from_random_bytes(self.bytes()).into_uuid();
+        T::from(&uuid.to_string())
     }
 
     /// Lower-case hex digits, two for each of `BYTES`.
     pub fn secret<const BYTES: usize>(&mut self) -> Secret {
-        let (mut bytes, mut digits) = ([0; BYTES], [[0; 2]; BYTES]);
+        Secret(hex::encode(self.bytes::<BYTES>()).into())
+    }
+
+    fn bytes<const COUNT: usize>(&mut self) -> [u8; COUNT] {
+        let mut bytes = [0; COUNT];
         self.0.fill_bytes(&mut bytes);
-        let digits = digits.as_flattened_mut();
-        hex::encode_to_slice(bytes, digits).expect("there is room for two digits a byte");
-        str::from_utf8(digits).expect("hex digits are text").into()
+        bytes
     }
 }
 

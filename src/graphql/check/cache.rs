@@ -18,16 +18,12 @@ struct Cache {
 
 static CACHE: LazyLock<RwLock<Cache>> = LazyLock::new(RwLock::default);
 
-pub fn get(shape: &str) -> Option<Arc<ExecutableDocument>> {
-    CACHE.read().documents.get(shape).cloned()
-}
-
 pub fn get_or_check<E>(
     shape: &str,
     check: impl FnOnce(&str) -> Result<ExecutableDocument, E>,
 ) -> Result<Arc<ExecutableDocument>, E> {
-    if let Some(document) = get(shape) {
-        return Ok(document);
+    if let Some(document) = CACHE.read().documents.get(shape) {
+        return Ok(document.clone());
     }
     let document = Arc::new(check(shape)?);
     if shape.len() <= LARGEST_SHAPE {

@@ -104,18 +104,12 @@ pub fn check(
 }
 
 fn check_document(query: &str) -> Result<(Source<'_>, Arc<ExecutableDocument>), Invalid> {
-    // A text without strings is its own shape, so one that has passed before needs no scan.
-    if !query.contains('"')
-        && let Some(document) = cache::get(query)
-    {
-        return Ok((Source::without_strings(query), document));
-    }
     let source = Source::scan(query).map_err(|(message, at)| Invalid {
         errors: vec![(message, Some(at))],
         fields: Vec::new(),
     })?;
     let document =
-        cache::get_or_check(source.shape(), check_shape).map_err(|(problems, fields)| {
+        cache::get_or_check(&source.shape, check_shape).map_err(|(problems, fields)| {
             let problems = problems.into_iter().take(MOST_ERRORS);
             let errors = problems.map(|it| source.report(&source.restore(&it.message), it.at));
             let errors = errors.collect();

@@ -23,8 +23,7 @@ const PLACEHOLDER: &str = "§";
 pub struct Source<'a> {
     text: &'a str,
     places: Places,
-    /// Empty for a text without strings, which is its own shape.
-    shape: String,
+    pub shape: String,
     /// Each distinct string, and whether it is a block string.
     strings: IndexSet<(Cow<'a, str>, bool)>,
     /// Where each string ends, in the shape and in the text.
@@ -32,29 +31,23 @@ pub struct Source<'a> {
 }
 
 impl<'a> Source<'a> {
-    pub fn without_strings(text: &'a str) -> Self {
-        Self {
-            text,
-            places: Places::of(text),
-            shape: String::new(),
-            strings: IndexSet::default(),
-            ends: Vec::new(),
-        }
-    }
-
     /// Also refuses, in one cheap pass, most documents that are past a limit.
     pub fn scan(text: &'a str) -> Result<Self, (String, Pos)> {
-        let mut source = Self::without_strings(text);
+        let mut source = Self {
+            text,
+            places: Places::of(text),
+            shape: String::with_capacity(text.len()),
+            strings: IndexSet::default(),
+            ends: Vec::new(),
+        };
         let fail = |message: String, offset| (message, Places::of(text).at(offset));
         let mut size = RoughSize::default();
         for (token, range) in Tokens::new(text) {
             (size.add(token, &text[range.clone()])).map_err(|it| fail(it, range.start))?;
             match token {
                 Token::Text { closed: false, .. } => {
-                    return Err(fail(
-                        "Syntax Error: Unterminated string.".into(),
-                        range.start,
-                    ));
+                    let message = "Syntax Error: Unterminated string.";
+                    return Err(fail(message.into(), range.start));
                 }
                 Token::Text { block, .. } => source.lift(range, block).map_err(|offset| {
                     let escape: String = text[offset..].chars().take(6).collect();
@@ -64,9 +57,7 @@ impl<'a> Source<'a> {
                 _ => {}
             }
         }
-        if let Some((_, copied)) = source.ends.last() {
-            source.shape.push_str(&text[*copied..]);
-        }
+        source.copy_up_to(text.len());
         Ok(source)
     }
 
@@ -78,19 +69,15 @@ impl<'a> Source<'a> {
             false => strings::unescape(raw).map_err(|offset| range.start + quotes + offset)?,
         };
         let (number, _) = self.strings.insert_full((value, block));
-        let copied = self.ends.last().map_or(0, |(_, in_text)| *in_text);
-        self.shape.push_str(&self.text[copied..range.start]);
+        self.copy_up_to(range.start);
         let _infallible = write!(self.shape, "\"{PLACEHOLDER}{number}\"");
         self.ends.push((self.shape.len(), range.end));
         Ok(())
     }
 
-    pub fn shape(&self) -> &str {
-        if self.ends.is_empty() {
-            self.text
-        } else {
-            &self.shape
-        }
+    fn copy_up_to(&mut self, end: usize) {
+        let copied = self.ends.last().map_or(0, |(_, in_text)| *in_text);
+        self.shape.push_str(&self.text[copied..end]);
     }
 
     /// The string that a placeholder stands for.
