@@ -62,12 +62,13 @@ struct Playground {
 
 async fn show_dashboard(State(server): State<Arc<Server>>) -> Response {
     let token = public_token(&server);
-    page(StatusCode::OK, NOTHING_FROM_OUTSIDE, &Dashboard { token })
+    page(&Dashboard { token })
 }
 
 pub fn playground(server: &Server) -> Response {
     let token = public_token(server);
-    page(StatusCode::OK, WITH_GRAPHIQL, &Playground { token })
+    let policy = [(CONTENT_SECURITY_POLICY, WITH_GRAPHIQL)];
+    (policy, page(&Playground { token })).into_response()
 }
 
 /// The built-in token is no secret. One that the user chose is never served.
@@ -78,14 +79,14 @@ fn public_token(server: &Server) -> &'static str {
     }
 }
 
-fn page(status: StatusCode, policy: &'static str, template: &impl Template) -> Response {
+fn page(template: &impl Template) -> Response {
     let headers = [
-        (CONTENT_SECURITY_POLICY, policy),
+        (CONTENT_SECURITY_POLICY, NOTHING_FROM_OUTSIDE),
         (CACHE_CONTROL, "no-store"),
         (REFERRER_POLICY, "no-referrer"),
     ];
     match template.render() {
-        Ok(html) => (status, headers, Html(html)).into_response(),
+        Ok(html) => (headers, Html(html)).into_response(),
         Err(cause) => reply::tray_status(StatusCode::INTERNAL_SERVER_ERROR, &cause.to_string()),
     }
 }

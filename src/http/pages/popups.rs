@@ -7,13 +7,13 @@ use axum::http::request::Parts;
 use axum::http::{Method, StatusCode};
 use axum::response::{Html, IntoResponse, Response};
 
+use super::page;
 use super::views::{Dialog, Frame, Refused, Wizard};
-use super::{NOTHING_FROM_OUTSIDE, page};
 use crate::http::control::Path;
 use crate::http::reply;
 use crate::http::server::Server;
 use crate::tray::credentials::{Death, Kind, Rejection};
-use crate::tray::ids::Id;
+use crate::tray::ids::{Id, Secret};
 use crate::tray::pages::{Connect, PageError, Subject, Task};
 
 pub async fn open_wizard(
@@ -66,54 +66,33 @@ fn open(server: &Server, head: &Parts, task: Task) -> Response {
     let code = parameters(head, "code").next().unwrap_or_default();
     let account = server.store.directory.find(&code);
     let account = account.ok_or(Rejection::unknown(Kind::Code).into());
+    let frame = |key| Frame { root: &root, key };
     let opened = account.and_then(|account| {
         account.write(|data| {
             if head.method == Method::HEAD {
-                return data
-                    .check_page(&code, &task)
-                    .map(|_| Html("").into_response());
+                data.check_page(&code, &task)?;
+                return Ok(Html("").into_response());
             }
             let (key, subject) = data.open_page(&code, task.clone())?;
-            let frame = Frame {
-                root: &root,
-                key: &key,
-            };
-            let show = StatusCode::OK;
+            let validates = parameters(head, "customValidation").any(|it| it == "true");
             Ok(match subject {
-                Subject::Instance(instance) => {
-                    let validates = parameters(head, "customValidation").any(|it| it == "true");
-                    page(
-                        show,
-                        NOTHING_FROM_OUTSIDE,
-                        &Wizard::new(frame, &instance, validates, data),
-                    )
-                }
-                Subject::Services(offered) => page(
-                    show,
-                    NOTHING_FROM_OUTSIDE,
-                    &Dialog::create(frame, offered, task),
-                ),
-                Subject::Authentication(it) => {
-                    page(show, NOTHING_FROM_OUTSIDE, &Dialog::edit(frame, &it))
-                }
+                Subject::Instance(it) => page(&Wizard::new(frame(key), &it, validates, data)),
+                Subject::Services(offered) => page(&Dialog::create(frame(key), offered, task)),
+                Subject::Authentication(it) => page(&Dialog::edit(frame(key), &it)),
             })
         })
     });
     opened.unwrap_or_else(|error| {
         let (status, message) = explain(&error);
         let (reason, title) = headline(&error);
-        let frame = Frame {
-            root: &root,
-            key: "",
-        };
         let refused = Refused {
-            frame,
+            frame: frame(Secret::default()),
             is_wizard,
             reason,
             title,
             message: &message,
         };
-        reply::with_hint(page(status, NOTHING_FROM_OUTSIDE, &refused), Some(&message))
+        reply::with_hint((status, page(&refused)).into_response(), Some(&message))
     })
 }
 

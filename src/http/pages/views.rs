@@ -7,6 +7,7 @@ use askama::Template;
 use crate::tray::Data;
 use crate::tray::authentications::Authentication;
 use crate::tray::catalogue::{Service, Slot};
+use crate::tray::ids::Secret;
 use crate::tray::instances::Instance;
 use crate::tray::json::{self, Value};
 use crate::tray::pages::Task;
@@ -14,7 +15,7 @@ use crate::tray::pages::Task;
 pub struct Frame<'a> {
     /// The way from the page's address up to the server's root.
     pub root: &'a str,
-    pub key: &'a str,
+    pub key: Secret,
 }
 
 #[derive(Template)]
