@@ -21,18 +21,18 @@
 //!
 //! # A map of the source
 //!
-//! A request flows one way: `http` → `graphql` → `account`.
+//! Each layer imports only from those below it.
 //!
 //! | Module | Job |
 //! |---|---|
-//! | `account` | Tray's rules over plain data, behind one lock per account |
-//! | `store` | The server's accounts, found by any token or code |
-//! | `graphql` | Checks a request as graphql-js would, then resolves it |
-//! | `http` | Sockets, routes, bearer tokens, `/graphql` and the control API |
-//! | `web` | The wizard, the auth dialog, the playground and the dashboard |
-//! | `seed` | Seed and state documents, and the state file |
+//! | `cli` | The binary: options, signals and subcommands |
 //! | `handle` | The public types that start and steer a server |
-//! | `limits` | Every bound, in one place |
+//! | `http` | Sockets, the router and the bearer middleware; `/graphql`, the control API, pages |
+//! | `graphql` | Checks a request as graphql-js would, and runs it on async-graphql |
+//! | `store` | Accounts, found by any token or code, with their faults, journal and state file |
+//! | `seed` | The format of seeds and states, to and from `tray` |
+//! | `tray` | Tray's rules over plain data |
+//! | `error`, `limits`, `log` | The mock's own error, every bound, and stderr |
 
 mod error;
 mod graphql;
