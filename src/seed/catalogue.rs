@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::format::or_default;
+use crate::tray::catalogue as stored;
 use crate::tray::ids::Id;
 use crate::tray::json::Value;
 
@@ -125,4 +126,30 @@ pub struct ConnectorResponse {
     pub input: Option<Value>,
     /// Any JSON value, not stringified.
     pub output: Value,
+}
+
+/// For the types that `tray` holds field for field. Those after a semicolon are lists of such types.
+macro_rules! same_as_stored {
+    ($($name:ident { $($field:ident),* $(; $list:ident)? })*) => {$(
+        same_as_stored!($name => stored::$name { $($field),* $(; $list)? });
+        same_as_stored!(stored::$name => $name { $($field),* $(; $list)? });
+    )*};
+    ($from:ty => $to:ty { $($field:ident),* $(; $list:ident)? }) => {
+        impl From<$from> for $to {
+            fn from(it: $from) -> Self {
+                Self { $($field: it.$field,)* $($list: converted(it.$list))? }
+            }
+        }
+    };
+}
+
+same_as_stored! {
+    Service { id, name, title, version, icon, auth_type; environments }
+    Environment { id, title, name }
+    Workflow { id, name, webhook }
+    ConnectorResponse { connector, operation, version, input, output }
+}
+
+pub fn converted<T: Into<U>, U>(items: impl IntoIterator<Item = T>) -> Vec<U> {
+    items.into_iter().map(Into::into).collect()
 }

@@ -2,9 +2,7 @@
 
 use ahash::HashMap;
 
-use super::catalogue::{
-    AuthSlot, ConfigSlot, ConnectorResponse, CustomField, Environment, Service, Solution, Workflow,
-};
+use super::catalogue::{AuthSlot, ConfigSlot, CustomField, Solution, converted};
 use super::format::{
     Document, SeedAuthValue, SeedAuthentication, SeedClock, SeedCode, SeedConfigValue,
     SeedInstance, SeedToken, SeedUser, SeedWorkflow, VERSION,
@@ -27,13 +25,6 @@ pub fn document(data: &Data) -> Document {
         }
         user
     });
-    let connectors = data.connectors.iter().map(|it| ConnectorResponse {
-        connector: it.connector.clone(),
-        operation: it.operation.clone(),
-        version: it.version.clone(),
-        input: it.input.clone(),
-        output: it.output.clone(),
-    });
     Document {
         version: Some(VERSION),
         restarts: None,
@@ -41,25 +32,11 @@ pub fn document(data: &Data) -> Document {
             frozen_at: data.clock.frozen_at,
             offset_microseconds: data.clock.offset_microseconds,
         }),
-        services: data.services.iter().map(|it| service(it)).collect(),
+        services: converted(data.services.iter().map(|it| (**it).clone())),
         solutions: data.solutions.iter().map(|it| solution(it)).collect(),
-        connectors: connectors.collect(),
+        connectors: converted(data.connectors.clone()),
         authentications: authentications(data, &Caller::Master, usize::MAX),
         users: users.collect(),
-    }
-}
-
-fn service(service: &stored::Service) -> Service {
-    let service = service.clone();
-    let environment = |stored::Environment { id, title, name }| Environment { id, title, name };
-    Service {
-        id: service.id,
-        name: service.name,
-        title: service.title,
-        version: service.version,
-        icon: service.icon,
-        auth_type: service.auth_type,
-        environments: service.environments.into_iter().map(environment).collect(),
     }
 }
 
@@ -78,7 +55,6 @@ pub fn solution(solution: &stored::Solution) -> Solution {
         service_id: slot.service_id,
         hidden: slot.hidden,
     };
-    let workflow = |stored::Workflow { id, name, webhook }| Workflow { id, name, webhook };
     Solution {
         id: solution.id,
         title: solution.title,
@@ -87,7 +63,7 @@ pub fn solution(solution: &stored::Solution) -> Solution {
         custom_fields: solution.custom_fields.into_iter().map(field).collect(),
         config_slots: solution.config_slots.into_iter().map(config).collect(),
         auth_slots: solution.auth_slots.into_iter().map(auth).collect(),
-        workflows: solution.workflows.into_iter().map(workflow).collect(),
+        workflows: converted(solution.workflows),
     }
 }
 

@@ -6,7 +6,7 @@ use ahash::HashSet;
 
 use super::format::{Document, SeedAuthentication, SeedInstance, SeedUser};
 use super::load_catalogue::{self, checked};
-use super::mistake::{Mistake, each, unique};
+use super::mistake::{Mistake, each, under, unique};
 use crate::tray::clock::{Clock, Time};
 use crate::tray::credentials::Kind;
 use crate::tray::ids::{Secret, UserId};
@@ -50,10 +50,6 @@ pub fn load(document: &Document, data: &mut Data) -> Result<(), Mistake> {
     Ok(())
 }
 
-fn under(key: &'static str) -> impl Fn(Refusal) -> Mistake {
-    move |refusal| Mistake::from(refusal).at(key)
-}
-
 fn user(seed: &SeedUser, data: &mut Data) -> Result<UserId, Mistake> {
     unique("id", &seed.id, data.users.get(&seed.id).is_some())?;
     let created = data.create_user(User {
@@ -76,9 +72,7 @@ fn user(seed: &SeedUser, data: &mut Data) -> Result<UserId, Mistake> {
         unique(key, secret, data.credentials.knows(secret))?;
         let expires = expires.unwrap_or_else(|| data.clock.now() + kind.lifetime());
         let added = data.credentials.add(secret, kind, &id, expires);
-        added
-            .map(drop)
-            .map_err(|taken| Mistake::from(taken).at(key))
+        added.map(drop).map_err(under(key))
     };
     each("accessTokens", &seed.access_tokens, |it| {
         grant("token", &it.token, Kind::Token, it.expires_at)

@@ -2,13 +2,13 @@
 
 use ahash::HashSet;
 
-use super::catalogue::{AuthSlot, ConfigSlot, Environment, Service, Solution, Workflow};
+use super::catalogue::{AuthSlot, ConfigSlot, Solution, converted};
 use super::format::Document;
-use super::mistake::{Mistake, each, unique};
+use super::mistake::{Mistake, each, under, unique};
 use crate::limits;
 use crate::tray::Data;
 use crate::tray::catalogue as stored;
-use crate::tray::ids::{Id, Ids};
+use crate::tray::ids::Ids;
 use crate::tray::json::Value;
 use crate::tray::refusal::refuse_empty;
 
@@ -21,7 +21,8 @@ pub fn load(document: &Document, data: &mut Data) -> Result<(), Mistake> {
             refuse_empty("title", &environment.title)?;
             unique("id", &environment.id, !ids.insert(&environment.id))
         })?;
-        data.services.put(completed(service, &mut data.ids));
+        let service = completed(service.clone().into(), &mut data.ids);
+        data.services.put(service);
         Ok(())
     })?;
     each("solutions", &document.solutions, |solution| {
@@ -30,20 +31,12 @@ pub fn load(document: &Document, data: &mut Data) -> Result<(), Mistake> {
         data.publish(checked(solution, data)?);
         Ok(())
     })?;
-    let responses = document.connectors.iter().cloned();
-    data.connectors
-        .extend(responses.map(|it| stored::ConnectorResponse {
-            connector: it.connector,
-            operation: it.operation,
-            version: it.version,
-            input: it.input,
-            output: it.output,
-        }));
+    data.connectors = converted(document.connectors.clone());
     Ok(())
 }
 
 pub fn checked(solution: &Solution, data: &Data) -> Result<stored::Solution, Mistake> {
-    refuse_empty("title", &solution.title).map_err(|it| Mistake::from(it).at("title"))?;
+    refuse_empty("title", &solution.title).map_err(under("title"))?;
     // One name space for both kinds of slot, since the wizard's messages use the id alone.
     let mut slot_ids = HashSet::default();
     let mut check_slot = |id| {
@@ -56,7 +49,7 @@ pub fn checked(solution: &Solution, data: &Data) -> Result<stored::Solution, Mis
     each_part("authSlots", &solution.auth_slots, |slot| {
         check_slot(&slot.external_id)?;
         let service = slot.service_id.as_ref().map(|id| data.service(id));
-        (service.transpose().map(drop)).map_err(|it| Mistake::from(it).at("serviceId"))
+        service.transpose().map(drop).map_err(under("serviceId"))
     })?;
     let mut ids = HashSet::default();
     each_part("workflows", &solution.workflows, |workflow| {
@@ -83,7 +76,6 @@ impl From<Solution> for stored::Solution {
             default_value: Value::Null,
             service_id: slot.service_id,
         };
-        let workflow = |Workflow { id, name, webhook }| stored::Workflow { id, name, webhook };
         let fields = seed.custom_fields.into_iter();
         Self {
             id: seed.id,
@@ -93,7 +85,7 @@ impl From<Solution> for stored::Solution {
             custom_fields: fields.map(|it| (it.key, it.value)).collect(),
             config_slots: seed.config_slots.into_iter().map(config).collect(),
             auth_slots: seed.auth_slots.into_iter().map(auth).collect(),
-            workflows: seed.workflows.into_iter().map(workflow).collect(),
+            workflows: converted(seed.workflows),
         }
     }
 }
@@ -111,34 +103,23 @@ fn each_part<'a, T>(
 }
 
 /// The service with its defaults filled in.
-fn completed(seed: &Service, ids: &mut Ids) -> stored::Service {
-    let mut or_new = |id: &Id| {
-        if id.is_empty() {
-            ids.uuid()
-        } else {
-            id.clone()
+fn completed(mut service: stored::Service, ids: &mut Ids) -> stored::Service {
+    fn fill<T: Default + PartialEq>(value: &mut T, default: impl FnOnce() -> T) {
+        if *value == T::default() {
+            *value = default();
         }
-    };
-    let or = |text: &str, default: &str| String::from(if text.is_empty() { default } else { text });
-    let production = seed.environments.is_empty().then(|| Environment {
-        id: Id::default(),
-        title: "Production".into(),
-        name: String::new(),
-    });
-    let id = or_new(&seed.id);
-    let environments = seed.environments.iter().chain(&production);
-    let environments = environments.map(|it| stored::Environment {
-        id: or_new(&it.id),
-        title: it.title.clone(),
-        name: or(&it.name, &it.title),
-    });
-    stored::Service {
-        id,
-        name: seed.name.clone(),
-        title: or(&seed.title, &seed.name),
-        version: or(&seed.version, "1"),
-        icon: seed.icon.clone(),
-        auth_type: or(&seed.auth_type, "oauth"),
-        environments: environments.collect(),
     }
+    fill(&mut service.id, || ids.uuid());
+    fill(&mut service.title, || service.name.clone());
+    fill(&mut service.version, || "1".into());
+    fill(&mut service.auth_type, || "oauth".into());
+    if service.environments.is_empty() {
+        service.environments.push(Default::default());
+    }
+    for environment in &mut service.environments {
+        fill(&mut environment.id, || ids.uuid());
+        fill(&mut environment.title, || "Production".into());
+        fill(&mut environment.name, || environment.title.clone());
+    }
+    service
 }

@@ -58,6 +58,10 @@ impl Mistake {
     }
 }
 
+pub fn under<E: Into<Mistake>>(key: &'static str) -> impl Fn(E) -> Mistake {
+    move |cause| cause.into().at(key)
+}
+
 /// Checks each item of the list under `key`, and places a mistake in the item that caused it.
 pub fn each<'a, T>(
     key: &'static str,

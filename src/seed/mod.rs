@@ -154,6 +154,6 @@ pub fn publish(data: &mut Data, id: &str, body: &[u8]) -> Result<(Solution, bool
     Ok((export::solution(&data.publish(checked)), is_new))
 }
 
-pub fn invalid(message: String) -> Error {
+pub fn invalid(message: impl Into<String>) -> Error {
     Error::new(ErrorKind::InvalidSeed, message)
 }

@@ -140,17 +140,11 @@ impl Saver {
 /// does not apply: whatever the server wrote, it must read again.
 fn parse(bytes: &[u8]) -> Result<Seed, Error> {
     let text = read::decode(bytes).map_err(invalid)?;
-    if !read::looks_like_json(&text) {
-        return Err(invalid(
-            "a state file is a JSON object, and this is not".into(),
-        ));
-    }
-    let state = Seed::from_text(&text)?;
-    match state.0.version {
-        Some(_) => Ok(state),
-        None => Err(invalid(
-            "a state file has a `version`, and this has none".into(),
-        )),
+    let state = read::looks_like_json(&text).then(|| Seed::from_text(&text));
+    match state.transpose()? {
+        Some(state) if state.0.version.is_some() => Ok(state),
+        Some(_) => Err(invalid("a state file has a `version`, and this has none")),
+        None => Err(invalid("a state file is a JSON object, and this is not")),
     }
 }
 

@@ -21,7 +21,7 @@ pub struct Service {
     pub environments: Vec<Environment>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Environment {
     pub id: Id,
     pub title: String,
@@ -63,6 +63,7 @@ pub struct Workflow {
 }
 
 /// What `callConnector` answers to the calls that fit.
+#[derive(Clone)]
 pub struct ConnectorResponse {
     pub connector: String,
     pub operation: String,
