@@ -65,7 +65,8 @@ pub enum Death {
 }
 
 /// Why a secret opens nothing.
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
+#[error("{}", self.explain())]
 pub struct Rejection {
     pub kind: Kind,
     /// Whose it was and how it ended, unless the account does not remember it.

@@ -30,24 +30,14 @@ pub struct Connect {
     pub slot: Option<(Id, String)>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
 pub enum PageError {
-    Dead(Rejection),
-    /// The code was made for another user than the owner of this kind of thing.
+    #[error("{0}")]
+    Dead(#[from] Rejection),
+    #[error("This code was made for another user than the owner of this {0}.")]
     Foreign(&'static str),
-    Refused(Refusal),
-}
-
-impl From<Rejection> for PageError {
-    fn from(rejection: Rejection) -> Self {
-        Self::Dead(rejection)
-    }
-}
-
-impl From<Refusal> for PageError {
-    fn from(refusal: Refusal) -> Self {
-        Self::Refused(refusal)
-    }
+    #[error("{0}.")]
+    Refused(#[from] Refusal),
 }
 
 /// What a page has to show.

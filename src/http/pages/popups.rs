@@ -83,7 +83,7 @@ fn open(server: &Server, head: &Parts, task: Task) -> Response {
         })
     });
     opened.unwrap_or_else(|error| {
-        let (status, message) = explain(&error);
+        let (status, message) = (status(&error), error.to_string());
         let (reason, title) = headline(&error);
         let refused = Refused {
             frame: frame(Secret::default()),
@@ -96,17 +96,11 @@ fn open(server: &Server, head: &Parts, task: Task) -> Response {
     })
 }
 
-pub fn explain(error: &PageError) -> (StatusCode, String) {
+pub fn status(error: &PageError) -> StatusCode {
     match error {
-        PageError::Dead(rejection) => (StatusCode::FORBIDDEN, rejection.explain()),
-        PageError::Foreign(thing) => (
-            StatusCode::FORBIDDEN,
-            format!("This code was made for another user than the owner of this {thing}."),
-        ),
-        PageError::Refused(refusal) => match refusal.code {
-            Some(_) => (StatusCode::NOT_FOUND, format!("{refusal}.")),
-            None => (StatusCode::BAD_REQUEST, format!("{refusal}.")),
-        },
+        PageError::Refused(refusal) if refusal.code.is_some() => StatusCode::NOT_FOUND,
+        PageError::Refused(_) => StatusCode::BAD_REQUEST,
+        _ => StatusCode::FORBIDDEN,
     }
 }
 

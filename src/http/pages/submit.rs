@@ -7,7 +7,7 @@ use axum::extract::State;
 use axum::http::HeaderMap;
 use serde_json::{Value, json};
 
-use super::popups::explain;
+use super::popups::status;
 use crate::http::bearer;
 use crate::http::control::{Body, ControlError};
 use crate::http::server::Server;
@@ -54,8 +54,6 @@ fn with_key(
         Some(account) => account.write(|data| act(data, key)),
         None => Err(Rejection::unknown(Kind::PageKey).into()),
     };
-    done.map(Json).map_err(|error| {
-        let (status, message) = explain(&error);
-        ControlError::http(status, message)
-    })
+    let refuse = |error| ControlError::http(status(&error), error.to_string());
+    done.map(Json).map_err(refuse)
 }
