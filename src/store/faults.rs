@@ -73,30 +73,26 @@ pub enum Failure {
     Disconnect,
 }
 
-impl Fault {
-    fn blank() -> Self {
-        Self {
-            field: None,
-            times: once(),
-            when: When::Before,
-            delay_ms: None,
-            status: None,
-            error: None,
-            disconnect: false,
-        }
-    }
+const BLANK: Fault = Fault {
+    field: None,
+    times: Some(1),
+    when: When::Before,
+    delay_ms: None,
+    status: None,
+    error: None,
+    disconnect: false,
+};
 
+impl Fault {
     fn named(error: &str) -> Self {
-        let mut fault = Self::blank();
-        fault.error = Some(error.into());
-        fault
+        let error = Some(error.into());
+        Self { error, ..BLANK }
     }
 
     /// Answers with an HTTP status, and the body that Tray sends with it.
     pub fn status(status: u16) -> Self {
-        let mut fault = Self::blank();
-        fault.status = Some(status);
-        fault
+        let status = Some(status);
+        Self { status, ..BLANK }
     }
 
     /// Answers with a `PreconditionError` that carries this code.
@@ -116,14 +112,16 @@ impl Fault {
 
     /// Closes the connection without a reply.
     pub fn disconnect() -> Self {
-        let mut fault = Self::blank();
-        fault.disconnect = true;
-        fault
+        let disconnect = true;
+        Self {
+            disconnect,
+            ..BLANK
+        }
     }
 
     /// Answers normally, but late.
     pub fn delay(delay: Duration) -> Self {
-        Self::blank().delayed(delay)
+        BLANK.delayed(delay)
     }
 
     /// Holds the failure back for this long.

@@ -6,9 +6,8 @@ use super::catalogue::{Environment, Service};
 use super::ids::Id;
 use super::instances::Instance;
 use super::json::Value;
-use super::paging::{Page, Paging, Search};
 use super::refusal::{Refusal, refuse_empty};
-use super::table::{Row, Scope};
+use super::table::Row;
 use super::{Caller, Data};
 
 #[derive(Clone, Debug)]
@@ -48,16 +47,6 @@ impl Data {
             Some(_) => Err(missing().hint("It belongs to somebody else; use its owner's token.")),
             None => Err(missing()),
         }
-    }
-
-    pub fn find_authentications(&self, owner: &Caller) -> Result<Page<Authentication>, Refusal> {
-        let search = Search {
-            table: &self.authentications,
-            caller: owner,
-            scope: Scope::OwnedBy(owner),
-            matches: |_: &Authentication| true,
-        };
-        search.page(&Paging::default())
     }
 
     /// Checks the parts of a new authentication. [`Self::add_authentication`] then cannot fail.

@@ -8,7 +8,7 @@ use super::instances::{SolutionInstanceConnection, SolutionInstanceSearchCriteri
 use super::scalars::Text;
 use super::solutions::{SolutionConnection, SolutionSearchCriteria};
 use crate::tray::Caller;
-use crate::tray::paging::Paging;
+use crate::tray::paging::{Page, Paging};
 
 /// The master has no user record, so its `username` is a constant.
 const MASTER_ID: &str = "00000000-0000-4000-8000-000000000000";
@@ -69,7 +69,18 @@ impl Viewer {
 
     /// The holder's own authentications. The master does not see end users'.
     async fn authentications(&self, ctx: &Context<'_>) -> Result<AuthenticationConnection> {
-        let page = ctx.read(|data| data.find_authentications(ctx.caller()))?;
+        let rows = ctx.read(|data| {
+            Ok(data
+                .authentications
+                .owned_by(ctx.caller())
+                .cloned()
+                .collect())
+        })?;
+        let page = Page {
+            rows,
+            has_previous: false,
+            has_next: false,
+        };
         Ok(AuthenticationConnection::new(ctx, page))
     }
 
