@@ -3,7 +3,6 @@
 use async_graphql::{PathSegment, Pos, Response, ServerError, Value};
 use serde::Serialize;
 
-use super::check::Invalid;
 use crate::store::account::Account;
 use crate::tray::clock::with_millis;
 use crate::tray::ids::{Id, Ids};
@@ -131,13 +130,5 @@ impl Answer {
             data: Some(response.data),
             hint,
         }
-    }
-}
-
-impl From<Invalid> for Answer {
-    fn from(invalid: Invalid) -> Self {
-        let errors = invalid.errors.into_iter();
-        let errors = errors.map(|(message, at)| TrayError::graphql(message, at));
-        Self::refused(errors.collect())
     }
 }

@@ -24,15 +24,8 @@ fn most_copies(field: &str) -> usize {
 }
 
 pub fn too_deep() -> String {
-    format!(
-        "The request is over the nesting limit of {}.",
-        limits::NESTING
-    )
-}
-
-pub fn too_many_fields() -> String {
-    let limit = limits::FIELDS;
-    format!("The operation is over the limit of {limit} fields, with its fragments expanded.")
+    let limit = limits::NESTING;
+    format!("The request is over the nesting limit of {limit}.")
 }
 
 pub fn too_large() -> String {
@@ -110,7 +103,10 @@ impl<'a> Measurer<'a> {
                 return refuse(too_deep());
             }
             if total.fields > limits::FIELDS {
-                return refuse(too_many_fields());
+                let limit = limits::FIELDS;
+                return refuse(format!(
+                    "The operation is over the limit of {limit} fields, with its fragments expanded."
+                ));
             }
         }
         Ok(total)

@@ -30,8 +30,8 @@ use apollo_compiler::parser::SourceSpan;
 use apollo_compiler::schema::{ExtendedType, FieldDefinition};
 use apollo_compiler::validation::Valid;
 use apollo_compiler::{ExecutableDocument, Schema, ast, name, ty};
-use async_graphql::Pos;
 
+use super::answer::TrayError;
 pub use plan::Plan;
 use source::Source;
 
@@ -71,9 +71,8 @@ impl Problem {
 }
 
 /// A refused request.
-#[derive(Debug)]
 pub struct Invalid {
-    pub errors: Vec<(String, Option<Pos>)>,
+    pub errors: Vec<TrayError>,
     /// The root fields that it seems to select, for the journal.
     pub fields: Vec<String>,
 }
@@ -105,7 +104,7 @@ pub fn check(
 
 fn check_document(query: &str) -> Result<(Source<'_>, Arc<ExecutableDocument>), Invalid> {
     let source = Source::scan(query).map_err(|(message, at)| Invalid {
-        errors: vec![(message, Some(at))],
+        errors: vec![TrayError::graphql(message, Some(at))],
         fields: Vec::new(),
     })?;
     let document =

@@ -48,14 +48,11 @@ impl Plan {
     }
 
     fn roots(&self) -> impl Iterator<Item = &Positioned<planned::Field>> {
-        self.selections
-            .node
-            .items
-            .iter()
-            .filter_map(|it| match &it.node {
-                planned::Selection::Field(field) => Some(field),
-                _ => None,
-            })
+        let items = self.selections.node.items.iter();
+        items.filter_map(|it| match &it.node {
+            planned::Selection::Field(field) => Some(field),
+            _ => None,
+        })
     }
 }
 

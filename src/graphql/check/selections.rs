@@ -3,7 +3,7 @@
 //! Its rules for those differ from graphql-js's (a nullable variable passes in a non-null input
 //! field, as does a repeated field), and take quadratic time in the number of variables. So it gets
 //! a copy of the document in which each argument is one string, equal where the values are equal,
-//! and a copy of the schema in which each argument takes a string.
+//! and a copy of the schema in which each argument takes an optional string.
 
 use std::sync::LazyLock;
 
@@ -19,8 +19,7 @@ use super::{Problem, SCHEMA, wording};
 static TAKES_STRINGS: LazyLock<Valid<Schema>> = LazyLock::new(|| {
     let retype = |arguments: &mut Vec<Node<InputValueDefinition>>| {
         for argument in arguments {
-            let required = argument.ty.is_non_null();
-            argument.make_mut().ty = Node::new(if required { ty!(String!) } else { ty!(String) });
+            argument.make_mut().ty = Node::new(ty!(String));
         }
     };
     let mut schema = Schema::clone(&SCHEMA);

@@ -12,10 +12,11 @@ use std::ops::Range;
 use apollo_compiler::collections::IndexSet;
 use async_graphql::Pos;
 
-use super::bounds::{too_deep, too_many_fields};
+use super::bounds::too_deep;
 use super::places::Places;
 use super::strings;
 use super::tokens::{Token, Tokens};
+use crate::graphql::answer::TrayError;
 use crate::limits;
 
 const PLACEHOLDER: &str = "§";
@@ -31,7 +32,7 @@ pub struct Source<'a> {
 }
 
 impl<'a> Source<'a> {
-    /// Also refuses, in one cheap pass, most documents that are past a limit.
+    /// Also refuses a text that nests too deeply, before any parser recurses into it.
     pub fn scan(text: &'a str) -> Result<Self, (String, Pos)> {
         let mut source = Self {
             text,
@@ -41,9 +42,8 @@ impl<'a> Source<'a> {
             ends: Vec::new(),
         };
         let fail = |message: String, offset| (message, Places::of(text).at(offset));
-        let mut size = RoughSize::default();
+        let mut depth = 0_usize;
         for (token, range) in Tokens::new(text) {
-            (size.add(token, &text[range.clone()])).map_err(|it| fail(it, range.start))?;
             match token {
                 Token::Text { closed: false, .. } => {
                     let message = "Syntax Error: Unterminated string.";
@@ -54,6 +54,11 @@ impl<'a> Source<'a> {
                     let message = format!("Syntax Error: Invalid escape sequence at {escape}");
                     fail(message, offset)
                 })?,
+                Token::Mark(b'{' | b'[') if depth == limits::NESTING => {
+                    return Err(fail(too_deep(), range.start));
+                }
+                Token::Mark(b'{' | b'[') => depth += 1,
+                Token::Mark(b'}' | b']') => depth = depth.saturating_sub(1),
                 _ => {}
             }
         }
@@ -105,8 +110,8 @@ impl<'a> Source<'a> {
         self.places.at(offset - in_shape + in_text)
     }
 
-    pub fn report(&self, message: &str, offset: Option<usize>) -> (String, Option<Pos>) {
-        (message.into(), offset.map(|offset| self.locate(offset)))
+    pub fn report(&self, message: &str, offset: Option<usize>) -> TrayError {
+        TrayError::graphql(message, offset.map(|offset| self.locate(offset)))
     }
 }
 
@@ -115,39 +120,5 @@ pub fn shorten(text: &str) -> Cow<'_, str> {
     match text.char_indices().nth(200) {
         Some((end, _)) => format!("{}...", &text[..end]).into(),
         None => text.into(),
-    }
-}
-
-/// The nesting and the fields of the current definition, before its fragments are known.
-#[derive(Default)]
-struct RoughSize {
-    depth: usize,
-    parentheses: usize,
-    fields: usize,
-    /// The next word names a fragment, a type or a directive, or the field of a counted alias.
-    skip_word: bool,
-}
-
-impl RoughSize {
-    fn add(&mut self, token: Token, text: &str) -> Result<(), String> {
-        let skip_word = std::mem::take(&mut self.skip_word);
-        match token {
-            Token::Mark(b'{' | b'[') => self.depth += 1,
-            Token::Mark(b'}' | b']') => self.depth = self.depth.saturating_sub(1),
-            Token::Mark(b'(') => self.parentheses += 1,
-            Token::Mark(b')') => self.parentheses = self.parentheses.saturating_sub(1),
-            Token::Mark(b'.' | b'@' | b':') => self.skip_word = true,
-            Token::Word if skip_word => self.skip_word = text == "on",
-            Token::Word if self.parentheses == 0 => self.fields += 1,
-            _ => {}
-        }
-        if self.depth == 0 {
-            self.fields = 0;
-        }
-        match (self.depth > limits::NESTING, self.fields > limits::FIELDS) {
-            (true, _) => Err(too_deep()),
-            (_, true) => Err(too_many_fields()),
-            _ => Ok(()),
-        }
     }
 }

@@ -28,17 +28,16 @@ const WORDING: &[(&str, &str)] = &[
     ("cannot select different fields{}`{}`", r#"Fields "{1}" conflict because they are different fields. Use different aliases on the fields to fetch both if this was intentional."#),
 ];
 
-/// apollo-compiler's messages for these name too little, so `inputs` finds them again.
-const FOUND_AGAIN: [&str; 2] = ["interface, union and object types", "the required argument"];
+/// apollo-compiler's message for missing subfields names too little, so `inputs` finds that again.
+const FOUND_AGAIN: &str = "interface, union and object types";
 /// It drops a selection that it cannot type, then takes the fragments in it for unused.
 const DROPS: [&str; 3] = ["type `", "type condition", "field selection of"];
 
 pub fn problems(list: &DiagnosticList, shape: &str) -> Vec<Problem> {
-    let starts = |text: &str, starts: &[&str]| starts.iter().any(|it| text.starts_with(it));
     let found = || (list.iter()).map(|it| (it.error.to_string(), it.error.location()));
-    let gaps = found().any(|(text, _)| starts(&text, &DROPS));
+    let gaps = found().any(|(text, _)| DROPS.iter().any(|it| text.starts_with(it)));
     let is_false = |text: &str| gaps && text.ends_with("must be used in an operation");
-    let real = found().filter(|(text, _)| !starts(text, &FOUND_AGAIN) && !is_false(text));
+    let real = found().filter(|(text, _)| !text.starts_with(FOUND_AGAIN) && !is_false(text));
     let problems = real.take(MOST_ERRORS).map(|(text, at)| {
         let place = at
             .and_then(|at| shape.get(at.offset()..))

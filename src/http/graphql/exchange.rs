@@ -52,10 +52,6 @@ impl Exchange {
         }
     }
 
-    pub fn query(&self) -> &str {
-        self.params.query.as_deref().unwrap_or_default()
-    }
-
     pub fn outlived_reset(&self) -> bool {
         self.identity.account.traffic().resets != self.resets
     }

@@ -35,10 +35,7 @@ async fn run_with(
     exchange: &mut Exchange,
     mut plan: Result<Plan, Outcome>,
 ) -> Outcome {
-    let root = plan
-        .as_ref()
-        .ok()
-        .and_then(|it| it.root(fault.field.as_deref()));
+    let root = (plan.iter()).find_map(|it| it.root(fault.field.as_deref()));
     let (failure, when, delay) = (fault.failure(), fault.when, fault.delay_ms);
     exchange.fault = Some(Box::new(fault));
     if when == When::After {

@@ -18,7 +18,8 @@ use axum::response::Response;
 use super::bearer::Bearer;
 use super::body::BadRequest;
 use super::pages;
-use crate::graphql::check::{Plan, check};
+use crate::graphql::answer::Answer;
+use crate::graphql::check::{Invalid, Plan, check};
 use crate::graphql::may_select;
 use crate::http::server::Server;
 use crate::store::faults::Failure;
@@ -76,23 +77,19 @@ pub async fn answer(
 fn plan(exchange: &mut Exchange, modern: bool) -> Result<Plan, Outcome> {
     let params = &exchange.params;
     let variables = params.variables.as_ref().map(|json| json.get());
-    match check(
-        exchange.query(),
-        params.operation_name.as_deref(),
-        variables,
-    ) {
+    let query = params.query.as_deref().unwrap_or_default();
+    match check(query, params.operation_name.as_deref(), variables) {
         Ok(plan) => {
             (exchange.fields, exchange.valid) = (plan.root_names(), true);
             Ok(plan)
         }
-        Err(mut invalid) => {
-            exchange.fields = std::mem::take(&mut invalid.fields);
-            let status = if modern {
-                StatusCode::BAD_REQUEST
-            } else {
-                StatusCode::OK
+        Err(Invalid { errors, fields }) => {
+            exchange.fields = fields;
+            let status = match modern {
+                true => StatusCode::BAD_REQUEST,
+                false => StatusCode::OK,
             };
-            Err(Outcome::GraphQl(status, invalid.into()))
+            Err(Outcome::GraphQl(status, Answer::refused(errors)))
         }
     }
 }
@@ -101,9 +98,8 @@ fn plan(exchange: &mut Exchange, modern: bool) -> Result<Plan, Outcome> {
 fn admit(plan: Plan, exchange: &Exchange, method: &Method) -> Result<Plan, Outcome> {
     let (account, caller) = (&exchange.identity.account, &exchange.identity.caller);
     if plan.is_mutation() && method != Method::POST {
-        return Err(
-            BadRequest::new(StatusCode::METHOD_NOT_ALLOWED, "Send a mutation by POST.").into(),
-        );
+        let message = "Send a mutation by POST.";
+        return Err(BadRequest::new(StatusCode::METHOD_NOT_ALLOWED, message).into());
     }
     if let Some(field) = exchange.fields.iter().find(|it| !may_select(caller, it)) {
         let hint = match caller {
@@ -117,12 +113,8 @@ fn admit(plan: Plan, exchange: &Exchange, method: &Method) -> Result<Plan, Outco
         && !account.read(|data| account.traffic().rate_limit.admit(data.clock.now()))
     {
         let hint = "Tray allows 30 requests a second, in bursts of 50, by the account's clock.";
-        return Err(faults::fail(
-            Failure::RateLimit,
-            plan.root(None),
-            exchange,
-            hint,
-        ));
+        let root = plan.root(None);
+        return Err(faults::fail(Failure::RateLimit, root, exchange, hint));
     }
     Ok(plan)
 }

@@ -31,10 +31,8 @@ pub async fn read(head: &Parts, body: Body) -> Result<Params, BadRequest> {
             body::parse_object(&body::read(body, limits::BODY).await?)?
         }
         _ => {
-            return Err(BadRequest::new(
-                StatusCode::METHOD_NOT_ALLOWED,
-                "Use POST or GET.",
-            ));
+            let status = StatusCode::METHOD_NOT_ALLOWED;
+            return Err(BadRequest::new(status, "Use POST or GET."));
         }
     };
     for (name, json) in [
@@ -76,11 +74,7 @@ fn check_encoding(headers: &HeaderMap) -> Result<(), BadRequest> {
     let refuse = |message| Err(BadRequest::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, message));
     let content_type = headers.get(CONTENT_TYPE).and_then(|it| it.to_str().ok());
     let (media, charset) = split(content_type.unwrap_or_default(), "charset");
-    let is_utf8 = |name: &str| {
-        ["utf-8", "utf8"]
-            .iter()
-            .any(|it| name.eq_ignore_ascii_case(it))
-    };
+    let is_utf8 = |name: &str| matches!(&*name.to_ascii_lowercase(), "utf-8" | "utf8");
     // The `graphql-http` audit requires this of the text/plain that `fetch` sends by default too.
     if !media.eq_ignore_ascii_case("application/json") {
         refuse("Set the header `Content-Type: application/json`.")

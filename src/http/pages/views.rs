@@ -75,12 +75,11 @@ impl<'a> Setting<'a> {
             Value::Bool(flag) => ("boolean", flag.to_string()),
             nested => ("json", nested.to_string()),
         };
-        let saved = stored.is_some();
         Self {
             slot,
             kind,
             text,
-            saved,
+            saved: stored.is_some(),
         }
     }
 }
