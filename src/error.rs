@@ -48,6 +48,10 @@ impl Error {
         Self::new(ErrorKind::Io, format!("cannot {doing}: {cause}"))
     }
 
+    pub(crate) fn crashed<T>(_: T) -> Self {
+        Self::new(ErrorKind::Io, "a thread of the server crashed")
+    }
+
     /// What kind of failure this is.
     pub fn kind(&self) -> ErrorKind {
         self.kind

@@ -11,7 +11,10 @@ const LONGEST_LINE: usize = 1000;
 
 enum Message {
     Line(String),
-    Flush(SyncSender<()>),
+    /// Answers by being dropped.
+    Flush {
+        _done: SyncSender<()>,
+    },
 }
 
 /// Writes from its own thread: a test harness that never reads our stderr must not stall requests.
@@ -26,21 +29,21 @@ impl Log {
         let (queue, messages) = mpsc::sync_channel(BACKLOG);
         let dropped = Arc::<AtomicU64>::default();
         let missed = dropped.clone();
+        let write = move || {
+            for message in messages {
+                let Message::Line(line) = message else {
+                    continue;
+                };
+                let mut text = one_line(&line, false) + "\n";
+                if let missed @ 1.. = missed.swap(0, Ordering::Relaxed) {
+                    text += &format!("({missed} log lines were dropped: stderr is too slow)\n");
+                }
+                let _nobody_to_tell = std::io::stderr().write_all(text.as_bytes());
+            }
+        };
         std::thread::Builder::new()
             .name("log".into())
-            .spawn(move || {
-                for message in messages {
-                    let mut text = match message {
-                        Message::Line(line) => one_line(&line, false) + "\n",
-                        Message::Flush(_done) => continue,
-                    };
-                    if let missed @ 1.. = missed.swap(0, Ordering::Relaxed) {
-                        text += &format!("({missed} log lines were dropped: stderr is too slow)\n");
-                    }
-                    // With stderr closed there is nobody to tell.
-                    let _ = std::io::stderr().write_all(text.as_bytes());
-                }
-            })?;
+            .spawn(write)?;
         Ok(Self { queue, dropped })
     }
 
@@ -52,8 +55,8 @@ impl Log {
 
     /// Waits, briefly, for the queued lines to be written.
     pub fn flush(&self) {
-        let (done, finished) = mpsc::sync_channel(0);
-        if self.queue.try_send(Message::Flush(done)).is_ok() {
+        let (_done, finished) = mpsc::sync_channel(0);
+        if self.queue.try_send(Message::Flush { _done }).is_ok() {
             let _ = finished.recv_timeout(Duration::from_millis(200));
         }
     }

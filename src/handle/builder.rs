@@ -8,7 +8,7 @@ use std::thread;
 use tokio::sync::oneshot;
 
 use super::{MockAccount, Running, TrayMock};
-use crate::error::{Error, ErrorKind};
+use crate::error::Error;
 use crate::http::serve::serve;
 use crate::http::server::Server;
 use crate::http::{self, cors, listen};
@@ -144,20 +144,15 @@ impl Builder {
             .stack_size(STACK);
         let thread = thread.spawn(|| self.run(ready, stopped));
         let thread = thread.map_err(|cause| Error::io("start a thread", &cause))?;
-        match started.await {
-            Ok((default, address)) => {
-                let running = Some(Running { stop, thread });
-                Ok(TrayMock {
-                    default,
-                    address,
-                    running,
-                })
-            }
-            Err(_) => Err(match thread.join() {
-                Ok(Err(error)) => error,
-                _ => Error::new(ErrorKind::Io, "the server's thread crashed"),
-            }),
-        }
+        let Ok((default, address)) = started.await else {
+            thread.join().map_err(Error::crashed)??;
+            return Err(Error::crashed(()));
+        };
+        Ok(TrayMock {
+            default,
+            address,
+            running: Some(Running { stop, thread }),
+        })
     }
 
     /// The whole life of a server.

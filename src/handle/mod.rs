@@ -9,7 +9,7 @@ use std::thread::JoinHandle;
 
 use tokio::sync::oneshot;
 
-use crate::error::{Error, ErrorKind};
+use crate::error::Error;
 use crate::store::NewAccount;
 pub use account::MockAccount;
 pub use builder::Builder;
@@ -89,8 +89,7 @@ impl TrayMock {
             return Ok(());
         };
         drop(stop);
-        let crashed = |_| Err(Error::new(ErrorKind::Io, "the server's thread crashed"));
-        thread.join().unwrap_or_else(crashed)
+        thread.join().map_err(Error::crashed)?
     }
 }
 

@@ -84,11 +84,8 @@ pub struct Document {
 #[schema(as = Clock)]
 pub struct SeedClock {
     /// Stops the clock at this instant.
-    #[serde(
-        default,
-        deserialize_with = "read_time",
-        skip_serializing_if = "Option::is_none"
-    )]
+    #[serde(default, deserialize_with = "read_time")]
+    #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<String>, format = DateTime)]
     pub frozen_at: Option<Time>,
     /// How far a running clock is ahead of the machine's.

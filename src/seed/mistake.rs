@@ -8,13 +8,11 @@ use super::read;
 use crate::error::{Error, ErrorKind};
 use crate::tray::refusal::Refusal;
 
-#[derive(Clone, Copy, Debug)]
 enum Step {
     Key(&'static str),
     Index(usize),
 }
 
-#[derive(Debug)]
 pub struct Mistake {
     kind: ErrorKind,
     path: Vec<Step>,

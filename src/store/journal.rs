@@ -51,11 +51,8 @@ impl RecordedRequest {
     fn bytes(&self) -> usize {
         let texts = [&self.operation_name, &self.document, &self.hint];
         let texts = texts.into_iter().flatten().chain(&self.fields);
-        size_of::<Self>()
-            + texts
-                .map(|it| size_of::<String>() + it.len())
-                .sum::<usize>()
-            + self.variables.as_ref().map_or(0, |json| json.get().len())
+        let texts: usize = texts.map(|it| size_of::<String>() + it.len()).sum();
+        size_of::<Self>() + texts + self.variables.as_ref().map_or(0, |json| json.get().len())
     }
 }
 

@@ -131,8 +131,7 @@ impl Saver {
     /// Writes whatever is still unsaved.
     pub fn finish(self) -> Result<(), Error> {
         drop(self.stop);
-        let crashed = |_| Err(Error::new(ErrorKind::Io, "the state file's thread crashed"));
-        self.thread.join().unwrap_or_else(crashed)
+        self.thread.join().map_err(Error::crashed)?
     }
 }
 

@@ -117,12 +117,8 @@ impl<'a> Checker<'a, '_> {
         for directive in directives {
             if let Some(definition) = SCHEMA.directive_definitions.get(&directive.name) {
                 let owner = format_args!("Directive \"@{}\"", directive.name);
-                self.arguments(
-                    &directive.arguments,
-                    &definition.arguments,
-                    owner,
-                    directive.location(),
-                );
+                let at = directive.location();
+                self.arguments(&directive.arguments, &definition.arguments, owner, at);
             }
         }
     }
@@ -162,9 +158,9 @@ impl<'a> Checker<'a, '_> {
             (Value::Variable(name), _) => self.usage(name, value.location(), ty),
             (Value::Null, _) if ty.is_non_null() => mismatch(&ty.to_string()),
             (Value::List(items), _) if ty.is_list() => {
-                items
-                    .iter()
-                    .for_each(|item| self.value(item, ty.item_type()));
+                for item in items {
+                    self.value(item, ty.item_type());
+                }
             }
             (Value::Null, _)
             | (Value::String(_), "String" | "ID" | "Json")

@@ -56,7 +56,6 @@ pub static SCHEMA: LazyLock<Valid<Schema>> = LazyLock::new(|| {
 });
 
 /// One reason to refuse a request.
-#[derive(Debug)]
 pub struct Problem {
     message: String,
     /// An offset into the shape.

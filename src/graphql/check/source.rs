@@ -103,9 +103,7 @@ impl<'a> Source<'a> {
 
     /// Where in the client's text an offset into the shape lies.
     pub fn locate(&self, offset: usize) -> Pos {
-        let passed = self
-            .ends
-            .partition_point(|(in_shape, _)| *in_shape <= offset);
+        let passed = self.ends.partition_point(|end| end.0 <= offset);
         let (in_shape, in_text) = self.ends[..passed].last().copied().unwrap_or_default();
         self.places.at(offset - in_shape + in_text)
     }

@@ -60,10 +60,9 @@ fn captures<'a>(pattern: &str, text: &'a str) -> Option<Vec<&'a str>> {
     let mut rest = text.strip_prefix(literals.next()?)?;
     let parts = literals.map(|literal| {
         let part;
-        (part, rest) = if literal.is_empty() {
-            (rest, "")
-        } else {
-            rest.split_once(literal)?
+        (part, rest) = match literal {
+            "" => (rest, ""),
+            _ => rest.split_once(literal)?,
         };
         Some(part)
     });
@@ -71,12 +70,8 @@ fn captures<'a>(pattern: &str, text: &'a str) -> Option<Vec<&'a str>> {
 }
 
 fn field_name(field: &str) -> &str {
-    let start: Vec<_> = Tokens::new(field)
-        .take(3)
-        .map(|(_, at)| &field[at])
-        .collect();
-    match start[..] {
-        [_, ":", name] | [name, ..] => name,
-        [] => "",
+    let mut words = Tokens::new(field).map(|(_, at)| &field[at]);
+    match [words.next(), words.next(), words.next()] {
+        [_, Some(":"), name] | [name, ..] => name.unwrap_or_default(),
     }
 }

@@ -95,9 +95,7 @@ trait Access {
 impl Access for Context<'_> {
     fn account(&self) -> Result<&Account> {
         let account = &*self.data_unchecked::<Identity>().account;
-        budget::spend(0)
-            .then_some(account)
-            .ok_or_else(|| "too large".into())
+        Ok(budget::spend(0).then_some(account).ok_or("too large")?)
     }
 
     fn caller(&self) -> &Caller {
@@ -122,11 +120,8 @@ mod tests {
         });
         let live = live.to_string();
         if std::env::var_os("UPDATE_SNAPSHOTS").is_some() {
-            std::fs::write(
-                concat!(env!("CARGO_MANIFEST_DIR"), "/schema.graphql"),
-                &live,
-            )
-            .unwrap();
+            let path = concat!(env!("CARGO_MANIFEST_DIR"), "/schema.graphql");
+            std::fs::write(path, &live).unwrap();
         } else {
             assert_eq!(crate::graphql::SCHEMA, live);
         }

@@ -27,12 +27,9 @@ struct Detail {
 }
 
 impl ControlError {
-    fn new(status: StatusCode, code: &'static str, message: impl Into<String>) -> Self {
-        let message = message.into();
-        Self {
-            status,
-            error: Detail { code, message },
-        }
+    fn new(status: StatusCode, code: &'static str, message: String) -> Self {
+        let error = Detail { code, message };
+        Self { status, error }
     }
 
     /// For a cause that the status alone names.
@@ -46,7 +43,7 @@ impl ControlError {
             413 => "too_large",
             _ => "invalid_request",
         };
-        Self::new(status, code, message)
+        Self::new(status, code, message.into())
     }
 }
 

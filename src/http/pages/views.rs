@@ -91,14 +91,11 @@ impl<'a> AccountChoice<'a> {
         let fits = |it: &&Arc<Authentication>| {
             &*it.id == current || (!it.hidden && service.is_none_or(|id| *id == it.service.id))
         };
+        let owned = data.authentications.owned_by(&instance.owner);
         Self {
             slot,
             current,
-            existing: data
-                .authentications
-                .owned_by(&instance.owner)
-                .filter(fits)
-                .collect(),
+            existing: owned.filter(fits).collect(),
             services: data.offered_services(service, None).unwrap_or_default(),
         }
     }
