@@ -4,13 +4,8 @@ use crate::support::*;
 
 /// The exit code, stdout and stderr.
 fn run(arguments: &[&str]) -> (i32, String, String) {
-    let output = binary(arguments).output().unwrap();
-    let text = |bytes| String::from_utf8(bytes).unwrap();
-    (
-        output.status.code().unwrap(),
-        text(output.stdout),
-        text(output.stderr),
-    )
+    let ended = finish(&mut binary(arguments));
+    (ended.code, ended.stdout, ended.stderr)
 }
 
 #[test]

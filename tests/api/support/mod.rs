@@ -8,7 +8,7 @@ use std::ops::Deref;
 use std::time::Duration;
 
 pub use actor::Actor;
-pub use process::{Process, binary};
+pub use process::{Process, binary, finish};
 pub use reply::Reply;
 pub use serde_json::{Value, json};
 pub use tray_mock::{Builder, Fault, Seed, TrayMock};

@@ -1,4 +1,4 @@
-use std::io::{BufRead, BufReader, Read};
+use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
 
 use super::{Actor, Value, text};
@@ -18,6 +18,23 @@ pub fn binary(arguments: &[&str]) -> Command {
     command
 }
 
+#[derive(Debug)]
+pub struct Ended {
+    pub code: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+/// Runs a command to its end, with no input.
+pub fn finish(command: &mut Command) -> Ended {
+    let output = command.stdin(Stdio::null()).output().unwrap();
+    Ended {
+        code: output.status.code().unwrap_or(-1),
+        stdout: String::from_utf8(output.stdout).unwrap(),
+        stderr: String::from_utf8(output.stderr).unwrap(),
+    }
+}
+
 /// A running binary, killed when dropped.
 pub struct Process {
     child: Child,
@@ -31,7 +48,7 @@ impl Process {
     }
 
     pub fn spawn(command: &mut Command) -> Self {
-        let mut child = command.spawn().unwrap();
+        let mut child = command.stdin(Stdio::piped()).spawn().unwrap();
         let mut line = String::new();
         BufReader::new(child.stdout.take().unwrap())
             .read_line(&mut line)
@@ -52,10 +69,13 @@ impl Process {
         self.master.url.rsplit(':').next().unwrap()
     }
 
-    /// Sends a signal, and returns the exit code and stderr.
+    pub fn id(&self) -> u32 {
+        self.child.id()
+    }
+
     #[cfg(unix)]
-    pub fn signal(mut self, name: &str) -> (Option<i32>, String) {
-        let kill = format!("kill -{name} {}", self.child.id());
+    pub fn send_signal(&self, name: &str) {
+        let kill = format!("kill -{name} {}", self.id());
         assert!(
             Command::new("sh")
                 .args(["-c", &kill])
@@ -63,13 +83,30 @@ impl Process {
                 .unwrap()
                 .success()
         );
-        let mut log = String::new();
-        self.child
-            .stderr
-            .take()
-            .unwrap()
-            .read_to_string(&mut log)
-            .unwrap();
+    }
+
+    /// Sends a signal, and returns the exit code and stderr.
+    #[cfg(unix)]
+    pub fn signal(self, name: &str) -> (Option<i32>, String) {
+        self.send_signal(name);
+        self.last_words()
+    }
+
+    pub fn close_stdin(mut self) -> (Option<i32>, String) {
+        drop(self.child.stdin.take());
+        self.last_words()
+    }
+
+    /// Waits for the exit code, without reading stderr.
+    pub async fn ended(&mut self) -> Option<i32> {
+        let child = std::cell::RefCell::new(&mut self.child);
+        let has_ended = async || child.borrow_mut().try_wait().unwrap().is_some();
+        super::eventually("the process ends", has_ended).await;
+        self.child.wait().unwrap().code()
+    }
+
+    fn last_words(mut self) -> (Option<i32>, String) {
+        let log = std::io::read_to_string(self.child.stderr.take().unwrap()).unwrap();
         (self.child.wait().unwrap().code(), log)
     }
 }
