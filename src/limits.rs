@@ -10,6 +10,8 @@ pub const BODY: usize = MIB;
 pub const SEED: usize = 256 * MIB;
 /// Levels of nesting in a GraphQL document or its variables.
 pub const NESTING: usize = 64;
+/// Levels of nesting in a seed's free-form value. A state file adds some, and must stay readable.
+pub const VALUE_NESTING: usize = 128;
 /// Fields in one operation, with fragments expanded.
 pub const FIELDS: usize = 10_000;
 /// A document with its fragments written out, and its arguments with their variables filled in.

@@ -3,7 +3,7 @@
 use axum::body::Body;
 use axum::http::header::CONTENT_TYPE;
 use axum::http::{HeaderName, HeaderValue, StatusCode};
-use axum::response::Response;
+use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 
 use crate::log::one_line;
@@ -29,6 +29,12 @@ pub fn with_hint(mut response: Response, hint: Option<&str>) -> Response {
         response.headers_mut().insert(HINT, hint);
     }
     response
+}
+
+/// A success that tells what was perhaps not read as it was meant.
+pub fn with_warnings(success: impl IntoResponse, warnings: &[String]) -> Response {
+    let hint = (!warnings.is_empty()).then(|| format!("warning: {}", warnings.join(". ")));
+    with_hint(success.into_response(), hint.as_deref())
 }
 
 /// A status with the body that Tray sends with it. Help goes in the hint, never in that body.

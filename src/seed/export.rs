@@ -37,6 +37,7 @@ pub fn document(data: &Data) -> Document {
         connectors: converted(data.connectors.clone()),
         authentications: authentications(data, &Caller::Master, usize::MAX),
         users: users.collect(),
+        warnings: Vec::new(),
     }
 }
 

@@ -26,8 +26,13 @@ where
 /// chrono's own errors ("premature end of input") do not say what was expected.
 pub fn read_time<'de, D: Deserializer<'de>>(from: D) -> Result<Option<Time>, D::Error> {
     let parse = |text: String| {
-        let cause = format_args!("{text:?} is not an RFC 3339 time such as 2030-01-31T12:00:00Z");
-        text.parse().map_err(|_| serde::de::Error::custom(cause))
+        let year = text.trim_start().split('-').next().unwrap_or_default();
+        let cause = match text.parse() {
+            Ok(_) if (1..4).contains(&year.len()) => "needs a year of four digits",
+            Ok(time) => return Ok(time),
+            Err(_) => "is not an RFC 3339 time such as 2030-01-31T12:00:00Z",
+        };
+        Err(serde::de::Error::custom(format_args!("{text:?} {cause}")))
     };
     Option::deserialize(from)?.map(parse).transpose()
 }
@@ -76,6 +81,9 @@ pub struct Document {
     pub authentications: Vec<SeedAuthentication>,
     #[serde(default, deserialize_with = "or_default")]
     pub users: Vec<SeedUser>,
+    /// What may not have been read as its writer meant.
+    #[serde(skip)]
+    pub warnings: Vec<String>,
 }
 
 /// Either the machine's time plus an offset, or one fixed instant.

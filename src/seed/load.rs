@@ -6,7 +6,7 @@ use ahash::HashSet;
 
 use super::format::{Document, SeedAuthentication, SeedInstance, SeedUser};
 use super::load_catalogue::{self, checked};
-use super::mistake::{Mistake, each, under, unique};
+use super::mistake::{Mistake, each, shallow, under, unique};
 use crate::tray::clock::{Clock, Time};
 use crate::tray::credentials::Kind;
 use crate::tray::ids::{Secret, UserId};
@@ -89,6 +89,7 @@ fn authentication(
     data: &mut Data,
 ) -> Result<(), Mistake> {
     unique("id", &seed.id, data.authentications.get(&seed.id).is_some())?;
+    shallow("customFields", seed.custom_fields.as_ref())?;
     let service = data.service(&seed.service_id).map_err(under("serviceId"))?;
     let first = service.environments.first().map(|it| &it.id);
     let environment = seed.service_environment_id.as_ref().or(first);
@@ -127,6 +128,7 @@ fn instance(seed: &SeedInstance, owner: &Caller, data: &mut Data) -> Result<Inst
         if it.value.is_some() && it.raw_value.is_some() {
             return Err(Mistake::new("give either value or rawValue, not both"));
         }
+        shallow("value", it.value.as_ref())?;
         let text = it.value.as_ref().map(ToString::to_string);
         let mut value = Values::default();
         (value.config).push((it.external_id.clone(), text.or(it.raw_value.clone())));

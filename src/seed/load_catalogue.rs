@@ -4,7 +4,7 @@ use ahash::HashSet;
 
 use super::catalogue::{AuthSlot, ConfigSlot, Solution, converted};
 use super::format::Document;
-use super::mistake::{Mistake, each, under, unique};
+use super::mistake::{Mistake, each, shallow, under, unique};
 use crate::limits;
 use crate::tray::Data;
 use crate::tray::catalogue as stored;
@@ -31,6 +31,10 @@ pub fn load(document: &Document, data: &mut Data) -> Result<(), Mistake> {
         data.publish(checked(solution, data)?);
         Ok(())
     })?;
+    each("connectors", &document.connectors, |it| {
+        shallow("input", it.input.as_ref())?;
+        shallow("output", Some(&it.output))
+    })?;
     data.connectors = converted(document.connectors.clone());
     Ok(())
 }
@@ -44,6 +48,7 @@ pub fn checked(solution: &Solution, data: &Data) -> Result<stored::Solution, Mis
         unique("externalId", id, !slot_ids.insert(id))
     };
     each_part("configSlots", &solution.config_slots, |slot| {
+        shallow("defaultValue", Some(&slot.default_value))?;
         check_slot(&slot.external_id)
     })?;
     each_part("authSlots", &solution.auth_slots, |slot| {

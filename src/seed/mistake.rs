@@ -6,6 +6,8 @@ use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess,
 
 use super::read;
 use crate::error::{Error, ErrorKind};
+use crate::limits;
+use crate::tray::json::Value;
 use crate::tray::refusal::Refusal;
 
 enum Step {
@@ -74,6 +76,14 @@ pub fn each<'a, T>(
 pub fn unique(key: &'static str, value: &str, seen: bool) -> Result<(), Mistake> {
     match seen && !value.is_empty() {
         true => Err(Mistake::new(format!("duplicate {key} {value:?}")).at(key)),
+        false => Ok(()),
+    }
+}
+
+/// Refuses a value that a state file could not give back.
+pub fn shallow(key: &'static str, value: Option<&Value>) -> Result<(), Mistake> {
+    match value.is_some_and(|it| limits::json_nesting(&it.to_string()) > limits::VALUE_NESTING) {
+        true => Err(Mistake::new(read::too_deep()).at(key)),
         false => Ok(()),
     }
 }

@@ -1,8 +1,11 @@
 //! Seed and state documents: read, check, load and write.
 
 pub mod catalogue;
+mod comments;
 pub mod export;
+mod extensions;
 pub mod format;
+mod lint;
 mod load;
 mod load_catalogue;
 mod mistake;
@@ -68,7 +71,17 @@ impl Seed {
         };
         (File::open(path).and_then(read))
             .map_err(|cause| Error::io(format_args!("read {}", path.display()), &cause))?;
-        Self::parse(bytes).map_err(|error| invalid(format!("{}: {error}", path.display())))
+        let path = path.display();
+        let mut seed = Self::parse(bytes).map_err(|error| invalid(format!("{path}: {error}")))?;
+        for warning in &mut Arc::make_mut(&mut seed.0).warnings {
+            *warning = format!("{path}: {warning}");
+        }
+        Ok(seed)
+    }
+
+    /// What was read, but perhaps not as it was meant, such as a phone number that became a number.
+    pub fn warnings(&self) -> &[String] {
+        &self.0.warnings
     }
 
     /// The document as indented JSON, which [`Seed::parse`] reads back.
@@ -77,6 +90,7 @@ impl Seed {
     }
 
     pub(crate) fn from_text(text: &str) -> Result<Self, Error> {
+        let text = &comments::blanked(text);
         let document = read::document(text).map_err(invalid)?;
         // Loading is the check: the rules that refuse a bad request refuse a bad seed too.
         let mut scratch = Data::empty(Clock::default(), Ids::random(), Arc::new(Unlisted));
@@ -140,18 +154,28 @@ impl<'de> Deserialize<'de> for Seed {
     }
 }
 
-/// Publishes a solution that is written as in a seed. Also tells whether it is a new one.
-pub fn publish(data: &mut Data, id: &str, body: &[u8]) -> Result<(Solution, bool), Error> {
+pub struct Published {
+    pub solution: Solution,
+    pub is_new: bool,
+    pub warnings: Vec<String>,
+}
+
+/// Publishes a solution that is written as in a seed.
+pub fn publish(data: &mut Data, id: &str, body: &[u8]) -> Result<Published, Error> {
     let text = read::decode(body).map_err(invalid)?;
-    let mut solution: Solution = read::parse(&text).map_err(invalid)?;
+    let text = comments::blanked(&text);
+    let (mut solution, warnings) = read::parse::<Solution>(&text).map_err(invalid)?;
     if id.is_empty() || !(solution.id.is_empty() || &*solution.id == id) {
         let message = format!("the solution's id {:?} must be {id:?}", &*solution.id);
         return Err(invalid(message + ", or be left out"));
     }
     solution.id = id.into();
     let checked = load_catalogue::checked(&solution, data).map_err(|it| it.located_in(&text))?;
-    let is_new = data.solutions.get(id).is_none();
-    Ok((export::solution(&data.publish(checked)), is_new))
+    Ok(Published {
+        is_new: data.solutions.get(id).is_none(),
+        solution: export::solution(&data.publish(checked)),
+        warnings,
+    })
 }
 
 pub fn invalid(message: impl Into<String>) -> Error {

@@ -5,7 +5,9 @@ use std::borrow::Cow;
 use serde::Deserialize;
 use serde::de::{DeserializeOwned, IgnoredAny};
 
+use super::extensions::Extended;
 use super::format::{Document, VERSION};
+use super::lint;
 use crate::limits;
 use crate::tray::json;
 
@@ -39,11 +41,14 @@ pub fn document(text: &str) -> Result<Document, String> {
     struct Header {
         version: Option<u64>,
     }
-    let document = parse::<Option<Document>>(text).map(Option::unwrap_or_default);
+    let document = parse::<Option<Extended>>(text).map(|(read, warnings)| Document {
+        warnings,
+        ..read.unwrap_or_default().0
+    });
     // A newer format may well have keys that we do not know, but its version is the real cause.
     let version = match &document {
         Ok(document) => document.version,
-        Err(_) => parse::<Header>(text).ok().and_then(|header| header.version),
+        Err(_) => parse::<Header>(text).ok().and_then(|(it, _)| it.version),
     };
     match version {
         None | Some(VERSION) => document,
@@ -58,24 +63,40 @@ pub fn looks_like_json(text: &str) -> bool {
     text.trim_start().starts_with('{')
 }
 
+/// The value, and warnings about how it was read.
+///
 /// The content decides the format, not a file's name. JSON is tried first because that parser is
 /// several times faster; what it refuses may still be YAML, such as an id without quotes.
-pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T, String> {
+pub fn parse<T: DeserializeOwned>(text: &str) -> Result<(T, Vec<String>), String> {
     let syntax = looks_like_json(text).then(|| serde_json::from_str::<IgnoredAny>(text));
-    if let Some(Ok(_)) = syntax
-        && let Some(value) = json::parse(text)
-    {
-        return Ok(value);
-    }
-    serde_saphyr::from_str_with_options(text, yaml_options(text)).map_err(|yaml_error| {
-        let quotes_keys = text
-            .trim_start_matches(['{', ' ', '\t', '\r', '\n'])
-            .starts_with('"');
-        match syntax {
-            Some(Err(error)) if quotes_keys => describe_json(&error),
-            _ => describe_yaml(&yaml_error),
+    if let Some(Ok(_)) = syntax {
+        match json::parse(text) {
+            Some(value) => return Ok((value, Vec::new())),
+            None if limits::json_nesting(text) > 2 * limits::VALUE_NESTING => {
+                return Err(too_deep());
+            }
+            None => {}
         }
-    })
+    }
+    let start = text.trim_start_matches(['{', ' ', '\t', '\r', '\n']);
+    // Whoever quotes the first key means JSON.
+    let slip = syntax
+        .and_then(Result::err)
+        .filter(|_| start.starts_with('"'));
+    let slip = slip.as_ref().map(describe_json);
+    let value = from_yaml(text).map_err(|it| slip.clone().unwrap_or_else(|| describe_yaml(&it)))?;
+    let slip = slip.map(|slip| format!("{slip}; this is not JSON, so it was read as YAML"));
+    let values = lint::warnings(text, |typed| from_yaml(typed).ok());
+    Ok((value, slip.into_iter().chain(values).collect()))
+}
+
+pub fn too_deep() -> String {
+    let limit = limits::VALUE_NESTING;
+    format!("a value is nested deeper than the limit of {limit} levels")
+}
+
+fn from_yaml<T: DeserializeOwned>(text: &str) -> Result<T, serde_saphyr::Error> {
+    serde_saphyr::from_str_with_options(text, yaml_options(text))
 }
 
 pub fn yaml_options(text: &str) -> serde_saphyr::Options {
@@ -95,7 +116,7 @@ pub fn yaml_options(text: &str) -> serde_saphyr::Options {
     }
 }
 
-pub fn describe_json(error: &serde_json::Error) -> String {
+fn describe_json(error: &serde_json::Error) -> String {
     let (line, column) = (error.line(), error.column());
     let suffix = format!(" at line {line} column {column}");
     let cause = error.to_string().replace(&suffix, "");

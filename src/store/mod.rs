@@ -34,7 +34,7 @@ pub struct NewAccount {
     master_token: Option<String>,
     /// Its starting state: a seed document, or the text of one.
     #[schema(value_type = Option<crate::seed::format::Document>)]
-    seed: Option<Seed>,
+    pub(crate) seed: Option<Seed>,
     /// Makes its ids repeatable for a given master token.
     id_seed: Option<u64>,
     /// Enforces Tray's rate limit.

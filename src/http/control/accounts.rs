@@ -5,14 +5,16 @@ use std::sync::Arc;
 use axum::Json;
 use axum::extract::{Request, State};
 use axum::http::StatusCode;
+use axum::response::Response;
 use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::ControlError;
 use super::extract::{Body, Master, Nothing};
-use crate::http::body;
 use crate::http::server::Server;
+use crate::http::{body, reply};
 use crate::limits;
+use crate::seed::Seed;
 use crate::store::NewAccount;
 
 #[derive(Serialize, ToSchema)]
@@ -56,15 +58,18 @@ pub async fn create_account(
     State(server): State<Arc<Server>>,
     Master(caller): Master,
     request: Request,
-) -> Result<(StatusCode, Json<CreatedAccount>), ControlError> {
+) -> Result<Response, ControlError> {
     if !server.store.is_default(&caller) {
         let message = "only the default account's master token can create accounts";
         return Err(ControlError::http(StatusCode::FORBIDDEN, message));
     }
     let bytes = body::read(request.into_body(), limits::SEED).await?;
-    let account = server.store.create(Body::parse(&bytes)?)?;
+    let settings: NewAccount = Body::parse(&bytes)?;
+    let warnings = Vec::from(settings.seed.as_ref().map_or(&[][..], Seed::warnings));
+    let account = server.store.create(settings)?;
     let master_token = account.master_token.to_string();
-    Ok((StatusCode::CREATED, Json(CreatedAccount { master_token })))
+    let created = (StatusCode::CREATED, Json(CreatedAccount { master_token }));
+    Ok(reply::with_warnings(created, &warnings))
 }
 
 /// Delete the caller's account

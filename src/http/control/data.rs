@@ -57,17 +57,18 @@ pub async fn export_state(Master(it): Master) -> Response {
     (status = 204, description = "The account now holds this."),
     (status = 409, description = "`token_taken`.", body = ControlError),
 ))]
-pub async fn import_state(
-    Master(it): Master,
-    request: Request,
-) -> Result<StatusCode, ControlError> {
+pub async fn import_state(Master(it): Master, request: Request) -> Result<Response, ControlError> {
     let bytes = body::read(request.into_body(), limits::SEED).await?;
     // An empty seed is valid, but an empty body is more likely a slip that would wipe the account.
     if bytes.trim_ascii().is_empty() {
         return Err(Error::invalid("the body is empty; send {} to empty the account").into());
     }
-    it.restore(&Seed::parse(bytes)?)?;
-    Ok(StatusCode::NO_CONTENT)
+    let state = Seed::parse(bytes)?;
+    it.restore(&state)?;
+    Ok(reply::with_warnings(
+        StatusCode::NO_CONTENT,
+        state.warnings(),
+    ))
 }
 
 /// Publish a solution, or a new version of one
@@ -84,13 +85,14 @@ pub async fn publish_solution(
     request: Request,
 ) -> Result<Response, ControlError> {
     let bytes = body::read(request.into_body(), limits::BODY).await?;
-    let (solution, is_new) = it.write(|data| seed::publish(data, &id, &bytes))?;
-    let status = if is_new {
+    let published = it.write(|data| seed::publish(data, &id, &bytes))?;
+    let status = if published.is_new {
         StatusCode::CREATED
     } else {
         StatusCode::OK
     };
-    Ok(reply::json(status, &solution))
+    let solution = reply::json(status, &published.solution);
+    Ok(reply::with_warnings(solution, &published.warnings))
 }
 
 /// Search and page through users, with all that is theirs
