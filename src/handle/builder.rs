@@ -1,7 +1,7 @@
 //! Settings, and starting a server from them.
 
 use std::net::SocketAddr;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::thread;
 
@@ -16,7 +16,7 @@ use crate::log::Log;
 use crate::seed::Seed;
 use crate::store::Store;
 use crate::store::account::Settings;
-use crate::store::state_file::StateFile;
+use crate::store::state_file::{self, StateFile};
 
 /// A mock shares its machine with the tests that it serves.
 const MOST_WORKERS: usize = 4;
@@ -81,9 +81,9 @@ impl Builder {
         self
     }
 
-    /// The default account's master token.
+    /// The default account's master token. Space around it, such as a file's last newline, is cut.
     pub fn master_token(mut self, token: impl Into<String>) -> Self {
-        self.master_token = token.into();
+        self.master_token = token.into().trim().into();
         self
     }
 
@@ -155,6 +155,16 @@ impl Builder {
         })
     }
 
+    fn warnings(&self) -> impl Iterator<Item = &str> {
+        let is_quoted = self.master_token.starts_with(['"', '\'']);
+        let quotes = is_quoted.then_some(
+            "the master token has quotes in it, which clients must send too; \
+             `docker run --env-file` does not remove them",
+        );
+        let seed = self.settings.seed.warnings().iter().map(String::as_str);
+        seed.chain(quotes)
+    }
+
     /// The whole life of a server.
     fn run(
         mut self,
@@ -163,6 +173,9 @@ impl Builder {
     ) -> Result<(), Error> {
         let cors = cors::layer(&self.origins)?;
         if let Some(path) = &self.seed_file {
+            if let Some(state) = &self.state_file {
+                state_file::spare_seed(state, path)?;
+            }
             self.settings.seed = Seed::from_file(path)?;
         }
         let cores = thread::available_parallelism().map_or(1, usize::from);
@@ -175,6 +188,9 @@ impl Builder {
         // The port comes before the state file, so that a start that fails leaves it untouched.
         let bound = runtime.block_on(async { listen::bind(&self.host, self.port) })?;
         let log = Log::start().map_err(|cause| Error::io("start a thread", &cause))?;
+        for warning in self.warnings() {
+            log.line(format!("warning: {warning}"));
+        }
         let server = Arc::new(Server {
             store: Store::new(&self.master_token, self.settings)?,
             url: bound.url,
@@ -183,10 +199,13 @@ impl Builder {
         });
         let default = server.store.default.clone();
         let saver = match &self.state_file {
-            Some(path) => Some(
-                StateFile::open(path, default.clone())?
-                    .keep_saving(server.write_failure.clone(), log.clone())?,
-            ),
+            Some(path) => {
+                let file = StateFile::open(path, default.clone())?;
+                if let Some(seed) = &self.seed_file {
+                    log.line(origin(seed, path, file.restarts));
+                }
+                Some(file.keep_saving(server.write_failure.clone(), log.clone())?)
+            }
             None => default.reset().map(|()| None)?,
         };
 
@@ -196,5 +215,17 @@ impl Builder {
         let saved = saver.map_or(Ok(()), |saver| saver.finish());
         log.flush();
         saved
+    }
+}
+
+/// Says which of two files is in use, since an edit to the other seems to do nothing.
+fn origin(seed: &Path, state: &Path, restarts: u32) -> String {
+    let (seed, state) = (seed.display(), state.display());
+    match restarts {
+        0 => format!("started from the seed {seed}; from now on the state file {state} wins"),
+        _ => format!(
+            "started from the state file {state}, not from the seed {seed}; \
+             POST /_mock/reset returns to the seed"
+        ),
     }
 }

@@ -10,6 +10,7 @@ use std::thread::JoinHandle;
 use tokio::sync::oneshot;
 
 use crate::error::Error;
+use crate::log::Log;
 use crate::store::NewAccount;
 pub use account::MockAccount;
 pub use builder::Builder;
@@ -103,8 +104,11 @@ impl Deref for TrayMock {
 
 impl Drop for TrayMock {
     fn drop(&mut self) {
-        if let Err(error) = self.stop() {
-            eprintln!("tray-mock: {error}");
+        if let Err(error) = self.stop()
+            && let Ok(log) = Log::start()
+        {
+            log.line(format!("tray-mock: {error}"));
+            log.flush();
         }
     }
 }

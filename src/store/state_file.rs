@@ -3,6 +3,7 @@
 use std::fs::{self, File, OpenOptions, TryLockError};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::process;
 use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread::{self, JoinHandle};
@@ -18,13 +19,17 @@ use crate::store::account::Account;
 /// How often the file catches up. A large account waits as long as its last write took.
 const INTERVAL: Duration = Duration::from_millis(200);
 
+const DRAFT: &str = ".tmp";
+const LOCK: &str = ".lock";
+
 /// Why the latest write failed, until one succeeds.
 pub type WriteFailure = Arc<Mutex<Option<Error>>>;
 
 pub struct StateFile {
     path: PathBuf,
     account: Arc<Account>,
-    restarts: u32,
+    /// How many times a server has started from the file, or 0 if the seed filled it.
+    pub restarts: u32,
     saved_revision: u64,
     /// Held so that a second server cannot overwrite this one's state.
     _lock: File,
@@ -99,31 +104,31 @@ impl StateFile {
     fn catch_up(&mut self) -> Result<(), Error> {
         let revision = self.account.revision();
         if revision != self.saved_revision {
-            (self.write()).map_err(|cause| failed("write", &self.path, &cause))?;
+            self.write()?;
             self.saved_revision = revision;
         }
         Ok(())
     }
 
     /// Writes beside the file and renames, so that a kill leaves the old state or the new one.
-    fn write(&self) -> io::Result<()> {
+    fn write(&self) -> Result<(), Error> {
         let mut document = self.account.read(export::document);
         document.restarts = Some(self.restarts);
-        let draft = beside(&self.path, ".tmp");
+        let draft = beside(&self.path, DRAFT);
         let mut options = OpenOptions::new();
         // It holds live tokens.
         #[cfg(unix)]
         std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-        let file = options
-            .write(true)
-            .create(true)
-            .truncate(true)
-            .open(&draft)?;
-        let mut writer = BufWriter::new(file);
-        serde_json::to_writer_pretty(&mut writer, &document)?;
-        writer.write_all(b"\n")?;
-        writer.into_inner()?.sync_all()?;
-        fs::rename(draft, &self.path)
+        let file = options.write(true).create(true).truncate(true).open(&draft);
+        let file = file.map_err(|cause| failed_beside(&self.path, &draft, &cause))?;
+        let save = || {
+            let mut writer = BufWriter::new(file);
+            serde_json::to_writer_pretty(&mut writer, &document)?;
+            writer.write_all(b"\n")?;
+            writer.into_inner()?.sync_all()?;
+            fs::rename(draft, &self.path)
+        };
+        save().map_err(|cause| failed("write", &self.path, &cause))
     }
 }
 
@@ -139,6 +144,10 @@ impl Saver {
 /// does not apply: whatever the server wrote, it must read again.
 fn parse(bytes: &[u8]) -> Result<Seed, Error> {
     let text = read::decode(bytes).map_err(invalid)?;
+    if text.trim().is_empty() {
+        let advice = "a state file is a JSON object, and this is empty; delete it to start afresh";
+        return Err(invalid(advice));
+    }
     let state = read::looks_like_json(&text).then(|| Seed::from_text(&text));
     match state.transpose()? {
         Some(state) if state.0.version.is_some() => Ok(state),
@@ -147,21 +156,37 @@ fn parse(bytes: &[u8]) -> Result<Seed, Error> {
     }
 }
 
-fn lock(path: &Path) -> Result<File, Error> {
-    let folder = path.parent().unwrap_or(path);
-    let file = fs::create_dir_all(folder).and_then(|()| File::create(beside(path, ".lock")));
-    let file = file.map_err(|cause| failed("write", path, &cause))?;
-    match file.try_lock() {
-        Err(TryLockError::WouldBlock) => {
-            let message = format!(
-                "another tray-mock is using the state file {}",
-                path.display()
-            );
-            Err(Error::new(ErrorKind::Io, message))
-        }
-        // Some network and container file systems have no locks; the state matters more.
-        Ok(()) | Err(TryLockError::Error(_)) => Ok(file),
+/// Refuses a seed that is one of the files that keeping the state would write.
+pub fn spare_seed(state: &Path, seed: &Path) -> Result<(), Error> {
+    let real = |path: &Path| fs::canonicalize(path).ok();
+    let state = real(state).unwrap_or_else(|| state.into());
+    let written = ["", DRAFT, LOCK].map(|suffix| real(&beside(&state, suffix)));
+    match real(seed).is_some_and(|seed| written.contains(&Some(seed))) {
+        true => Err(Error::invalid(format!(
+            "the state file would overwrite the seed {}; give it a name of its own",
+            seed.display()
+        ))),
+        false => Ok(()),
     }
+}
+
+/// The lock file holds its owner's process id.
+fn lock(path: &Path) -> Result<File, Error> {
+    let (folder, name) = (path.parent().unwrap_or(path), beside(path, LOCK));
+    fs::create_dir_all(folder).map_err(|cause| failed("write", path, &cause))?;
+    let mut options = OpenOptions::new();
+    let file = options.write(true).create(true).truncate(false).open(&name);
+    let mut file = file.map_err(|cause| failed_beside(path, &name, &cause))?;
+    // Some network and container file systems have no locks; the state matters more.
+    if let Err(TryLockError::WouldBlock) = file.try_lock() {
+        let owner = fs::read_to_string(name).unwrap_or_default().parse::<u32>();
+        let owner = owner.map_or(String::new(), |id| format!("; stop process {id} first"));
+        let path = path.display();
+        let message = format!("another tray-mock is using the state file {path}{owner}");
+        return Err(Error::new(ErrorKind::Io, message));
+    }
+    let _only_for_messages = (file.set_len(0)).and_then(|()| write!(file, "{}", process::id()));
+    Ok(file)
 }
 
 fn beside(path: &Path, suffix: &str) -> PathBuf {
@@ -171,8 +196,26 @@ fn beside(path: &Path, suffix: &str) -> PathBuf {
 }
 
 fn failed(verb: &str, path: &Path, cause: &io::Error) -> Error {
-    Error::io(
-        format_args!("{verb} the state file {}", path.display()),
-        cause,
-    )
+    // Docker makes a directory for a file that is missing, and a mounted file cannot be replaced.
+    let advice = match cause.kind() {
+        io::ErrorKind::IsADirectory | io::ErrorKind::ResourceBusy => {
+            "; it must be a plain file, so in a container mount its folder, not the file"
+        }
+        _ => "",
+    };
+    let message = format!(
+        "cannot {verb} the state file {}: {cause}{advice}",
+        path.display()
+    );
+    Error::new(ErrorKind::Io, message)
+}
+
+fn failed_beside(path: &Path, helper: &Path, cause: &io::Error) -> Error {
+    let advice = match helper.exists() {
+        true => "delete it if no other tray-mock is running",
+        false => "its folder must be writable, so in a container mount its folder, not the file",
+    };
+    let (path, helper) = (path.display(), helper.display());
+    let message = format!("cannot write the state file {path}: {helper}: {cause}; {advice}");
+    Error::new(ErrorKind::Io, message)
 }
