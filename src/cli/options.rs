@@ -2,9 +2,11 @@
 
 use std::path::PathBuf;
 
-use clap::builder::BoolishValueParser;
-use clap::{Arg, ArgAction, Args, CommandFactory, FromArgMatches, Parser, Subcommand};
+use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 use tray_mock::{Builder, TrayMock};
+
+use crate::output::say;
+use crate::variables::{self, Variables};
 
 /// A local, stateful mock of Tray's Embedded GraphQL user API (unofficial)
 #[derive(Parser)]
@@ -71,22 +73,27 @@ pub struct Options {
     /// Enforce Tray's 30 requests a second, by the account's clock
     #[arg(long)]
     rate_limit: bool,
+    /// Stop when stdin closes, so that the server cannot outlive a killed test runner
+    #[arg(long)]
+    pub stop_on_eof: bool,
+    #[arg(skip)]
+    pub variables: Variables,
 }
 
 impl Cli {
     pub fn read() -> Self {
-        let matches = Self::command().mut_args(with_twin).get_matches();
-        Self::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
+        Self::try_read().unwrap_or_else(|error| error.exit())
     }
-}
 
-/// An empty variable counts as unset, since Compose writes `${UNSET}` as one.
-fn with_twin(option: Arg) -> Arg {
-    let name = format!("TRAY_MOCK_{}", option.get_id().as_str().to_uppercase());
-    match (std::env::var_os(&name), option.get_action()) {
-        (Some(value), _) if value.is_empty() => option,
-        (_, ArgAction::SetTrue) => option.env(name).value_parser(BoolishValueParser::new()),
-        _ => option.env(name),
+    fn try_read() -> Result<Self, clap::Error> {
+        let command = Self::command().mut_args(variables::with_twin);
+        let matches = command.clone().try_get_matches()?;
+        if variables::is_service_link() {
+            say("warning: TRAY_MOCK_PORT holds a Kubernetes Service's address, so it is ignored");
+        }
+        let mut cli = Self::from_arg_matches(&matches)?;
+        cli.options.variables = Variables::read(&command, &matches)?;
+        Ok(cli)
     }
 }
 

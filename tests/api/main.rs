@@ -9,6 +9,7 @@ mod control;
 mod credentials;
 mod faults;
 mod generated;
+mod hand_edited;
 mod instances;
 mod journal;
 mod limits;

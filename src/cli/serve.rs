@@ -1,0 +1,62 @@
+//! `tray-mock` with no subcommand: the server, until it is told to stop.
+
+use tray_mock::TrayMock;
+
+use crate::options::Options;
+use crate::output::{print, say};
+use crate::{Outcome, signals};
+
+#[tokio::main(flavor = "current_thread")]
+pub async fn serve(options: &Options) -> Outcome {
+    let mut signals = signals::listen()?;
+    let mut tray = tokio::select! {
+        started = start(options) => started?,
+        _ = signals.recv() => return Ok(()),
+    };
+    print(&ready_message(&tray, options.json))?;
+    tokio::select! {
+        _ = signals.recv() => {}
+        () = signals::end_of_input(), if options.stop_on_eof => {}
+    }
+    let stopped = tray.stop();
+    // The system frees a million users faster than their destructors would.
+    std::mem::forget(tray);
+    Ok(stopped?)
+}
+
+pub async fn start(options: &Options) -> Result<TrayMock, String> {
+    // macOS allows only 256 open files unless asked.
+    let _best_effort = rlimit::increase_nofile_limit(65_536);
+    let tray = options.builder().start().await;
+    let tray = tray.map_err(|error| options.variables.blame(error.to_string()))?;
+    if !tray.address().ip().is_loopback() && tray.master_token() == TrayMock::DEFAULT_MASTER_TOKEN {
+        say(format!(
+            "warning: anyone who can reach {} knows the default master token; set --master-token",
+            tray.address()
+        ));
+    }
+    Ok(tray)
+}
+
+fn ready_message(tray: &TrayMock, json: bool) -> String {
+    let (url, graphql, token) = (tray.url(), tray.graphql_url(), tray.master_token());
+    if json {
+        let ready =
+            serde_json_bytes::json!({"url": url, "graphqlUrl": graphql, "masterToken": token});
+        return format!("{ready}\n");
+    }
+    let quoted = token.replace('\'', r"'\''");
+    format!(
+        r#"tray-mock is ready
+
+  GraphQL and playground  {graphql}
+  Dashboard               {url}/
+  Master token            {token}
+
+Try it:
+
+  curl {graphql} -H 'Authorization: Bearer {quoted}' -H 'Content-Type: application/json' -d '{{"query": "mutation {{ createExternalUser(input: {{name: \"Test User\", externalUserId: \"first-try\"}}) {{ userId }} }}"}}'
+
+"#
+    )
+}
