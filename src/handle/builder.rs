@@ -93,7 +93,8 @@ impl Builder {
         self
     }
 
-    /// Sends CORS headers to this origin, or to any for `*`. Call it once for each origin.
+    /// Sends CORS headers to this origin, or to any for `*`. `http://localhost:*` is any port, and
+    /// `https://*.example.com` any subdomain. Call it again, or use commas, for more.
     pub fn allow_origin(mut self, origin: impl Into<String>) -> Self {
         self.origins.push(origin.into());
         self
