@@ -68,11 +68,11 @@ fn check(token: Option<&str>, account: Option<Arc<Account>>) -> Bearer {
     })?;
     let account = account.ok_or_else(|| forbid(&Rejection::unknown(Kind::Token)))?;
     match account.authenticate(token) {
-        Ok(caller) => Ok(Identity { account, caller }),
+        Ok(caller) => Ok(Identity::new(account, caller)),
         Err(rejection) => {
             let mut denial = forbid(&rejection);
             let caller = rejection.past.map(|(user, _)| Caller::User(user));
-            denial.former = caller.map(|caller| Identity { account, caller });
+            denial.former = caller.map(|caller| Identity::new(account, caller));
             Err(denial)
         }
     }

@@ -27,6 +27,26 @@ pub const BUILT_IN_TOKEN: &str = "tray-mock-master-token";
 pub struct Identity {
     pub account: Arc<Account>,
     pub caller: Caller,
+    /// How often the account had been reset when the request's head arrived.
+    pub resets: u64,
+}
+
+impl Identity {
+    pub const OUTLIVED: &str = "The account was reset after this request began, so it did not run.";
+
+    pub fn new(account: Arc<Account>, caller: Caller) -> Self {
+        let resets = account.traffic().resets;
+        Self {
+            account,
+            caller,
+            resets,
+        }
+    }
+
+    /// Whether the test that sent the request is over.
+    pub fn outlived_reset(&self) -> bool {
+        self.account.traffic().resets != self.resets
+    }
 }
 
 /// What an account starts from, and returns to on a reset.
@@ -60,7 +80,6 @@ pub struct Traffic {
     pub faults: Faults,
     pub journal: Journal,
     pub rate_limit: RateLimit,
-    /// Lets a delayed request see that the test which sent it is over.
     pub resets: u64,
 }
 
@@ -142,6 +161,8 @@ impl Account {
 
     /// Replaces all of the data, or on an error none of it.
     pub fn restore(&self, state: &Seed) -> Result<(), Error> {
+        // Requests that wait for the lock meanwhile must know to leave their thread.
+        self.rows.fetch_max(state.user_count(), Ordering::Relaxed);
         self.write(|data| {
             let mut loaded = self.blank(data.clock, data.ids.clone());
             state.load_into(&mut loaded)?;

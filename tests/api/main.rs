@@ -21,6 +21,7 @@ mod state;
 mod state_file;
 mod strictness;
 mod support;
+mod surroundings;
 mod transport;
 mod users;
 mod values;

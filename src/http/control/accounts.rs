@@ -91,8 +91,10 @@ pub async fn delete_account(
 ))]
 pub async fn reset_account(
     Master(it): Master,
-    _: Body<Nothing>,
+    request: Request,
 ) -> Result<StatusCode, ControlError> {
+    // Unlike other controls, this is not refused for having overlapped a reset.
+    Body::<Nothing>::parse(&body::read(request.into_body(), limits::BODY).await?)?;
     it.reset()?;
     Ok(StatusCode::NO_CONTENT)
 }

@@ -8,9 +8,9 @@ use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
 use super::ControlError;
-use super::extract::{Master, Path, Query};
+use super::extract::{self, Master, Path, Query};
 use crate::error::Error;
-use crate::http::{body, reply};
+use crate::http::reply;
 use crate::limits;
 use crate::seed::catalogue::Solution;
 use crate::seed::format::{Document, SeedUser};
@@ -58,7 +58,7 @@ pub async fn export_state(Master(it): Master) -> Response {
     (status = 409, description = "`token_taken`.", body = ControlError),
 ))]
 pub async fn import_state(Master(it): Master, request: Request) -> Result<Response, ControlError> {
-    let bytes = body::read(request.into_body(), limits::SEED).await?;
+    let bytes = extract::read(request, limits::SEED).await?;
     // An empty seed is valid, but an empty body is more likely a slip that would wipe the account.
     if bytes.trim_ascii().is_empty() {
         return Err(Error::invalid("the body is empty; send {} to empty the account").into());
@@ -84,7 +84,7 @@ pub async fn publish_solution(
     Path(id): Path<String>,
     request: Request,
 ) -> Result<Response, ControlError> {
-    let bytes = body::read(request.into_body(), limits::BODY).await?;
+    let bytes = extract::read(request, limits::BODY).await?;
     let published = it.write(|data| seed::publish(data, &id, &bytes))?;
     let status = if published.is_new {
         StatusCode::CREATED

@@ -41,6 +41,7 @@ impl ControlError {
             405 => "method_not_allowed",
             408 => "timeout",
             413 => "too_large",
+            503 => "account_reset",
             _ => "invalid_request",
         };
         Self::new(status, code, message.into())

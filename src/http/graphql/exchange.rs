@@ -30,7 +30,6 @@ pub struct Exchange {
     pub valid: bool,
     pub fault: Option<Box<Fault>>,
     time: Time,
-    resets: u64,
     /// Its number in the journal, once it is there.
     recorded_as: Option<u64>,
     log: Logging,
@@ -38,7 +37,6 @@ pub struct Exchange {
 
 impl Exchange {
     pub fn new(identity: Identity, log: Logging) -> Self {
-        let resets = identity.account.traffic().resets;
         Self {
             time: identity.account.read(|data| data.clock.now()),
             identity,
@@ -46,14 +44,9 @@ impl Exchange {
             fields: Vec::new(),
             valid: false,
             fault: None,
-            resets,
             recorded_as: None,
             log,
         }
-    }
-
-    pub fn outlived_reset(&self) -> bool {
-        self.identity.account.traffic().resets != self.resets
     }
 
     /// Shows a delayed request in the journal at once: its client may time out and look.
@@ -80,7 +73,7 @@ impl Exchange {
     fn record(&mut self, entry: RecordedRequest) {
         let mut traffic = self.identity.account.traffic();
         match self.recorded_as {
-            _ if traffic.resets != self.resets => {}
+            _ if traffic.resets != self.identity.resets => {}
             Some(number) => traffic.journal.amend(number, entry),
             None => self.recorded_as = Some(traffic.journal.record(entry)),
         }

@@ -53,10 +53,7 @@ async fn run_with(
             };
             fail(failure, root, exchange, hint)
         }
-        None if plan.is_ok() && exchange.outlived_reset() => {
-            let hint = "The account was reset while this request was delayed, so it did not run.";
-            Outcome::Gateway(StatusCode::SERVICE_UNAVAILABLE, hint.into())
-        }
+        None if plan.is_ok() && exchange.identity.outlived_reset() => Outcome::outlived_reset(),
         None => take_effect(exchange, plan).await,
     }
 }

@@ -65,6 +65,7 @@ pub async fn answer(
     };
     let outcome = match denial {
         Some(denial) => denial,
+        None if exchange.identity.outlived_reset() => Outcome::outlived_reset(),
         None => {
             let plan = plan.and_then(|plan| admit(plan, &exchange, &head.method));
             faults::run(&mut exchange, plan).await

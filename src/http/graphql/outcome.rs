@@ -9,6 +9,7 @@ use axum::response::{IntoResponse, Response};
 use crate::graphql::answer::{Answer, TrayError};
 use crate::http::body::BadRequest;
 use crate::http::reply::{self, Disconnect};
+use crate::store::account::Identity;
 
 pub enum Outcome {
     /// Tray's gateway answers, and the text is the hint.
@@ -18,6 +19,10 @@ pub enum Outcome {
 }
 
 impl Outcome {
+    pub fn outlived_reset() -> Self {
+        Self::Gateway(StatusCode::SERVICE_UNAVAILABLE, Identity::OUTLIVED.into())
+    }
+
     pub fn status(&self) -> Option<StatusCode> {
         match self {
             Self::Gateway(status, _) | Self::GraphQl(status, _) => Some(*status),

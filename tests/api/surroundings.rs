@@ -1,0 +1,202 @@
+//! The process in containers, CI runners and debuggers.
+
+use std::fs;
+
+use tokio::io::{AsyncReadExt, AsyncWriteExt};
+use tokio::net::TcpStream;
+
+use crate::support::*;
+
+#[test]
+fn port_variable_of_a_kubernetes_service_is_ignored_with_a_warning() {
+    let ended = finish(binary(&["schema"]).env("TRAY_MOCK_PORT", "tcp://10.0.0.1:8729"));
+    assert_eq!(ended.code, 0);
+    assert_has(ended.stderr, "warning: TRAY_MOCK_PORT");
+}
+
+#[test]
+fn bad_variable_is_named_unless_an_option_overrides_it() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("seed.yaml"), "").unwrap();
+    for (name, option) in [
+        ("TRAY_MOCK_ID_SEED", "--id-seed=1"),
+        ("TRAY_MOCK_RATE_LIMIT", "--rate-limit"),
+        ("TRAY_MOCK_MASTER_TOKEN", "--master-token=mine"),
+        ("TRAY_MOCK_ALLOW_ORIGIN", "--allow-origin=*"),
+        ("TRAY_MOCK_SEED", "--seed=seed.yaml"),
+    ] {
+        let mut command = binary(&["--port", "0", "--json"]);
+        command.env(name, "not this").current_dir(&folder);
+        let ended = finish(&mut command);
+        assert_ne!(ended.code, 0);
+        assert_has(ended.stderr, name);
+        Process::spawn(command.arg(option));
+    }
+}
+
+#[tokio::test]
+async fn master_token_is_trimmed_and_its_quotes_get_a_warning() {
+    let server = Process::start(&["--master-token", "secret\r\n"]);
+    server.master.bearing("secret").send(VIEWER).await.root();
+    let (_, log) = Process::start(&["--master-token", "'secret'", "--stop-on-eof"]).close_stdin();
+    assert_has(&log, "quotes");
+    assert!(!log.contains("secret"));
+}
+
+#[cfg(unix)]
+#[tokio::test]
+async fn hang_up_and_end_of_input_are_clean_stops() {
+    for hang_up in [true, false] {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("state.json");
+        let server = Process::start(&["--stop-on-eof", "--state-file", path.to_str().unwrap()]);
+        let refused = TrayMock::builder().state_file(&path).start().await;
+        assert_has(refused.unwrap_err(), &format!("process {}", server.id()));
+        server.master.create("last-write").await;
+        let (code, _) = if hang_up {
+            server.signal("HUP")
+        } else {
+            server.close_stdin()
+        };
+        assert_eq!(code, Some(0));
+        assert_has(fs::read_to_string(path).unwrap(), "last-write");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[tokio::test]
+async fn hang_up_stays_ignored_under_nohup() {
+    let mut command = std::process::Command::new("nohup");
+    command.args([env!("CARGO_BIN_EXE_tray-mock"), "--port", "0", "--json"]);
+    let server = Process::spawn(command.stdout(std::process::Stdio::piped()));
+    let status = fs::read_to_string(format!("/proc/{}/status", server.id())).unwrap();
+    let ignored = status
+        .lines()
+        .find_map(|it| it.strip_prefix("SigIgn:"))
+        .unwrap();
+    assert_eq!(u64::from_str_radix(ignored.trim(), 16).unwrap() & 1, 1);
+}
+
+#[cfg(unix)]
+#[tokio::test]
+async fn full_stderr_does_not_keep_a_failed_stop_from_ending() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("state.json");
+    let mut server = Process::start(&["--state-file", path.to_str().unwrap()]);
+    for _ in 0..200 {
+        server.master.remove(&"x".repeat(900)).await;
+    }
+    let obstacle = path.with_extension("json.tmp");
+    eventually("no write is under way", async || {
+        fs::create_dir(&obstacle).is_ok()
+    })
+    .await;
+    server.master.create("a").await;
+    server.send_signal("TERM");
+    assert_eq!(server.ended().await, Some(1));
+}
+
+async fn send_head(app: &TestApp, route: &str, body: &str) -> TcpStream {
+    let mut stream = TcpStream::connect(app.tray.address()).await.unwrap();
+    let head = format!(
+        "{route} HTTP/1.1\r\nHost: x\r\nAuthorization: Bearer {}\r\nExpect: 100-continue\r\n\
+         Content-Type: application/json\r\nContent-Length: {}\r\n\r\n",
+        app.token,
+        body.len()
+    );
+    stream.write_all(head.as_bytes()).await.unwrap();
+    // The server asks for the body only once a handler waits for it.
+    stream.read_exact(&mut [0; 25]).await.unwrap();
+    stream
+}
+
+async fn send_body_and_half_close(mut stream: TcpStream, body: &str) -> String {
+    stream.write_all(body.as_bytes()).await.unwrap();
+    stream.shutdown().await.unwrap();
+    let mut response = String::new();
+    stream.read_to_string(&mut response).await.unwrap();
+    response
+}
+
+#[tokio::test]
+async fn client_that_half_closes_gets_its_reply() {
+    let app = TestApp::start().await;
+    app.fault(json!({"delayMs": 50})).await;
+    let body = r#"{"query": "{ __typename }"}"#;
+    let stream = send_head(&app, "POST /graphql", body).await;
+    assert_has(send_body_and_half_close(stream, body).await, "Query");
+}
+
+#[tokio::test]
+async fn request_that_began_before_a_reset_does_not_touch_the_fresh_account() {
+    let input = json!({"name": "A", "externalUserId": "a"});
+    for (route, body) in [
+        (
+            "POST /graphql",
+            json!({"query": CREATE_USER, "variables": {"input": input}}),
+        ),
+        ("PUT /_mock/state", json!({"users": [input]})),
+        ("POST /_mock/faults", json!({"status": 500})),
+    ] {
+        let (app, body) = (TestApp::start().await, body.to_string());
+        let stream = send_head(&app, route, &body).await;
+        app.reset().await;
+        app.fault(json!({"delayMs": 0})).await;
+        let response = send_body_and_half_close(stream, &body).await;
+        assert_has(&response, "HTTP/1.1 503");
+        assert_has(&response, "was reset");
+        assert_eq!(app.tray.faults().len(), 1);
+        assert_eq!(app.state().await["users"], json!([]));
+    }
+}
+
+#[tokio::test]
+async fn allowed_origins_take_credentials_wildcards_and_lists() {
+    let (allow, credentials) = (
+        "access-control-allow-origin",
+        "access-control-allow-credentials",
+    );
+    for (allowed, origin, answer) in [
+        ("http://a.test", "http://a.test", ["http://a.test", "true"]),
+        (
+            "http://localhost:*",
+            "http://localhost:5173",
+            ["http://localhost:5173", "true"],
+        ),
+        (
+            "http://localhost:*",
+            "http://localhost",
+            ["http://localhost", "true"],
+        ),
+        ("http://localhost:*", "http://localhost.test", ["", ""]),
+        (
+            "https://*.a.test",
+            "https://b.a.test",
+            ["https://b.a.test", "true"],
+        ),
+        ("https://*.a.test", "https://ba.test", ["", ""]),
+        (
+            "http://a.test, *",
+            "http://a.test",
+            ["http://a.test", "true"],
+        ),
+        ("http://a.test, *", "http://b.test", ["http://b.test", ""]),
+        ("*", "http://b.test", ["*", ""]),
+    ] {
+        let app = TestApp::with(TrayMock::builder().allow_origin(allowed)).await;
+        let reply = Reply::to(
+            app.anonymous("GET", "/_mock/health")
+                .header("origin", origin),
+        )
+        .await;
+        assert_eq!(
+            [reply.header(allow), reply.header(credentials)],
+            answer,
+            "{allowed} {origin}"
+        );
+    }
+    for never_sent in ["http://a*.test", "http://a.test:port"] {
+        let refused = TrayMock::builder().allow_origin(never_sent).start().await;
+        assert_has(refused.unwrap_err(), "not an origin");
+    }
+}
