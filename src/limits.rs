@@ -33,6 +33,8 @@ pub const FAULT_DELAY_MS: u64 = 600_000;
 pub const REMEMBERED: usize = 10_000;
 /// Reading a request's head, and again its body.
 pub const READ_TIME: Duration = Duration::from_secs(30);
+/// A connection between requests, whose client may be paused in a debugger.
+pub const IDLE_TIME: Duration = Duration::from_secs(3600);
 
 /// How deeply a JSON text nests, measured without parsing it.
 pub fn json_nesting(json: &str) -> usize {

@@ -9,6 +9,8 @@ use tokio::sync::oneshot;
 
 use super::{MockAccount, Running, TrayMock};
 use crate::error::Error;
+use crate::http::connection::Site;
+use crate::http::request_log::RequestLog;
 use crate::http::serve::serve;
 use crate::http::server::Server;
 use crate::http::{self, cors, listen};
@@ -87,7 +89,7 @@ impl Builder {
         self
     }
 
-    /// With `false`, logs one line per GraphQL request to stderr.
+    /// With `false`, logs each GraphQL request and each refusal to stderr.
     pub fn quiet(mut self, quiet: bool) -> Self {
         self.quiet = quiet;
         self
@@ -195,7 +197,7 @@ impl Builder {
         let server = Arc::new(Server {
             store: Store::new(&self.master_token, self.settings)?,
             url: bound.url,
-            request_log: (!self.quiet).then(|| log.clone()),
+            log: RequestLog::new(log.clone(), self.quiet),
             write_failure: Arc::default(),
         });
         let default = server.store.default.clone();
@@ -211,7 +213,12 @@ impl Builder {
         };
 
         let _starter_gave_up = ready.send((MockAccount::new(&server, default), bound.address));
-        runtime.block_on(serve(bound.listeners, http::router(server, cors), stopped));
+        let app = http::router(server.clone(), cors);
+        runtime.block_on(serve(
+            bound.listeners,
+            Arc::new(Site { app, server }),
+            stopped,
+        ));
         runtime.shutdown_timeout(std::time::Duration::from_millis(200));
         let saved = saver.map_or(Ok(()), |saver| saver.finish());
         log.flush();

@@ -84,6 +84,11 @@ impl TrayMock {
         Ok(MockAccount::new(server, server.store.create(settings)?))
     }
 
+    /// The log's last ten lines that explain a refusal or a warning, oldest first, even if it is quiet.
+    pub fn refusals(&self) -> Vec<String> {
+        self.default.server.log.refusals()
+    }
+
     /// Stops the server as dropping it does, and tells whether the state file was saved.
     pub fn stop(&mut self) -> Result<(), Error> {
         let Some(Running { stop, thread }) = self.running.take() else {

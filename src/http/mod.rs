@@ -2,12 +2,15 @@
 
 mod bearer;
 mod body;
+pub mod connection;
 mod control;
 pub mod cors;
 mod graphql;
 pub mod listen;
 mod pages;
+mod patience;
 mod reply;
+pub mod request_log;
 pub mod serve;
 pub mod server;
 
@@ -60,10 +63,10 @@ async fn refuse_path(uri: Uri) -> ControlError {
 }
 
 async fn refuse_method(method: Method, uri: Uri) -> ControlError {
-    let message = format!(
-        "{} does not take {method}; see the Allow header",
-        uri.path()
-    );
+    let message = match uri.path() {
+        "/" => format!("/ does not take {method}; Tray's API is at /graphql"),
+        path => format!("{path} does not take {method}; see the Allow header"),
+    };
     ControlError::http(StatusCode::METHOD_NOT_ALLOWED, message)
 }
 

@@ -12,16 +12,13 @@ use super::params::Params;
 use crate::graphql::check_root_field;
 use crate::graphql::redact::{REDACTED, may_hold_secret, redact};
 use crate::http::reply;
+use crate::http::request_log::RequestLog;
 use crate::limits;
-use crate::log::Log;
 use crate::store::account::Identity;
 use crate::store::faults::Fault;
 use crate::store::journal::RecordedRequest;
 use crate::tray::Caller;
 use crate::tray::clock::Time;
-
-/// The log, and when the request began.
-pub type Logging = Option<(Log, Instant)>;
 
 pub struct Exchange {
     pub identity: Identity,
@@ -32,11 +29,11 @@ pub struct Exchange {
     time: Time,
     /// Its number in the journal, once it is there.
     recorded_as: Option<u64>,
-    log: Logging,
+    started: Instant,
 }
 
 impl Exchange {
-    pub fn new(identity: Identity, log: Logging) -> Self {
+    pub fn new(identity: Identity) -> Self {
         Self {
             time: identity.account.read(|data| data.clock.now()),
             identity,
@@ -45,7 +42,7 @@ impl Exchange {
             valid: false,
             fault: None,
             recorded_as: None,
-            log,
+            started: Instant::now(),
         }
     }
 
@@ -55,17 +52,17 @@ impl Exchange {
         self.record(entry);
     }
 
-    pub fn finish(mut self, outcome: &Outcome) {
+    pub fn finish(mut self, outcome: &Outcome, log: &RequestLog) {
         let (params, fields) = (take(&mut self.params), take(&mut self.fields));
         let entry = self.entry(params, fields, Some(outcome));
-        if self.log.is_some() {
+        if !log.quiet || entry.hint.is_some() {
             let result = match (entry.status, entry.error_codes.first()) {
                 (None, _) => "disconnect".into(),
                 (Some(status), None) => status.to_string(),
                 (Some(status), Some(code)) => format!("{status} {code}"),
             };
-            let (fields, hint) = (entry.fields.join(","), entry.hint.as_deref());
-            log(&self.log, &fields, entry.caller, &result, hint);
+            let what = describe(&entry.fields.join(","), entry.caller);
+            log.answer(&what, &result, self.started, entry.hint.as_deref());
         }
         self.record(entry);
     }
@@ -126,18 +123,13 @@ impl Exchange {
 }
 
 /// Answers a request whose token names no account, and so no journal.
-pub fn refuse_stranger(logging: Logging, status: StatusCode, hint: &str) -> Response {
-    let token = if status == 401 { "none" } else { "unknown" };
-    log(&logging, "", token, status.as_str(), Some(hint));
+pub fn refuse_stranger(log: &RequestLog, status: StatusCode, hint: &str) -> Response {
+    let what = describe("", if status == 401 { "none" } else { "unknown" });
+    log.answer(&what, status.as_str(), Instant::now(), Some(hint));
     reply::tray_status(status, hint)
 }
 
-fn log(logging: &Logging, fields: &str, token: &str, result: &str, hint: Option<&str>) {
-    if let Some((log, started)) = logging {
-        let time = chrono::Utc::now().format("%H:%M:%S");
-        let fields = if fields.is_empty() { "-" } else { fields };
-        let millis = started.elapsed().as_secs_f64() * 1e3;
-        let line = format!("{time}  {fields:<25}  token={token:<7}  {result}  {millis:.2} ms");
-        log.line(hint.map_or(line.clone(), |hint| format!("{line}  {hint}")));
-    }
+fn describe(fields: &str, token: &str) -> String {
+    let fields = if fields.is_empty() { "-" } else { fields };
+    format!("{fields:<25}  token={token}")
 }

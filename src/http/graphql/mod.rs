@@ -7,7 +7,6 @@ mod outcome;
 mod params;
 
 use std::sync::Arc;
-use std::time::Instant;
 
 use axum::Extension;
 use axum::extract::{Request, State};
@@ -18,6 +17,8 @@ use axum::response::Response;
 use super::bearer::Bearer;
 use super::body::BadRequest;
 use super::pages;
+use super::reply::HINT;
+use super::request_log::Logged;
 use crate::graphql::answer::Answer;
 use crate::graphql::check::{Invalid, Plan, check};
 use crate::graphql::may_select;
@@ -44,18 +45,25 @@ pub async fn answer(
     Extension(bearer): Extension<Bearer>,
     request: Request,
 ) -> Response {
+    let mut response = run(&server, bearer, request).await;
+    if response.headers().contains_key(HINT) {
+        response.extensions_mut().insert(Logged);
+    }
+    response
+}
+
+async fn run(server: &Server, bearer: Bearer, request: Request) -> Response {
     let (head, body) = request.into_parts();
-    let log = server.request_log.clone().map(|log| (log, Instant::now()));
     let (identity, denial) = match bearer {
         Ok(identity) => (identity, None),
         Err(denial) => match denial.former {
             Some(identity) => (identity, Some(Outcome::Gateway(denial.status, denial.hint))),
-            None => return exchange::refuse_stranger(log, denial.status, &denial.hint),
+            None => return exchange::refuse_stranger(&server.log, denial.status, &denial.hint),
         },
     };
 
     let modern = params::prefers(&head.headers, params::GRAPHQL_RESPONSE);
-    let mut exchange = Exchange::new(identity, log);
+    let mut exchange = Exchange::new(identity);
     let plan = match params::read(&head, body).await {
         Ok(params) => {
             exchange.params = params;
@@ -71,7 +79,7 @@ pub async fn answer(
             faults::run(&mut exchange, plan).await
         }
     };
-    exchange.finish(&outcome);
+    exchange.finish(&outcome, &server.log);
     outcome.into_response(modern)
 }
 

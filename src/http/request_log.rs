@@ -1,0 +1,64 @@
+//! The log's line for each request, and the last refusals, which outlast a quiet log.
+
+use std::collections::VecDeque;
+use std::time::Instant;
+
+use parking_lot::Mutex;
+
+use crate::log::{Log, one_line};
+
+const REMEMBERED: usize = 10;
+
+pub struct RequestLog {
+    log: Log,
+    pub quiet: bool,
+    refusals: Mutex<VecDeque<String>>,
+}
+
+/// Marks a response whose handler has logged it, with more than its path could tell.
+#[derive(Clone, Copy)]
+pub struct Logged;
+
+impl RequestLog {
+    pub fn new(log: Log, quiet: bool) -> Self {
+        let refusals = Mutex::default();
+        Self {
+            log,
+            quiet,
+            refusals,
+        }
+    }
+
+    pub fn answer(&self, what: &str, result: &str, started: Instant, hint: Option<&str>) {
+        let millis = started.elapsed().as_secs_f64() * 1e3;
+        let line = format!("{what:<40}  {result}  {millis:.2} ms");
+        match hint {
+            Some(hint) => self.refusal(format!("{line}  {hint}")),
+            None => self.write(&line, self.quiet),
+        }
+    }
+
+    pub fn refusal(&self, line: String) {
+        self.write(&line, self.quiet);
+        self.remember(&line);
+    }
+
+    fn write(&self, line: &str, quiet: bool) {
+        if !quiet {
+            let time = chrono::Utc::now().format("%H:%M:%S");
+            self.log.line(format!("{time}  {line}"));
+        }
+    }
+
+    fn remember(&self, line: &str) {
+        let mut refusals = self.refusals.lock();
+        if refusals.len() == REMEMBERED {
+            refusals.pop_front();
+        }
+        refusals.push_back(one_line(line, false));
+    }
+
+    pub fn refusals(&self) -> Vec<String> {
+        self.refusals.lock().iter().cloned().collect()
+    }
+}
