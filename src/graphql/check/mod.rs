@@ -38,6 +38,15 @@ use source::Source;
 /// Locating an error takes a pass over the text, and nobody reads past the first few.
 const MOST_ERRORS: usize = 20;
 
+/// Tray's mutations whose types are unpublished.
+const LEFT_OUT: [&str; 5] = [
+    "exportWorkflows",
+    "importWorkflows",
+    "exportProject",
+    "importProject",
+    "exportProjectConfig",
+];
+
 pub static SCHEMA: LazyLock<Valid<Schema>> = LazyLock::new(|| {
     let mut schema =
         Schema::parse(super::SCHEMA, "schema.graphql").expect("a test keeps the schema valid");
@@ -128,6 +137,15 @@ fn check_shape(shape: &str) -> Result<ExecutableDocument, Refused> {
     })?;
     let refuse = |problems| (problems, root_names(&syntax));
     syntax::check(shape).map_err(|problem| refuse(vec![problem]))?;
+    if let Some(name) = root_names(&syntax)
+        .iter()
+        .find(|it| LEFT_OUT.contains(&it.as_str()))
+    {
+        let message = format!(
+            "Cannot query field {name:?} on type \"Mutation\". Tray has it, but the mock leaves it out."
+        );
+        return Err(refuse(vec![Problem::new(message, None)]));
+    }
     bounds::check(&syntax).map_err(|problem| refuse(vec![problem]))?;
 
     let mut problems = selections::check(&syntax, shape);

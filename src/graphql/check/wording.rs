@@ -9,6 +9,7 @@ use super::{MOST_ERRORS, Problem};
 /// `{}` matches any text. `{0}` is the first such text, and `{field}` the field at fault.
 #[rustfmt::skip]
 const WORDING: &[(&str, &str)] = &[
+    ("syntax error: expected {}, got EOF", "Syntax Error: expected {0}, got the end of the document"),
     ("syntax error: {}", "Syntax Error: {0}"),
     ("type `{}` does not have a field `{}`", r#"Cannot query field "{1}" on type "{0}"."#),
     ("field selection of {} type `{}` must", r#"Field "{field}" must not have a selection since type "{1}" has no subfields"#),
@@ -28,6 +29,19 @@ const WORDING: &[(&str, &str)] = &[
     ("cannot select different fields{}`{}`", r#"Fields "{1}" conflict because they are different fields. Use different aliases on the fields to fetch both if this was intentional."#),
 ];
 
+/// The parser's names for marks and for parts of its grammar.
+#[rustfmt::skip]
+const PARSER_NAMES: &[(&str, &str)] = &[
+    ("L_CURLY", r#""{""#), ("R_CURLY", r#""}""#), ("L_PAREN", r#""(""#), ("R_PAREN", r#"")""#),
+    ("L_BRACK", r#""[""#), ("R_BRACK", r#""]""#), ("COLON", r#"":""#), ("DOLLAR", r#""$""#),
+    ("SPREAD", r#""...""#), ("AT", r#""@""#), ("EQ", r#""=""#),
+    ("a StringValue, Name or OperationDefinition", "an operation or a fragment"),
+    ("at least one Selection in Selection Set", "at least one field"),
+    ("an Operation Type or a Selection Set", "query, mutation or a selection in braces"),
+    ("a Selection Set", "a selection in braces"), ("Selection Set", "a selection in braces"),
+    ("a definition after this StringValue", "a definition after this string"),
+];
+
 /// apollo-compiler's message for missing subfields names too little, so `inputs` finds that again.
 const FOUND_AGAIN: &str = "interface, union and object types";
 /// It drops a selection that it cannot type, then takes the fragments in it for unused.
@@ -42,6 +56,7 @@ pub fn problems(list: &DiagnosticList, shape: &str) -> Vec<Problem> {
         let place = at
             .and_then(|at| shape.get(at.offset()..))
             .unwrap_or_default();
+        let text = in_plain_words(text);
         let reworded = WORDING.iter().find_map(|(pattern, template)| {
             let template = template.replace("{field}", field_name(place));
             let parts = captures(pattern, &text)?.into_iter().enumerate();
@@ -52,6 +67,16 @@ pub fn problems(list: &DiagnosticList, shape: &str) -> Vec<Problem> {
         Problem::new(reworded.unwrap_or(text), at)
     });
     problems.collect()
+}
+
+fn in_plain_words(text: String) -> String {
+    const START: &str = "syntax error: expected ";
+    let plain = text.strip_prefix(START).and_then(|wanted| {
+        let mut names = PARSER_NAMES.iter();
+        names
+            .find_map(|(name, plain)| Some(format!("{START}{plain}{}", wanted.strip_prefix(name)?)))
+    });
+    plain.unwrap_or(text)
 }
 
 /// What stands for each `{}`, if the text starts as the pattern does.

@@ -10,8 +10,8 @@ use std::sync::Arc;
 
 use axum::Extension;
 use axum::extract::{Request, State};
-use axum::http::header::AUTHORIZATION;
-use axum::http::{Method, StatusCode};
+use axum::http::header::{ALLOW, AUTHORIZATION};
+use axum::http::{HeaderValue, Method, StatusCode};
 use axum::response::Response;
 
 use super::bearer::Bearer;
@@ -79,8 +79,17 @@ async fn run(server: &Server, bearer: Bearer, request: Request) -> Response {
             faults::run(&mut exchange, plan).await
         }
     };
+    // A valid request with the wrong method is a mutation.
+    let allowed = if exchange.valid { "POST" } else { "POST, GET" };
     exchange.finish(&outcome, &server.log);
-    outcome.into_response(modern)
+    let is_wrong_method = matches!(outcome, Outcome::GraphQl(StatusCode::METHOD_NOT_ALLOWED, _));
+    let mut response = outcome.into_response(modern);
+    if is_wrong_method {
+        response
+            .headers_mut()
+            .insert(ALLOW, HeaderValue::from_static(allowed));
+    }
+    response
 }
 
 fn plan(exchange: &mut Exchange, modern: bool) -> Result<Plan, Outcome> {

@@ -2,7 +2,7 @@
 
 use async_graphql_axum::GraphQLResponse;
 use axum::Extension;
-use axum::http::header::{ALLOW, CONTENT_TYPE};
+use axum::http::header::CONTENT_TYPE;
 use axum::http::{HeaderValue, StatusCode};
 use axum::response::{IntoResponse, Response};
 
@@ -63,9 +63,6 @@ impl Outcome {
                 };
                 let headers = response.headers_mut();
                 headers.insert(CONTENT_TYPE, if modern { MODERN } else { reply::JSON });
-                if status == StatusCode::METHOD_NOT_ALLOWED {
-                    headers.insert(ALLOW, HeaderValue::from_static("POST"));
-                }
                 reply::with_hint(response, hint.as_deref())
             }
             Self::Disconnect => Extension(Disconnect).into_response(),

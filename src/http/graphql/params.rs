@@ -7,6 +7,7 @@ use axum::http::header::{ACCEPT, CONTENT_ENCODING, CONTENT_TYPE};
 use axum::http::request::Parts;
 use axum::http::{HeaderMap, Method, StatusCode};
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 use serde_json::value::RawValue;
 
 use crate::http::body::{self, BadRequest};
@@ -21,6 +22,7 @@ pub struct Params {
     pub operation_name: Option<String>,
     pub variables: Option<Box<RawValue>>,
     extensions: Option<Box<RawValue>>,
+    document_id: Option<IgnoredAny>,
 }
 
 pub async fn read(head: &Parts, body: Body) -> Result<Params, BadRequest> {
@@ -28,7 +30,13 @@ pub async fn read(head: &Parts, body: Body) -> Result<Params, BadRequest> {
         Method::GET | Method::HEAD => from_url(head.uri.query().unwrap_or_default())?,
         Method::POST => {
             check_encoding(&head.headers)?;
-            body::parse_object(&body::read(body, limits::BODY).await?)?
+            let bytes = body::read(body, limits::BODY).await?;
+            if bytes.trim_ascii_start().starts_with(b"[") {
+                return Err(BadRequest::malformed(
+                    "The body must be one JSON object, not a batch; turn batching off in the client.",
+                ));
+            }
+            body::parse_object(&bytes)?
         }
         _ => {
             let status = StatusCode::METHOD_NOT_ALLOWED;
@@ -45,8 +53,14 @@ pub async fn read(head: &Parts, body: Body) -> Result<Params, BadRequest> {
             )));
         }
     }
+    let extensions = params.extensions.as_ref().map_or("", |it| it.get());
     match params.query {
         Some(_) => Ok(params),
+        None if params.document_id.is_some() || extensions.contains("persistedQuery") => {
+            Err(BadRequest::malformed(
+                "The request has no `query`, and the mock takes no persisted queries; turn them off.",
+            ))
+        }
         None => Err(BadRequest::malformed("The request has no `query`.")),
     }
 }
@@ -64,6 +78,7 @@ fn from_url(query_string: &str) -> Result<Params, BadRequest> {
             "operationName" => params.operation_name = Some(value.into()),
             "variables" => params.variables = json()?,
             "extensions" => params.extensions = json()?,
+            "documentId" => params.document_id = Some(IgnoredAny),
             _ => {}
         }
     }
