@@ -7,12 +7,40 @@ use super::check::tokens::{Token, Tokens};
 use crate::tray::json::{self, Value};
 
 const SECRET_KEYS: [&str; 2] = ["data", "formData"];
+const SECRET_TAKERS: [&str; 2] = ["createUserAuthentication", "CreateUserAuthenticationInput"];
 pub const REDACTED: &str = "[redacted]";
 
-/// Goes by the text, since a request that is not valid can carry a secret all the same.
-pub fn may_hold_secret(query: &str) -> bool {
-    // The mutation, its input type, and the likely misspellings of both.
-    query.contains("reateUserAuth") || query.contains("reateAuth")
+/// Whether a request names an argument that holds secrets, or the mutation that takes them. It goes
+/// by tokens, since a request that is not valid can carry a secret all the same.
+pub fn may_hold_secret(query: &str, variables: Option<&RawValue>) -> bool {
+    let variables = variables.map_or("", RawValue::get);
+    // Nearly every request ends here.
+    if !["data", "Data", "UserAuthentication"]
+        .iter()
+        .any(|it| query.contains(it) || variables.contains(it))
+    {
+        return false;
+    }
+    let mut words = Tokens::new(query).map(|(_, at)| &query[at]);
+    // At the top of `variables` a key is a variable's name, and outside parentheses it is an alias.
+    words.any(|it| SECRET_TAKERS.contains(&it))
+        || has_secret_key(query, b'(', b')', 1)
+        || has_secret_key(variables, b'{', b'}', 2)
+}
+
+fn has_secret_key(text: &str, open: u8, close: u8, least_depth: usize) -> bool {
+    let (mut depth, mut before, mut key) = (0_usize, "", "");
+    Tokens::new(text).any(|(token, at)| {
+        match token {
+            Token::Mark(mark) if mark == open => depth += 1,
+            Token::Mark(mark) if mark == close => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        let is_key = token == Token::Mark(b':') && before != "$" && depth >= least_depth;
+        let found = is_key && SECRET_KEYS.contains(&key.trim_matches('"'));
+        (before, key) = (key, &text[at]);
+        found
+    })
 }
 
 /// Blanks what reaches `data` and `formData` in a valid request.

@@ -22,6 +22,7 @@ mod state_file;
 mod strictness;
 mod support;
 mod surroundings;
+mod traces;
 mod transport;
 mod users;
 mod values;

@@ -90,7 +90,10 @@ impl Exchange {
                 && (limits::json_nesting(json.get()) > limits::NESTING
                     || serde_json::from_str::<Value>(json.get()).is_err())
         });
-        match document.as_mut().filter(|query| may_hold_secret(query)) {
+        match document
+            .as_mut()
+            .filter(|query| may_hold_secret(query, variables.as_deref()))
+        {
             Some(query) if self.valid => (*query, variables) = redact(query, variables.as_deref()),
             // In a broken request, a secret can stand anywhere, and an error can quote it.
             Some(query) => {

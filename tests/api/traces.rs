@@ -1,0 +1,126 @@
+//! A mistake leaves a trace that names its cause.
+
+use tokio::io::{AsyncReadExt, AsyncWriteExt};
+use tokio::net::TcpStream;
+
+use crate::support::*;
+
+#[tokio::test]
+async fn every_refusal_is_logged_once_with_its_hint() {
+    let server = Process::start(&["--stop-on-eof"]);
+    let mut wanted = Vec::new();
+    for (method, path, hint) in [
+        ("POST", "/", "at /graphql"),
+        ("POST", "/graphql/", "at /graphql"),
+        ("POST", "//graphql", "at /graphql"),
+        ("POST", "/_mock/faults", "a fault needs"),
+        (
+            "GET",
+            "/external/auth/create/p?code=hunter2",
+            "code is unknown",
+        ),
+    ] {
+        Reply::to(server.master.request(method, path)).await;
+        wanted.push([path.split('?').next().unwrap(), hint]);
+    }
+    for (start, said) in [
+        (&b"\x16\x03\x01\x02\x00\x01"[..], ["TLS", "http://"]),
+        (b"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n", ["HTTP/2", "HTTP/1.1"]),
+        (b"GET /a b c\r\n\r\n", ["not valid HTTP", "invalid"]),
+    ] {
+        let mut stream = TcpStream::connect(format!("127.0.0.1:{}", server.port()))
+            .await
+            .unwrap();
+        stream.write_all(start).await.unwrap();
+        stream.read_to_end(&mut Vec::new()).await.unwrap();
+        wanted.push(said);
+    }
+    let (_, log) = server.close_stdin();
+    assert_eq!(log.lines().count(), wanted.len(), "{log}");
+    for (line, parts) in log.lines().zip(wanted) {
+        parts.iter().for_each(|part| assert_has(line, part));
+    }
+    assert!(!log.contains("hunter2"));
+}
+
+#[tokio::test]
+async fn what_the_mock_leaves_out_is_named() {
+    let app = TestApp::start().await;
+    let export = "mutation ($i: ExportWorkflowsInput!) { exportWorkflows(input: $i) { json } }";
+    for (body, cause) in [
+        (json!([{"query": VIEWER}]), "batch"),
+        (
+            json!({"extensions": {"persistedQuery": {"version": 1}}}),
+            "persisted",
+        ),
+        (json!({"documentId": "abc"}), "persisted"),
+        (json!({"query": export}), "leaves it out"),
+    ] {
+        let reply = Reply::to(app.request("POST", "/graphql").json(&body)).await;
+        reply.is_invalid(cause);
+        assert_has(reply.hint(), cause);
+    }
+}
+
+#[tokio::test]
+async fn syntax_error_names_marks_as_they_are_typed() {
+    let app = TestApp::start().await;
+    for (query, cause) in [
+        (
+            "{ viewer { details { name } }",
+            r#"expected "}", got the end of the document"#,
+        ),
+        ("{ users(first: 1 { __typename } }", r#"expected ")""#),
+        (
+            r#"{ users(criteria: {"name": "A"}) { __typename } }"#,
+            r#"expected "}""#,
+        ),
+        ("query ($a: [Int) { __typename }", r#"expected "]""#),
+        ("query ($a: Int) 5", "selection"),
+    ] {
+        app.send(query).await.is_invalid(cause);
+    }
+}
+
+#[tokio::test]
+async fn allow_lists_the_methods_that_the_message_does() {
+    let app = TestApp::start().await;
+    let reply = Reply::to(app.request("PUT", "/graphql")).await.is(405);
+    assert_eq!(
+        [reply.header("allow"), reply.hint()],
+        ["POST, GET", "Use POST or GET."]
+    );
+}
+
+#[tokio::test]
+async fn redaction_goes_by_the_arguments_that_hold_secrets() {
+    let app = TestApp::start().await;
+    for harmless in [
+        "mutation CreateAuthorizationCode { generateAuthorizationCode { nope } }",
+        "mutation ($data: AuthorizeInput!) { data: authorize(input: $data) { nope } }",
+    ] {
+        let reply = app
+            .send_with(harmless, json!({"data": {"userId": "u"}}))
+            .await;
+        let entry = app.tray.requests().requests.pop().unwrap();
+        assert_eq!(entry.document.as_deref(), Some(harmless));
+        assert_eq!(entry.hint.as_deref(), Some(reply.hint()));
+    }
+    for (query, variables) in [
+        (
+            r#"mutation { addAuth(input: {data: "hunter2"}) { id } }"#,
+            json!({}),
+        ),
+        (
+            r#"mutation { addAuth(input: {"formData": "hunter2"}) { id } }"#,
+            json!({}),
+        ),
+        (
+            "mutation ($i: In!) { addAuth(input: $i) { id } }",
+            json!({"i": {"data": "hunter2"}}),
+        ),
+    ] {
+        app.send_with(query, variables).await.is_invalid("");
+    }
+    assert!(!app.journal().await.to_string().contains("hunter2"));
+}
