@@ -34,15 +34,18 @@ pub struct Fault {
     pub field: Option<String>,
     /// How many more requests it applies to. It defaults to 1, and null means until cleared.
     #[serde(default = "once")]
+    #[schema(minimum = 1, maximum = 4294967295_u32)]
     pub times: Option<u32>,
     /// Whether the request takes effect first.
     #[serde(default)]
     pub(crate) when: When,
     /// How long to hold the reply, in real milliseconds.
     #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(maximum = 600_000)]
     pub delay_ms: Option<u64>,
     /// An HTTP status from 400 to 599 to answer with.
     #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 400, maximum = 599)]
     pub status: Option<u16>,
     /// One of Tray's error codes, `rate_limit` or `internal`.
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -31,11 +31,13 @@ use directory::Directory;
 #[non_exhaustive]
 pub struct NewAccount {
     /// Its master token. It defaults to a random one.
+    #[schema(pattern = "^[!-~]{1,1024}$")]
     master_token: Option<String>,
     /// Its starting state: a seed document, or the text of one.
     #[schema(value_type = Option<crate::seed::format::Document>)]
     pub(crate) seed: Option<Seed>,
     /// Makes its ids repeatable for a given master token.
+    #[schema(maximum = 18446744073709551615_u64)]
     id_seed: Option<u64>,
     /// Enforces Tray's rate limit.
     rate_limit: Option<bool>,

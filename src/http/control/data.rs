@@ -27,6 +27,7 @@ pub struct UserQuery {
     /// Part of a name, external id or id, in any letter case.
     search: Option<String>,
     /// The size of the page. It defaults to 20.
+    #[param(maximum = 65535)]
     first: Option<u16>,
     /// The `next` of the page before.
     after: Option<String>,

@@ -19,7 +19,8 @@ pub struct ClockChange {
     #[serde(default, deserialize_with = "read_time")]
     #[schema(value_type = Option<String>, format = DateTime)]
     now: Option<Time>,
-    /// Moves the time forward. It may have a fraction.
+    /// Moves the time forward. It may have a fraction, and must end by the year 9000.
+    #[schema(minimum = 0, maximum = 221_000_000_000_u64)]
     advance_seconds: Option<f64>,
     /// Stops the clock, or lets it run again.
     frozen: Option<bool>,
