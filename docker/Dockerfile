@@ -26,5 +26,7 @@ COPY --from=build --chown=65532:65532 /out/data /data
 USER 65532:65532
 ENV TRAY_MOCK_HOST=0.0.0.0
 EXPOSE 8729
-HEALTHCHECK --interval=2s --timeout=5s --start-period=30s CMD ["/tray-mock", "health"]
+# Retries give a large seed time to load. With --start-period, Docker 25 and later would probe by
+# --start-interval instead, first after 5 s, and older engines refuse that option.
+HEALTHCHECK --interval=2s --timeout=5s --retries=15 CMD ["/tray-mock", "health"]
 ENTRYPOINT ["/tray-mock"]

@@ -1,5 +1,7 @@
 # From the repository's root: docker compose -f docker/docker-compose.yml up
 
+name: tray-mock
+
 services:
   tray-mock:
     build:
