@@ -65,9 +65,11 @@ impl Variables {
                         _ => format!("a value for --{}", id.replace('_', "-")),
                     };
                     let value = env::var_os(&name).unwrap_or_default();
-                    let shown = (id != "master_token")
-                        .then_some(value)
-                        .unwrap_or("…".into());
+                    let shown = if id == "master_token" {
+                        "…".into()
+                    } else {
+                        value
+                    };
                     let message = format!("{name} is {shown:?}, which is not {wanted}\n");
                     return Err(clap::Error::raw(ErrorKind::InvalidValue, message));
                 }

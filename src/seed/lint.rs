@@ -83,5 +83,6 @@ fn surprise(typed: &str, read: impl Fn(&str) -> Option<Value>) -> Option<String>
     let number = may_be_number
         .then(|| read(typed))?
         .filter(Value::is_number)?;
-    (number.to_string() != typed).then(|| format!("the number {number}"))
+    let number = number.to_string();
+    (number != typed).then(|| format!("the number {number}"))
 }
