@@ -22,7 +22,9 @@ pub async fn execute(plan: Plan, identity: &Identity) -> Answer {
     let limit = limits::RESULT + rows * limits::RESULT_PER_ROW;
     let mut request = Request::new("").data(identity.clone());
     request.set_parsed_query(plan.into_document());
-    match budget::within(limit, schema::RESOLVERS.execute(request)).await {
+    // This future is large, and unboxed it would be copied by each layer of the router above.
+    let running = Box::pin(schema::RESOLVERS.execute(request));
+    match budget::within(limit, running).await {
         Some(response) => Answer::executed(response, &identity.account),
         None => {
             let message = budget::exceeded(limit).message;
