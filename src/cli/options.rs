@@ -76,6 +76,12 @@ pub struct Options {
     /// Stop when stdin closes, so that the server cannot outlive a killed test runner
     #[arg(long)]
     pub stop_on_eof: bool,
+    /// Answer HTTPS too, under a CA that is made once and kept in this folder
+    #[arg(long, value_name = "DIR")]
+    tls_dir: Option<PathBuf>,
+    /// One more host name for HTTPS; repeat it, or separate names with commas
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    tls_name: Vec<String>,
     #[arg(skip)]
     pub variables: Variables,
 }
@@ -109,6 +115,8 @@ impl Options {
         builder = (self.allow_origin.iter()).fold(builder, Builder::allow_origin);
         builder = self.seed.iter().fold(builder, Builder::seed_file);
         builder = self.state_file.iter().fold(builder, Builder::state_file);
+        builder = self.tls_dir.iter().fold(builder, Builder::tls_dir);
+        builder = self.tls_name.iter().fold(builder, Builder::tls_name);
         self.id_seed.into_iter().fold(builder, Builder::id_seed)
     }
 }

@@ -1,5 +1,7 @@
 //! `tray-mock` with no subcommand: the server, until it is told to stop.
 
+use std::path::Path;
+
 use tray_mock::TrayMock;
 
 use crate::options::Options;
@@ -40,11 +42,19 @@ pub async fn start(options: &Options) -> Result<TrayMock, String> {
 
 fn ready_message(tray: &TrayMock, json: bool) -> String {
     let (url, graphql, token) = (tray.url(), tray.graphql_url(), tray.master_token());
+    let https = tray.https_url().zip(tray.ca_file().map(Path::display));
     if json {
-        let ready =
+        let mut ready =
             serde_json_bytes::json!({"url": url, "graphqlUrl": graphql, "masterToken": token});
+        if let Some((url, ca_file)) = https {
+            ready["httpsUrl"] = url.into();
+            ready["caFile"] = ca_file.to_string().into();
+        }
         return format!("{ready}\n");
     }
+    let https = https.map_or(String::new(), |(url, ca_file)| {
+        format!("  HTTPS                   {url}, for clients that trust {ca_file}\n")
+    });
     let quoted = token.replace('\'', r"'\''");
     format!(
         r#"tray-mock is ready
@@ -52,7 +62,7 @@ fn ready_message(tray: &TrayMock, json: bool) -> String {
   GraphQL and playground  {graphql}
   Dashboard               {url}/
   Master token            {token}
-
+{https}
 Try it:
 
   curl {graphql} -H 'Authorization: Bearer {quoted}' -H 'Content-Type: application/json' -d '{{"query": "mutation {{ createExternalUser(input: {{name: \"Test User\", externalUserId: \"first-try\"}}) {{ userId }} }}"}}'

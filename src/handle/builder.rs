@@ -13,6 +13,7 @@ use crate::http::connection::Site;
 use crate::http::request_log::RequestLog;
 use crate::http::serve::serve;
 use crate::http::server::Server;
+use crate::http::tls::Tls;
 use crate::http::{self, cors, listen};
 use crate::log::Log;
 use crate::seed::Seed;
@@ -52,6 +53,8 @@ pub struct Builder {
     origins: Vec<String>,
     seed_file: Option<PathBuf>,
     state_file: Option<PathBuf>,
+    tls_dir: Option<PathBuf>,
+    tls_names: Vec<String>,
     settings: Settings,
 }
 
@@ -65,6 +68,8 @@ impl Default for Builder {
             origins: Vec::new(),
             seed_file: None,
             state_file: None,
+            tls_dir: None,
+            tls_names: Vec::new(),
             settings: Settings::default(),
         }
     }
@@ -138,6 +143,19 @@ impl Builder {
         self
     }
 
+    /// Answers HTTPS too, on the same port. The folder keeps a CA, `ca.pem`, which is made on first
+    /// use. This needs the feature `tls`.
+    pub fn tls_dir(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.tls_dir = Some(folder.into());
+        self
+    }
+
+    /// One more name for HTTPS, beside localhost and Tray's hosts. Call it again for more.
+    pub fn tls_name(mut self, name: impl Into<String>) -> Self {
+        self.tls_names.push(name.into().trim().to_ascii_lowercase());
+        self
+    }
+
     /// Starts the server, which is ready for requests when this returns.
     pub async fn start(self) -> Result<TrayMock, Error> {
         let (stop, stopped) = oneshot::channel();
@@ -168,6 +186,18 @@ impl Builder {
         seed.chain(quotes)
     }
 
+    fn tls(&self) -> Result<Option<Tls>, Error> {
+        if self.tls_dir.is_some() {
+            return Tls::new(self.tls_dir.as_deref(), &self.tls_names).map(Some);
+        }
+        match self.tls_names.first() {
+            Some(name) => Err(Error::invalid(format!(
+                "the name {name:?} is for HTTPS, which is off; add --tls-dir"
+            ))),
+            None => Ok(None),
+        }
+    }
+
     /// The whole life of a server.
     fn run(
         mut self,
@@ -195,6 +225,7 @@ impl Builder {
             log.line(format!("warning: {warning}"));
         }
         let server = Arc::new(Server {
+            tls: self.tls()?,
             store: Store::new(&self.master_token, self.settings)?,
             url: bound.url,
             log: RequestLog::new(log.clone(), self.quiet),
@@ -214,11 +245,12 @@ impl Builder {
 
         let _starter_gave_up = ready.send((MockAccount::new(&server, default), bound.address));
         let app = http::router(server.clone(), cors);
-        runtime.block_on(serve(
-            bound.listeners,
-            Arc::new(Site { app, server }),
-            stopped,
-        ));
+        let site = Arc::new(Site {
+            app,
+            server: server.clone(),
+        });
+        runtime.block_on(serve(bound.listeners, site, stopped));
+        server.tls.iter().for_each(Tls::clean_up);
         runtime.shutdown_timeout(std::time::Duration::from_millis(200));
         let saved = saver.map_or(Ok(()), |saver| saver.finish());
         log.flush();

@@ -5,11 +5,13 @@ mod builder;
 
 use std::net::SocketAddr;
 use std::ops::Deref;
+use std::path::Path;
 use std::thread::JoinHandle;
 
 use tokio::sync::oneshot;
 
 use crate::error::Error;
+use crate::http::tls::Tls;
 use crate::log::Log;
 use crate::store::NewAccount;
 pub use account::MockAccount;
@@ -46,6 +48,9 @@ impl TrayMock {
     /// The master token of the default account, unless another is chosen.
     pub const DEFAULT_MASTER_TOKEN: &str = crate::store::account::BUILT_IN_TOKEN;
 
+    /// The hosts of Tray's that HTTPS answers for. `*` stands for one label.
+    pub const TRAY_HOSTS: &[&str] = crate::tray::hosts::HOSTS;
+
     /// Starts a server on a free port of loopback, with the built-in catalogue and no users.
     ///
     /// # Panics
@@ -64,6 +69,17 @@ impl TrayMock {
     /// The address that it listens on.
     pub fn address(&self) -> SocketAddr {
         self.address
+    }
+
+    /// The base URL for HTTPS, where that is on.
+    pub fn https_url(&self) -> Option<String> {
+        self.ca_file()
+            .map(|_| self.url().replacen("http", "https", 1))
+    }
+
+    /// The certificate that a client must trust, where HTTPS is on.
+    pub fn ca_file(&self) -> Option<&Path> {
+        self.default.server.tls.as_ref().map(Tls::ca_file)
     }
 
     /// Adds an account with its own data, clock, ids, faults and journal, on the same URL.

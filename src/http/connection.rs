@@ -17,7 +17,7 @@ use hyper::body::Incoming;
 use hyper::server::conn::http1;
 use hyper::service::service_fn;
 use hyper_util::rt::TokioIo;
-use tokio::io::{AsyncBufReadExt, AsyncRead, AsyncWrite, AsyncWriteExt, BufReader};
+use tokio::io::{AsyncBufReadExt, AsyncWriteExt, BufReader};
 use tokio::sync::watch;
 use tokio::time::timeout;
 use tokio_util::io::InspectReader;
@@ -27,16 +27,13 @@ use super::patience::Patience;
 use super::reply::{Disconnect, HINT};
 use super::request_log::Logged;
 use super::server::Server;
+use super::stream::Stream;
 use crate::limits;
 
 /// How long a closing connection goes on reading what the client still sends.
 const LINGER: Duration = Duration::from_secs(5);
 /// The first byte of TLS, which no HTTP request starts with.
 const HANDSHAKE: u8 = 0x16;
-
-pub trait Stream: AsyncRead + AsyncWrite + Send + Unpin {}
-
-impl<T: AsyncRead + AsyncWrite + Send + Unpin> Stream for T {}
 
 /// What answers on the port.
 pub struct Site {
@@ -45,20 +42,13 @@ pub struct Site {
 }
 
 impl Site {
-    pub async fn converse(self: Arc<Self>, stream: impl Stream, mut stopped: watch::Receiver<()>) {
-        // hyper's larger reads pass this buffer by.
-        let mut stream = BufReader::with_capacity(64, stream);
-        let start = tokio::select! {
-            start = timeout(limits::IDLE_TIME, stream.fill_buf()) => start,
-            _ = stopped.changed() => return,
+    pub async fn converse(self: Arc<Self>, stream: Stream, mut stopped: watch::Receiver<()>) {
+        let opened = tokio::select! {
+            opened = self.open(stream) => opened,
+            _ = stopped.changed() => None,
         };
-        let Ok(Ok(start)) = start else { return };
-        let mistake = match start {
-            [HANDSHAKE, ..] => Some("A client spoke TLS to a plain port. Give it an http:// URL."),
-            [b'P', b'R', b'I', b' ', ..] => {
-                Some("A client spoke HTTP/2. The mock speaks HTTP/1.1.")
-            }
-            _ => None,
+        let Some((mut stream, mistake)) = opened else {
+            return;
         };
         let ended = self.speak_http(&mut stream, stopped).await;
         if let Some(Err(error)) = &ended
@@ -78,10 +68,33 @@ impl Site {
         }
     }
 
+    /// Waits for the first bytes, and takes off TLS. Also tells what they are, if that is not HTTP.
+    async fn open(&self, stream: Stream) -> Option<(Stream, Option<&'static str>)> {
+        // hyper's larger reads pass this buffer by.
+        let mut stream = BufReader::with_capacity(64, stream);
+        let start = timeout(limits::IDLE_TIME, stream.fill_buf())
+            .await
+            .ok()?
+            .ok()?;
+        let mistake = match (start, &self.server.tls) {
+            ([HANDSHAKE, ..], Some(tls)) => {
+                return Some((tls.accept(Box::new(stream), &self.server.log).await?, None));
+            }
+            ([HANDSHAKE, ..], None) => Some(
+                "A client spoke TLS to a plain port. Give it an http:// URL, or the mock --tls-dir.",
+            ),
+            ([b'P', b'R', b'I', b' ', ..], _) => {
+                Some("A client spoke HTTP/2. The mock speaks HTTP/1.1.")
+            }
+            _ => None,
+        };
+        Some((Box::new(stream), mistake))
+    }
+
     /// `None` if it was the server that ended it.
     async fn speak_http(
         &self,
-        stream: impl Stream,
+        stream: &mut Stream,
         mut stopped: watch::Receiver<()>,
     ) -> Option<hyper::Result<()>> {
         let patience = Patience::new();
@@ -157,7 +170,7 @@ mod tests {
             });
             let ((mut client, stream), (_running, stopped)) =
                 (tokio::io::duplex(999), watch::channel(()));
-            tokio::spawn(site.converse(stream, stopped));
+            tokio::spawn(site.converse(Box::new(stream), stopped));
             client.write_all(request.as_bytes()).await.unwrap();
             sleep(Duration::from_secs(3599)).await;
             client.write_all(after_pause.as_bytes()).await.unwrap();

@@ -13,9 +13,13 @@ mod reply;
 pub mod request_log;
 pub mod serve;
 pub mod server;
+mod stream;
+#[cfg_attr(not(feature = "tls"), path = "tls/off.rs")]
+pub mod tls;
 
 use std::sync::Arc;
 
+use axum::extract::State;
 use axum::http::header::CONTENT_TYPE;
 use axum::http::{Method, StatusCode, Uri};
 use axum::response::Response;
@@ -40,6 +44,7 @@ pub fn router(server: Arc<Server>, cors: Option<CorsLayer>) -> Router {
             bearer::identify,
         ))
         .route("/schema.graphql", get(schema))
+        .route("/_mock/ca.pem", get(send_ca))
         .merge(pages::routes())
         .fallback(refuse_path)
         .method_not_allowed_fallback(refuse_method)
@@ -47,6 +52,12 @@ pub fn router(server: Arc<Server>, cors: Option<CorsLayer>) -> Router {
     cors.into_iter()
         .fold(router, Router::layer)
         .with_state(server)
+}
+
+async fn send_ca(State(server): State<Arc<Server>>) -> Result<String, ControlError> {
+    let off = "there is no CA, since HTTPS is off; start the mock with --tls-dir or --intercept";
+    let pem = server.tls.as_ref().map(|tls| tls.ca_pem().into());
+    pem.ok_or_else(|| ControlError::http(StatusCode::NOT_FOUND, off))
 }
 
 fn report_panic(_: Box<dyn std::any::Any + Send>) -> Response {

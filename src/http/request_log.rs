@@ -43,6 +43,14 @@ impl RequestLog {
         self.remember(&line);
     }
 
+    /// A refusal whose client cannot be told why, so that even a quiet log tells, though not twice
+    /// in a row.
+    pub fn notice(&self, line: String) {
+        let is_repeat = self.refusals.lock().back() == Some(&one_line(&line, false));
+        self.write(&line, self.quiet && is_repeat);
+        self.remember(&line);
+    }
+
     fn write(&self, line: &str, quiet: bool) {
         if !quiet {
             let time = chrono::Utc::now().format("%H:%M:%S");

@@ -1,12 +1,14 @@
 //! What all of a server's requests and handles share.
 
 use super::request_log::RequestLog;
+use super::tls::Tls;
 use crate::store::Store;
 use crate::store::state_file::WriteFailure;
 
 pub struct Server {
     pub store: Store,
     pub url: String,
+    pub tls: Option<Tls>,
     pub log: RequestLog,
     pub write_failure: WriteFailure,
 }
@@ -17,6 +19,7 @@ impl Server {
         std::sync::Arc::new(Self {
             store: Store::new("token", Default::default()).unwrap(),
             url: String::new(),
+            tls: None,
             log: RequestLog::new(crate::log::Log::start().unwrap(), true),
             write_failure: WriteFailure::default(),
         })

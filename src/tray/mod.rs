@@ -5,6 +5,7 @@ pub mod catalogue;
 pub mod claim;
 pub mod clock;
 pub mod credentials;
+pub mod hosts;
 pub mod ids;
 pub mod instances;
 pub mod json;

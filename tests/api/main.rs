@@ -10,6 +10,7 @@ mod credentials;
 mod faults;
 mod generated;
 mod hand_edited;
+mod https;
 mod instances;
 mod journal;
 mod limits;

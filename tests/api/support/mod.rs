@@ -3,6 +3,7 @@
 mod actor;
 mod process;
 mod reply;
+pub mod tls;
 
 use std::ops::Deref;
 use std::time::Duration;

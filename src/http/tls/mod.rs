@@ -1,0 +1,190 @@
+//! HTTPS, under a certificate authority that is made on this machine.
+
+mod authority;
+mod folder;
+
+use std::path::{self, Path, PathBuf};
+use std::sync::Arc;
+use std::time::SystemTime;
+
+use rcgen::KeyPair;
+use tempfile::TempDir;
+use tokio::io::{AsyncBufReadExt, BufReader};
+use tokio::time::timeout;
+use tokio_rustls::TlsAcceptor;
+use tokio_rustls::rustls::client::WebPkiServerVerifier;
+use tokio_rustls::rustls::client::danger::ServerCertVerifier;
+use tokio_rustls::rustls::crypto::{CryptoProvider, ring};
+use tokio_rustls::rustls::pki_types::pem::PemObject;
+use tokio_rustls::rustls::pki_types::{CertificateDer, ServerName, UnixTime};
+use tokio_rustls::rustls::{self, CertificateError, RootCertStore, ServerConfig};
+
+use super::request_log::RequestLog;
+use super::stream::Stream;
+use crate::error::{Error, ErrorKind};
+use crate::limits;
+
+pub struct Tls {
+    acceptor: TlsAcceptor,
+    ca_file: PathBuf,
+    ca_pem: String,
+    /// Holds the certificate of an authority that lasts for one run. Its key is never written.
+    passing: Option<TempDir>,
+}
+
+impl Tls {
+    pub fn new(folder: Option<&Path>, extra_names: &[String]) -> Result<Self, Error> {
+        extra_names.iter().try_for_each(|name| check_name(name))?;
+        let names = authority::names(extra_names);
+        let (passing, folder, (ca_pem, key)) = match folder {
+            Some(folder) => (None, folder.to_owned(), folder::open(folder, &names)?),
+            None => {
+                let key = KeyPair::generate().map_err(failed)?;
+                let root = authority::root(&key, &names, SystemTime::now()).map_err(failed)?;
+                let passing = TempDir::with_prefix("tray-mock-").map_err(failed)?;
+                let folder = passing.path().to_owned();
+                std::fs::write(folder.join(folder::CERTIFICATE), root.pem()).map_err(failed)?;
+                (Some(passing), folder, (root.pem(), key))
+            }
+        };
+        // A name at a time, to tell which one the authority lacks.
+        for name in ["localhost".into()].iter().chain(extra_names) {
+            vouches(&ca_pem, &key, name).map_err(|cause| folder::unusable(&folder, cause))?;
+        }
+        let (certificate, key) = authority::sign(&key, &names).map_err(failed)?;
+        let config = ServerConfig::builder_with_provider(provider())
+            .with_safe_default_protocol_versions()
+            .map_err(failed)?
+            .with_no_client_auth()
+            .with_single_cert(vec![certificate.into()], key.into())
+            .map_err(failed)?;
+        Ok(Self {
+            acceptor: Arc::new(config).into(),
+            ca_file: path::absolute(folder.join(folder::CERTIFICATE)).map_err(failed)?,
+            ca_pem,
+            passing,
+        })
+    }
+
+    pub fn ca_file(&self) -> &Path {
+        &self.ca_file
+    }
+
+    pub fn ca_pem(&self) -> &str {
+        &self.ca_pem
+    }
+
+    /// Removes what lasts for the run. A handle may keep the rest alive for longer.
+    pub fn clean_up(&self) {
+        if let Some(passing) = &self.passing {
+            let _best_effort = std::fs::remove_dir_all(passing);
+        }
+    }
+
+    /// The decrypted stream, once the client has begun a request on it.
+    pub async fn accept(&self, stream: Stream, log: &RequestLog) -> Option<Stream> {
+        let advice = || {
+            format!(
+                "If it rejects the certificate, have it trust {}: set NODE_EXTRA_CA_CERTS, \
+                 REQUESTS_CA_BUNDLE or SSL_CERT_FILE, or start it with `tray-mock run --intercept`.",
+                self.ca_file.display()
+            )
+        };
+        let handshake = timeout(limits::READ_TIME, self.acceptor.accept(stream)).await;
+        let broke_off =
+            |cause: &_| log.notice(format!("A client broke off TLS ({cause}). {}", advice()));
+        let mut stream = BufReader::new(handshake.ok()?.inspect_err(broke_off).ok()?);
+        if let Ok([_, ..]) = timeout(limits::IDLE_TIME, stream.fill_buf()).await.ok()? {
+            return Some(Box::new(stream));
+        }
+        // Node checks a certificate after the handshake. A browser's spare connection ends so too.
+        log.refusal(format!(
+            "A client ended TLS without a request. {}",
+            advice()
+        ));
+        None
+    }
+}
+
+/// rustls deprecates ring for its lack of post-quantum key exchange, which a mock does not need. It
+/// is a small build that needs only a C compiler.
+#[allow(deprecated)]
+fn provider() -> Arc<CryptoProvider> {
+    ring::default_provider().into()
+}
+
+fn failed(cause: impl std::fmt::Display) -> Error {
+    Error::new(ErrorKind::Io, format!("cannot set up HTTPS: {cause}"))
+}
+
+fn check_name(name: &str) -> Result<(), Error> {
+    match ServerName::try_from(name.strip_prefix("*.").unwrap_or(name)) {
+        Ok(_) if !name.ends_with('.') => Ok(()),
+        _ => Err(Error::invalid(format!(
+            "{name:?} is no host name or address; give it without a scheme or a port"
+        ))),
+    }
+}
+
+/// Checks as a client would that a certificate from this authority is good for a name.
+fn vouches(ca_pem: &str, key: &KeyPair, name: &str) -> Result<(), String> {
+    use CertificateError::{BadSignature, ExpiredContext, NotValidYetContext, UnknownIssuer};
+    use rustls::Error::InvalidCertificate;
+
+    let damaged = || format!("{} is damaged", folder::CERTIFICATE);
+    let root = CertificateDer::from_pem_slice(ca_pem.as_bytes()).map_err(|_| damaged())?;
+    let mut roots = RootCertStore::empty();
+    roots.add(root.clone()).map_err(|_| damaged())?;
+    let client = WebPkiServerVerifier::builder_with_provider(roots.into(), provider());
+    let client = client.build().map_err(|_| damaged())?;
+    let host = ServerName::try_from(name.replace('*', "any")).map_err(|it| it.to_string())?;
+    let verify =
+        |it: &CertificateDer| client.verify_server_cert(it, &[], &host, &[], UnixTime::now());
+
+    // rustls reads the dates of a root only when it is offered as a server's certificate.
+    if let Err(InvalidCertificate(ExpiredContext { .. } | NotValidYetContext { .. })) =
+        verify(&root)
+    {
+        return Err("it has expired, or this machine's clock is wrong".into());
+    }
+    let (server, _) = authority::sign(key, &[name.into()]).map_err(|it| it.to_string())?;
+    match verify(server.der()) {
+        Ok(_) => Ok(()),
+        Err(InvalidCertificate(UnknownIssuer | BadSignature)) => {
+            Err("its certificate and its key do not belong together".into())
+        }
+        Err(_) => Err(format!("it was made without the name {name}")),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+
+    #[test]
+    fn authority_vouches_for_its_names_alone_and_not_once_it_has_expired() {
+        let (key, names) = (KeyPair::generate().unwrap(), authority::names(&[]));
+        let made = |at| authority::root(&key, &names, at).unwrap().pem();
+        let fresh = made(SystemTime::now());
+        for name in &names {
+            assert_eq!(vouches(&fresh, &key, name), Ok(()));
+        }
+        for name in [
+            "bank.test",
+            "nottray.io",
+            "tray.io.test",
+            "192.0.2.1",
+            "2001:db8::1",
+        ] {
+            assert!(vouches(&fresh, &key, name).unwrap_err().contains(name));
+        }
+        let old = made(SystemTime::now() - Duration::from_secs(3651 * 24 * 3600));
+        assert!(
+            vouches(&old, &key, "localhost")
+                .unwrap_err()
+                .contains("expired")
+        );
+    }
+}

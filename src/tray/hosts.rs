@@ -1,0 +1,20 @@
+//! The names at which Tray answers.
+
+/// `*` stands for one label, as it does in a certificate.
+pub const HOSTS: &[&str] = &[
+    "tray.io",
+    "eu1.tray.io",
+    "ap1.tray.io",
+    "api.tray.io",
+    "api.eu1.tray.io",
+    "api.ap1.tray.io",
+    "embedded.tray.io",
+    "embedded.eu1.tray.io",
+    "embedded.ap1.tray.io",
+    "app.tray.io",
+    "*.integration-configuration.com",
+    "*.trayapp.io",
+    "*.eu1.trayapp.io",
+    "*.integration-hook.com",
+    "*.eu1.integration-hook.com",
+];
