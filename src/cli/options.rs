@@ -82,6 +82,9 @@ pub struct Options {
     /// One more host name for HTTPS; repeat it, or separate names with commas
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     tls_name: Vec<String>,
+    /// Also act as an HTTPS proxy, for Tray's hosts only
+    #[arg(long)]
+    pub intercept: bool,
     #[arg(skip)]
     pub variables: Variables,
 }
@@ -110,6 +113,7 @@ impl Options {
             .port(self.port)
             .master_token(&self.master_token)
             .quiet(self.quiet)
+            .intercept(self.intercept)
             .test_users_by_default(self.test_users_by_default)
             .rate_limit(self.rate_limit);
         builder = (self.allow_origin.iter()).fold(builder, Builder::allow_origin);

@@ -55,6 +55,7 @@ pub struct Builder {
     state_file: Option<PathBuf>,
     tls_dir: Option<PathBuf>,
     tls_names: Vec<String>,
+    intercept: bool,
     settings: Settings,
 }
 
@@ -70,6 +71,7 @@ impl Default for Builder {
             state_file: None,
             tls_dir: None,
             tls_names: Vec::new(),
+            intercept: false,
             settings: Settings::default(),
         }
     }
@@ -156,6 +158,13 @@ impl Builder {
         self
     }
 
+    /// Also acts as an HTTPS proxy, for Tray's hosts only. Without [`Self::tls_dir`], the CA lasts as
+    /// long as the server. This needs the feature `tls`.
+    pub fn intercept(mut self, on: bool) -> Self {
+        self.intercept = on;
+        self
+    }
+
     /// Starts the server, which is ready for requests when this returns.
     pub async fn start(self) -> Result<TrayMock, Error> {
         let (stop, stopped) = oneshot::channel();
@@ -187,7 +196,7 @@ impl Builder {
     }
 
     fn tls(&self) -> Result<Option<Tls>, Error> {
-        if self.tls_dir.is_some() {
+        if self.tls_dir.is_some() || self.intercept {
             return Tls::new(self.tls_dir.as_deref(), &self.tls_names).map(Some);
         }
         match self.tls_names.first() {
@@ -226,6 +235,7 @@ impl Builder {
         }
         let server = Arc::new(Server {
             tls: self.tls()?,
+            intercepts: self.intercept,
             store: Store::new(&self.master_token, self.settings)?,
             url: bound.url,
             log: RequestLog::new(log.clone(), self.quiet),

@@ -1,13 +1,12 @@
 //! One connection, from its first byte to its last.
 
 use std::io;
-use std::pin::pin;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use axum::Router;
-use axum::body::{Body, HttpBody};
+use axum::body::{Body, Bytes, HttpBody};
 use axum::http::HeaderValue;
 use axum::http::header::CONNECTION;
 use axum::response::Response;
@@ -24,10 +23,11 @@ use tokio_util::io::InspectReader;
 use tower::ServiceExt;
 
 use super::patience::Patience;
+use super::proxy;
 use super::reply::{Disconnect, HINT};
 use super::request_log::Logged;
 use super::server::Server;
-use super::stream::Stream;
+use super::stream::{Stream, rewound};
 use crate::limits;
 
 /// How long a closing connection goes on reading what the client still sends.
@@ -41,83 +41,134 @@ pub struct Site {
     pub server: Arc<Server>,
 }
 
+/// What a stream's first bytes are.
+#[derive(Clone, Copy, PartialEq)]
+enum Opening {
+    Http,
+    Https,
+    Mistake(&'static str),
+}
+
+/// How HTTP ended on a stream.
+enum End {
+    /// The server gave up or stopped, or the connection broke.
+    Cut,
+    Closing,
+    Invalid(hyper::Error),
+    /// A CONNECT was granted. These bytes came right after it.
+    Tunnel(Bytes),
+}
+
 impl Site {
-    pub async fn converse(self: Arc<Self>, stream: Stream, mut stopped: watch::Receiver<()>) {
-        let opened = tokio::select! {
-            opened = self.open(stream) => opened,
-            _ = stopped.changed() => None,
-        };
-        let Some((mut stream, mistake)) = opened else {
-            return;
-        };
-        let ended = self.speak_http(&mut stream, stopped).await;
-        if let Some(Err(error)) = &ended
-            && error.is_parse()
-        {
-            let line = mistake.map_or(
-                format!("A request was not valid HTTP: {error}."),
-                From::from,
-            );
-            self.server.log.refusal(line);
-        }
-        // Closing with unread input resets the connection, and the client would never see its 413.
-        if ended.is_some_and(|it| it.err().is_none_or(|error| error.is_parse())) {
-            let _already_closed = stream.shutdown().await;
-            let _gave_up =
-                timeout(LINGER, tokio::io::copy(&mut stream, &mut tokio::io::sink())).await;
+    pub async fn converse(self: Arc<Self>, stream: Stream, stopped: watch::Receiver<()>) {
+        if let Some(tunnel) = self.serve(stream, false, stopped.clone()).await {
+            self.serve(tunnel, true, stopped).await;
         }
     }
 
-    /// Waits for the first bytes, and takes off TLS. Also tells what they are, if that is not HTTP.
-    async fn open(&self, stream: Stream) -> Option<(Stream, Option<&'static str>)> {
+    /// Serves a stream to its end, or until it becomes a tunnel, which is returned.
+    async fn serve(
+        &self,
+        stream: Stream,
+        is_tunnel: bool,
+        mut stopped: watch::Receiver<()>,
+    ) -> Option<Stream> {
+        let (mut stream, opening) = tokio::select! {
+            opened = self.open(stream) => opened?,
+            _ = stopped.changed() => return None,
+        };
+        let log = &self.server.log;
+        match (
+            self.speak_http(&mut stream, is_tunnel, stopped).await,
+            opening,
+        ) {
+            (End::Cut, _) => return None,
+            (End::Tunnel(unread), _) => return Some(rewound(stream, unread)),
+            (End::Invalid(_), Opening::Mistake(mistake)) => log.refusal(mistake.into()),
+            (End::Invalid(error), _) => {
+                log.refusal(format!("A request was not valid HTTP: {error}."))
+            }
+            (End::Closing, _) => {}
+        }
+        // Closing with unread input resets the connection, and the client would never see its 413.
+        let linger = async {
+            stream.shutdown().await?;
+            tokio::io::copy(&mut stream, &mut tokio::io::sink()).await
+        };
+        let _gave_up = timeout(LINGER, linger).await;
+        None
+    }
+
+    /// Waits for the first bytes, and takes off TLS.
+    async fn open(&self, stream: Stream) -> Option<(Stream, Opening)> {
         // hyper's larger reads pass this buffer by.
         let mut stream = BufReader::with_capacity(64, stream);
         let start = timeout(limits::IDLE_TIME, stream.fill_buf())
             .await
             .ok()?
             .ok()?;
-        let mistake = match (start, &self.server.tls) {
+        let opening = match (start, &self.server.tls) {
             ([HANDSHAKE, ..], Some(tls)) => {
-                return Some((tls.accept(Box::new(stream), &self.server.log).await?, None));
+                let stream = tls.accept(Box::new(stream), &self.server.log).await?;
+                return Some((stream, Opening::Https));
             }
-            ([HANDSHAKE, ..], None) => Some(
+            ([HANDSHAKE, ..], None) => Opening::Mistake(
                 "A client spoke TLS to a plain port. Give it an http:// URL, or the mock --tls-dir.",
             ),
             ([b'P', b'R', b'I', b' ', ..], _) => {
-                Some("A client spoke HTTP/2. The mock speaks HTTP/1.1.")
+                Opening::Mistake("A client spoke HTTP/2. The mock speaks HTTP/1.1.")
             }
-            _ => None,
+            _ => Opening::Http,
         };
-        Some((Box::new(stream), mistake))
+        Some((Box::new(stream), opening))
     }
 
-    /// `None` if it was the server that ended it.
     async fn speak_http(
         &self,
         stream: &mut Stream,
+        is_tunnel: bool,
         mut stopped: watch::Receiver<()>,
-    ) -> Option<hyper::Result<()>> {
-        let patience = Patience::new();
+    ) -> End {
+        let (patience, tunnels) = (&Patience::new(), &AtomicBool::new(false));
         let stream = InspectReader::new(stream, |input| {
             if !input.is_empty() {
                 patience.note_input();
             }
         });
-        let service = service_fn(|request| patience.answering(self.respond(request)));
-        let connection = http1::Builder::new()
+        let service = service_fn(|request: Request<Incoming>| {
+            patience.answering(async move {
+                match proxy::answer(&self.server, request.method(), request.uri(), is_tunnel) {
+                    Some(answer) => {
+                        tunnels.store(answer.status().is_success(), Ordering::Relaxed);
+                        Ok(answer)
+                    }
+                    None => self.respond(request).await,
+                }
+            })
+        });
+        let mut connection = http1::Builder::new()
             // A request goes on when its client stops sending or gives up, as it would at Tray.
             .half_close(true)
             .header_read_timeout(None)
             .serve_connection(TokioIo::new(stream), service);
-        let mut connection = pin!(connection);
-        tokio::select! {
+        let ended = tokio::select! {
             biased;
-            ended = connection.as_mut() => return Some(ended),
-            () = patience.run_out() => return None,
-            _ = stopped.changed() => connection.as_mut().graceful_shutdown(),
+            ended = &mut connection => ended,
+            () = patience.run_out() => return End::Cut,
+            _ = stopped.changed() => {
+                std::pin::Pin::new(&mut connection).graceful_shutdown();
+                let _stopping_anyway = connection.await;
+                return End::Cut;
+            }
+        };
+        match ended {
+            Ok(()) if tunnels.load(Ordering::Relaxed) => {
+                End::Tunnel(connection.into_parts().read_buf)
+            }
+            Ok(()) => End::Closing,
+            Err(error) if error.is_parse() => End::Invalid(error),
+            Err(_) => End::Cut,
         }
-        let _stopping_anyway = connection.await;
-        None
     }
 
     async fn respond(&self, request: Request<Incoming>) -> io::Result<Response> {

@@ -9,6 +9,7 @@ mod graphql;
 pub mod listen;
 mod pages;
 mod patience;
+mod proxy;
 mod reply;
 pub mod request_log;
 pub mod serve;

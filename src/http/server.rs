@@ -9,6 +9,7 @@ pub struct Server {
     pub store: Store,
     pub url: String,
     pub tls: Option<Tls>,
+    pub intercepts: bool,
     pub log: RequestLog,
     pub write_failure: WriteFailure,
 }
@@ -20,6 +21,7 @@ impl Server {
             store: Store::new("token", Default::default()).unwrap(),
             url: String::new(),
             tls: None,
+            intercepts: false,
             log: RequestLog::new(crate::log::Log::start().unwrap(), true),
             write_failure: WriteFailure::default(),
         })

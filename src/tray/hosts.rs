@@ -18,3 +18,13 @@ pub const HOSTS: &[&str] = &[
     "*.integration-hook.com",
     "*.eu1.integration-hook.com",
 ];
+
+pub fn is_trays(host: &str) -> bool {
+    let host = host.to_ascii_lowercase();
+    let parent = host.split_once('.').map(|(_, parent)| parent);
+    let matches = |known: &&str| match known.strip_prefix("*.") {
+        Some(domain) => parent == Some(domain),
+        None => *known == host,
+    };
+    HOSTS.iter().any(matches)
+}

@@ -17,6 +17,7 @@ mod limits;
 mod model;
 mod pages;
 mod paging;
+mod proxy;
 mod seeds;
 mod state;
 mod state_file;

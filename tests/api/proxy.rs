@@ -1,0 +1,103 @@
+//! `--intercept`. Every socket here is opened to the mock's own address.
+
+use tokio::io::{AsyncReadExt, AsyncWriteExt};
+use tokio::net::TcpStream;
+
+use crate::support::tls::{exchange, secure};
+use crate::support::*;
+
+fn whoami(target: &str, token: &str) -> String {
+    let body = json!({"query": "{ viewer { details { name } } }"}).to_string();
+    format!(
+        "POST {target} HTTP/1.1\r\nHost: tray.io\r\nAuthorization: Bearer {token}\r\nConnection: close\r\n\
+         Content-Type: application/json\r\nContent-Length: {}\r\n\r\n{body}",
+        body.len()
+    )
+}
+
+async fn open(app: &TestApp) -> TcpStream {
+    TcpStream::connect(app.tray.address()).await.unwrap()
+}
+
+async fn connect(mut stream: TcpStream, target: &str) -> (TcpStream, String) {
+    let request = format!("CONNECT {target} HTTP/1.1\r\nHost: {target}\r\n\r\n");
+    stream.write_all(request.as_bytes()).await.unwrap();
+    let mut head = String::new();
+    while !head.ends_with("\r\n\r\n") {
+        head.push(stream.read_u8().await.unwrap().into());
+    }
+    (stream, head)
+}
+
+#[tokio::test]
+async fn trays_hosts_are_served_through_a_tunnel_or_in_absolute_form_by_token() {
+    let app = TestApp::with(TrayMock::builder().intercept(true)).await;
+    let user = app.new_account(json!({})).await.new_user("a").await;
+    for host in [
+        "tray.io",
+        "EU1.tray.io",
+        "acme.integration-configuration.com",
+    ] {
+        let (tunnel, head) = connect(open(&app).await, &format!("{host}:443")).await;
+        assert_has(head, "200 OK");
+        let tunnel = secure(tunnel, &app.tray, host).await.unwrap();
+        assert_has(
+            exchange(tunnel, &whoami("/graphql", &user.token)).await,
+            "Test User",
+        );
+        let absolute = whoami(&format!("https://{host}/graphql"), &user.token);
+        assert_has(exchange(open(&app).await, &absolute).await, "Test User");
+    }
+    // What follows a CONNECT at once is not lost.
+    let eager = format!(
+        "CONNECT tray.io:80 HTTP/1.0\r\n\r\n{}",
+        whoami("/graphql", &user.token)
+    );
+    assert_has(exchange(open(&app).await, &eager).await, "Test User");
+}
+
+#[tokio::test]
+async fn any_other_host_is_refused_and_named() {
+    let app = TestApp::with(TrayMock::builder().intercept(true)).await;
+    let neighbour = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    neighbour.set_nonblocking(true).unwrap();
+    let nearby = neighbour.local_addr().unwrap().to_string();
+    for target in [
+        "api.example.test:443",
+        "tray.io.test:443",
+        "tray.io@evil.test:443",
+        &nearby,
+    ] {
+        assert_has(connect(open(&app).await, target).await.1, "403 Forbidden");
+        let absolute = whoami(&format!("http://{target}/graphql"), &app.token);
+        assert_has(exchange(open(&app).await, &absolute).await, "403 Forbidden");
+    }
+    assert_has(
+        &app.tray.refusals()[0],
+        "api.example.test is not one of Tray's hosts",
+    );
+    assert_has(&app.tray.refusals()[0], "NO_PROXY");
+    assert!(neighbour.accept().is_err());
+    assert_eq!(app.journal().await, json!([]));
+
+    let (tunnel, _) = connect(open(&app).await, "tray.io:443").await;
+    assert_has(connect(tunnel, "tray.io:443").await.1, "403 Forbidden");
+}
+
+#[tokio::test]
+async fn plain_server_is_no_proxy_and_says_how_to_be_one() {
+    let app = TestApp::start().await;
+    assert_has(
+        connect(open(&app).await, "tray.io:443").await.1,
+        "only with --intercept",
+    );
+}
+
+#[tokio::test]
+async fn ca_without_a_folder_lasts_for_the_run_and_its_key_is_not_written() {
+    let mut tray = TrayMock::builder().intercept(true).start().await.unwrap();
+    let folder = tray.ca_file().unwrap().parent().unwrap().to_owned();
+    assert_eq!(std::fs::read_dir(&folder).unwrap().count(), 1);
+    tray.stop().unwrap();
+    assert!(!folder.exists());
+}
