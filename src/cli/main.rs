@@ -3,6 +3,7 @@
 mod health;
 mod options;
 mod output;
+mod run;
 mod serve;
 mod signals;
 mod variables;
@@ -29,6 +30,7 @@ fn main() -> ExitCode {
 fn dispatch(Cli { command, options }: Cli) -> Outcome<ExitCode> {
     match command {
         None => serve::serve(&options)?,
+        Some(Command::Run { options, command }) => return run::run(&options, &command),
         Some(Command::Health) => health::check(&options)?,
         Some(Command::Schema) => print(tray_mock::SCHEMA)?,
         Some(Command::Seed(SeedCommand::Example)) => print(Seed::EXAMPLE)?,

@@ -1,8 +1,11 @@
 //! The command line.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 
-use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand};
+use clap::error::ErrorKind;
+use clap::parser::ValueSource;
+use clap::{ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 use tray_mock::{Builder, TrayMock};
 
 use crate::output::say;
@@ -20,6 +23,14 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Serve on a free port while a command runs, and end with its status
+    Run {
+        #[command(flatten)]
+        options: Box<Options>,
+        /// It finds the mock in TRAY_MOCK_URL, TRAY_MOCK_GRAPHQL_URL and TRAY_MOCK_MASTER_TOKEN
+        #[arg(required = true, trailing_var_arg = true, value_name = "COMMAND")]
+        command: Vec<OsString>,
+    },
     /// Exit with 0 if the server at --host and --port is well
     Health,
     /// Print the GraphQL schema
@@ -95,15 +106,44 @@ impl Cli {
     }
 
     fn try_read() -> Result<Self, clap::Error> {
-        let command = Self::command().mut_args(variables::with_twin);
+        let command = Self::command()
+            .mut_args(variables::with_twin)
+            .mut_subcommand("run", |run| run.mut_args(variables::with_twin));
         let matches = command.clone().try_get_matches()?;
         if variables::is_service_link() {
             say("warning: TRAY_MOCK_PORT holds a Kubernetes Service's address, so it is ignored");
         }
         let mut cli = Self::from_arg_matches(&matches)?;
-        cli.options.variables = Variables::read(&command, &matches)?;
+        match (&mut cli.command, matches.subcommand()) {
+            (Some(Command::Run { options, .. }), Some((_, after))) => {
+                refuse_options_before_run(&command, &matches)?;
+                options.variables = Variables::read(&command, after)?;
+                options.quiet = true;
+                if after.value_source("port") == Some(ValueSource::DefaultValue) {
+                    options.port = 0;
+                }
+            }
+            _ => cli.options.variables = Variables::read(&command, &matches)?,
+        }
         Ok(cli)
     }
+}
+
+/// They would be taken and have no effect, and a lost `--intercept` lets calls reach Tray.
+fn refuse_options_before_run(
+    command: &clap::Command,
+    given: &ArgMatches,
+) -> Result<(), clap::Error> {
+    let mut options = command.get_arguments().filter(|it| !it.is_global_set());
+    let typed = Some(ValueSource::CommandLine);
+    let Some(option) = options.find(|it| given.value_source(it.get_id().as_str()) == typed) else {
+        return Ok(());
+    };
+    let message = format!(
+        "put --{} after `run`\n",
+        option.get_long().unwrap_or_default()
+    );
+    Err(clap::Error::raw(ErrorKind::ArgumentConflict, message))
 }
 
 impl Options {

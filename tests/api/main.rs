@@ -18,6 +18,7 @@ mod model;
 mod pages;
 mod paging;
 mod proxy;
+mod run;
 mod seeds;
 mod state;
 mod state_file;

@@ -1,0 +1,39 @@
+//! The command's process. It shares our console, so Ctrl-C reaches it by itself.
+
+use std::ffi::{OsStr, OsString};
+use std::path::Path;
+use std::process::Command;
+use std::{env, io};
+
+use crate::signals::Signal;
+
+pub struct Child(tokio::process::Child);
+
+/// `npm` is really `npm.cmd`, which only a shell would find.
+pub fn locate(program: &OsStr) -> OsString {
+    let folders = env::var_os("PATH").unwrap_or_default();
+    let mut candidates = env::split_paths(&folders)
+        .flat_map(|folder| ["exe", "cmd", "bat"].map(|it| folder.join(program).with_extension(it)));
+    match candidates.find(|it| Path::new(program).extension().is_none() && it.is_file()) {
+        Some(found) => found.into(),
+        None => program.into(),
+    }
+}
+
+impl Child {
+    pub fn spawn(command: Command) -> io::Result<Self> {
+        let mut command = tokio::process::Command::from(command);
+        command.kill_on_drop(true).spawn().map(Self)
+    }
+
+    pub async fn wait(&mut self) -> io::Result<u8> {
+        let code = self.0.wait().await?.code();
+        Ok(code.and_then(|it| it.try_into().ok()).unwrap_or(1))
+    }
+
+    pub fn pass_on(&mut self, signal: Signal) {
+        if signal != Signal::Interrupt {
+            let _already_ended = self.0.start_kill();
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! `tray-mock run`.
+
+#![cfg(target_os = "linux")]
+
+use std::process::Command;
+
+use crate::support::*;
+
+/// Prints what a ready message would, so that a test can find the server.
+const READY: &str = r#"echo "{\"url\": \"$TRAY_MOCK_URL\", \"masterToken\": \"$TRAY_MOCK_MASTER_TOKEN\", \"id\": ${!:-$$}}""#;
+
+fn run(script: &str) -> Command {
+    let mut command = binary(&["run", "--master-token", "chosen", "--", "sh", "-c", script]);
+    // Out of the terminal's foreground, wherever the tests are started from.
+    std::os::unix::process::CommandExt::process_group(&mut command, 0);
+    command
+}
+
+async fn wait_until_gone(id: &Value) {
+    let state = || std::fs::read_to_string(format!("/proc/{id}/stat"));
+    let is_gone = async || state().ok().is_none_or(|it| it.contains(") Z "));
+    eventually("the command is gone", is_gone).await;
+}
+
+#[test]
+fn command_gets_the_mock_and_stdout_and_gives_its_status() {
+    let ended = finish(&mut run(
+        "echo $TRAY_MOCK_GRAPHQL_URL $TRAY_MOCK_MASTER_TOKEN; exit 7",
+    ));
+    assert_eq!((ended.code, &*ended.stderr), (7, ""));
+    assert!(ended.stdout.starts_with("http://localhost:") && !ended.stdout.contains(":8729/"));
+    assert!(ended.stdout.ends_with("/graphql chosen\n"), "{ended:?}");
+    assert_eq!(finish(&mut run("kill -KILL $$")).code, 137);
+}
+
+#[test]
+fn command_that_cannot_start_gives_one_line_and_a_shells_status() {
+    for (program, code) in [("no-such-program", 127), ("/", 126)] {
+        let ended = finish(&mut binary(&["run", "--", program]));
+        assert_eq!((ended.code, ended.stderr.lines().count()), (code, 1));
+        assert_has(ended.stderr, program);
+    }
+    let misplaced = finish(&mut binary(&["--intercept", "run", "--", "true"]));
+    assert_has(misplaced.stderr, "put --intercept after `run`");
+}
+
+#[tokio::test]
+async fn refusals_are_shown_only_if_the_command_fails() {
+    for code in [0, 3] {
+        let running = Process::spawn(&mut run(&format!("{READY}; read _; exit {code}")));
+        running.master.send(VIEWER).await.root();
+        running.master.bearing("stale").send(VIEWER).await.is(403);
+        let (status, log) = running.close_stdin();
+        assert_eq!(status, Some(code));
+        assert_eq!(log.contains("This token is unknown"), code != 0, "{log}");
+    }
+}
+
+#[test]
+fn signals_reach_the_command() {
+    for (name, code) in [("INT", 11), ("TERM", 12), ("HUP", 13)] {
+        let script = format!("trap 'exit {code}' {name}; {READY}; read _");
+        assert_eq!(Process::spawn(&mut run(&script)).signal(name).0, Some(code));
+    }
+}
+
+#[tokio::test]
+async fn nothing_is_left_behind_by_an_end_or_a_kill() {
+    let script = format!("sleep 600 >&- 2>&- & {READY}; read _");
+    let ending = Process::spawn(&mut run(&script));
+    let grandchild = ending.ready["id"].clone();
+    ending.close_stdin();
+    wait_until_gone(&grandchild).await;
+
+    let killed = Process::spawn(&mut run(&format!("{READY}; exec sleep 600")));
+    killed.send_signal("KILL");
+    wait_until_gone(&killed.ready["id"]).await;
+}
