@@ -21,10 +21,8 @@ async fn one_port_answers_http_and_https_for_its_names_whatever_the_accounts_clo
     let builder = TrayMock::builder().tls_dir(folder.path().join("new"));
     let app = TestApp::with(builder.tls_name("Mock.test").tls_name("192.0.2.7")).await;
     app.advance(TWO_DAYS * 10_000).await;
-    let ours = ["localhost", "127.0.0.1", "::1", "mock.test", "192.0.2.7"].map(String::from);
-    let trays = TrayMock::TRAY_HOSTS.iter().map(|it| it.replace('*', "any"));
-    for name in trays.chain(ours) {
-        assert_has(health_at(&app.tray, &name).await.unwrap(), "200 OK");
+    for name in ["localhost", "127.0.0.1", "::1", "mock.test", "192.0.2.7"] {
+        assert_has(health_at(&app.tray, name).await.unwrap(), "200 OK");
     }
     assert!(health_at(&app.tray, "other.test").await.is_err());
     let served = Reply::to(app.anonymous("GET", "/_mock/ca.pem"))
@@ -54,7 +52,7 @@ async fn servers_that_start_together_share_one_ca_whose_key_only_its_owner_reads
     let start = async |_| TrayMock::builder().tls_dir(folder.path()).start().await;
     for tray in at_once(6, start).await {
         assert_has(
-            health_at(&tray.unwrap(), "tray.io").await.unwrap(),
+            health_at(&tray.unwrap(), "localhost").await.unwrap(),
             "200 OK",
         );
     }

@@ -30,6 +30,7 @@ async fn connect(mut stream: TcpStream, target: &str) -> (TcpStream, String) {
 }
 
 #[tokio::test]
+#[ignore = "it names Tray's hosts, so tests/isolated/run runs it"]
 async fn trays_hosts_are_served_through_a_tunnel_or_in_absolute_form_by_token() {
     let app = TestApp::with(TrayMock::builder().intercept(true)).await;
     let user = app.new_account(json!({})).await.new_user("a").await;
@@ -57,6 +58,7 @@ async fn trays_hosts_are_served_through_a_tunnel_or_in_absolute_form_by_token() 
 }
 
 #[tokio::test]
+#[ignore = "it names Tray's hosts, so tests/isolated/run runs it"]
 async fn any_other_host_is_refused_and_named() {
     let app = TestApp::with(TrayMock::builder().intercept(true)).await;
     let neighbour = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
@@ -85,6 +87,7 @@ async fn any_other_host_is_refused_and_named() {
 }
 
 #[tokio::test]
+#[ignore = "it names Tray's hosts, so tests/isolated/run runs it"]
 async fn plain_server_is_no_proxy_and_says_how_to_be_one() {
     let app = TestApp::start().await;
     assert_has(

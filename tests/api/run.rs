@@ -76,3 +76,32 @@ async fn nothing_is_left_behind_by_an_end_or_a_kill() {
     killed.send_signal("KILL");
     wait_until_gone(&killed.ready["id"]).await;
 }
+
+#[test]
+#[ignore = "it names Tray's hosts, so tests/isolated/run runs it"]
+fn interception_adds_to_the_users_variables_but_lets_none_exempt_tray() {
+    let own_roots = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&own_roots, "# the user's roots").unwrap();
+    let script = "echo $no_proxy; echo $NODE_OPTIONS; echo $SSL_CERT_FILE; \
+        cat $CURL_CA_BUNDLE $REQUESTS_CA_BUNDLE $NODE_EXTRA_CA_CERTS";
+    let ended = finish(
+        binary(&["run", "--intercept", "--", "sh", "-c", script])
+            .env("NO_PROXY", "db.test, .io,*")
+            .env("no_proxy", "db.test,cache.test,eu1.tray.io:443")
+            .env("NODE_OPTIONS", "--no-warnings")
+            .envs(["CURL_CA_BUNDLE", "NODE_EXTRA_CA_CERTS"].map(|it| (it, own_roots.path())))
+            .env_remove("REQUESTS_CA_BUNDLE"),
+    );
+    let lines: Vec<_> = ended.stdout.lines().collect();
+    assert_eq!(lines[0], "db.test,cache.test,localhost,127.0.0.1,::1");
+    assert_eq!(ended.stderr.matches("left out of NO_PROXY").count(), 3);
+    assert!(lines[1].ends_with("preload.cjs\" --no-warnings"));
+    assert!(!std::path::Path::new(lines[2]).exists());
+    assert_eq!(
+        ended
+            .stdout
+            .matches("# the user's roots\n-----BEGIN CERTIFICATE")
+            .count(),
+        3
+    );
+}

@@ -3,6 +3,8 @@
 #[cfg_attr(unix, path = "unix.rs")]
 #[cfg_attr(windows, path = "windows.rs")]
 mod child;
+mod intercept;
+mod trust;
 
 use std::ffi::OsString;
 use std::io::ErrorKind;
@@ -29,6 +31,10 @@ pub async fn run(options: &Options, words: &[OsString]) -> Outcome<ExitCode> {
         .env("TRAY_MOCK_URL", tray.url())
         .env("TRAY_MOCK_GRAPHQL_URL", tray.graphql_url())
         .env("TRAY_MOCK_MASTER_TOKEN", tray.master_token());
+    let _files = match tray.ca_file().filter(|_| options.intercept) {
+        Some(ca_file) => Some(intercept::redirect(&mut command, &tray, ca_file)?),
+        None => None,
+    };
 
     let mut child = match Child::spawn(command) {
         Ok(child) => child,
