@@ -9,7 +9,7 @@ use super::load_catalogue::{self, checked};
 use super::mistake::{Mistake, each, shallow, under, unique};
 use crate::tray::clock::{Clock, Time};
 use crate::tray::credentials::Kind;
-use crate::tray::ids::{Secret, UserId};
+use crate::tray::ids::{Id, Secret, UserId};
 use crate::tray::instances::{Instance, Values, WorkflowInstance};
 use crate::tray::refusal::{ErrorCode, Refusal, refuse_empty};
 use crate::tray::users::User;
@@ -30,24 +30,43 @@ pub fn load(document: &Document, data: &mut Data) -> Result<(), Mistake> {
     })?;
 
     // Instances are listed by user, but created in one order across all users.
-    let mut instances = Vec::new();
-    let mut instance_ids = HashSet::default();
+    let (mut instances, mut instance_ids) = (Vec::new(), HashSet::default());
     each("users", &document.users, |seed| {
-        let owner = Caller::User(user(seed, data)?);
-        each("authentications", &seed.authentications, |it| {
-            authentication(it, &owner, data)
-        })?;
-        each("solutionInstances", &seed.solution_instances, |it| {
-            unique("id", &it.id, !instance_ids.insert(&it.id))?;
-            instances.push((it.order.unwrap_or(u64::MAX), instance(it, &owner, data)?));
-            Ok(())
-        })
+        let (_, owned) = owner(seed, &mut instance_ids, data)?;
+        instances.extend(owned);
+        Ok(())
     })?;
-    instances.sort_by_key(|(order, _)| *order);
-    for (_, instance) in instances {
+    add_in_order(instances, data);
+    Ok(())
+}
+
+/// Instances that are checked but not added yet, each with its place in creation order.
+pub type Drafts = Vec<(u64, Instance)>;
+
+/// Adds a user with their credentials and authentications.
+pub fn owner<'a>(
+    seed: &'a SeedUser,
+    instance_ids: &mut HashSet<&'a Id>,
+    data: &mut Data,
+) -> Result<(UserId, Drafts), Mistake> {
+    let id = user(seed, data)?;
+    let (owner, mut drafts) = (Caller::User(id.clone()), Vec::new());
+    each("authentications", &seed.authentications, |it| {
+        authentication(it, &owner, data)
+    })?;
+    each("solutionInstances", &seed.solution_instances, |it| {
+        unique("id", &it.id, !instance_ids.insert(&it.id))?;
+        drafts.push((it.order.unwrap_or(u64::MAX), instance(it, &owner, data)?));
+        Ok(())
+    })?;
+    Ok((id, drafts))
+}
+
+pub fn add_in_order(mut drafts: Drafts, data: &mut Data) {
+    drafts.sort_by_key(|(order, _)| *order);
+    for (_, instance) in drafts {
         data.add_instance(instance);
     }
-    Ok(())
 }
 
 fn user(seed: &SeedUser, data: &mut Data) -> Result<UserId, Mistake> {

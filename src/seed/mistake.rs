@@ -97,7 +97,8 @@ impl fmt::Display for Mistake {
                 Step::Index(index) => write!(f, "[{index}]")?,
             }
         }
-        write!(f, ": {}", self.cause)
+        let colon = if self.path.is_empty() { "" } else { ": " };
+        write!(f, "{colon}{}", self.cause)
     }
 }
 

@@ -1,5 +1,6 @@
 //! Seed and state documents: read, check, load and write.
 
+mod add_user;
 pub mod catalogue;
 mod comments;
 pub mod export;
@@ -25,6 +26,7 @@ use crate::tray::Data;
 use crate::tray::claim::Unlisted;
 use crate::tray::clock::Clock;
 use crate::tray::ids::{Ids, Secret};
+pub use add_user::add_user;
 use catalogue::Solution;
 use format::Document;
 

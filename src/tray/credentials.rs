@@ -101,6 +101,10 @@ impl Credentials {
         self.keys.contains_key(secret) || self.dead.get(secret).is_some()
     }
 
+    pub fn claim(&self, secret: &Secret) -> Result<Claim, Error> {
+        Claim::new(&self.registrar, secret)
+    }
+
     /// Adds a secret that this account does not know yet. It fails if another account has it.
     pub fn add(
         &mut self,
@@ -109,7 +113,7 @@ impl Credentials {
         user: &UserId,
         expires: Time,
     ) -> Result<&mut Grant, Error> {
-        let claim = Claim::new(&self.registrar, secret)?;
+        let claim = self.claim(secret)?;
         self.granted += 1;
         let key = (expires, self.granted);
         self.keys.insert(secret.clone(), key);

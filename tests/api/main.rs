@@ -1,6 +1,7 @@
 //! Tests over real HTTP: one binary, so that linking is short, and a module per topic.
 
 mod accounts;
+mod arranging;
 mod authentications;
 mod cli;
 mod clock;

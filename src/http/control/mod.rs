@@ -7,6 +7,7 @@ mod extract;
 mod openapi;
 mod time;
 mod traffic;
+mod users;
 
 use std::sync::Arc;
 
@@ -30,7 +31,7 @@ pub fn routes() -> Router<Arc<Server>> {
         .routes(routes!(time::redeem_code))
         .routes(routes!(data::export_state, data::import_state))
         .routes(routes!(data::publish_solution))
-        .routes(routes!(data::list_users))
+        .routes(routes!(users::list_users, users::add_user))
         .routes(routes!(traffic::list_faults, traffic::add_fault))
         .routes(routes!(traffic::clear_faults))
         .routes(routes!(traffic::list_requests, traffic::clear_requests))

@@ -1,0 +1,91 @@
+//! Users with all that they own, in the seed format.
+
+use axum::Json;
+use axum::extract::Request;
+use axum::http::StatusCode;
+use axum::response::Response;
+use serde::{Deserialize, Serialize};
+use utoipa::{IntoParams, ToSchema};
+
+use super::ControlError;
+use super::extract::{self, Master, Query};
+use crate::error::Error;
+use crate::http::reply;
+use crate::limits;
+use crate::seed::format::SeedUser;
+use crate::seed::{self, export};
+use crate::tray::paging::{Paging, cursor};
+
+/// Keeps a page of users small when one user has thousands of tokens.
+const MOST_PER_USER: usize = 20;
+
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+pub struct UserQuery {
+    /// Part of a name, external id or id, in any letter case.
+    search: Option<String>,
+    /// The size of the page. It defaults to 20.
+    #[param(maximum = 65535)]
+    first: Option<u16>,
+    /// The `next` of the page before.
+    after: Option<String>,
+    /// Gives all that each user owns, however much that is.
+    #[serde(default)]
+    whole: bool,
+}
+
+#[derive(Serialize, ToSchema)]
+pub struct UserPage {
+    /// Each with at most 20 of each kind of thing that they own, unless `whole` is set.
+    users: Vec<SeedUser>,
+    /// The cursor of the next page, if there is one.
+    next: Option<String>,
+    /// All of the account's users, whatever the search.
+    total: usize,
+}
+
+/// Search and page through users, with all that is theirs
+#[utoipa::path(get, path = "/_mock/users", tag = "data", params(UserQuery), responses(
+    (status = 200, description = "A page, in creation order.", body = UserPage),
+))]
+pub async fn list_users(
+    Master(it): Master,
+    Query(query): Query<UserQuery>,
+) -> Result<Json<UserPage>, ControlError> {
+    let first = query.first.unwrap_or(20).into();
+    let most = if query.whole {
+        usize::MAX
+    } else {
+        MOST_PER_USER
+    };
+    let paging = Paging::new(Some(first), None, None, query.after);
+    it.read(|data| {
+        let page = data.search_users(&query.search.unwrap_or_default(), &paging);
+        let page = page.map_err(|refusal| Error::invalid(refusal.message))?;
+        let last = page.rows.last().filter(|_| page.has_next);
+        let users = page.rows.iter();
+        Ok(Json(UserPage {
+            users: Vec::from_iter(users.map(|user| export::user(data, user, most))),
+            next: last.map(|user| cursor(&user.id)),
+            total: data.users.len(),
+        }))
+    })
+}
+
+/// Add a user with all that they own, or nothing
+///
+/// The body is JSON or YAML. A user who lists no access token gets one. No fault, journal or rate
+/// limit is involved.
+#[utoipa::path(post, path = "/_mock/users", tag = "data", request_body = SeedUser, responses(
+    (status = 201, description = "The user.", body = SeedUser),
+    (status = 409, description = "`token_taken`.", body = ControlError),
+))]
+pub async fn add_user(Master(it): Master, request: Request) -> Result<Response, ControlError> {
+    let bytes = extract::read(request, limits::BODY).await?;
+    it.write(|data| {
+        let (user, warnings) = seed::add_user(data, &bytes)?;
+        let user = reply::json(StatusCode::CREATED, &export::user(data, &user, usize::MAX));
+        Ok(reply::with_warnings(user, &warnings))
+    })
+}

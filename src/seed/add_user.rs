@@ -1,0 +1,69 @@
+//! Adds one user, as a seed describes them, to an account that is in use.
+
+use std::sync::Arc;
+
+use super::format::SeedUser;
+use super::mistake::{Mistake, each, under, unique};
+use super::{comments, invalid, load, read};
+use crate::error::Error;
+use crate::tray::Data;
+use crate::tray::claim::{Claim, Unlisted};
+use crate::tray::ids::{Ids, Secret};
+use crate::tray::users::User;
+
+/// Adds all that the user owns, or nothing. Also returns warnings about how the text was read.
+pub fn add_user(data: &mut Data, body: &[u8]) -> Result<(Arc<User>, Vec<String>), Error> {
+    let text = read::decode(body).map_err(invalid)?;
+    let text = comments::blanked(&text);
+    let (seed, warnings) = read::parse::<SeedUser>(&text).map_err(invalid)?;
+    let user = add(&seed, data).map_err(|mistake| mistake.located_in(&text))?;
+    Ok((user, warnings))
+}
+
+/// A removal would leave traces, so every mistake is found before anything is added.
+fn add(seed: &SeedUser, data: &mut Data) -> Result<Arc<User>, Mistake> {
+    load::owner(seed, &mut Default::default(), &mut same_catalogue(data))?;
+    let _held = refuse_clashes(seed, data)?;
+
+    let (id, drafts) = load::owner(seed, &mut Default::default(), data)?;
+    load::add_in_order(drafts, data);
+    if seed.access_tokens.is_empty() {
+        data.issue_token(&id)?;
+    }
+    Ok(data.user(&id)?.clone())
+}
+
+fn same_catalogue(data: &Data) -> Data {
+    let mut scratch = Data::empty(data.clock, Ids::random(), Arc::new(Unlisted));
+    for service in data.services.iter() {
+        scratch.services.put(service.clone());
+    }
+    for solution in data.solutions.iter() {
+        scratch.solutions.put(solution.clone());
+    }
+    scratch
+}
+
+/// The claims keep another account from taking a token in the meantime. A clash of the user's own
+/// ids needs no check here, since it is the first thing that loading refuses.
+fn refuse_clashes(seed: &SeedUser, data: &Data) -> Result<Vec<Claim>, Mistake> {
+    each("authentications", &seed.authentications, |it| {
+        unique("id", &it.id, data.authentications.get(&it.id).is_some())
+    })?;
+    each("solutionInstances", &seed.solution_instances, |it| {
+        unique("id", &it.id, data.instances.get(&it.id).is_some())
+    })?;
+    let mut claims = Vec::new();
+    let mut hold = |key, secret: &Secret| {
+        unique(key, secret, data.credentials.knows(secret))?;
+        claims.push(data.credentials.claim(secret).map_err(under(key))?);
+        Ok(())
+    };
+    each("accessTokens", &seed.access_tokens, |it| {
+        hold("token", &it.token)
+    })?;
+    each("authorizationCodes", &seed.authorization_codes, |it| {
+        hold("code", &it.code)
+    })?;
+    Ok(claims)
+}

@@ -1,0 +1,117 @@
+//! `POST /_mock/users`, and users as typed values.
+
+use crate::support::*;
+
+fn owner() -> Value {
+    json!({
+        "name": "A",
+        "externalUserId": "a",
+        "authorizationCodes": [{"code": "a-code"}],
+        "authentications": [{"id": "mine", "name": "Slack", "serviceId": SLACK}],
+        "solutionInstances": [{
+            "id": "first", "name": "Leads", "solutionId": LEADS, "enabled": true,
+            "configValues": [{"externalId": "external_min_score", "value": 7}],
+            "authValues": [{"externalId": SLACK_SLOT, "authId": "mine"}],
+        }],
+    })
+}
+
+#[tokio::test]
+async fn user_is_added_with_a_token_past_faults_and_the_journal() {
+    let app = TestApp::start().await;
+    app.fault(json!({"status": 500})).await;
+    let added = app.control("POST", "users", owner()).await.is(201).body;
+    assert_eq!(app.journal().await, json!([]));
+    assert_eq!(app.tray.faults().len(), 1);
+    app.tray.clear_faults();
+
+    let mut saved = app.state().await["users"][0].clone();
+    saved["solutionInstances"][0]
+        .as_object_mut()
+        .unwrap()
+        .remove("order");
+    assert_eq!(added, saved);
+    let user = app.bearing(&text(&added["accessTokens"][0]["token"]));
+    assert_eq!(
+        user.instance("id enabled").await,
+        json!({"id": "first", "enabled": true})
+    );
+
+    let pinned = json!({"name": "B", "externalUserId": "b", "accessTokens": [{"token": "b"}]});
+    let added = app.control("POST", "users", pinned).await.is(201).body;
+    assert_eq!(pluck(&added["accessTokens"], "/token"), json!(["b"]));
+}
+
+#[tokio::test]
+async fn user_with_a_mistake_or_a_clash_leaves_no_trace() {
+    let app = TestApp::start().await;
+    app.control("POST", "users", owner()).await.is(201);
+    app.new_account(json!({"masterToken": "taken"})).await;
+    let before = app.state().await;
+    let good = json!({"name": "B", "externalUserId": "b", "accessTokens": [{"token": "b"}]});
+    for (key, value, status, cause) in [
+        (
+            "externalUserId",
+            json!("a"),
+            400,
+            "duplicate externalUserId",
+        ),
+        ("id", before["users"][0]["id"].clone(), 400, "duplicate id"),
+        ("name", json!(""), 400, "name must not be empty"),
+        ("nmae", json!("B"), 400, "unknown field"),
+        (
+            "authorizationCodes",
+            json!([{"code": "a-code"}]),
+            400,
+            "duplicate code",
+        ),
+        (
+            "authorizationCodes",
+            json!([{"code": "taken"}]),
+            409,
+            "another account",
+        ),
+        (
+            "authentications",
+            owner()["authentications"].take(),
+            400,
+            "duplicate id",
+        ),
+        (
+            "solutionInstances",
+            json!([{"id": "first", "name": "N", "solutionId": LEADS}]),
+            400,
+            "duplicate id",
+        ),
+        (
+            "solutionInstances",
+            json!([{"name": "N", "solutionId": "none"}]),
+            400,
+            "solutionInstances[0].solutionId",
+        ),
+    ] {
+        let mut user = good.clone();
+        user[key] = value;
+        assert_has(
+            app.control("POST", "users", user).await.is(status).hint(),
+            cause,
+        );
+        assert_eq!(app.state().await, before);
+    }
+    app.control("POST", "users", good).await.is(201);
+}
+
+#[tokio::test]
+async fn whole_lifts_the_cap_on_what_a_user_owns() {
+    let app = TestApp::start().await;
+    let tokens = Vec::from_iter((0..21).map(|it| json!({"token": format!("t{it}")})));
+    let user = json!({"name": "A", "externalUserId": "a", "accessTokens": tokens});
+    app.control("POST", "users", user).await.is(201);
+    for (path, count) in [("users", 20), ("users?whole=true", 21)] {
+        let page = app.get(path).await.body;
+        assert_eq!(
+            page["users"][0]["accessTokens"].as_array().unwrap().len(),
+            count
+        );
+    }
+}
