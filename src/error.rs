@@ -32,6 +32,8 @@ pub enum ErrorKind {
     CodeUnknown,
     /// A port or a file could not be used.
     Io,
+    /// The account behind this handle was deleted.
+    AccountDeleted,
 }
 
 impl Error {

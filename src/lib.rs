@@ -46,7 +46,7 @@ mod tray;
 
 pub use error::{Error, ErrorKind};
 pub use graphql::SCHEMA;
-pub use handle::{Builder, MockAccount, TrayMock};
+pub use handle::{Authentication, Builder, MockAccount, SolutionInstance, TrayMock, User};
 pub use seed::Seed;
 pub use store::NewAccount;
 pub use store::clock::ClockReading;

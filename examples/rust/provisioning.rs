@@ -15,7 +15,6 @@ const FIND: &str =
 const CREATE: &str = r#"mutation ($id: String!) {
     createExternalUser(input: {name: "Test User", externalUserId: $id}) { userId }
 }"#;
-const AUTHORIZE: &str = "mutation ($id: ID!) { authorize(input: {userId: $id}) { accessToken } }";
 const WHO_AM_I: &str = "{ viewer { details { name } } }";
 
 /// Stands for your own Tray client.
@@ -57,10 +56,8 @@ impl Client {
 async fn user_token_expires_after_two_days() -> Result<(), Box<dyn Error>> {
     // A server per test is cheap, and gives each test its own account.
     let tray = TrayMock::start().await;
-    let master = Client::new(&tray, tray.master_token());
-    let id = master.ensure_user("customer-1").await?;
-    let minted = master.send(AUTHORIZE, &id).await?;
-    let user = Client::new(&tray, minted["authorize"]["accessToken"].as_str().unwrap());
+    let user = tray.add_user("{name: Test User, externalUserId: customer-1}")?;
+    let user = Client::new(&tray, user.access_token().unwrap());
     let me = user.send(WHO_AM_I, &Value::Null).await?;
     assert_eq!(me["viewer"]["details"]["name"], "Test User");
 
@@ -76,7 +73,8 @@ async fn retry_after_a_lost_reply_finds_the_user() -> Result<(), Box<dyn Error>>
     tray.add_fault(Fault::status(500).on("createExternalUser").after_effect())?;
 
     let master = Client::new(&tray, tray.master_token());
-    assert!(master.ensure_user("customer-1").await?.is_string());
+    let id = master.ensure_user("customer-1").await?;
+    assert_eq!(id, tray.users()[0].id);
     let creates = tray.requests_for("createExternalUser")?.requests;
     assert_eq!(creates.len(), 1);
     assert_eq!(creates[0].status, Some(500));

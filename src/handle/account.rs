@@ -6,7 +6,8 @@ use std::time::Duration;
 
 use chrono::{DateTime, Utc};
 
-use crate::error::Error;
+use super::User;
+use crate::error::{Error, ErrorKind};
 use crate::graphql::check_root_field;
 use crate::http::server::Server;
 use crate::seed::{self, Seed};
@@ -47,12 +48,40 @@ impl MockAccount {
 
     /// Returns to the seed: data, clock, ids, faults, journal and rate limit.
     pub fn reset(&self) -> Result<(), Error> {
-        self.account.reset()
+        self.live()?.reset()
     }
 
     /// Frees all that the account holds. The default account cannot be deleted.
     pub fn delete(&self) -> Result<(), Error> {
         self.server.store.delete(&self.account)
+    }
+
+    /// Once it is, the controls that can fail give [`ErrorKind::AccountDeleted`], and the others
+    /// find nothing.
+    pub fn is_deleted(&self) -> bool {
+        self.account.is_closed()
+    }
+
+    /// Adds a user, written in YAML or JSON as in a seed, with all that they own or nothing. They get
+    /// an access token if they list none. No fault, journal or rate limit is involved.
+    ///
+    /// ```
+    /// let tray = tray_mock::TrayMock::start_blocking();
+    /// let user = tray.add_user("{name: Test User, externalUserId: customer-1}")?;
+    /// assert!(user.access_token().is_some());
+    /// assert_eq!(tray.users(), [user]);
+    /// # Ok::<(), tray_mock::Error>(())
+    /// ```
+    pub fn add_user(&self, user: impl AsRef<[u8]>) -> Result<User, Error> {
+        self.live()?.write(|data| {
+            let (user, _warnings) = seed::add_user(data, user.as_ref())?;
+            Ok(User::of(&user, data))
+        })
+    }
+
+    /// All users with what they own, in creation order.
+    pub fn users(&self) -> Vec<User> {
+        (self.account).read(|data| data.users.iter().map(|it| User::of(it, data)).collect())
     }
 
     /// Reads the clock that every timestamp and expiry follows.
@@ -102,7 +131,7 @@ impl MockAccount {
     /// # Ok(()) }
     /// ```
     pub fn redeem_code(&self, code: &str) -> Result<String, Error> {
-        let user = self.account.write(|data| data.redeem_code(code))?;
+        let user = self.live()?.write(|data| data.redeem_code(code))?;
         Ok(user.to_string())
     }
 
@@ -120,7 +149,7 @@ impl MockAccount {
     /// ```
     pub fn add_fault(&self, fault: Fault) -> Result<(), Error> {
         check_root_field(fault.field.as_deref())?;
-        self.account.traffic().faults.add(fault)
+        self.live()?.traffic().faults.add(fault)
     }
 
     /// The faults that are waiting, oldest first.
@@ -153,7 +182,7 @@ impl MockAccount {
     /// ```
     pub fn requests_for(&self, field: &str) -> Result<RecordedRequests, Error> {
         check_root_field(Some(field))?;
-        Ok(self.account.traffic().journal.list(Some(field), None))
+        Ok(self.live()?.traffic().journal.list(Some(field), None))
     }
 
     /// Empties the journal.
@@ -179,12 +208,23 @@ impl MockAccount {
 
     /// Replaces all of the account's data, or on an error none of it.
     pub fn set_state(&self, state: &Seed) -> Result<(), Error> {
-        self.account.restore(state)
+        self.live()?.restore(state)
     }
 
     /// Publishes a solution, or a new version of one, written in YAML or JSON as in a seed.
     pub fn publish_solution(&self, id: &str, solution: impl AsRef<[u8]>) -> Result<(), Error> {
-        (self.account).write(|data| seed::publish(data, id, solution.as_ref()).map(drop))
+        self.live()?
+            .write(|data| seed::publish(data, id, solution.as_ref()).map(drop))
+    }
+
+    fn live(&self) -> Result<&Account, Error> {
+        match self.is_deleted() {
+            true => Err(Error::new(
+                ErrorKind::AccountDeleted,
+                "the account was deleted",
+            )),
+            false => Ok(&self.account),
+        }
     }
 
     fn change_clock(
@@ -194,7 +234,7 @@ impl MockAccount {
         frozen: Option<bool>,
     ) -> Result<ClockReading, Error> {
         let change = |data: &mut Data| data.change_clock(to, seconds, frozen);
-        self.account.write(change).map(ClockReading::of)
+        self.live()?.write(change).map(ClockReading::of)
     }
 }
 
@@ -202,6 +242,7 @@ impl fmt::Debug for MockAccount {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("MockAccount")
             .field("url", &self.url())
+            .field("is_deleted", &self.is_deleted())
             .finish_non_exhaustive()
     }
 }

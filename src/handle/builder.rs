@@ -1,30 +1,14 @@
-//! Settings, and starting a server from them.
+//! The settings of a server.
 
-use std::net::SocketAddr;
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::thread;
+use std::path::PathBuf;
+use std::sync::mpsc;
 
 use tokio::sync::oneshot;
 
-use super::{MockAccount, Running, TrayMock};
+use super::TrayMock;
 use crate::error::Error;
-use crate::http::connection::Site;
-use crate::http::request_log::RequestLog;
-use crate::http::serve::serve;
-use crate::http::server::Server;
-use crate::http::tls::Tls;
-use crate::http::{self, cors, listen};
-use crate::log::Log;
 use crate::seed::Seed;
-use crate::store::Store;
 use crate::store::account::Settings;
-use crate::store::state_file::{self, StateFile};
-
-/// A mock shares its machine with the tests that it serves.
-const MOST_WORKERS: usize = 4;
-/// Room for the deepest document that the limits allow, in an unoptimised build too.
-const STACK: usize = 8 << 20;
 
 /// The settings of a [`TrayMock`]: the same as the command line's, except that the port defaults to
 /// a free one and the log to quiet.
@@ -46,17 +30,17 @@ const STACK: usize = 8 << 20;
 #[must_use]
 #[non_exhaustive]
 pub struct Builder {
-    host: String,
-    port: u16,
-    master_token: String,
-    quiet: bool,
-    origins: Vec<String>,
-    seed_file: Option<PathBuf>,
-    state_file: Option<PathBuf>,
-    tls_dir: Option<PathBuf>,
-    tls_names: Vec<String>,
-    intercept: bool,
-    settings: Settings,
+    pub(super) host: String,
+    pub(super) port: u16,
+    pub(super) master_token: String,
+    pub(super) quiet: bool,
+    pub(super) origins: Vec<String>,
+    pub(super) seed_file: Option<PathBuf>,
+    pub(super) state_file: Option<PathBuf>,
+    pub(super) tls_dir: Option<PathBuf>,
+    pub(super) tls_names: Vec<String>,
+    pub(super) intercept: bool,
+    pub(super) settings: Settings,
 }
 
 impl Default for Builder {
@@ -167,115 +151,15 @@ impl Builder {
 
     /// Starts the server, which is ready for requests when this returns.
     pub async fn start(self) -> Result<TrayMock, Error> {
-        let (stop, stopped) = oneshot::channel();
         let (ready, started) = oneshot::channel();
-        let thread = thread::Builder::new()
-            .name("tray-mock".into())
-            .stack_size(STACK);
-        let thread = thread.spawn(|| self.run(ready, stopped));
-        let thread = thread.map_err(|cause| Error::io("start a thread", &cause))?;
-        let Ok((default, address)) = started.await else {
-            thread.join().map_err(Error::crashed)??;
-            return Err(Error::crashed(()));
-        };
-        Ok(TrayMock {
-            default,
-            address,
-            running: Some(Running { stop, thread }),
-        })
+        let running = self.spawn(|it| drop(ready.send(it)))?;
+        running.once_ready(started.await.ok())
     }
 
-    fn warnings(&self) -> impl Iterator<Item = &str> {
-        let is_quoted = self.master_token.starts_with(['"', '\'']);
-        let quotes = is_quoted.then_some(
-            "the master token has quotes in it, which clients must send too; \
-             `docker run --env-file` does not remove them",
-        );
-        let seed = self.settings.seed.warnings().iter().map(String::as_str);
-        seed.chain(quotes)
-    }
-
-    fn tls(&self) -> Result<Option<Tls>, Error> {
-        if self.tls_dir.is_some() || self.intercept {
-            return Tls::new(self.tls_dir.as_deref(), &self.tls_names).map(Some);
-        }
-        match self.tls_names.first() {
-            Some(name) => Err(Error::invalid(format!(
-                "the name {name:?} is for HTTPS, which is off; add --tls-dir"
-            ))),
-            None => Ok(None),
-        }
-    }
-
-    /// The whole life of a server.
-    fn run(
-        mut self,
-        ready: oneshot::Sender<(MockAccount, SocketAddr)>,
-        stopped: oneshot::Receiver<()>,
-    ) -> Result<(), Error> {
-        let cors = cors::layer(&self.origins)?;
-        if let Some(path) = &self.seed_file {
-            if let Some(state) = &self.state_file {
-                state_file::spare_seed(state, path)?;
-            }
-            self.settings.seed = Seed::from_file(path)?;
-        }
-        let cores = thread::available_parallelism().map_or(1, usize::from);
-        let runtime = tokio::runtime::Builder::new_multi_thread()
-            .worker_threads(cores.min(MOST_WORKERS))
-            .thread_stack_size(STACK)
-            .enable_all()
-            .build()
-            .map_err(|cause| Error::io("start the runtime", &cause))?;
-        // The port comes before the state file, so that a start that fails leaves it untouched.
-        let bound = runtime.block_on(async { listen::bind(&self.host, self.port) })?;
-        let log = Log::start().map_err(|cause| Error::io("start a thread", &cause))?;
-        for warning in self.warnings() {
-            log.line(format!("warning: {warning}"));
-        }
-        let server = Arc::new(Server {
-            tls: self.tls()?,
-            intercepts: self.intercept,
-            store: Store::new(&self.master_token, self.settings)?,
-            url: bound.url,
-            log: RequestLog::new(log.clone(), self.quiet),
-            write_failure: Arc::default(),
-        });
-        let default = server.store.default.clone();
-        let saver = match &self.state_file {
-            Some(path) => {
-                let file = StateFile::open(path, default.clone())?;
-                if let Some(seed) = &self.seed_file {
-                    log.line(origin(seed, path, file.restarts));
-                }
-                Some(file.keep_saving(server.write_failure.clone(), log.clone())?)
-            }
-            None => default.reset().map(|()| None)?,
-        };
-
-        let _starter_gave_up = ready.send((MockAccount::new(&server, default), bound.address));
-        let app = http::router(server.clone(), cors);
-        let site = Arc::new(Site {
-            app,
-            server: server.clone(),
-        });
-        runtime.block_on(serve(bound.listeners, site, stopped));
-        server.tls.iter().for_each(Tls::clean_up);
-        runtime.shutdown_timeout(std::time::Duration::from_millis(200));
-        let saved = saver.map_or(Ok(()), |saver| saver.finish());
-        log.flush();
-        saved
-    }
-}
-
-/// Says which of two files is in use, since an edit to the other seems to do nothing.
-fn origin(seed: &Path, state: &Path, restarts: u32) -> String {
-    let (seed, state) = (seed.display(), state.display());
-    match restarts {
-        0 => format!("started from the seed {seed}; from now on the state file {state} wins"),
-        _ => format!(
-            "started from the state file {state}, not from the seed {seed}; \
-             POST /_mock/reset returns to the seed"
-        ),
+    /// As [`Self::start`], for a test that has no async runtime.
+    pub fn start_blocking(self) -> Result<TrayMock, Error> {
+        let (ready, started) = mpsc::channel();
+        let running = self.spawn(move |it| drop(ready.send(it)))?;
+        running.once_ready(started.recv().ok())
     }
 }

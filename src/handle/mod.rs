@@ -2,13 +2,12 @@
 
 mod account;
 mod builder;
+mod running;
+mod users;
 
 use std::net::SocketAddr;
 use std::ops::Deref;
 use std::path::Path;
-use std::thread::JoinHandle;
-
-use tokio::sync::oneshot;
 
 use crate::error::Error;
 use crate::http::tls::Tls;
@@ -16,6 +15,8 @@ use crate::log::Log;
 use crate::store::NewAccount;
 pub use account::MockAccount;
 pub use builder::Builder;
+use running::Running;
+pub use users::{Authentication, SolutionInstance, User};
 
 /// A running server, which stops when it is dropped.
 ///
@@ -37,13 +38,6 @@ pub struct TrayMock {
     running: Option<Running>,
 }
 
-#[derive(Debug)]
-struct Running {
-    /// Dropping it stops the server.
-    stop: oneshot::Sender<()>,
-    thread: JoinHandle<Result<(), Error>>,
-}
-
 impl TrayMock {
     /// The master token of the default account, unless another is chosen.
     pub const DEFAULT_MASTER_TOKEN: &str = crate::store::account::BUILT_IN_TOKEN;
@@ -57,8 +51,17 @@ impl TrayMock {
     ///
     /// If the system has no port or thread to spare. [`Builder::start`] returns that as an error.
     pub async fn start() -> Self {
-        let started = Self::builder().start().await;
-        started.unwrap_or_else(|error| panic!("tray-mock could not start: {error}"))
+        Self::builder()
+            .start()
+            .await
+            .unwrap_or_else(could_not_start)
+    }
+
+    /// As [`Self::start`], for a test that has no async runtime.
+    pub fn start_blocking() -> Self {
+        Self::builder()
+            .start_blocking()
+            .unwrap_or_else(could_not_start)
     }
 
     /// Chooses settings before starting.
@@ -107,12 +110,12 @@ impl TrayMock {
 
     /// Stops the server as dropping it does, and tells whether the state file was saved.
     pub fn stop(&mut self) -> Result<(), Error> {
-        let Some(Running { stop, thread }) = self.running.take() else {
-            return Ok(());
-        };
-        drop(stop);
-        thread.join().map_err(Error::crashed)?
+        self.running.take().map_or(Ok(()), Running::stop)
     }
+}
+
+fn could_not_start(error: Error) -> TrayMock {
+    panic!("tray-mock could not start: {error}")
 }
 
 impl Deref for TrayMock {

@@ -182,6 +182,10 @@ impl Account {
         self.start_over(self.blank(Clock::default(), self.id_source.for_seed()));
     }
 
+    pub fn is_closed(&self) -> bool {
+        self.reserved.lock().is_empty()
+    }
+
     fn blank(&self, clock: Clock, ids: Ids) -> Data {
         let mut data = Data::empty(clock, ids, self.registrar.clone());
         data.test_users_by_default = self.settings.test_users_by_default;

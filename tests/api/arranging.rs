@@ -115,3 +115,52 @@ async fn whole_lifts_the_cap_on_what_a_user_owns() {
         );
     }
 }
+
+#[test]
+fn handle_adds_and_reads_users_with_no_runtime() {
+    let tray = TrayMock::start_blocking();
+    let user = tray.add_user(owner().to_string()).unwrap();
+    assert_eq!(
+        (&*user.external_user_id, &*user.authorization_codes[0]),
+        ("a", "a-code")
+    );
+    assert_eq!(
+        user.authentications[0].service_environment_id,
+        SLACK_PRODUCTION
+    );
+    let instance = &user.solution_instances[0];
+    assert!(instance.enabled && instance.solution_id == LEADS);
+    assert_eq!(instance.config_values["external_min_score"], 7);
+    assert_eq!(instance.auth_values[SLACK_SLOT], "mine");
+    assert!(is_hex(user.access_token().unwrap(), 64));
+
+    tray.advance_clock(TWO_DAYS).unwrap();
+    assert_eq!(tray.users()[0].access_token(), None);
+    let failed = TrayMock::builder().master_token("a b").start_blocking();
+    assert_has(failed.unwrap_err(), "master token");
+}
+
+#[test]
+fn deleted_accounts_handle_says_so() {
+    let tray = TrayMock::start_blocking();
+    let account = tray.create_account(Default::default()).unwrap();
+    let copy = account.clone();
+    assert!(!copy.is_deleted());
+    account.delete().unwrap();
+    assert!(copy.is_deleted() && !tray.is_deleted());
+    for result in [
+        copy.reset(),
+        copy.add_user(owner().to_string()).map(drop),
+        copy.freeze_clock().map(drop),
+        copy.redeem_code("any").map(drop),
+        copy.add_fault(Fault::internal()),
+        copy.requests_for("users").map(drop),
+        copy.set_state(&Seed::default()),
+        copy.publish_solution("id", "title: T"),
+    ] {
+        assert_eq!(
+            result.unwrap_err().kind(),
+            tray_mock::ErrorKind::AccountDeleted
+        );
+    }
+}

@@ -59,6 +59,7 @@ impl From<Error> for ControlError {
             ErrorKind::LimitReached => (StatusCode::CONFLICT, "limit_reached"),
             ErrorKind::CodeUsed => (StatusCode::GONE, "code_used"),
             ErrorKind::CodeExpired => (StatusCode::GONE, "code_expired"),
+            ErrorKind::AccountDeleted => (StatusCode::GONE, "account_deleted"),
             ErrorKind::Io => (StatusCode::SERVICE_UNAVAILABLE, "io"),
         };
         Self::new(status, code, error.to_string())

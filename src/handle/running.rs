@@ -1,0 +1,164 @@
+//! The thread that a server lives on, from its settings to its last write.
+
+use std::net::SocketAddr;
+use std::path::Path;
+use std::sync::Arc;
+use std::thread::{self, JoinHandle};
+
+use tokio::sync::oneshot;
+
+use super::{Builder, MockAccount, TrayMock};
+use crate::error::Error;
+use crate::http::connection::Site;
+use crate::http::request_log::RequestLog;
+use crate::http::serve::serve;
+use crate::http::server::Server;
+use crate::http::tls::Tls;
+use crate::http::{self, cors, listen};
+use crate::log::Log;
+use crate::seed::Seed;
+use crate::store::Store;
+use crate::store::state_file::{self, StateFile};
+
+/// A mock shares its machine with the tests that it serves.
+const MOST_WORKERS: usize = 4;
+/// Room for the deepest document that the limits allow, in an unoptimised build too.
+const STACK: usize = 8 << 20;
+
+type Ready = (MockAccount, SocketAddr);
+
+#[derive(Debug)]
+pub struct Running {
+    /// Dropping it stops the server.
+    stop: oneshot::Sender<()>,
+    thread: JoinHandle<Result<(), Error>>,
+}
+
+impl Running {
+    /// Without `ready`, the thread has ended, and knows why.
+    pub fn once_ready(self, ready: Option<Ready>) -> Result<TrayMock, Error> {
+        let Some((default, address)) = ready else {
+            return self.stop().and(Err(Error::crashed(())));
+        };
+        Ok(TrayMock {
+            default,
+            address,
+            running: Some(self),
+        })
+    }
+
+    pub fn stop(self) -> Result<(), Error> {
+        drop(self.stop);
+        self.thread.join().map_err(Error::crashed)?
+    }
+}
+
+impl Builder {
+    pub(super) fn spawn(
+        self,
+        ready: impl FnOnce(Ready) + Send + 'static,
+    ) -> Result<Running, Error> {
+        let (stop, stopped) = oneshot::channel();
+        let thread = thread::Builder::new()
+            .name("tray-mock".into())
+            .stack_size(STACK);
+        let ready = Box::new(ready);
+        let thread = thread.spawn(|| self.run(ready, stopped));
+        let thread = thread.map_err(|cause| Error::io("start a thread", &cause))?;
+        Ok(Running { stop, thread })
+    }
+
+    fn warnings(&self) -> impl Iterator<Item = &str> {
+        let is_quoted = self.master_token.starts_with(['"', '\'']);
+        let quotes = is_quoted.then_some(
+            "the master token has quotes in it, which clients must send too; \
+             `docker run --env-file` does not remove them",
+        );
+        let seed = self.settings.seed.warnings().iter().map(String::as_str);
+        seed.chain(quotes)
+    }
+
+    fn tls(&self) -> Result<Option<Tls>, Error> {
+        if self.tls_dir.is_some() || self.intercept {
+            return Tls::new(self.tls_dir.as_deref(), &self.tls_names).map(Some);
+        }
+        match self.tls_names.first() {
+            Some(name) => Err(Error::invalid(format!(
+                "the name {name:?} is for HTTPS, which is off; add --tls-dir"
+            ))),
+            None => Ok(None),
+        }
+    }
+
+    /// The whole life of a server.
+    fn run(
+        mut self,
+        ready: Box<dyn FnOnce(Ready)>,
+        stopped: oneshot::Receiver<()>,
+    ) -> Result<(), Error> {
+        let cors = cors::layer(&self.origins)?;
+        if let Some(path) = &self.seed_file {
+            if let Some(state) = &self.state_file {
+                state_file::spare_seed(state, path)?;
+            }
+            self.settings.seed = Seed::from_file(path)?;
+        }
+        let cores = thread::available_parallelism().map_or(1, usize::from);
+        let runtime = tokio::runtime::Builder::new_multi_thread()
+            .worker_threads(cores.min(MOST_WORKERS))
+            .thread_stack_size(STACK)
+            .enable_all()
+            .build()
+            .map_err(|cause| Error::io("start the runtime", &cause))?;
+        // The port comes before the state file, so that a start that fails leaves it untouched.
+        let bound = runtime.block_on(async { listen::bind(&self.host, self.port) })?;
+        let log = Log::start().map_err(|cause| Error::io("start a thread", &cause))?;
+        for warning in self.warnings() {
+            log.line(format!("warning: {warning}"));
+        }
+        let server = Arc::new(Server {
+            tls: self.tls()?,
+            intercepts: self.intercept,
+            store: Store::new(&self.master_token, self.settings)?,
+            url: bound.url,
+            log: RequestLog::new(log.clone(), self.quiet),
+            write_failure: Arc::default(),
+        });
+        let default = server.store.default.clone();
+        let saver = match &self.state_file {
+            Some(path) => {
+                let file = StateFile::open(path, default.clone())?;
+                if let Some(seed) = &self.seed_file {
+                    log.line(origin(seed, path, file.restarts));
+                }
+                Some(file.keep_saving(server.write_failure.clone(), log.clone())?)
+            }
+            None => default.reset().map(|()| None)?,
+        };
+
+        ready((MockAccount::new(&server, default), bound.address));
+        let app = http::router(server.clone(), cors);
+        let site = Arc::new(Site {
+            app,
+            server: server.clone(),
+        });
+        runtime.block_on(serve(bound.listeners, site, stopped));
+        server.tls.iter().for_each(Tls::clean_up);
+        runtime.shutdown_timeout(std::time::Duration::from_millis(200));
+        let saved = saver.map_or(Ok(()), |saver| saver.finish());
+        log.flush();
+        saved
+    }
+}
+
+/// Says which of two files is in use, since an edit to the other seems to do nothing.
+fn origin(seed: &Path, state: &Path, restarts: u32) -> String {
+    let (seed, state) = (seed.display(), state.display());
+    match restarts {
+        0 => format!("started from the seed {seed}; from now on the state file {state} wins"),
+        _ => format!(
+            "started from the state file {state}, not from the seed {seed}; \
+             POST /_mock/reset returns to the seed"
+        ),
+    }
+}
