@@ -7,5 +7,5 @@ export default [
   { ignores: ["target/"] },
   js.configs.recommended,
   { files: ["src/**", "tests/**"], languageOptions: { globals: globals.browser } },
-  { files: ["benches/**", "src/cli/**", "examples/**", "tests/**"], languageOptions: { globals: globals.node } },
+  { files: ["benches/**", "src/cli/**", "packages/**", "examples/**", "tests/**"], languageOptions: { globals: globals.node } },
 ];

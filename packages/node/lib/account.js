@@ -1,0 +1,140 @@
+// The controls of one account. api.d.ts describes them, and every rule is the server's.
+
+const { control } = require("./http.js");
+
+/** @import * as Api from "./api.js" */
+
+/** @type {Record<string, number>} */
+const SECONDS = { days: 86400, hours: 3600, minutes: 60, seconds: 1, milliseconds: 0.001 };
+
+/**
+ * @param {any} user As the server writes one, without empty lists.
+ * @returns {Api.User}
+ */
+function completed(user) {
+  const lists = { accessTokens: [], authorizationCodes: [], authentications: [], solutionInstances: [] };
+  return { ...lists, ...user, accessToken: user.accessTokens?.at(-1).token };
+}
+
+/**
+ * @param {object} parameters
+ * @returns {URLSearchParams}
+ */
+function query(parameters) {
+  return new URLSearchParams(Object.entries(parameters).filter(([, value]) => value !== undefined && value !== null));
+}
+
+/** @implements {Api.Account} */
+class Account {
+  /**
+   * @param {string} url
+   * @param {string} masterToken
+   */
+  constructor(url, masterToken) {
+    this.url = url;
+    this.graphqlUrl = `${url}/graphql`;
+    this.masterToken = masterToken;
+  }
+
+  /** @type {Api.Account["addUser"]} */
+  async addUser(user) {
+    return /** @type {Api.User & {accessToken: string}} */ (completed(await control(this, "POST", "users", user)));
+  }
+
+  /** @type {Api.Account["users"]} */
+  async users({ search } = {}) {
+    const users = [];
+    let page;
+    do {
+      page = await control(this, "GET", `users?${query({ search, whole: true, first: 1000, after: page?.next })}`);
+      users.push(...page.users.map(completed));
+    } while (page.next);
+    return users;
+  }
+
+  /** @type {Api.Account["clock"]} */
+  clock() {
+    return control(this, "GET", "clock");
+  }
+
+  /** @type {Api.Account["advanceClock"]} */
+  async advanceClock(by) {
+    const advanceSeconds = Object.entries(by).reduce((sum, [unit, count = 0]) => sum + SECONDS[unit] * count, 0);
+    if (typeof by !== "object" || !Object.keys(by).length || !Number.isFinite(advanceSeconds)) {
+      throw new TypeError(`advanceClock takes an object with numbers of ${Object.keys(SECONDS).join(", ")}`);
+    }
+    return control(this, "POST", "clock", { advanceSeconds });
+  }
+
+  /** @type {Api.Account["setClock"]} */
+  async setClock(now) {
+    return control(this, "POST", "clock", { now: typeof now === "string" ? now : now.toISOString() });
+  }
+
+  /** @type {Api.Account["freezeClock"]} */
+  freezeClock() {
+    return control(this, "POST", "clock", { frozen: true });
+  }
+
+  /** @type {Api.Account["unfreezeClock"]} */
+  unfreezeClock() {
+    return control(this, "POST", "clock", { frozen: false });
+  }
+
+  /** @type {Api.Account["redeemCode"]} */
+  async redeemCode(code) {
+    return (await control(this, "POST", "codes/redeem", { code })).userId;
+  }
+
+  /** @type {Api.Account["addFault"]} */
+  addFault(fault) {
+    return control(this, "POST", "faults", fault);
+  }
+
+  /** @type {Api.Account["faults"]} */
+  async faults() {
+    return (await control(this, "GET", "faults")).faults;
+  }
+
+  /** @type {Api.Account["clearFaults"]} */
+  async clearFaults() {
+    await control(this, "DELETE", "faults");
+  }
+
+  /** @type {Api.Account["requests"]} */
+  async requests(filter = {}) {
+    return (await control(this, "GET", `requests?${query(filter)}`)).requests;
+  }
+
+  /** @type {Api.Account["clearRequests"]} */
+  async clearRequests() {
+    await control(this, "DELETE", "requests");
+  }
+
+  /** @type {Api.Account["state"]} */
+  state() {
+    return control(this, "GET", "state");
+  }
+
+  /** @type {Api.Account["setState"]} */
+  async setState(state) {
+    await control(this, "PUT", "state", state);
+  }
+
+  /** @type {Api.Account["publishSolution"]} */
+  publishSolution(id, solution) {
+    return control(this, "PUT", `solutions/${encodeURIComponent(id)}`, solution);
+  }
+
+  /** @type {Api.Account["reset"]} */
+  async reset() {
+    await control(this, "POST", "reset");
+  }
+
+  /** @type {Api.Account["delete"]} */
+  async delete() {
+    await control(this, "DELETE", "account");
+  }
+}
+
+module.exports = { Account };

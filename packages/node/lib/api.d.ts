@@ -1,0 +1,168 @@
+// The package's types. docs/reference.md in the repository has the rules behind them.
+
+/** A whole account, in the format of docs/seeds.md. */
+export type Seed = Record<string, any>;
+/** A path, or a `file:` URL. */
+export type Path = string | { protocol: string; href: string };
+
+export interface AccountOptions {
+  masterToken?: string;
+  /** The path of a YAML or JSON file, or the seed itself. */
+  seed?: Path | Seed;
+  /** Makes ids repeatable for a given master token. */
+  idSeed?: number;
+  rateLimit?: boolean;
+  testUsersByDefault?: boolean;
+}
+
+/** The command line's options. */
+export interface Options extends AccountOptions {
+  host?: string;
+  /** It defaults to a free one. */
+  port?: number;
+  /** It defaults to true. */
+  quiet?: boolean;
+  allowOrigin?: string | string[];
+  stateFile?: Path;
+  tlsDir?: Path;
+  tlsName?: string | string[];
+  intercept?: boolean;
+}
+
+export interface Authentication {
+  id: string;
+  name: string;
+  serviceId: string;
+  serviceEnvironmentId: string;
+  scopes: string[];
+  hidden: boolean;
+  customFields?: unknown;
+}
+
+export interface SolutionInstance {
+  id: string;
+  name: string;
+  solutionId: string;
+  enabled: boolean;
+  created: string;
+  /** `value` is not stringified. `rawValue` stands in for text that it could not give back exactly. */
+  configValues: { externalId: string; value?: unknown; rawValue?: string }[];
+  authValues: { externalId: string; authId: string }[];
+  workflows: { id: string; sourceWorkflowId: string; triggerUrl?: string }[];
+  /** The older solution that it still runs. */
+  solutionVersion?: Record<string, any>;
+}
+
+export interface User {
+  id: string;
+  name: string;
+  externalUserId: string;
+  isTestUser: boolean;
+  /** The live token that lasts longest. */
+  accessToken: string | undefined;
+  accessTokens: { token: string; expiresAt: string }[];
+  authorizationCodes: { code: string; expiresAt: string }[];
+  authentications: Authentication[];
+  solutionInstances: SolutionInstance[];
+}
+
+type Needing<T, Keys extends keyof T> = Partial<T> & Pick<T, Keys>;
+
+export interface NewUser {
+  id?: string;
+  name: string;
+  externalUserId: string;
+  isTestUser?: boolean;
+  accessTokens?: { token: string; expiresAt?: string | Date }[];
+  authorizationCodes?: { code: string; expiresAt?: string | Date }[];
+  authentications?: Needing<Authentication, "name" | "serviceId">[];
+  solutionInstances?: (Needing<Omit<SolutionInstance, "workflows">, "name" | "solutionId"> & {
+    workflows?: Needing<SolutionInstance["workflows"][number], "sourceWorkflowId">[];
+  })[];
+}
+
+export interface Clock {
+  now: string;
+  frozen: boolean;
+}
+
+export type Duration = { [unit in "days" | "hours" | "minutes" | "seconds" | "milliseconds"]?: number };
+
+/** It takes at most one of `status`, `error` and `disconnect`. */
+export interface Fault {
+  /** A root field. Without it, every request matches. */
+  field?: string;
+  /** It defaults to 1, and null means until cleared. */
+  times?: number | null;
+  /** With "after", the request takes effect first. */
+  when?: "before" | "after";
+  delayMs?: number;
+  status?: number;
+  /** One of Tray's codes, "rate_limit" or "internal". */
+  error?: string;
+  disconnect?: boolean;
+}
+
+export interface RecordedRequest {
+  time: string;
+  fields: string[];
+  operationName: string | null;
+  document: string | null;
+  variables: Record<string, any> | null;
+  caller: "master" | "user";
+  userId: string | null;
+  status: number | null;
+  errorCodes: string[];
+  hint: string | null;
+  fault: Fault | null;
+}
+
+/** Its own users, clock, faults and journal. Give your app its `graphqlUrl` and `masterToken`. */
+export interface Account {
+  readonly url: string;
+  readonly graphqlUrl: string;
+  readonly masterToken: string;
+  /** Adds a user with all that they own, and a token if they list none. It meets no fault or journal. */
+  addUser(user: NewUser): Promise<User & { accessToken: string }>;
+  /** In creation order. `search` is part of a name or of either id. */
+  users(filter?: { search?: string }): Promise<User[]>;
+  clock(): Promise<Clock>;
+  advanceClock(by: Duration): Promise<Clock>;
+  setClock(now: Date | string): Promise<Clock>;
+  freezeClock(): Promise<Clock>;
+  unfreezeClock(): Promise<Clock>;
+  /** Spends a code as the wizard would, and gives its user's id. */
+  redeemCode(code: string): Promise<string>;
+  addFault(fault: Fault): Promise<Fault>;
+  faults(): Promise<Fault[]>;
+  clearFaults(): Promise<void>;
+  /** Oldest first. */
+  requests(filter?: { field?: string; last?: number }): Promise<RecordedRequest[]>;
+  clearRequests(): Promise<void>;
+  state(): Promise<Seed>;
+  /** Takes a seed, or the text of one. */
+  setState(state: Seed | string): Promise<void>;
+  publishSolution(id: string, solution: Record<string, any> | string): Promise<Record<string, any>>;
+  reset(): Promise<void>;
+  delete(): Promise<void>;
+}
+
+/** A running server, and its default account. It ends with this process at the latest. */
+export interface TrayMock extends Account {
+  readonly httpsUrl: string | undefined;
+  readonly caFile: string | undefined;
+  /** A new account on the same URL. What is left out follows the server's options. */
+  account(settings?: AccountOptions): Promise<Account>;
+  stop(): Promise<void>;
+}
+
+export const TrayMock: { start(options?: Options): Promise<TrayMock> };
+
+/** The server refused a control call. */
+export class TrayMockError extends Error {
+  readonly status: number;
+  /** A stable name for the cause, such as "code_expired". */
+  readonly code: string;
+}
+
+export {};
