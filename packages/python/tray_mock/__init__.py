@@ -1,0 +1,27 @@
+"""A local, stateful mock of Tray's Embedded GraphQL user API (unofficial)."""
+
+from ._account import Account
+from ._http import TrayMockError
+from ._server import TrayMock
+from ._values import (
+    Authentication,
+    Clock,
+    Fault,
+    RecordedRequest,
+    SolutionInstance,
+    User,
+    Workflow,
+)
+
+__all__ = [
+    "Account",
+    "Authentication",
+    "Clock",
+    "Fault",
+    "RecordedRequest",
+    "SolutionInstance",
+    "TrayMock",
+    "TrayMockError",
+    "User",
+    "Workflow",
+]

@@ -1,0 +1,137 @@
+"""The controls of one account. Every rule is the server's."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from datetime import datetime, timedelta
+from typing import Any, Literal
+from urllib.parse import quote, urlencode
+
+from . import _values as values
+from ._http import camel_keys, control, given
+from ._values import Clock, Fault, RecordedRequest, User
+
+Document = Mapping[str, Any]
+
+
+class Account:
+    """Its own users, clock, faults and journal. Give your app its graphql_url and master_token."""
+
+    def __init__(self, url: str, master_token: str) -> None:
+        self.url = url
+        self.graphql_url = f"{url}/graphql"
+        self.master_token = master_token
+
+    def _call(self, method: str, path: str, body: Any = None) -> Any:
+        return control(self.url, self.master_token, method, path, body)
+
+    def add_user(
+        self,
+        *,
+        name: str,
+        external_user_id: str,
+        id: str | None = None,
+        is_test_user: bool | None = None,
+        access_tokens: Sequence[Document] = (),
+        authorization_codes: Sequence[Document] = (),
+        authentications: Sequence[Document] = (),
+        solution_instances: Sequence[Document] = (),
+    ) -> User:
+        """Adds a user with all that they own, and a token if they list none.
+
+        The lists are as in a seed, with keys in snake or camel case. It meets no fault or journal.
+        """
+        user = given(
+            id=id,
+            name=name,
+            external_user_id=external_user_id,
+            is_test_user=is_test_user,
+            access_tokens=access_tokens,
+            authorization_codes=authorization_codes,
+            authentications=authentications,
+            solution_instances=solution_instances,
+        )
+        return values.read_user(self._call("POST", "users", camel_keys(user)))
+
+    def users(self, *, search: str | None = None) -> list[User]:
+        """In creation order. `search` is part of a name or of either id."""
+        users: list[User] = []
+        after = None
+        while True:
+            query = urlencode(given(search=search, whole="true", first=1000, after=after))
+            page = self._call("GET", f"users?{query}")
+            users += map(values.read_user, page["users"])
+            if not (after := page["next"]):
+                return users
+
+    def clock(self) -> Clock:
+        return values.read_clock(self._call("GET", "clock"))
+
+    def _move_clock(self, **change: Any) -> Clock:
+        return values.read_clock(self._call("POST", "clock", camel_keys(change)))
+
+    def advance_clock(self, by: timedelta) -> Clock:
+        return self._move_clock(advance_seconds=by.total_seconds())
+
+    def set_clock(self, now: datetime | str) -> Clock:
+        """A datetime without a zone is local time."""
+        return self._move_clock(now=now)
+
+    def freeze_clock(self) -> Clock:
+        return self._move_clock(frozen=True)
+
+    def unfreeze_clock(self) -> Clock:
+        return self._move_clock(frozen=False)
+
+    def redeem_code(self, code: str) -> str:
+        """Spends a code as the wizard would, and returns its user's id."""
+        return str(self._call("POST", "codes/redeem", {"code": code})["userId"])
+
+    def add_fault(
+        self,
+        *,
+        field: str | None = None,
+        times: int | None = 1,
+        when: Literal["before", "after"] = "before",
+        delay_ms: int | None = None,
+        status: int | None = None,
+        error: str | None = None,
+        disconnect: bool = False,
+    ) -> Fault:
+        """Makes the next matching requests fail or wait. `times=None` means until cleared."""
+        fault = given(field=field, when=when, delayMs=delay_ms, status=status, error=error)
+        fault |= {"times": times, "disconnect": disconnect}
+        return values.read_fault(self._call("POST", "faults", fault))
+
+    def faults(self) -> list[Fault]:
+        return [values.read_fault(it) for it in self._call("GET", "faults")["faults"]]
+
+    def clear_faults(self) -> None:
+        self._call("DELETE", "faults")
+
+    def requests(
+        self, *, field: str | None = None, last: int | None = None
+    ) -> list[RecordedRequest]:
+        """The journal, oldest first."""
+        journal = self._call("GET", f"requests?{urlencode(given(field=field, last=last))}")
+        return [values.read_request(it) for it in journal["requests"]]
+
+    def clear_requests(self) -> None:
+        self._call("DELETE", "requests")
+
+    def state(self) -> dict[str, Any]:
+        """The whole account, as a seed."""
+        return dict(self._call("GET", "state"))
+
+    def set_state(self, state: Document | str) -> None:
+        """Takes a seed, or the text of one."""
+        self._call("PUT", "state", state)
+
+    def publish_solution(self, id: str, solution: Document | str) -> dict[str, Any]:
+        return dict(self._call("PUT", f"solutions/{quote(id, safe='')}", solution))
+
+    def reset(self) -> None:
+        self._call("POST", "reset")
+
+    def delete(self) -> None:
+        self._call("DELETE", "account")

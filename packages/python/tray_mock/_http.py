@@ -1,0 +1,69 @@
+"""Control calls. They use http.client, which heeds no proxy variable."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Mapping
+from contextlib import closing
+from datetime import date, datetime
+from http.client import HTTPConnection
+from typing import Any
+from urllib.parse import urlsplit
+
+# What these keys hold is the user's own data, or a seed, and keeps its spelling.
+VERBATIM = {"value", "customFields", "solutionVersion", "seed"}
+
+
+class TrayMockError(Exception):
+    """The server refused a control call, or could not start."""
+
+    def __init__(self, message: str, code: str, status: int | None = None) -> None:
+        super().__init__(message, code, status)
+        self.message, self.code, self.status = message, code, status
+
+    def __str__(self) -> str:
+        return self.message
+
+
+def camel(name: str) -> str:
+    return re.sub("_(.)", lambda match: match[1].upper(), name)
+
+
+def camel_keys(value: Any) -> Any:
+    if isinstance(value, (list, tuple)):
+        return [camel_keys(item) for item in value]
+    if not isinstance(value, Mapping):
+        return value
+    renamed = {camel(key): item for key, item in value.items()}
+    return {key: item if key in VERBATIM else camel_keys(item) for key, item in renamed.items()}
+
+
+def given(**values: Any) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def to_json(value: Any) -> str:
+    return json.dumps(value, default=_plain, allow_nan=False)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, date):
+        return (value.astimezone() if isinstance(value, datetime) else value).isoformat()
+    if isinstance(value, Mapping):
+        return dict(value)
+    raise TypeError(f"{type(value).__name__} cannot be sent as JSON")
+
+
+def control(url: str, token: str, method: str, path: str, body: Any) -> Any:
+    """A body of text is sent as it is."""
+    text = body if body is None or isinstance(body, str) else to_json(body)
+    headers = {"Authorization": f"Bearer {token}"}
+    with closing(HTTPConnection(urlsplit(url).netloc, timeout=120)) as connection:
+        connection.request(method, f"/_mock/{path}", text and text.encode(), headers)
+        response = connection.getresponse()
+        reply = json.loads(response.read() or "null")
+    if response.status >= 400:
+        error = reply.get("error", reply)
+        raise TrayMockError(error["message"], error.get("code", "internal"), response.status)
+    return reply

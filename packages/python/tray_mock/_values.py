@@ -1,0 +1,149 @@
+"""What the controls return."""
+
+from __future__ import annotations
+
+import json
+import re
+from dataclasses import dataclass, fields
+from datetime import datetime
+from typing import Any, TypeVar
+
+from ._http import camel
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Clock:
+    now: datetime
+    frozen: bool
+
+
+@dataclass(frozen=True)
+class Authentication:
+    id: str
+    name: str
+    service_id: str
+    service_environment_id: str
+    scopes: list[str]
+    hidden: bool
+    custom_fields: Any
+
+
+@dataclass(frozen=True)
+class Workflow:
+    id: str
+    source_workflow_id: str
+    trigger_url: str | None
+
+
+@dataclass(frozen=True)
+class SolutionInstance:
+    id: str
+    name: str
+    solution_id: str
+    enabled: bool
+    created: datetime
+    config_values: dict[str, Any]
+    """By the slot's external id, and not stringified."""
+    auth_values: dict[str, str]
+    """The authentication's id in each slot."""
+    workflows: list[Workflow]
+
+
+@dataclass(frozen=True)
+class User:
+    id: str
+    name: str
+    external_user_id: str
+    is_test_user: bool
+    access_tokens: list[str]
+    """The live ones, the soonest to expire first."""
+    authorization_codes: list[str]
+    authentications: list[Authentication]
+    solution_instances: list[SolutionInstance]
+
+    @property
+    def access_token(self) -> str:
+        """The token that lasts longest."""
+        if not self.access_tokens:
+            raise LookupError(f"the user {self.external_user_id} has no live access token")
+        return self.access_tokens[-1]
+
+
+@dataclass(frozen=True)
+class Fault:
+    field: str | None
+    times: int | None
+    when: str
+    delay_ms: int | None
+    status: int | None
+    error: str | None
+    disconnect: bool
+
+
+@dataclass(frozen=True)
+class RecordedRequest:
+    time: datetime
+    fields: list[str]
+    operation_name: str | None
+    document: str | None
+    variables: dict[str, Any] | None
+    caller: str
+    user_id: str | None
+    status: int | None
+    error_codes: list[str]
+    hint: str | None
+    fault: Fault | None
+
+
+def _read(kind: type[T], sent: dict[str, Any], **special: Any) -> T:
+    names = [it.name for it in fields(kind)]  # type: ignore[arg-type]
+    return kind(**{name: sent.get(camel(name)) for name in names} | special)
+
+
+def _time(text: str) -> datetime:
+    # Before Python 3.11, fromisoformat takes no Z and at most six digits of a fraction.
+    return datetime.fromisoformat(re.sub(r"(\.\d{6})\d+", r"\1", text).replace("Z", "+00:00"))
+
+
+def _config_value(sent: dict[str, Any]) -> Any:
+    try:
+        return json.loads(sent["rawValue"]) if "rawValue" in sent else sent.get("value")
+    except ValueError:
+        return sent["rawValue"]
+
+
+def _instance(sent: dict[str, Any]) -> SolutionInstance:
+    return _read(
+        SolutionInstance,
+        sent,
+        created=_time(sent["created"]),
+        config_values={it["externalId"]: _config_value(it) for it in sent["configValues"]},
+        auth_values={it["externalId"]: it["authId"] for it in sent["authValues"]},
+        workflows=[_read(Workflow, it) for it in sent["workflows"]],
+    )
+
+
+def read_user(sent: dict[str, Any]) -> User:
+    return _read(
+        User,
+        sent,
+        access_tokens=[it["token"] for it in sent.get("accessTokens", [])],
+        authorization_codes=[it["code"] for it in sent.get("authorizationCodes", [])],
+        authentications=[_read(Authentication, it) for it in sent.get("authentications", [])],
+        solution_instances=[_instance(it) for it in sent.get("solutionInstances", [])],
+    )
+
+
+def read_clock(sent: dict[str, Any]) -> Clock:
+    return Clock(_time(sent["now"]), sent["frozen"])
+
+
+def read_fault(sent: dict[str, Any]) -> Fault:
+    return _read(Fault, sent, disconnect="disconnect" in sent)
+
+
+def read_request(sent: dict[str, Any]) -> RecordedRequest:
+    fault = sent["fault"] and read_fault(sent["fault"])
+    return _read(RecordedRequest, sent, time=_time(sent["time"]), fault=fault)
