@@ -1,4 +1,6 @@
-from dataclasses import replace
+"""Install the tray-mock wheel first, as packages/python/README.md says. It brings `tray`."""
+
+from datetime import timedelta
 
 import pytest
 import requests
@@ -7,16 +9,22 @@ FIND = "query ($id: String!) { users(criteria: {externalUserId: $id}) { edges { 
 CREATE = """mutation ($id: String!) {
   createExternalUser(input: {name: "Test User", externalUserId: $id}) { userId }
 }"""
-AUTHORIZE = "mutation ($id: ID!) { authorize(input: {userId: $id}) { accessToken } }"
 WHO_AM_I = "{ viewer { details { name } } }"
+
+
+def send(tray, token, query, **variables):
+    body, headers = {"query": query, "variables": variables}, {"Authorization": f"Bearer {token}"}
+    response = requests.post(tray.graphql_url, json=body, headers=headers, timeout=10)
+    response.raise_for_status()
+    return response.json()["data"]
 
 
 def ensure_user(tray, external_id, tries=3):
     """Stands for your own code. A failed create may have worked, so each try looks first."""
     try:
-        if found := tray.graphql(FIND, id=external_id)["users"]["edges"]:
+        if found := send(tray, tray.master_token, FIND, id=external_id)["users"]["edges"]:
             return found[0]["node"]["id"]
-        return tray.graphql(CREATE, id=external_id)["createExternalUser"]["userId"]
+        return send(tray, tray.master_token, CREATE, id=external_id)["createExternalUser"]["userId"]
     except requests.RequestException:
         if tries == 1:
             raise
@@ -24,20 +32,17 @@ def ensure_user(tray, external_id, tries=3):
 
 
 def test_user_token_expires_after_two_days(tray):
-    minted = tray.graphql(AUTHORIZE, id=ensure_user(tray, "customer-1"))
-    user = replace(tray, token=minted["authorize"]["accessToken"])
-    assert user.graphql(WHO_AM_I)["viewer"]["details"]["name"] == "Test User"
+    user = tray.add_user(name="Test User", external_user_id="customer-1")
+    assert send(tray, user.access_token, WHO_AM_I)["viewer"]["details"]["name"] == "Test User"
 
-    tray.send("POST", "/_mock/clock", {"advanceSeconds": 2 * 24 * 3600})
+    tray.advance_clock(timedelta(days=2))
     with pytest.raises(requests.HTTPError, match="403"):
-        user.graphql(WHO_AM_I)
+        send(tray, user.access_token, WHO_AM_I)
 
 
 def test_retry_after_a_lost_reply_finds_the_user(tray):
-    fault = {"field": "createExternalUser", "status": 500, "when": "after"}
-    tray.send("POST", "/_mock/faults", fault)
+    tray.add_fault(field="createExternalUser", status=500, when="after")
 
     user_id = ensure_user(tray, "customer-1")
-    assert [user["id"] for user in tray.send("GET", "/_mock/state")["users"]] == [user_id]
-    creates = tray.send("GET", "/_mock/requests?field=createExternalUser")["requests"]
-    assert [request["status"] for request in creates] == [500]
+    assert [user.id for user in tray.users()] == [user_id]
+    assert [it.status for it in tray.requests(field="createExternalUser")] == [500]

@@ -1,0 +1,61 @@
+import assert from "node:assert/strict";
+import { writeFileSync } from "node:fs";
+import { test } from "node:test";
+import { TrayMock, TrayMockError } from "tray-mock";
+
+const mock = await TrayMock.start({ masterToken: "chosen", testUsersByDefault: true, allowOrigin: ["http://a.test", "http://b.test"] });
+
+function ask(tray) {
+  const headers = { authorization: `Bearer ${tray.masterToken}`, "content-type": "application/json" };
+  return fetch(tray.graphqlUrl, { method: "POST", headers, body: '{"query": "{ users { edges { cursor } } }"}' });
+}
+
+test("users are read whole, past a page", async () => {
+  const users = Array.from({ length: 1000 }, (_, n) => ({ name: "Other", externalUserId: `${n}` }));
+  const tray = await mock.account({ seed: { users, solutions: [{ id: "s", title: "S" }] } });
+  const solutionInstances = Array(21).fill({ name: "Mine", solutionId: "s", enabled: true });
+  const user = await tray.addUser({ name: "Zoë", externalUserId: "z", solutionInstances, authorizationCodes: [{ code: "c" }] });
+  assert.ok(user.isTestUser && user.accessToken.length === 64 && user.solutionInstances.length === 21);
+  assert.deepEqual((await tray.users()).slice(1000), [user]);
+  assert.deepEqual(await tray.users({ search: "zoë" }), [user]);
+  assert.equal(await tray.redeemCode("c"), user.id);
+  await assert.rejects(tray.redeemCode("c"), { constructor: TrayMockError, code: "code_used", status: 410, message: /already used/ });
+});
+
+test("the clock is set, moved, frozen and released", async () => {
+  const tray = await mock.account();
+  await tray.freezeClock();
+  await tray.setClock(new Date("2030-01-01T00:00:00Z"));
+  await tray.advanceClock({ days: 1, hours: 2, minutes: 3, seconds: 4, milliseconds: 500 });
+  assert.deepEqual(await tray.clock(), { now: "2030-01-02T02:03:04.500Z", frozen: true });
+  assert.equal((await tray.unfreezeClock()).frozen, false);
+  for (const slip of [{ day: 2 }, 5, {}]) await assert.rejects(tray.advanceClock(slip), TypeError);
+});
+
+test("faults and the journal are listed and cleared", async () => {
+  const tray = await mock.account();
+  const fault = await tray.addFault({ field: "users", status: 503, times: null });
+  assert.equal((await ask(tray)).status, 503);
+  assert.deepEqual(await tray.faults(), [fault]);
+  await tray.clearFaults();
+  await ask(tray);
+  assert.deepEqual((await tray.requests({ field: "users" })).map((it) => it.status), [503, 200]);
+  assert.equal((await tray.requests({ last: 1 })).length, 1);
+  await tray.clearRequests();
+  assert.deepEqual(await tray.requests(), []);
+});
+
+test("state is published, restored, reset and deleted", async () => {
+  writeFileSync("seed.yaml", "solutions: [{title: Seeded}]");
+  const tray = await mock.account({ seed: "seed.yaml" });
+  const titles = async () => (await tray.state()).solutions.map((it) => it.title);
+  assert.equal((await tray.publishSolution("a/b", { title: "New" })).id, "a/b");
+  const saved = await tray.state();
+  await tray.reset();
+  assert.deepEqual(await titles(), ["Seeded"]);
+  await tray.setState(saved);
+  assert.deepEqual(await titles(), ["Seeded", "New"]);
+  await tray.delete();
+  await assert.rejects(titles, { code: "forbidden" });
+  assert.equal(mock.masterToken, "chosen");
+});
