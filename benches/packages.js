@@ -1,0 +1,62 @@
+// What the packages add to a suite, beside the same with WireMock.
+
+import { execFileSync } from "node:child_process";
+import { TrayMock } from "../packages/node/lib/index.js";
+import { http } from "./lib/client.js";
+import { alternate, figure, median, ratio, table } from "./lib/report.js";
+import { here, start } from "./lib/servers.js";
+
+const TESTS = 200;
+process.env.TRAY_MOCK_BIN = here("../target/release/tray-mock");
+
+async function eachTest(arrange) {
+  const began = performance.now();
+  for (let count = 0; count < TESTS; count++) await arrange();
+  return (performance.now() - began) / TESTS;
+}
+
+const PYTHON = `
+from time import perf_counter as now
+began = now()
+from tray_mock import TrayMock
+with TrayMock.start() as mock:
+    mock.clock()
+    started = now()
+    for _ in range(${TESTS}):
+        mock.account().delete()
+    print([(started - began) * 1000, (now() - started) * 1000 / ${TESTS}])`;
+
+const contestants = {
+  async Node() {
+    const began = performance.now();
+    const mock = await TrayMock.start();
+    await mock.clock();
+    const times = [performance.now() - began, await eachTest(async () => (await mock.account()).delete())];
+    await mock.stop();
+    return times;
+  },
+  Python: () => JSON.parse(execFileSync("python3", ["-c", PYTHON], { cwd: here("../packages/python") })),
+  // It has no accounts, so a test resets it and registers one stub.
+  async WireMock() {
+    const server = await start("WireMock");
+    const stub = { request: { method: "POST", url: "/graphql" }, response: { body: "{}" } };
+    const perTest = await eachTest(async () => {
+      for (const request of [http("POST", "/__admin/reset"), http("POST", "/__admin/mappings", stub)]) {
+        const [{ status }] = await server.send([request]);
+        if (status >= 300) throw new Error(`WireMock answered ${status}`);
+      }
+    });
+    await server.stop();
+    return [server.launchMs, perTest];
+  },
+};
+
+const runs = await alternate(Object.values(contestants), (measure) => measure());
+const row = table("Packages", "Client", "Starting once, ms", "WireMock against it", "Each test, ms", "WireMock against it");
+Object.keys(contestants).forEach((name, index) => {
+  const cells = [0, 1].flatMap((measure) => {
+    const [own, wireMock] = [runs[index], runs[2]].map((series) => series.map((run) => run[measure]));
+    return [figure(median(own)), index < 2 ? ratio(wireMock, own) : ""];
+  });
+  row(name, ...cells);
+});
