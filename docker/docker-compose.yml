@@ -11,6 +11,7 @@ services:
     ports:
       - "127.0.0.1:8729:8729"
     environment:
+      TRAY_MOCK_LOCAL_TRIGGERS: "true"
       TRAY_MOCK_SEED: /seed.yaml
       TRAY_MOCK_STATE_FILE: /data/state.json
     volumes:

@@ -35,6 +35,8 @@ services:
       dockerfile: docker/Dockerfile
     image: tray-mock
     environment:
+      # An alias cannot have a wildcard, as the hosts of triggers would need.
+      TRAY_MOCK_LOCAL_TRIGGERS: "true"
       TRAY_MOCK_PORT: "443"
       TRAY_MOCK_TLS_DIR: /data/tls
       TRAY_MOCK_TLS_NAME: tray-mock

@@ -50,6 +50,7 @@ pub use handle::{Authentication, Builder, MockAccount, SolutionInstance, TrayMoc
 pub use seed::Seed;
 pub use store::NewAccount;
 pub use store::clock::ClockReading;
+pub use store::deliveries::{Deliveries, Delivery};
 pub use store::faults::Fault;
 pub use store::journal::{RecordedRequest, RecordedRequests};
 pub use tray::refusal::ErrorCode;

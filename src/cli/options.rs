@@ -96,6 +96,9 @@ pub struct Options {
     /// Also act as an HTTPS proxy, for Tray's hosts only
     #[arg(long)]
     pub intercept: bool,
+    /// Make each triggerUrl point at the mock, not at Tray's domain
+    #[arg(long)]
+    local_triggers: bool,
     #[arg(skip)]
     pub variables: Variables,
 }
@@ -121,6 +124,9 @@ impl Cli {
                 options.quiet = true;
                 if after.value_source("port") == Some(ValueSource::DefaultValue) {
                     options.port = 0;
+                }
+                if after.value_source("local_triggers") == Some(ValueSource::DefaultValue) {
+                    options.local_triggers = !options.intercept;
                 }
             }
             _ => cli.options.variables = Variables::read(&command, &matches)?,
@@ -155,6 +161,7 @@ impl Options {
             .quiet(self.quiet)
             .intercept(self.intercept)
             .test_users_by_default(self.test_users_by_default)
+            .local_triggers(self.local_triggers)
             .rate_limit(self.rate_limit);
         builder = (self.allow_origin.iter()).fold(builder, Builder::allow_origin);
         builder = self.seed.iter().fold(builder, Builder::seed_file);

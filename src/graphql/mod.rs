@@ -10,6 +10,7 @@ use async_graphql::Request;
 
 use crate::limits;
 use crate::store::account::Identity;
+use crate::tray::triggers::UrlForm;
 use answer::{Answer, TrayError};
 use check::Plan;
 pub use schema::{check_root_field, may_select};
@@ -17,10 +18,10 @@ pub use schema::{check_root_field, may_select};
 /// Tray's schema as the mock serves it, in the GraphQL schema language.
 pub const SCHEMA: &str = include_str!("../../schema.graphql");
 
-pub async fn execute(plan: Plan, identity: &Identity) -> Answer {
+pub async fn execute(plan: Plan, identity: &Identity, urls: &UrlForm) -> Answer {
     let rows = identity.account.read(|data| data.row_count());
     let limit = limits::RESULT + rows * limits::RESULT_PER_ROW;
-    let mut request = Request::new("").data(identity.clone());
+    let mut request = Request::new("").data(identity.clone()).data(urls.clone());
     request.set_parsed_query(plan.into_document());
     // This future is large, and unboxed it would be copied by each layer of the router above.
     let running = Box::pin(schema::RESOLVERS.execute(request));

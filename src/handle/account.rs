@@ -10,12 +10,15 @@ use super::User;
 use crate::error::{Error, ErrorKind};
 use crate::graphql::check_root_field;
 use crate::http::server::Server;
+use crate::http::triggers::address;
 use crate::seed::{self, Seed};
 use crate::store::account::Account;
 use crate::store::clock::ClockReading;
+use crate::store::deliveries::Deliveries;
 use crate::store::faults::Fault;
 use crate::store::journal::RecordedRequests;
 use crate::tray::Data;
+use crate::tray::triggers::UrlForm;
 
 /// One account of a [`TrayMock`](crate::TrayMock), with all that the control API can do to it.
 #[derive(Clone)]
@@ -75,13 +78,19 @@ impl MockAccount {
     pub fn add_user(&self, user: impl AsRef<[u8]>) -> Result<User, Error> {
         self.live()?.write(|data| {
             let (user, _warnings) = seed::add_user(data, user.as_ref())?;
-            Ok(User::of(&user, data))
+            Ok(User::of(&user, data, &self.trigger_urls()))
         })
     }
 
     /// All users with what they own, in creation order.
     pub fn users(&self) -> Vec<User> {
-        (self.account).read(|data| data.users.iter().map(|it| User::of(it, data)).collect())
+        let urls = self.trigger_urls();
+        (self.account).read(|data| {
+            data.users
+                .iter()
+                .map(|it| User::of(it, data, &urls))
+                .collect()
+        })
     }
 
     /// Reads the clock that every timestamp and expiry follows.
@@ -190,6 +199,16 @@ impl MockAccount {
         self.account.traffic().journal.clear();
     }
 
+    /// What the trigger URLs received.
+    pub fn deliveries(&self) -> Deliveries {
+        self.account.traffic().deliveries.list(None)
+    }
+
+    /// Forgets the deliveries.
+    pub fn clear_deliveries(&self) {
+        self.account.traffic().deliveries.clear();
+    }
+
     /// A snapshot of the account's data and clock, live tokens and codes included.
     ///
     /// ```
@@ -215,6 +234,10 @@ impl MockAccount {
     pub fn publish_solution(&self, id: &str, solution: impl AsRef<[u8]>) -> Result<(), Error> {
         self.live()?
             .write(|data| seed::publish(data, id, solution.as_ref()).map(drop))
+    }
+
+    fn trigger_urls(&self) -> UrlForm {
+        address::form(&self.server, &self.account, None)
     }
 
     fn live(&self) -> Result<&Account, Error> {

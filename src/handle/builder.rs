@@ -129,6 +129,12 @@ impl Builder {
         self
     }
 
+    /// Makes each `triggerUrl` point at the mock. Without this or HTTPS, it points at Tray's domain.
+    pub fn local_triggers(mut self, on: bool) -> Self {
+        self.settings.local_triggers = on;
+        self
+    }
+
     /// Answers HTTPS too, on the same port. The folder keeps a CA, `ca.pem`, which is made on first
     /// use. This needs the feature `tls`.
     pub fn tls_dir(mut self, folder: impl Into<PathBuf>) -> Self {

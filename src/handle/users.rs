@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::tray::credentials::Kind;
+use crate::tray::triggers::UrlForm;
 use crate::tray::{Caller, Data, authentications, instances, json, users};
 
 /// An end user, as they were when you asked.
@@ -59,6 +60,8 @@ pub struct SolutionInstance {
     pub config_values: BTreeMap<String, serde_json::Value>,
     /// The `authId` in each slot, by the slot's external id.
     pub auth_values: BTreeMap<String, String>,
+    /// Of the workflows that have one, in the solution's order.
+    pub trigger_urls: Vec<String>,
 }
 
 impl User {
@@ -67,7 +70,7 @@ impl User {
         self.access_tokens.last().map(String::as_str)
     }
 
-    pub(super) fn of(user: &users::User, data: &Data) -> Self {
+    pub(super) fn of(user: &users::User, data: &Data, urls: &UrlForm) -> Self {
         let owner = Caller::User(user.id.clone());
         let live = |kind| {
             let grants = data.credentials.of(&user.id, kind, data.clock.now());
@@ -86,7 +89,7 @@ impl User {
                     .map(|it| authentication(it)),
             ),
             solution_instances: Vec::from_iter(
-                data.instances.owned_by(&owner).map(|it| instance(it)),
+                data.instances.owned_by(&owner).map(|it| instance(it, urls)),
             ),
         }
     }
@@ -102,7 +105,7 @@ fn authentication(it: &authentications::Authentication) -> Authentication {
     }
 }
 
-fn instance(it: &instances::Instance) -> SolutionInstance {
+fn instance(it: &instances::Instance, urls: &UrlForm) -> SolutionInstance {
     let config = it.values.config.iter().map(|(slot, text)| {
         let text = text.as_deref().unwrap_or("null");
         (
@@ -122,5 +125,6 @@ fn instance(it: &instances::Instance) -> SolutionInstance {
         enabled: it.enabled,
         config_values: config.collect(),
         auth_values: auth.collect(),
+        trigger_urls: Vec::from_iter(it.workflows.iter().flat_map(|it| it.trigger_url_as(urls))),
     }
 }

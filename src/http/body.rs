@@ -1,12 +1,16 @@
 //! Reading a request's body, within a size and a time.
 
+use std::fmt::Display;
+
 use axum::body::{Body, Bytes, HttpBody};
 use axum::http::StatusCode;
 use http_body_util::{BodyExt, LengthLimitError, Limited};
 use serde::de::DeserializeOwned;
+use serde_json::value::RawValue;
 use tokio::time::timeout;
 
 use crate::limits;
+use crate::tray::json::{self, Value};
 
 /// A request that is at fault as HTTP, before anything looks at its meaning.
 #[derive(Debug)]
@@ -61,6 +65,23 @@ pub fn parse_object<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, BadRequest> 
         true => BadRequest::malformed(format!("The body has a mistake: {cause}.")),
         false => BadRequest::malformed(format!("The body is not valid JSON: {cause}.")),
     })
+}
+
+/// Any JSON value, as it was sent and as it reads. No error quotes it.
+pub fn parse_json(bytes: &[u8]) -> Result<(Box<RawValue>, Value), BadRequest> {
+    let invalid = |cause: &dyn Display| {
+        BadRequest::malformed(format!("The body is not valid JSON: {cause}."))
+    };
+    let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
+    let sent: Box<RawValue> = serde_json::from_slice(bytes).map_err(|cause| invalid(&cause))?;
+    if limits::json_nesting(sent.get()) > limits::NESTING {
+        let limit = limits::NESTING;
+        let message = format!("The body is nested deeper than the limit of {limit} levels.");
+        return Err(BadRequest::malformed(message));
+    }
+    let unreadable = || invalid(&"it has a lone surrogate, or a number out of range");
+    let value = json::parse(sent.get()).ok_or_else(unreadable)?;
+    Ok((sent, value))
 }
 
 #[cfg(test)]

@@ -9,6 +9,7 @@ use axum::Router;
 use axum::body::{Body, Bytes, HttpBody};
 use axum::http::HeaderValue;
 use axum::http::header::CONNECTION;
+use axum::http::uri::Scheme;
 use axum::response::Response;
 use http_body_util::BodyExt;
 use hyper::Request;
@@ -28,6 +29,7 @@ use super::reply::{Disconnect, HINT};
 use super::request_log::Logged;
 use super::server::Server;
 use super::stream::{Stream, rewound};
+use super::triggers::address;
 use crate::limits;
 
 /// How long a closing connection goes on reading what the client still sends.
@@ -79,7 +81,8 @@ impl Site {
         };
         let log = &self.server.log;
         match (
-            self.speak_http(&mut stream, is_tunnel, stopped).await,
+            self.speak_http(&mut stream, opening, is_tunnel, stopped)
+                .await,
             opening,
         ) {
             (End::Cut, _) => return None,
@@ -126,6 +129,7 @@ impl Site {
     async fn speak_http(
         &self,
         stream: &mut Stream,
+        opening: Opening,
         is_tunnel: bool,
         mut stopped: watch::Receiver<()>,
     ) -> End {
@@ -142,7 +146,7 @@ impl Site {
                         tunnels.store(answer.status().is_success(), Ordering::Relaxed);
                         Ok(answer)
                     }
-                    None => self.respond(request).await,
+                    None => self.respond(request, opening).await,
                 }
             })
         });
@@ -171,7 +175,7 @@ impl Site {
         }
     }
 
-    async fn respond(&self, request: Request<Incoming>) -> io::Result<Response> {
+    async fn respond(&self, request: Request<Incoming>, opening: Opening) -> io::Result<Response> {
         let (method, uri, started) = (
             request.method().clone(),
             request.uri().clone(),
@@ -183,7 +187,12 @@ impl Site {
             at_end.store(true, Ordering::Relaxed);
             None
         };
-        let request = request.map(|body| Body::new(body.with_trailers(note_end)));
+        let (mut head, body) = request.into_parts();
+        if opening == Opening::Https {
+            head.extensions.insert(Scheme::HTTPS);
+        }
+        address::reroute(&mut head);
+        let request = Request::from_parts(head, Body::new(body.with_trailers(note_end)));
         let Ok(mut response) = self.app.clone().oneshot(request).await;
         if let Some(hint) = response.headers().get(HINT)
             && response.extensions().get::<Logged>().is_none()

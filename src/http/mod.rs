@@ -7,6 +7,7 @@ mod control;
 pub mod cors;
 mod graphql;
 pub mod listen;
+mod media;
 mod pages;
 mod patience;
 mod proxy;
@@ -17,6 +18,7 @@ pub mod server;
 mod stream;
 #[cfg_attr(not(feature = "tls"), path = "tls/off.rs")]
 pub mod tls;
+pub mod triggers;
 
 use std::sync::Arc;
 
@@ -48,10 +50,11 @@ pub fn router(server: Arc<Server>, cors: Option<CorsLayer>) -> Router {
         .route("/_mock/ca.pem", get(send_ca))
         .merge(pages::routes())
         .fallback(refuse_path)
-        .method_not_allowed_fallback(refuse_method)
-        .layer(CatchPanicLayer::custom(report_panic));
-    cors.into_iter()
-        .fold(router, Router::layer)
+        .method_not_allowed_fallback(refuse_method);
+    // Triggers come after the user's CORS settings, since they allow any origin.
+    (cors.into_iter().fold(router, Router::layer))
+        .merge(triggers::routes())
+        .layer(CatchPanicLayer::custom(report_panic))
         .with_state(server)
 }
 

@@ -1,5 +1,7 @@
 //! The part of the seed format that holds services, solutions and connectors.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -7,6 +9,7 @@ use super::format::or_default;
 use crate::tray::catalogue as stored;
 use crate::tray::ids::Id;
 use crate::tray::json::Value;
+use crate::tray::triggers;
 
 /// Something that an authentication connects to.
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
@@ -110,6 +113,27 @@ pub struct Workflow {
     /// Gives each copy a `triggerUrl`.
     #[serde(default, deserialize_with = "or_default")]
     pub webhook: bool,
+    /// What that URL answers. It defaults to 200 and `{}`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reply: Option<TriggerReply>,
+}
+
+/// What a workflow answers to its trigger.
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct TriggerReply {
+    #[serde(default = "success")]
+    #[schema(minimum = 200, maximum = 599)]
+    pub status: u16,
+    #[serde(default, deserialize_with = "or_default")]
+    pub headers: BTreeMap<String, String>,
+    /// Text is sent as it is, and any other value as JSON. It defaults to `{}`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub body: Option<Value>,
+}
+
+fn success() -> u16 {
+    200
 }
 
 /// What `callConnector` answers to one kind of call.
@@ -128,26 +152,32 @@ pub struct ConnectorResponse {
     pub output: Value,
 }
 
-/// For the types that `tray` holds field for field. Those after a semicolon are lists of such types.
+/// For the types that `tray` holds field for field. Those after a semicolon are lists or options of
+/// such types.
 macro_rules! same_as_stored {
-    ($($name:ident { $($field:ident),* $(; $list:ident)? })*) => {$(
-        same_as_stored!($name => stored::$name { $($field),* $(; $list)? });
-        same_as_stored!(stored::$name => $name { $($field),* $(; $list)? });
+    ($($name:ident = $stored:ty { $($fields:tt)* })*) => {$(
+        same_as_stored!(@ $name => $stored { $($fields)* });
+        same_as_stored!(@ $stored => $name { $($fields)* });
     )*};
-    ($from:ty => $to:ty { $($field:ident),* $(; $list:ident)? }) => {
+    (@ $from:ty => $to:ty { $($field:ident),* $(; [$list:ident])? $(; $option:ident?)? }) => {
         impl From<$from> for $to {
             fn from(it: $from) -> Self {
-                Self { $($field: it.$field,)* $($list: converted(it.$list))? }
+                Self {
+                    $($field: it.$field,)*
+                    $($list: converted(it.$list))?
+                    $($option: it.$option.map(Into::into))?
+                }
             }
         }
     };
 }
 
 same_as_stored! {
-    Service { id, name, title, version, icon, auth_type; environments }
-    Environment { id, title, name }
-    Workflow { id, name, webhook }
-    ConnectorResponse { connector, operation, version, input, output }
+    Service = stored::Service { id, name, title, version, icon, auth_type; [environments] }
+    Environment = stored::Environment { id, title, name }
+    Workflow = stored::Workflow { id, name, webhook; reply? }
+    TriggerReply = triggers::TriggerReply { status, headers, body }
+    ConnectorResponse = stored::ConnectorResponse { connector, operation, version, input, output }
 }
 
 pub fn converted<T: Into<U>, U>(items: impl IntoIterator<Item = T>) -> Vec<U> {

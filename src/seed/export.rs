@@ -13,13 +13,14 @@ use crate::tray::credentials::Kind;
 use crate::tray::ids::Id;
 use crate::tray::instances::Instance;
 use crate::tray::json::{self, Value};
+use crate::tray::triggers::UrlForm;
 use crate::tray::users::User;
 use crate::tray::{Caller, Data};
 
 pub fn document(data: &Data) -> Document {
     let order: HashMap<&Id, u64> = data.instances.iter().map(|it| &it.id).zip(0..).collect();
     let users = data.users.iter().map(|it| {
-        let mut user = user(data, it, usize::MAX);
+        let mut user = user(data, it, usize::MAX, &UrlForm::Stored);
         for instance in &mut user.solution_instances {
             instance.order = order.get(&instance.id).copied();
         }
@@ -69,7 +70,7 @@ pub fn solution(solution: &stored::Solution) -> Solution {
 }
 
 /// A user with the first `most` of each kind of thing that they own.
-pub fn user(data: &Data, user: &User, most: usize) -> SeedUser {
+pub fn user(data: &Data, user: &User, most: usize, urls: &UrlForm) -> SeedUser {
     let (owner, now) = (Caller::User(user.id.clone()), data.clock.now());
     let live = |kind| data.credentials.of(&user.id, kind, now).take(most);
     let tokens = live(Kind::Token).map(|grant| SeedToken {
@@ -89,7 +90,7 @@ pub fn user(data: &Data, user: &User, most: usize) -> SeedUser {
         access_tokens: tokens.collect(),
         authorization_codes: codes.collect(),
         authentications: authentications(data, &owner, most),
-        solution_instances: instances.map(|it| instance(it)).collect(),
+        solution_instances: instances.map(|it| instance(it, urls)).collect(),
     }
 }
 
@@ -107,7 +108,7 @@ fn authentications(data: &Data, owner: &Caller, most: usize) -> Vec<SeedAuthenti
     written.collect()
 }
 
-fn instance(instance: &Instance) -> SeedInstance {
+fn instance(instance: &Instance, urls: &UrlForm) -> SeedInstance {
     let config_values = instance.values.config.iter().map(|(slot, text)| {
         let value = text.as_deref().and_then(as_plain_value);
         SeedConfigValue {
@@ -123,7 +124,7 @@ fn instance(instance: &Instance) -> SeedInstance {
     let workflows = instance.workflows.iter().map(|it| SeedWorkflow {
         id: it.id.clone(),
         source_workflow_id: it.source_id.clone(),
-        trigger_url: it.trigger_url.clone(),
+        trigger_url: it.trigger_url_as(urls),
     });
     SeedInstance {
         id: instance.id.clone(),

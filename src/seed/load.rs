@@ -174,6 +174,7 @@ fn instance(seed: &SeedInstance, owner: &Caller, data: &mut Data) -> Result<Inst
             source_id: id.clone(),
             source_name: source.name.clone(),
             trigger_url: it.trigger_url.clone(),
+            trigger_key: None,
         });
         Ok(())
     })?;

@@ -2,7 +2,7 @@
 
 use ahash::HashSet;
 
-use super::catalogue::{AuthSlot, ConfigSlot, Solution, converted};
+use super::catalogue::{AuthSlot, ConfigSlot, Solution, TriggerReply, converted};
 use super::format::Document;
 use super::mistake::{Mistake, each, shallow, under, unique};
 use crate::limits;
@@ -58,9 +58,42 @@ pub fn checked(solution: &Solution, data: &Data) -> Result<stored::Solution, Mis
     })?;
     let mut ids = HashSet::default();
     each_part("workflows", &solution.workflows, |workflow| {
-        unique("id", &workflow.id, !ids.insert(&workflow.id))
+        unique("id", &workflow.id, !ids.insert(&workflow.id))?;
+        let check = |reply| check_reply(reply, workflow.webhook).map_err(|it| it.at("reply"));
+        workflow.reply.iter().try_for_each(check)
     })?;
     Ok(solution.clone().into())
+}
+
+fn check_reply(reply: &TriggerReply, has_trigger: bool) -> Result<(), Mistake> {
+    const FRAMING: [&str; 4] = [
+        "connection",
+        "content-length",
+        "transfer-encoding",
+        "upgrade",
+    ];
+    if !has_trigger {
+        return Err(Mistake::new(
+            "only a workflow with `webhook: true` has a reply",
+        ));
+    }
+    if !(200..600).contains(&reply.status) {
+        return Err(Mistake::new("must be from 200 to 599").at("status"));
+    }
+    for (name, value) in &reply.headers {
+        let is_name = name
+            .bytes()
+            .all(|it| it.is_ascii_alphanumeric() || b"-_.".contains(&it));
+        let cause = match name.len() {
+            _ if FRAMING.contains(&&*name.to_ascii_lowercase()) => "is set by the server",
+            _ if !value.bytes().all(|it| matches!(it, b' '..=b'~')) => "takes printable ASCII only",
+            1..=256 if is_name && reply.headers.len() <= limits::PARTS => continue,
+            1..=256 if is_name => "is one of too many headers",
+            _ => "is not a header's name",
+        };
+        return Err(Mistake::new(format!("{name:?} {cause}")).at("headers"));
+    }
+    shallow("body", reply.body.as_ref())
 }
 
 impl From<Solution> for stored::Solution {

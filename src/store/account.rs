@@ -5,9 +5,10 @@ use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 
 use parking_lot::{Mutex, MutexGuard};
 
+use super::deliveries::Delivery;
 use super::directory::Directory;
 use super::faults::Faults;
-use super::journal::Journal;
+use super::journal::{Journal, RecordedRequest};
 use super::rate_limit::RateLimit;
 use crate::error::Error;
 use crate::seed::Seed;
@@ -56,6 +57,7 @@ pub struct Settings {
     pub id_seed: Option<u64>,
     pub rate_limit: bool,
     pub test_users_by_default: bool,
+    pub local_triggers: bool,
 }
 
 /// The unit of isolation, as at Tray: a master token names one.
@@ -78,7 +80,8 @@ pub struct Account {
 #[derive(Default)]
 pub struct Traffic {
     pub faults: Faults,
-    pub journal: Journal,
+    pub journal: Journal<RecordedRequest>,
+    pub deliveries: Journal<Delivery>,
     pub rate_limit: RateLimit,
     pub resets: u64,
 }
@@ -189,6 +192,7 @@ impl Account {
     fn blank(&self, clock: Clock, ids: Ids) -> Data {
         let mut data = Data::empty(clock, ids, self.registrar.clone());
         data.test_users_by_default = self.settings.test_users_by_default;
+        data.triggers.salt = self.master_token.clone();
         data
     }
 

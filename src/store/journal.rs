@@ -47,7 +47,9 @@ impl RecordedRequest {
         let text = self.variables.as_deref().map_or("null", RawValue::get);
         json::parse(text).unwrap_or_default()
     }
+}
 
+impl Entry for RecordedRequest {
     fn bytes(&self) -> usize {
         let texts = [&self.operation_name, &self.document, &self.hint];
         let texts = texts.into_iter().flatten().chain(&self.fields);
@@ -66,18 +68,33 @@ pub struct RecordedRequests {
     pub dropped: u64,
 }
 
-#[derive(Default)]
-pub struct Journal {
-    entries: VecDeque<RecordedRequest>,
+pub trait Entry {
+    fn bytes(&self) -> usize;
+}
+
+/// Keeps the latest entries, within a count and a size.
+pub struct Journal<T> {
+    pub(super) entries: VecDeque<T>,
     bytes: usize,
-    dropped: u64,
+    pub(super) dropped: u64,
     /// The number of the oldest entry.
     first: u64,
 }
 
-impl Journal {
+impl<T> Default for Journal<T> {
+    fn default() -> Self {
+        Self {
+            entries: VecDeque::new(),
+            bytes: 0,
+            dropped: 0,
+            first: 0,
+        }
+    }
+}
+
+impl<T: Entry> Journal<T> {
     /// Returns the entry's number.
-    pub fn record(&mut self, entry: RecordedRequest) -> u64 {
+    pub fn record(&mut self, entry: T) -> u64 {
         self.bytes += entry.bytes();
         self.trim(limits::JOURNAL_ENTRIES - 1);
         self.entries.push_back(entry);
@@ -85,7 +102,7 @@ impl Journal {
     }
 
     /// Replaces an entry, unless it has been dropped or cleared.
-    pub fn amend(&mut self, number: u64, entry: RecordedRequest) {
+    pub fn amend(&mut self, number: u64, entry: T) {
         let index = number.checked_sub(self.first);
         if let Some(old) = index.and_then(|index| self.entries.get_mut(index as usize)) {
             self.bytes = self.bytes - old.bytes() + entry.bytes();
@@ -104,6 +121,16 @@ impl Journal {
         }
     }
 
+    pub fn clear(&mut self) {
+        let first = self.first + self.entries.len() as u64;
+        *self = Self {
+            first,
+            ..Self::default()
+        };
+    }
+}
+
+impl Journal<RecordedRequest> {
     /// The `last` requests that selected `field`; each filter is optional.
     pub fn list(&self, field: Option<&str>, last: Option<usize>) -> RecordedRequests {
         let selects = |entry: &&RecordedRequest| {
@@ -114,13 +141,5 @@ impl Journal {
         requests.reverse();
         let dropped = self.dropped;
         RecordedRequests { requests, dropped }
-    }
-
-    pub fn clear(&mut self) {
-        let first = self.first + self.entries.len() as u64;
-        *self = Self {
-            first,
-            ..Self::default()
-        };
     }
 }

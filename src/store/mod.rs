@@ -5,6 +5,7 @@
 
 pub mod account;
 pub mod clock;
+pub mod deliveries;
 mod directory;
 pub mod faults;
 pub mod journal;
@@ -43,6 +44,8 @@ pub struct NewAccount {
     rate_limit: Option<bool>,
     /// Makes users test users unless `isTestUser` says otherwise.
     test_users_by_default: Option<bool>,
+    /// Makes each `triggerUrl` point at the mock.
+    local_triggers: Option<bool>,
 }
 
 impl NewAccount {
@@ -78,6 +81,12 @@ impl NewAccount {
     /// Chooses what an omitted `isTestUser` means.
     pub fn test_users_by_default(mut self, on: bool) -> Self {
         self.test_users_by_default = Some(on);
+        self
+    }
+
+    /// Makes each `triggerUrl` point at the mock, or not.
+    pub fn local_triggers(mut self, on: bool) -> Self {
+        self.local_triggers = Some(on);
         self
     }
 }
@@ -118,6 +127,7 @@ impl Store {
             rate_limit: new.rate_limit.unwrap_or(server.rate_limit),
             test_users_by_default: (new.test_users_by_default)
                 .unwrap_or(server.test_users_by_default),
+            local_triggers: new.local_triggers.unwrap_or(server.local_triggers),
         };
         let chosen = new.master_token.as_deref().map(Secret::from);
         let master_token = chosen.unwrap_or_else(|| Ids::random().secret::<32>());
@@ -162,7 +172,7 @@ mod tests {
             data.redeem_code(&code.0).unwrap();
             data.issue_token(&user).unwrap();
         });
-        assert_eq!(store.directory.len(), 5);
+        assert_eq!(store.directory.len(), 6);
 
         store.delete(&account).unwrap();
         assert_eq!(store.directory.len(), 1);

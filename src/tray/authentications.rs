@@ -98,7 +98,7 @@ impl Data {
         for instance in users {
             let mut instance = Arc::unwrap_or_clone(instance);
             instance.values.auth.retain(|(_, used)| &**used != id);
-            self.instances.put(instance);
+            self.store_instance(instance);
         }
         Ok(())
     }

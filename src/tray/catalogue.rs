@@ -7,6 +7,7 @@ use super::json::{self, Value};
 use super::paging::{Page, Paging, Search};
 use super::refusal::{ErrorCode, Refusal};
 use super::table::{Row, Scope};
+use super::triggers::TriggerReply;
 use super::{Caller, Data};
 
 /// Something that an authentication connects to.
@@ -60,6 +61,7 @@ pub struct Workflow {
     pub id: Id,
     pub name: String,
     pub webhook: bool,
+    pub reply: Option<TriggerReply>,
 }
 
 /// What `callConnector` answers to the calls that fit.

@@ -28,3 +28,19 @@ pub fn is_trays(host: &str) -> bool {
     };
     HOSTS.iter().any(matches)
 }
+
+/// The first label of a trigger's host, in lower case.
+pub fn trigger_label(host: &str) -> Option<String> {
+    let (label, domain) = host.split_once('.')?;
+    let domains = [
+        "trayapp.io",
+        "eu1.trayapp.io",
+        "integration-hook.com",
+        "eu1.integration-hook.com",
+    ];
+    let is_plain = label
+        .bytes()
+        .all(|it| it.is_ascii_alphanumeric() || it == b'-');
+    let is_trigger = domains.iter().any(|it| it.eq_ignore_ascii_case(domain));
+    (is_trigger && is_plain && (1..64).contains(&label.len())).then(|| label.to_ascii_lowercase())
+}

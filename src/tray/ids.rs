@@ -131,6 +131,11 @@ impl Ids {
     }
 }
 
+/// A UUID that depends on this text alone.
+pub fn derived_uuid(text: &str) -> Id {
+    Ids::new(Sha256::digest(text).into(), 0).uuid()
+}
+
 impl Clone for Ids {
     fn clone(&self) -> Self {
         Self(ChaCha12Rng::deserialize_state(&self.0.serialize_state()))

@@ -39,6 +39,8 @@ pub struct WorkflowInstance {
     pub source_id: Id,
     pub source_name: String,
     pub trigger_url: Option<String>,
+    /// What the mock knows that URL by, once the instance is stored.
+    pub trigger_key: Option<Id>,
 }
 
 #[derive(Default)]
@@ -192,7 +194,7 @@ impl Data {
             instance.id = self.instances.fresh_id(&mut self.ids);
         }
         instance.copy_workflows(&mut self.ids);
-        self.instances.put(instance)
+        self.store_instance(instance)
     }
 
     pub fn update_instance(
@@ -203,7 +205,7 @@ impl Data {
     ) -> Result<Arc<Instance>, Refusal> {
         let current = self.instance(owner, id)?;
         let changed = self.changed(current, change, &current.version)?;
-        Ok(self.instances.put(changed))
+        Ok(self.store_instance(changed))
     }
 
     /// Fills slots of the latest version, and moves to it once it lacks nothing new.
@@ -216,12 +218,12 @@ impl Data {
         let current = self.instance(owner, id)?;
         let mut changed = self.changed(current, change, &current.latest)?;
         changed.upgrade_if_ready(&mut self.ids);
-        Ok(self.instances.put(changed))
+        Ok(self.store_instance(changed))
     }
 
     pub fn remove_instance(&mut self, owner: &Caller, id: &str) -> Result<(), Refusal> {
         self.instance(owner, id)?;
-        self.instances.remove(id);
+        self.drop_instance(id);
         Ok(())
     }
 

@@ -14,6 +14,7 @@ pub mod paging;
 mod recent;
 pub mod refusal;
 pub mod table;
+pub mod triggers;
 pub mod users;
 pub mod versions;
 
@@ -29,6 +30,7 @@ use credentials::Credentials;
 use ids::{Ids, UserId};
 use instances::Instance;
 use table::Table;
+use triggers::Triggers;
 use users::User;
 
 /// Who makes a request, and so who owns what it creates.
@@ -49,6 +51,7 @@ pub struct Data {
     pub solutions: Table<Solution>,
     pub connectors: Vec<ConnectorResponse>,
     pub instances: Table<Instance>,
+    pub triggers: Triggers,
     pub authentications: Table<Authentication>,
     pub test_users_by_default: bool,
 }
@@ -65,6 +68,7 @@ impl Data {
             solutions: Table::default(),
             connectors: Vec::new(),
             instances: Table::default(),
+            triggers: Triggers::default(),
             authentications: Table::default(),
             test_users_by_default: false,
         }

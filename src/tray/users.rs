@@ -72,7 +72,9 @@ impl Data {
     pub fn remove_user(&mut self, id: &str) -> Result<(), Refusal> {
         let user = self.user(id)?.clone();
         let owner = Caller::User(user.id.clone());
-        self.instances.remove_owned_by(&owner);
+        for instance in Vec::from_iter(self.instances.owned_by(&owner).cloned()) {
+            self.drop_instance(&instance.id);
+        }
         self.authentications.remove_owned_by(&owner);
         self.credentials.revoke_all(id, self.clock.now());
         self.by_external_id.remove(&user.external_user_id);

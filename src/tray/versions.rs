@@ -6,6 +6,7 @@ use super::Data;
 use super::catalogue::{Slot, Solution};
 use super::ids::{Id, Ids};
 use super::instances::{Instance, WorkflowInstance};
+use super::triggers::url_at_tray;
 
 impl Data {
     /// Adds a solution, or a new version of one, and fills in the ids that it leaves out.
@@ -23,7 +24,7 @@ impl Data {
                 let mut instance = Arc::unwrap_or_clone(instance);
                 instance.latest = solution.clone();
                 instance.upgrade_if_ready(&mut self.ids);
-                self.instances.put(instance);
+                self.store_instance(instance);
             }
         }
         self.solutions.put(solution)
@@ -77,10 +78,9 @@ impl Instance {
                 id: id.unwrap_or_else(|| ids.uuid()),
                 source_id: source.id.clone(),
                 source_name: source.name.clone(),
-                trigger_url: source.webhook.then(|| {
-                    trigger_url
-                        .unwrap_or_else(|| format!("https://{}.trayapp.io", ids.uuid::<Id>()))
-                }),
+                trigger_url: (source.webhook)
+                    .then(|| trigger_url.unwrap_or_else(|| url_at_tray(&ids.uuid::<Id>()))),
+                trigger_key: kept.and_then(|it| it.trigger_key.clone().filter(|_| source.webhook)),
             }
         });
         self.workflows = copies.collect();

@@ -28,6 +28,7 @@ mod support;
 mod surroundings;
 mod traces;
 mod transport;
+mod triggers;
 mod users;
 mod values;
 mod versions;

@@ -104,3 +104,32 @@ async fn ca_without_a_folder_lasts_for_the_run_and_its_key_is_not_written() {
     tray.stop().unwrap();
     assert!(!folder.exists());
 }
+
+#[tokio::test]
+#[ignore = "it names Tray's hosts, so tests/isolated/run runs it"]
+async fn trigger_is_answered_at_trays_form_of_its_url_in_each_account() {
+    let app = TestApp::with(TrayMock::builder().intercept(true)).await;
+    let seed = "solutions: [{id: s, title: S, workflows: [{id: w, name: W, webhook: true}]}]
+users: [{name: U, externalUserId: u, solutionInstances: [{name: I, solutionId: s, enabled: true,
+  workflows: [{sourceWorkflowId: w, triggerUrl: 'https://pinned.trayapp.io'}]}]}]";
+    for is_first in [true, false] {
+        let account = app.new_account(json!({"seed": seed})).await;
+        let instance = account
+            .instance("workflows { edges { node { triggerUrl } } }")
+            .await;
+        let url = text(&instance["workflows"]["edges"][0]["node"]["triggerUrl"]);
+        assert_eq!(url == "https://pinned.trayapp.io", is_first);
+        let host = url.strip_prefix("https://").unwrap();
+        for host in [
+            host,
+            &host.replace("trayapp.io", "eu1.integration-hook.com"),
+        ] {
+            let (tunnel, _) = connect(open(&app).await, &format!("{host}:443")).await;
+            let tunnel = secure(tunnel, &app.tray, host).await.unwrap();
+            let request = whoami("/graphql?a=1", "any").replace("tray.io", host);
+            assert_has(exchange(tunnel, &request).await, "200 OK");
+        }
+        let deliveries = account.get("deliveries").await.body["deliveries"].take();
+        assert_eq!(pluck(&deliveries, "/path"), json!(["/graphql", "/graphql"]));
+    }
+}

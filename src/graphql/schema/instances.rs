@@ -210,7 +210,7 @@ impl WorkflowInstance {
     }
 
     /// The address that starts it, if a webhook does.
-    async fn trigger_url(&self) -> Option<Text> {
-        self.0.trigger_url.as_deref().map(Text::of)
+    async fn trigger_url(&self, ctx: &Context<'_>) -> Option<Text> {
+        self.0.trigger_url_as(ctx.data_unchecked()).map(Text)
     }
 }

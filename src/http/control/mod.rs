@@ -35,6 +35,7 @@ pub fn routes() -> Router<Arc<Server>> {
         .routes(routes!(traffic::list_faults, traffic::add_fault))
         .routes(routes!(traffic::clear_faults))
         .routes(routes!(traffic::list_requests, traffic::clear_requests))
+        .routes(routes!(traffic::list_deliveries, traffic::clear_deliveries))
         .split_for_parts();
     let api = axum::Json(Arc::new(openapi::completed(api)));
     router.route("/_mock/openapi.json", get(async || api))

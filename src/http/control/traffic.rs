@@ -1,4 +1,4 @@
-//! Faults and the journal.
+//! Faults, the journal and deliveries.
 
 use axum::Json;
 use axum::http::StatusCode;
@@ -8,6 +8,7 @@ use utoipa::{IntoParams, ToSchema};
 use super::ControlError;
 use super::extract::{Body, Master, Nothing, Query};
 use crate::graphql::check_root_field;
+use crate::store::deliveries::Deliveries;
 use crate::store::faults::Fault;
 use crate::store::journal::RecordedRequests;
 
@@ -23,6 +24,14 @@ pub struct FaultList {
 pub struct JournalQuery {
     /// Only requests that selected this root field.
     field: Option<String>,
+    /// Only this many of the newest.
+    last: Option<usize>,
+}
+
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+pub struct DeliveryQuery {
     /// Only this many of the newest.
     last: Option<usize>,
 }
@@ -74,5 +83,23 @@ pub async fn list_requests(
 #[utoipa::path(delete, path = "/_mock/requests", tag = "traffic", responses((status = 204, description = "Done.")))]
 pub async fn clear_requests(Master(it): Master, _: Query<Nothing>) -> StatusCode {
     it.traffic().journal.clear();
+    StatusCode::NO_CONTENT
+}
+
+/// Read what the trigger URLs received
+#[utoipa::path(get, path = "/_mock/deliveries", tag = "traffic", params(DeliveryQuery), responses(
+    (status = 200, description = "Oldest first.", body = Deliveries),
+))]
+pub async fn list_deliveries(
+    Master(it): Master,
+    Query(query): Query<DeliveryQuery>,
+) -> Json<Deliveries> {
+    Json(it.traffic().deliveries.list(query.last))
+}
+
+/// Forget the deliveries
+#[utoipa::path(delete, path = "/_mock/deliveries", tag = "traffic", responses((status = 204, description = "Done.")))]
+pub async fn clear_deliveries(Master(it): Master, _: Query<Nothing>) -> StatusCode {
+    it.traffic().deliveries.clear();
     StatusCode::NO_CONTENT
 }

@@ -1,8 +1,11 @@
 //! Users with all that they own, in the seed format.
 
+use std::sync::Arc;
+
 use axum::Json;
-use axum::extract::Request;
+use axum::extract::{Request, State};
 use axum::http::StatusCode;
+use axum::http::request::Parts;
 use axum::response::Response;
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
@@ -11,6 +14,8 @@ use super::ControlError;
 use super::extract::{self, Master, Query};
 use crate::error::Error;
 use crate::http::reply;
+use crate::http::server::Server;
+use crate::http::triggers::address;
 use crate::limits;
 use crate::seed::format::SeedUser;
 use crate::seed::{self, export};
@@ -50,7 +55,9 @@ pub struct UserPage {
     (status = 200, description = "A page, in creation order.", body = UserPage),
 ))]
 pub async fn list_users(
+    State(server): State<Arc<Server>>,
     Master(it): Master,
+    head: Parts,
     Query(query): Query<UserQuery>,
 ) -> Result<Json<UserPage>, ControlError> {
     let first = query.first.unwrap_or(20).into();
@@ -59,6 +66,7 @@ pub async fn list_users(
     } else {
         MOST_PER_USER
     };
+    let urls = address::form(&server, &it, Some(&head));
     let paging = Paging::new(Some(first), None, None, query.after);
     it.read(|data| {
         let page = data.search_users(&query.search.unwrap_or_default(), &paging);
@@ -66,7 +74,7 @@ pub async fn list_users(
         let last = page.rows.last().filter(|_| page.has_next);
         let users = page.rows.iter();
         Ok(Json(UserPage {
-            users: Vec::from_iter(users.map(|user| export::user(data, user, most))),
+            users: Vec::from_iter(users.map(|user| export::user(data, user, most, &urls))),
             next: last.map(|user| cursor(&user.id)),
             total: data.users.len(),
         }))
@@ -81,11 +89,20 @@ pub async fn list_users(
     (status = 201, description = "The user.", body = SeedUser),
     (status = 409, description = "`token_taken`.", body = ControlError),
 ))]
-pub async fn add_user(Master(it): Master, request: Request) -> Result<Response, ControlError> {
+pub async fn add_user(
+    State(server): State<Arc<Server>>,
+    Master(it): Master,
+    head: Parts,
+    request: Request,
+) -> Result<Response, ControlError> {
+    let urls = address::form(&server, &it, Some(&head));
     let bytes = extract::read(request, limits::BODY).await?;
     it.write(|data| {
         let (user, warnings) = seed::add_user(data, &bytes)?;
-        let user = reply::json(StatusCode::CREATED, &export::user(data, &user, usize::MAX));
+        let user = reply::json(
+            StatusCode::CREATED,
+            &export::user(data, &user, usize::MAX, &urls),
+        );
         Ok(reply::with_warnings(user, &warnings))
     })
 }

@@ -19,9 +19,11 @@ use crate::store::faults::Fault;
 use crate::store::journal::RecordedRequest;
 use crate::tray::Caller;
 use crate::tray::clock::Time;
+use crate::tray::triggers::UrlForm;
 
 pub struct Exchange {
     pub identity: Identity,
+    pub urls: UrlForm,
     pub params: Params,
     pub fields: Vec<String>,
     pub valid: bool,
@@ -33,10 +35,11 @@ pub struct Exchange {
 }
 
 impl Exchange {
-    pub fn new(identity: Identity) -> Self {
+    pub fn new(identity: Identity, urls: UrlForm) -> Self {
         Self {
             time: identity.account.read(|data| data.clock.now()),
             identity,
+            urls,
             params: Params::default(),
             fields: Vec::new(),
             valid: false,

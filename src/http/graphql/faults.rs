@@ -25,7 +25,9 @@ pub async fn run(exchange: &mut Exchange, plan: Result<Plan, Outcome>) -> Outcom
 
 async fn take_effect(exchange: &Exchange, plan: Result<Plan, Outcome>) -> Outcome {
     match plan {
-        Ok(plan) => execute(plan, &exchange.identity).await.into(),
+        Ok(plan) => execute(plan, &exchange.identity, &exchange.urls)
+            .await
+            .into(),
         Err(refusal) => refusal,
     }
 }

@@ -16,9 +16,10 @@ use axum::response::Response;
 
 use super::bearer::Bearer;
 use super::body::BadRequest;
-use super::pages;
 use super::reply::HINT;
 use super::request_log::Logged;
+use super::triggers::address;
+use super::{media, pages};
 use crate::graphql::answer::Answer;
 use crate::graphql::check::{Invalid, Plan, check};
 use crate::graphql::may_select;
@@ -34,7 +35,7 @@ pub async fn answer_or_show_playground(
     request: Request,
 ) -> Response {
     let headers = request.headers();
-    match !headers.contains_key(AUTHORIZATION) && params::prefers(headers, "text/html") {
+    match !headers.contains_key(AUTHORIZATION) && media::prefers(headers, "text/html") {
         true => pages::playground(&server),
         false => answer(server, bearer, request).await,
     }
@@ -62,8 +63,9 @@ async fn run(server: &Server, bearer: Bearer, request: Request) -> Response {
         },
     };
 
-    let modern = params::prefers(&head.headers, params::GRAPHQL_RESPONSE);
-    let mut exchange = Exchange::new(identity);
+    let modern = media::prefers(&head.headers, params::GRAPHQL_RESPONSE);
+    let urls = address::form(server, &identity.account, Some(&head));
+    let mut exchange = Exchange::new(identity, urls);
     let plan = match params::read(&head, body).await {
         Ok(params) => {
             exchange.params = params;

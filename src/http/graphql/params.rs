@@ -3,14 +3,14 @@
 //! `operationName` in a GET.
 
 use axum::body::Body;
-use axum::http::header::{ACCEPT, CONTENT_ENCODING, CONTENT_TYPE};
 use axum::http::request::Parts;
-use axum::http::{HeaderMap, Method, StatusCode};
+use axum::http::{Method, StatusCode};
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 use serde_json::value::RawValue;
 
 use crate::http::body::{self, BadRequest};
+use crate::http::media;
 use crate::limits;
 
 pub const GRAPHQL_RESPONSE: &str = "application/graphql-response+json";
@@ -29,7 +29,7 @@ pub async fn read(head: &Parts, body: Body) -> Result<Params, BadRequest> {
     let params: Params = match head.method {
         Method::GET | Method::HEAD => from_url(head.uri.query().unwrap_or_default())?,
         Method::POST => {
-            check_encoding(&head.headers)?;
+            media::require_json(&head.headers)?;
             let bytes = body::read(body, limits::BODY).await?;
             if bytes.trim_ascii_start().starts_with(b"[") {
                 return Err(BadRequest::malformed(
@@ -83,50 +83,4 @@ fn from_url(query_string: &str) -> Result<Params, BadRequest> {
         }
     }
     Ok(params)
-}
-
-fn check_encoding(headers: &HeaderMap) -> Result<(), BadRequest> {
-    let refuse = |message| Err(BadRequest::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, message));
-    let content_type = headers.get(CONTENT_TYPE).and_then(|it| it.to_str().ok());
-    let (media, charset) = split(content_type.unwrap_or_default(), "charset");
-    let is_utf8 = |name: &str| matches!(&*name.to_ascii_lowercase(), "utf-8" | "utf8");
-    // The `graphql-http` audit requires this of the text/plain that `fetch` sends by default too.
-    if !media.eq_ignore_ascii_case("application/json") {
-        refuse("Set the header `Content-Type: application/json`.")
-    } else if charset.is_some_and(|it| !is_utf8(it)) {
-        refuse("Send UTF-8, with the header `Content-Type: application/json; charset=utf-8`.")
-    } else if headers
-        .get(CONTENT_ENCODING)
-        .is_some_and(|it| it != "identity")
-    {
-        refuse("Send the body uncompressed, without the header `Content-Encoding`.")
-    } else {
-        Ok(())
-    }
-}
-
-/// Whether the client names this media type in `Accept`, and ranks plain JSON no higher.
-pub fn prefers(headers: &HeaderMap, wanted: &str) -> bool {
-    let lines = headers.get_all(ACCEPT).into_iter();
-    let ranges = lines
-        .filter_map(|line| line.to_str().ok())
-        .flat_map(|line| line.split(','));
-    let mut best = (0.0, false);
-    for (media, weight) in ranges.map(|range| split(range, "q")) {
-        let weight = weight.and_then(|it| it.parse::<f32>().ok()).unwrap_or(1.0);
-        let is_wanted = media.eq_ignore_ascii_case(wanted);
-        if (is_wanted || media.eq_ignore_ascii_case("application/json")) && weight > best.0 {
-            best = (weight, is_wanted);
-        }
-    }
-    best.1
-}
-
-/// A media type, and the value of one of its parameters.
-fn split<'a>(text: &'a str, parameter: &str) -> (&'a str, Option<&'a str>) {
-    let mut parts = text.split(';').map(str::trim_ascii);
-    let media = parts.next().unwrap_or_default();
-    let mut pairs = parts.filter_map(|part| part.split_once('='));
-    let found = pairs.find(|(name, _)| name.eq_ignore_ascii_case(parameter));
-    (media, found.map(|(_, value)| value.trim_matches('"')))
 }

@@ -1,0 +1,118 @@
+//! Trigger URLs. They take no token: the key in the address finds the account.
+
+pub mod address;
+mod reading;
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use axum::Router;
+use axum::extract::{Request, State};
+use axum::http::header::{CONTENT_SECURITY_POLICY, X_CONTENT_TYPE_OPTIONS};
+use axum::http::{HeaderMap, HeaderName, StatusCode};
+use axum::response::{IntoResponse, Response};
+use axum::routing::get;
+use tower_http::cors::CorsLayer;
+
+use super::control::ControlError;
+use super::server::Server;
+use super::{body, reply};
+use crate::limits;
+use crate::store::account::Identity;
+use crate::store::deliveries::Delivery;
+use crate::tray::json::Value;
+use crate::tray::triggers::{TriggerReply, listing};
+use crate::tray::{Caller, Data};
+
+pub fn routes() -> Router<Arc<Server>> {
+    let receive = get(receive).post(receive).fallback(refuse_method);
+    Router::new()
+        .route("/_mock/triggers/{key}", receive.clone())
+        .route("/_mock/triggers/{key}/", receive.clone())
+        .route("/_mock/triggers/{key}/{*path}", receive)
+        .route_layer(CorsLayer::very_permissive().expose_headers([reply::HINT]))
+}
+
+async fn refuse_method() -> ControlError {
+    ControlError::http(
+        StatusCode::METHOD_NOT_ALLOWED,
+        "a trigger URL takes POST and GET",
+    )
+}
+
+async fn receive(
+    State(server): State<Arc<Server>>,
+    request: Request,
+) -> Result<Response, ControlError> {
+    let (started, (head, body)) = (Instant::now(), request.into_parts());
+    let (key, path) = address::split(&head.uri);
+    let not_listening = |hint| reply::tray_status(StatusCode::NOT_FOUND, hint);
+    let Some(account) = server.store.directory.find(&listing(key)) else {
+        return Ok(not_listening(
+            "This trigger URL is unknown: it was never issued, or a reset dropped it.",
+        ));
+    };
+    let owner = Identity::new(account, Caller::Master);
+    let bytes = body::read(body, limits::BODY).await?;
+    let (query, body) = (
+        reading::query(&head.uri),
+        reading::body(&head.headers, &bytes)?,
+    );
+    if owner.outlived_reset() {
+        return Ok(reply::tray_status(
+            StatusCode::SERVICE_UNAVAILABLE,
+            Identity::OUTLIVED,
+        ));
+    }
+
+    let deliver = |data: &Data| {
+        let Some((instance, workflow)) = data.triggered(key) else {
+            return not_listening("This trigger URL's workflow, instance or user was removed.");
+        };
+        let response = match instance.enabled {
+            true => answer(workflow.reply.as_ref()),
+            false => {
+                not_listening("The instance is disabled. Tray listens only while it is enabled.")
+            }
+        };
+        owner.account.traffic().deliveries.record(Delivery {
+            time: data.clock.now(),
+            solution_instance_id: instance.id.to_string(),
+            source_workflow_id: workflow.id.to_string(),
+            method: head.method.to_string(),
+            path: path.into(),
+            query,
+            headers: reading::headers(&head.headers),
+            body,
+            status: response.status().as_u16(),
+        });
+        response
+    };
+    // A large account's lock can be held for seconds, and other accounts need this thread.
+    let response = tokio::task::block_in_place(|| owner.account.read(deliver));
+    if !response.headers().contains_key(reply::HINT) {
+        let what = format!("{} {}", head.method, head.uri.path());
+        (server.log).answer(&what, response.status().as_str(), started, None);
+    }
+    Ok(response)
+}
+
+fn answer(declared: Option<&TriggerReply>) -> Response {
+    let status = declared.and_then(|it| StatusCode::from_u16(it.status).ok());
+    let status = status.unwrap_or(StatusCode::OK);
+    let response = match declared.and_then(|it| it.body.as_ref()) {
+        Some(Value::String(text)) => (status, text.as_str().to_owned()).into_response(),
+        Some(value) => reply::json(status, value),
+        None => reply::json(status, &serde_json::json!({})),
+    };
+    let own = declared.into_iter().flat_map(|it| &it.headers);
+    let own = own.filter_map(|(name, value)| {
+        Some((HeaderName::try_from(name).ok()?, value.try_into().ok()?))
+    });
+    // The mock's origin has the master token in its pages, so a seed's HTML must not run there.
+    let inert = [
+        (CONTENT_SECURITY_POLICY, "sandbox; default-src 'none'"),
+        (X_CONTENT_TYPE_OPTIONS, "nosniff"),
+    ];
+    (HeaderMap::from_iter(own), inert, response).into_response()
+}

@@ -1,0 +1,82 @@
+//! The record of what an account's trigger URLs received.
+
+use std::collections::BTreeMap;
+
+use chrono::{DateTime, Utc};
+use serde::Serialize;
+use serde_json::value::RawValue;
+use utoipa::ToSchema;
+
+use super::journal::{Entry, Journal};
+use crate::tray::json;
+
+/// One request to a trigger URL, as its workflow would see it.
+#[derive(Clone, Debug, Serialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct Delivery {
+    /// When it arrived, by the account's clock.
+    pub time: DateTime<Utc>,
+    /// The instance whose URL it was.
+    pub solution_instance_id: String,
+    /// The solution's workflow that the URL starts.
+    pub source_workflow_id: String,
+    /// `POST` or `GET`.
+    pub method: String,
+    /// What followed the trigger URL, from its first slash.
+    pub path: String,
+    /// Each parameter's text, or a list of them if it was repeated.
+    #[schema(value_type = Object)]
+    pub(crate) query: Box<RawValue>,
+    /// By lower-case name. One that may hold a credential reads `[redacted]`.
+    pub headers: BTreeMap<String, String>,
+    /// JSON or a form as its value, anything else as text, and null if there was none.
+    #[schema(value_type = Value)]
+    pub(crate) body: Box<RawValue>,
+    /// The status that it was answered with.
+    pub status: u16,
+}
+
+impl Delivery {
+    /// An object with each parameter's text, or a list of them if it was repeated.
+    pub fn query(&self) -> serde_json::Value {
+        json::parse(self.query.get()).unwrap_or_default()
+    }
+
+    /// JSON or a form as its value, anything else as text, and null if there was none.
+    pub fn body(&self) -> serde_json::Value {
+        json::parse(self.body.get()).unwrap_or_default()
+    }
+}
+
+impl Entry for Delivery {
+    fn bytes(&self) -> usize {
+        let headers = self.headers.iter().flat_map(|(name, value)| [name, value]);
+        let texts = headers.chain([&self.path, &self.solution_instance_id]);
+        let texts: usize = texts.map(|it| size_of::<String>() + it.len()).sum();
+        size_of::<Self>() + texts + self.query.get().len() + self.body.get().len()
+    }
+}
+
+/// The deliveries that an account still remembers.
+#[derive(Clone, Debug, Serialize, ToSchema)]
+#[non_exhaustive]
+pub struct Deliveries {
+    /// Oldest first.
+    pub deliveries: Vec<Delivery>,
+    /// How many older ones were dropped to keep the list bounded.
+    pub dropped: u64,
+}
+
+impl Journal<Delivery> {
+    pub fn list(&self, last: Option<usize>) -> Deliveries {
+        let skipped = self
+            .entries
+            .len()
+            .saturating_sub(last.unwrap_or(usize::MAX));
+        Deliveries {
+            deliveries: self.entries.iter().skip(skipped).cloned().collect(),
+            dropped: self.dropped,
+        }
+    }
+}

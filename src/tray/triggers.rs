@@ -1,0 +1,129 @@
+//! Trigger URLs: the key that names each one on the whole server, and who listens at it.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use ahash::HashMap;
+
+use super::Data;
+use super::catalogue::Workflow;
+use super::claim::Claim;
+use super::hosts::trigger_label;
+use super::ids::{Id, Secret, derived_uuid};
+use super::instances::{Instance, WorkflowInstance};
+use super::json::Value;
+use super::recent::Recent;
+
+/// What a workflow answers to its trigger.
+#[derive(Clone, Debug)]
+pub struct TriggerReply {
+    pub status: u16,
+    pub headers: BTreeMap<String, String>,
+    pub body: Option<Value>,
+}
+
+/// The form in which a client is given trigger URLs.
+#[derive(Clone)]
+pub enum UrlForm {
+    /// As the state has it. Nothing of the mock's listens there.
+    Stored,
+    /// On Tray's domain, which leads to the mock.
+    Intercepted,
+    /// The key follows this text.
+    Local(Arc<str>),
+}
+
+#[derive(Default)]
+pub struct Triggers {
+    /// Sets this account's own keys apart from those of another with the same seed.
+    pub salt: Secret,
+    /// The instance behind each key.
+    live: HashMap<Id, (Id, Claim)>,
+    /// Still claimed, so that a late request cannot reach another account.
+    retired: Recent<Id, Claim>,
+}
+
+/// How the directory lists a key. No token has a space in it.
+pub fn listing(key: &str) -> Secret {
+    format!("trigger {key}").as_str().into()
+}
+
+pub fn url_at_tray(key: &str) -> String {
+    format!("https://{key}.trayapp.io")
+}
+
+/// The key in a URL of Tray's form.
+fn key_in(url: &str) -> Option<Id> {
+    let host = url.strip_prefix("https://")?.split('/').next()?;
+    trigger_label(host).as_deref().map(Id::from)
+}
+
+impl WorkflowInstance {
+    pub fn trigger_url_as(&self, form: &UrlForm) -> Option<String> {
+        let (stored, key) = self.trigger_url.as_ref().zip(self.trigger_key.as_ref())?;
+        Some(match form {
+            UrlForm::Local(base) => format!("{base}{key}"),
+            UrlForm::Intercepted if key_in(stored).is_some_and(|it| it != *key) => url_at_tray(key),
+            _ => stored.clone(),
+        })
+    }
+}
+
+impl Data {
+    /// The instance that has this key, and the workflow that it starts.
+    pub fn triggered(&self, key: &str) -> Option<(&Instance, &Workflow)> {
+        let instance = self.instances.get(&self.triggers.live.get(key)?.0)?;
+        let mut copies = instance.workflows.iter();
+        let copy = copies.find(|it| it.trigger_key.as_deref() == Some(key))?;
+        let mut sources = instance.version.workflows.iter();
+        Some((instance, sources.find(|it| it.id == copy.source_id)?))
+    }
+
+    /// Every change to an instance ends here, so that the keys stay those of its workflows.
+    pub(super) fn store_instance(&mut self, mut instance: Instance) -> Arc<Instance> {
+        let kept = |key: &&Id| (instance.trigger_keys()).any(|it| it == *key);
+        if let Some(old) = self.instances.get(&instance.id) {
+            (self.triggers).retire(old.trigger_keys().filter(|key| !kept(key)));
+        }
+        for copy in &mut instance.workflows {
+            if let (Some(url), None) = (&copy.trigger_url, &copy.trigger_key) {
+                copy.trigger_key = Some(self.claim_key(url, &instance.id, &copy.source_id));
+            }
+        }
+        self.instances.put(instance)
+    }
+
+    pub(super) fn drop_instance(&mut self, id: &str) {
+        if let Some(instance) = self.instances.remove(id) {
+            self.triggers.retire(instance.trigger_keys());
+        }
+    }
+
+    /// The URL's own key if that is free. A seed that pins it can be in many accounts, though.
+    fn claim_key(&mut self, url: &str, instance: &Id, workflow: &Id) -> Id {
+        let salt = &self.triggers.salt;
+        let other = |count| derived_uuid(&format!("{salt} {instance} {workflow} {count}"));
+        let free = |key: Id| {
+            let claim = self.credentials.claim(&listing(&key)).ok()?;
+            (!self.triggers.live.contains_key(&key)).then_some((key, claim))
+        };
+        let mut candidates = key_in(url).into_iter().chain((0_u64..).map(other));
+        let (key, claim) = candidates.find_map(free).expect("the candidates never end");
+        (self.triggers.live).insert(key.clone(), (instance.clone(), claim));
+        key
+    }
+}
+
+impl Instance {
+    fn trigger_keys(&self) -> impl Iterator<Item = &Id> {
+        self.workflows.iter().flat_map(|it| &it.trigger_key)
+    }
+}
+
+impl Triggers {
+    fn retire<'a>(&mut self, keys: impl Iterator<Item = &'a Id>) {
+        for (key, (_, claim)) in keys.filter_map(|key| self.live.remove_entry(key)) {
+            self.retired.insert(key, claim);
+        }
+    }
+}

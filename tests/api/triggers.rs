@@ -1,0 +1,256 @@
+use crate::support::*;
+
+const PINNED: &str = "https://0b000000-0000-4000-8000-000000000001.trayapp.io";
+
+fn seed(reply: Value) -> Value {
+    let workflows = json!([{"sourceWorkflowId": "w", "triggerUrl": PINNED}]);
+    json!({
+        "solutions": [{"id": "s", "title": "S", "workflows": [
+            {"id": "w", "name": "W", "webhook": true, "reply": reply},
+        ]}],
+        "users": [{"id": "u", "name": "U", "externalUserId": "u", "solutionInstances": [
+            {"id": "i", "name": "I", "solutionId": "s", "enabled": true, "workflows": workflows},
+        ]}],
+    })
+}
+
+async fn start(reply: Value) -> TestApp {
+    let seed = Seed::parse(seed(reply).to_string()).unwrap();
+    TestApp::with(TrayMock::builder().seed(seed).local_triggers(true)).await
+}
+
+async fn trigger_url(actor: &Actor) -> String {
+    let instance = actor
+        .instance("workflows { edges { node { triggerUrl } } }")
+        .await;
+    text(&instance["workflows"]["edges"][0]["node"]["triggerUrl"])
+}
+
+/// It refuses any URL that is not the mock's own.
+async fn trigger(actor: &Actor) -> Actor {
+    let url = trigger_url(actor).await;
+    assert!(
+        url.starts_with(&format!("{}/_mock/triggers/", actor.url)),
+        "{url}"
+    );
+    Actor::new(&url, "hunter2")
+}
+
+async fn post(trigger: &Actor) -> Reply {
+    Reply::to(trigger.anonymous("POST", "").json(&json!({"n": 1}))).await
+}
+
+async fn deliveries(actor: &Actor) -> Value {
+    actor.get("deliveries").await.is(200).body["deliveries"].clone()
+}
+
+#[tokio::test]
+async fn delivery_shows_what_the_workflow_would_see_without_credentials() {
+    let app = start(Value::Null).await;
+    let trigger = trigger(&app).await;
+    let request = (trigger.request("POST", "/leads/new?a=1&b=x%20y&a=2"))
+        .header("cookie", "id=hunter2")
+        .header("x-api-key", "hunter2")
+        .header("x-odd", "Bearer hunter2")
+        .header("idempotency-key", "once")
+        .json(&json!({"lead": [1.5]}));
+    assert_eq!(Reply::to(request).await.is(200).body, json!({}));
+    Reply::to(trigger.anonymous("GET", "/")).await.is(200);
+    Reply::to(trigger.anonymous("POST", "").form(&[("k", "v")]))
+        .await
+        .is(200);
+    Reply::to(trigger.anonymous("POST", "").body("{plain"))
+        .await
+        .is(200);
+
+    let all = deliveries(&app).await;
+    let mut first = all[0].clone();
+    let headers = first["headers"].take();
+    assert_eq!(
+        first,
+        json!({
+            "time": START, "solutionInstanceId": "i", "sourceWorkflowId": "w", "method": "POST",
+            "path": "/leads/new", "query": {"a": ["1", "2"], "b": "x y"}, "headers": null,
+            "body": {"lead": [1.5]}, "status": 200,
+        })
+    );
+    assert_eq!(
+        [&headers["authorization"], &headers["idempotency-key"]],
+        ["[redacted]", "once"]
+    );
+    assert!(!all.to_string().contains("hunter2"));
+    assert_eq!(
+        pluck(&all, "/body"),
+        json!([{"lead": [1.5]}, null, {"k": "v"}, "{plain"])
+    );
+    assert_eq!(
+        app.tray.deliveries().deliveries[2].body(),
+        json!({"k": "v"})
+    );
+    assert_eq!(
+        app.tray.users()[0].solution_instances[0].trigger_urls,
+        [trigger.url]
+    );
+
+    Reply::to(app.request("DELETE", "/_mock/deliveries"))
+        .await
+        .is(204);
+    assert_eq!(
+        app.get("deliveries").await.body,
+        json!({"deliveries": [], "dropped": 0})
+    );
+}
+
+#[tokio::test]
+async fn trigger_listens_only_while_its_instance_is_enabled_and_there() {
+    for ending in ["instance", "user", "workflow", "reset"] {
+        let app = TestApp::with(TrayMock::builder().local_triggers(true)).await;
+        let user = app.new_user("a").await;
+        let id = user.new_instance(LEADS).await;
+        let trigger = trigger(&user).await;
+        assert_has(post(&trigger).await.is(404).hint(), "disabled");
+        user.change_instance("update", &id, json!({"enabled": true}))
+            .await
+            .root();
+        post(&trigger).await.is(200);
+        assert_eq!(pluck(&deliveries(&app).await, "/status"), json!([404, 200]));
+        match ending {
+            "instance" => drop(user.change_instance("remove", &id, json!({})).await.root()),
+            "user" => drop(app.remove(&user.id).await.root()),
+            "workflow" => app.tray.publish_solution(LEADS, "title: Bare").unwrap(),
+            _ => app.reset().await,
+        }
+        post(&trigger).await.is(404);
+        let kept = if ending == "reset" { 0 } else { 2 };
+        assert_eq!(app.tray.deliveries().deliveries.len(), kept, "{ending}");
+    }
+}
+
+#[tokio::test]
+async fn declared_reply_is_sent_and_cannot_run_as_a_page() {
+    let headers = json!({"Content-Type": "text/html", "Content-Security-Policy": "default-src *"});
+    let app = start(json!({"status": 502, "headers": headers, "body": "<script>1</script>"})).await;
+    let reply = post(&trigger(&app).await).await.is(502);
+    assert_eq!(
+        (reply.header("content-type"), &*reply.text),
+        ("text/html", "<script>1</script>")
+    );
+    let policies = Vec::from_iter(reply.headers.get_all("content-security-policy"));
+    assert_eq!(policies, ["sandbox; default-src 'none'"]);
+    assert_eq!(deliveries(&app).await[0]["status"], 502);
+
+    let app = start(json!({"body": {"ok": true}})).await;
+    app.control("PUT", "state", app.state().await).await.is(204);
+    assert_eq!(
+        post(&trigger(&app).await).await.is(200).body,
+        json!({"ok": true})
+    );
+}
+
+#[test]
+fn reply_that_could_not_be_sent_is_a_mistake_in_the_seed() {
+    for (reply, cause) in [
+        (json!({"status": 101}), "reply.status: must be from 200"),
+        (json!({"headers": {"a b": "c"}}), "not a header's name"),
+        (json!({"headers": {"a": "b\r\nc: d"}}), "printable ASCII"),
+        (
+            json!({"headers": {"Content-Length": "9"}}),
+            "set by the server",
+        ),
+    ] {
+        assert_has(Seed::parse(seed(reply).to_string()).unwrap_err(), cause);
+    }
+    let silent = "solutions: [{title: S, workflows: [{name: W, reply: {}}]}]";
+    assert_has(Seed::parse(silent).unwrap_err(), "webhook: true");
+}
+
+#[tokio::test]
+async fn accounts_with_one_seed_and_id_seed_keep_their_deliveries_apart() {
+    let app = TestApp::start().await;
+    let settings = json!({"seed": seed(Value::Null), "idSeed": 1, "localTriggers": true});
+    let first = app.new_account(settings.clone()).await;
+    let second = app.new_account(settings.clone()).await;
+    let (to_first, to_second) = (trigger(&first).await, trigger(&second).await);
+    post(&to_first).await.is(200);
+    assert_eq!(deliveries(&second).await, json!([]));
+    second.reset().await;
+    post(&to_second).await.is(200);
+    assert_eq!(pluck(&deliveries(&first).await, "/status"), json!([200]));
+
+    first.remove("u").await.root();
+    let third = app.new_account(settings).await;
+    post(&to_first).await.is(404);
+    assert_eq!(deliveries(&third).await, json!([]));
+}
+
+#[tokio::test]
+async fn url_follows_the_requests_host_and_the_state_keeps_trays_form() {
+    let app = start(Value::Null).await;
+    let request = app
+        .request("GET", "/_mock/users")
+        .header("host", "mock.test:99");
+    assert_has(
+        Reply::to(request).await.text,
+        "\"http://mock.test:99/_mock/triggers/0b000000-",
+    );
+    assert_has(app.state().await, PINNED);
+    let plain = app.new_account(json!({"localTriggers": false})).await;
+    assert_eq!(trigger_url(&plain).await, PINNED);
+}
+
+#[tokio::test]
+async fn any_origin_may_post_whatever_the_cors_option_says() {
+    let builder = TrayMock::builder()
+        .allow_origin("http://other.test")
+        .local_triggers(true);
+    let app = TestApp::with(builder.seed(Seed::parse(Seed::EXAMPLE).unwrap())).await;
+    let trigger = trigger(&app).await;
+    for method in ["OPTIONS", "POST"] {
+        let request = (trigger
+            .anonymous(method, "")
+            .header("origin", "http://app.test"))
+        .header("access-control-request-method", "POST");
+        let reply = Reply::to(request).await.is(200);
+        assert_eq!(
+            reply.header("access-control-allow-origin"),
+            "http://app.test"
+        );
+    }
+    assert_eq!(pluck(&deliveries(&app).await, "/method"), json!(["POST"]));
+}
+
+#[tokio::test]
+async fn bad_request_is_refused_and_not_delivered() {
+    let app = start(Value::Null).await;
+    let trigger = trigger(&app).await;
+    for (body, status, cause) in [
+        ("{\"a\":".into(), 400, "not valid JSON"),
+        ("\"\\ud800\"".into(), 400, "surrogate"),
+        ("[".repeat(65) + &"]".repeat(65), 400, "limit of 64"),
+        (" ".repeat((1 << 20) + 1), 413, "limit of 1 MiB"),
+    ] {
+        let request = trigger
+            .anonymous("POST", "")
+            .header("content-type", "application/json");
+        assert_has(Reply::to(request.body(body)).await.is(status).hint(), cause);
+    }
+    Reply::to(trigger.anonymous("PUT", "")).await.is_error(
+        405,
+        "method_not_allowed",
+        "POST and GET",
+    );
+    assert_eq!(deliveries(&app).await, json!([]));
+}
+
+#[tokio::test]
+async fn deliveries_are_bounded_as_the_journal_is() {
+    let app = start(Value::Null).await;
+    let trigger = trigger(&app).await;
+    for _ in 0..5 {
+        Reply::to(trigger.anonymous("POST", "").body("x".repeat(1 << 20)))
+            .await
+            .is(200);
+    }
+    let kept = app.tray.deliveries();
+    assert_eq!((kept.deliveries.len(), kept.dropped), (3, 2));
+}
