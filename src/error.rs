@@ -34,6 +34,10 @@ pub enum ErrorKind {
     Io,
     /// The account behind this handle was deleted.
     AccountDeleted,
+    /// The account has nothing with this id.
+    NotFound,
+    /// The receiver of a message could not be reached, or did not answer in time.
+    NotDelivered,
 }
 
 impl Error {

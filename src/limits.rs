@@ -31,6 +31,9 @@ pub const FAULTS: usize = 1_000;
 pub const FAULT_DELAY_MS: u64 = 600_000;
 /// Dead credentials in an account, and removed rows in each of its tables.
 pub const REMEMBERED: usize = 10_000;
+/// Waiting for the receiver of the expiring-auth message.
+#[cfg(feature = "webhook")]
+pub const WEBHOOK_TIME: Duration = Duration::from_secs(10);
 /// Reading a request's head, and again its body.
 pub const READ_TIME: Duration = Duration::from_secs(30);
 /// A connection between requests, whose client may be paused in a debugger.

@@ -99,6 +99,9 @@ pub struct Options {
     /// Make each triggerUrl point at the mock, not at Tray's domain
     #[arg(long)]
     local_triggers: bool,
+    /// Where the expiring-auth message goes
+    #[arg(long, value_name = "URL", hide_env_values = true)]
+    expiring_auth_url: Option<String>,
     #[arg(skip)]
     pub variables: Variables,
 }
@@ -168,6 +171,7 @@ impl Options {
         builder = self.state_file.iter().fold(builder, Builder::state_file);
         builder = self.tls_dir.iter().fold(builder, Builder::tls_dir);
         builder = self.tls_name.iter().fold(builder, Builder::tls_name);
+        builder = (self.expiring_auth_url.iter()).fold(builder, Builder::expiring_auth_url);
         self.id_seed.into_iter().fold(builder, Builder::id_seed)
     }
 }

@@ -240,7 +240,7 @@ impl MockAccount {
         address::form(&self.server, &self.account, None)
     }
 
-    fn live(&self) -> Result<&Account, Error> {
+    pub(super) fn live(&self) -> Result<&Account, Error> {
         match self.is_deleted() {
             true => Err(Error::new(
                 ErrorKind::AccountDeleted,

@@ -40,6 +40,7 @@ pub struct Builder {
     pub(super) tls_dir: Option<PathBuf>,
     pub(super) tls_names: Vec<String>,
     pub(super) intercept: bool,
+    pub(super) expiring_auth_url: Option<String>,
     pub(super) settings: Settings,
 }
 
@@ -56,6 +57,7 @@ impl Default for Builder {
             tls_dir: None,
             tls_names: Vec::new(),
             intercept: false,
+            expiring_auth_url: None,
             settings: Settings::default(),
         }
     }
@@ -132,6 +134,12 @@ impl Builder {
     /// Makes each `triggerUrl` point at the mock. Without this or HTTPS, it points at Tray's domain.
     pub fn local_triggers(mut self, on: bool) -> Self {
         self.settings.local_triggers = on;
+        self
+    }
+
+    /// Where the expiring-auth message goes. This needs the feature `webhook`.
+    pub fn expiring_auth_url(mut self, url: impl Into<String>) -> Self {
+        self.expiring_auth_url = Some(url.into());
         self
     }
 

@@ -4,6 +4,7 @@ mod account;
 mod builder;
 mod running;
 mod users;
+mod webhook;
 
 use std::net::SocketAddr;
 use std::ops::Deref;

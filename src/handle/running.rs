@@ -14,6 +14,7 @@ use crate::http::request_log::RequestLog;
 use crate::http::serve::serve;
 use crate::http::server::Server;
 use crate::http::tls::Tls;
+use crate::http::webhook::Webhook;
 use crate::http::{self, cors, listen};
 use crate::log::Log;
 use crate::seed::Seed;
@@ -97,6 +98,7 @@ impl Builder {
         stopped: oneshot::Receiver<()>,
     ) -> Result<(), Error> {
         let cors = cors::layer(&self.origins)?;
+        let webhook = Webhook::new(self.expiring_auth_url.as_deref())?;
         if let Some(path) = &self.seed_file {
             if let Some(state) = &self.state_file {
                 state_file::spare_seed(state, path)?;
@@ -119,6 +121,8 @@ impl Builder {
         let server = Arc::new(Server {
             tls: self.tls()?,
             intercepts: self.intercept,
+            webhook,
+            runtime: runtime.handle().clone(),
             store: Store::new(&self.master_token, self.settings)?,
             url: bound.url,
             log: RequestLog::new(log.clone(), self.quiet),

@@ -19,6 +19,8 @@ mod stream;
 #[cfg_attr(not(feature = "tls"), path = "tls/off.rs")]
 pub mod tls;
 pub mod triggers;
+#[cfg_attr(not(feature = "webhook"), path = "webhook/off.rs")]
+pub mod webhook;
 
 use std::sync::Arc;
 

@@ -2,6 +2,7 @@
 
 use super::request_log::RequestLog;
 use super::tls::Tls;
+use super::webhook::Webhook;
 use crate::store::Store;
 use crate::store::state_file::WriteFailure;
 
@@ -10,6 +11,9 @@ pub struct Server {
     pub url: String,
     pub tls: Option<Tls>,
     pub intercepts: bool,
+    pub webhook: Webhook,
+    /// For work that a handle starts from outside the server's threads.
+    pub runtime: tokio::runtime::Handle,
     pub log: RequestLog,
     pub write_failure: WriteFailure,
 }
@@ -22,6 +26,8 @@ impl Server {
             url: String::new(),
             tls: None,
             intercepts: false,
+            webhook: Webhook::default(),
+            runtime: tokio::runtime::Handle::current(),
             log: RequestLog::new(crate::log::Log::start().unwrap(), true),
             write_failure: WriteFailure::default(),
         })

@@ -2,13 +2,16 @@
 
 use std::sync::Arc;
 
+use serde::Serialize;
+
 use super::catalogue::{Environment, Service};
-use super::ids::Id;
+use super::ids::{Id, UserId};
 use super::instances::Instance;
 use super::json::Value;
 use super::refusal::{Refusal, refuse_empty};
 use super::table::Row;
 use super::{Caller, Data};
+use crate::error::{Error, ErrorKind};
 
 #[derive(Clone, Debug)]
 pub struct Authentication {
@@ -20,6 +23,17 @@ pub struct Authentication {
     pub scopes: Vec<String>,
     pub hidden: bool,
     pub custom_fields: Option<Value>,
+}
+
+/// What Tray posts some days before an authentication expires.
+#[derive(Serialize)]
+pub struct ExpiryNotice {
+    authentication_name: String,
+    service_name: String,
+    user_id: UserId,
+    #[serde(rename = "authId")]
+    auth_id: Id,
+    external_user_id: Arc<str>,
 }
 
 impl Row for Authentication {
@@ -87,6 +101,25 @@ impl Data {
             draft.id = self.authentications.fresh_id(&mut self.ids);
         }
         self.authentications.put(draft)
+    }
+
+    pub fn expiry_notice(&self, id: &str) -> Result<ExpiryNotice, Error> {
+        let missing = || format!("the account has no authentication {id:?}");
+        let found = self.authentications.get(id);
+        let found = found.ok_or_else(|| Error::new(ErrorKind::NotFound, missing()))?;
+        let user = match &found.owner {
+            Caller::User(id) => self.users.get(id),
+            Caller::Master => None,
+        };
+        let masters = "the message is about an end user's authentication, and this is the master's";
+        let user = user.ok_or_else(|| Error::invalid(masters))?;
+        Ok(ExpiryNotice {
+            authentication_name: found.name.clone(),
+            service_name: found.service.name.clone(),
+            user_id: user.id.clone(),
+            auth_id: found.id.clone(),
+            external_user_id: user.external_user_id.clone(),
+        })
     }
 
     /// Also empties the slots that used it.

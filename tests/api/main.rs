@@ -8,6 +8,7 @@ mod clock;
 mod connections;
 mod control;
 mod credentials;
+mod expiring;
 mod faults;
 mod generated;
 mod hand_edited;

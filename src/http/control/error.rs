@@ -60,6 +60,8 @@ impl From<Error> for ControlError {
             ErrorKind::CodeUsed => (StatusCode::GONE, "code_used"),
             ErrorKind::CodeExpired => (StatusCode::GONE, "code_expired"),
             ErrorKind::AccountDeleted => (StatusCode::GONE, "account_deleted"),
+            ErrorKind::NotFound => (StatusCode::NOT_FOUND, "not_found"),
+            ErrorKind::NotDelivered => (StatusCode::BAD_GATEWAY, "not_delivered"),
             ErrorKind::Io => (StatusCode::SERVICE_UNAVAILABLE, "io"),
         };
         Self::new(status, code, error.to_string())

@@ -8,6 +8,7 @@ mod openapi;
 mod time;
 mod traffic;
 mod users;
+mod webhook;
 
 use std::sync::Arc;
 
@@ -36,6 +37,7 @@ pub fn routes() -> Router<Arc<Server>> {
         .routes(routes!(traffic::clear_faults))
         .routes(routes!(traffic::list_requests, traffic::clear_requests))
         .routes(routes!(traffic::list_deliveries, traffic::clear_deliveries))
+        .routes(routes!(webhook::send_expiring_auth))
         .split_for_parts();
     let api = axum::Json(Arc::new(openapi::completed(api)));
     router.route("/_mock/openapi.json", get(async || api))

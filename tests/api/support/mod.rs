@@ -103,6 +103,14 @@ pub fn is_uuid_v4(text: &str) -> bool {
         && groups[3].starts_with(['8', '9', 'a', 'b'])
 }
 
+/// Serves a stand-in on loopback until the test ends, and returns its URL.
+pub async fn serve(app: axum::Router) -> String {
+    let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
+    let url = format!("http://{}", listener.local_addr().unwrap());
+    tokio::spawn(axum::serve(listener, app).into_future());
+    url
+}
+
 /// Makes `count` requests at once, each on its own connection.
 pub async fn at_once<T>(count: usize, request: impl AsyncFn(usize) -> T) -> Vec<T> {
     futures_util::future::join_all((0..count).map(|index| request(index))).await

@@ -1,0 +1,46 @@
+//! The message that Tray sends of its own accord.
+
+use std::sync::Arc;
+
+use axum::Json;
+use axum::extract::State;
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::ControlError;
+use super::extract::{Body, Master, Path};
+use crate::http::server::Server;
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Receiver {
+    /// On loopback, or on the host of `--expiring-auth-url`, which is its default.
+    url: Option<String>,
+}
+
+#[derive(Serialize, ToSchema)]
+pub struct Received {
+    /// What the receiver answered. Tray expects 200.
+    status: u16,
+}
+
+/// Send the message that an authentication is about to expire
+#[utoipa::path(post, path = "/_mock/authentications/{id}/expiring", tag = "traffic",
+    request_body = Option<Receiver>,
+    params(("id" = String, Path, description = "An end user's authentication.")),
+    responses(
+        (status = 200, description = "The receiver answered.", body = Received),
+        (status = 404, description = "`not_found`.", body = ControlError),
+        (status = 502, description = "`not_delivered`.", body = ControlError),
+    ),
+)]
+pub async fn send_expiring_auth(
+    State(server): State<Arc<Server>>,
+    Master(it): Master,
+    Path(id): Path<String>,
+    Body(Receiver { url }): Body<Receiver>,
+) -> Result<Json<Received>, ControlError> {
+    let notice = it.read(|data| data.expiry_notice(&id))?;
+    let status = server.webhook.send(url.as_deref(), &notice).await?;
+    Ok(Json(Received { status }))
+}

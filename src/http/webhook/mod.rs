@@ -1,0 +1,118 @@
+//! Sending the expiring-auth message: the server's only outbound connection.
+
+use std::net::IpAddr;
+
+use reqwest::redirect::Policy;
+use reqwest::{Client, Url};
+
+use crate::error::{Error, ErrorKind};
+use crate::limits;
+use crate::tray::authentications::ExpiryNotice;
+
+#[derive(Default)]
+pub struct Webhook {
+    usual: Option<Url>,
+}
+
+impl Webhook {
+    pub fn new(usual: Option<&str>) -> Result<Self, Error> {
+        let usual = usual.map(parse).transpose()?;
+        Ok(Self { usual })
+    }
+
+    /// Returns the receiver's status.
+    pub async fn send(&self, url: Option<&str>, notice: &ExpiryNotice) -> Result<u16, Error> {
+        let url = self.receiver(url)?;
+        // Its path and query may hold a secret, which an error must not repeat.
+        let origin = url.origin().ascii_serialization();
+        let client = Client::builder()
+            .no_proxy()
+            .redirect(Policy::none())
+            .timeout(limits::WEBHOOK_TIME)
+            .tls_built_in_root_certs(url.scheme() == "https");
+        let sent = async { client.build()?.post(url).json(notice).send().await };
+        sent.await
+            .map(|reply| reply.status().as_u16())
+            .map_err(|error| {
+                let message = format!("the message did not reach {origin}: {}", cause(error));
+                Error::new(ErrorKind::NotDelivered, message)
+            })
+    }
+
+    /// A caller's choice is narrow, so that a token is no way into the server's network.
+    fn receiver(&self, chosen: Option<&str>) -> Result<Url, Error> {
+        let Some(url) = chosen.map(parse).transpose()? else {
+            let none =
+                "the message has nowhere to go; give a `url`, or the mock --expiring-auth-url";
+            return self.usual.clone().ok_or_else(|| Error::invalid(none));
+        };
+        let host = url.host_str().unwrap_or_default();
+        let address = host.trim_matches(['[', ']']).parse::<IpAddr>();
+        let is_loopback = host == "localhost" || address.is_ok_and(|it| it.is_loopback());
+        match is_loopback || self.usual.as_ref().and_then(Url::host_str) == Some(host) {
+            true => Ok(url),
+            false => Err(Error::invalid(format!(
+                "{host} is neither loopback nor the host of --expiring-auth-url"
+            ))),
+        }
+    }
+}
+
+fn parse(text: &str) -> Result<Url, Error> {
+    let url = Url::parse(text)
+        .ok()
+        .filter(|url| matches!(url.scheme(), "http" | "https"));
+    url.ok_or_else(|| Error::invalid(format!("{text:?} is not an http:// or https:// URL")))
+}
+
+fn cause(error: reqwest::Error) -> String {
+    if error.is_timeout() {
+        let seconds = limits::WEBHOOK_TIME.as_secs();
+        return format!("there was no answer within the limit of {seconds} s");
+    }
+    let error: &dyn std::error::Error = &error.without_url();
+    let causes = std::iter::successors(Some(error), |it| it.source());
+    causes.last().unwrap_or(error).to_string()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::seed::Seed;
+    use crate::store::{NewAccount, Store};
+
+    #[test]
+    fn caller_may_choose_loopback_or_the_usual_host_and_no_other() {
+        let webhook = Webhook::new(Some("https://app.test/hook")).unwrap();
+        let allows = |url| webhook.receiver(Some(url)).is_ok();
+        assert!(
+            ["http://APP.test:81/x", "http://[::1]/", "http://localhost"].map(allows) == [true; 3]
+        );
+        let others = [
+            "http://app.test.b.test",
+            "http://localhost@b.test",
+            "http://localhost.test",
+        ];
+        assert_eq!(others.map(allows), [false; 3]);
+    }
+
+    #[tokio::test(start_paused = true)]
+    async fn silent_receiver_is_given_up_on_after_ten_seconds() {
+        let store = Store::new("token", Default::default()).unwrap();
+        let account = store.create(NewAccount::new().seed(Seed::parse(Seed::EXAMPLE).unwrap()));
+        let id = "a0740000-0000-4000-8000-000000000001";
+        let notice = account
+            .unwrap()
+            .read(|data| data.expiry_notice(id))
+            .unwrap();
+        let silent = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+        let url = format!("http://{}", silent.local_addr().unwrap());
+        let started = tokio::time::Instant::now();
+        let error = Webhook::default()
+            .send(Some(&url), &notice)
+            .await
+            .unwrap_err();
+        assert!(error.to_string().ends_with("limit of 10 s"), "{error}");
+        assert_eq!(started.elapsed().as_secs(), 10);
+    }
+}
