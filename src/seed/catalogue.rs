@@ -9,7 +9,7 @@ use super::format::or_default;
 use crate::tray::catalogue as stored;
 use crate::tray::ids::Id;
 use crate::tray::json::Value;
-use crate::tray::triggers;
+use crate::tray::{connectors, triggers};
 
 /// Something that an authentication connects to.
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
@@ -177,7 +177,7 @@ same_as_stored! {
     Environment = stored::Environment { id, title, name }
     Workflow = stored::Workflow { id, name, webhook; reply? }
     TriggerReply = triggers::TriggerReply { status, headers, body }
-    ConnectorResponse = stored::ConnectorResponse { connector, operation, version, input, output }
+    ConnectorResponse = connectors::ConnectorResponse { connector, operation, version, input, output }
 }
 
 pub fn converted<T: Into<U>, U>(items: impl IntoIterator<Item = T>) -> Vec<U> {

@@ -4,7 +4,7 @@ use async_graphql::{Context, InputObject, Object, Result, SimpleObject};
 
 use super::Access;
 use super::scalars::{Json, Text};
-use crate::tray::catalogue::ConnectorCall;
+use crate::tray::connectors::ConnectorCall;
 
 #[derive(Default)]
 pub struct ConnectorMutations;
