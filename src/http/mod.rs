@@ -11,6 +11,7 @@ mod media;
 mod pages;
 mod patience;
 mod proxy;
+mod record;
 mod reply;
 pub mod request_log;
 pub mod serve;

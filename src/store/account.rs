@@ -153,6 +153,18 @@ impl Account {
         self.traffic.lock()
     }
 
+    /// Counts a request against the rate limit. The error is a hint.
+    pub fn admit(&self) -> Result<(), &'static str> {
+        // The clock is read under the lock, so that the limiter never sees time step back.
+        let admits = |data: &Data| self.traffic().rate_limit.admit(data.clock.now());
+        match !self.settings.rate_limit || self.read(admits) {
+            true => Ok(()),
+            false => {
+                Err("Tray allows 30 requests a second, in bursts of 50, by the account's clock.")
+            }
+        }
+    }
+
     /// Back to the seed: data, clock, ids, faults, journal and rate limit.
     pub fn reset(&self) -> Result<(), Error> {
         let mut data = self.blank(Clock::default(), self.id_source.for_seed());

@@ -67,6 +67,15 @@ pub enum When {
     After,
 }
 
+impl When {
+    pub fn hint(self) -> &'static str {
+        match self {
+            Self::Before => "A fault from /_mock/faults; the request did not run.",
+            Self::After => "A fault from /_mock/faults, after the request ran.",
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub enum Failure {
     Status(u16),

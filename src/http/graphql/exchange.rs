@@ -11,14 +11,13 @@ use super::outcome::Outcome;
 use super::params::Params;
 use crate::graphql::check_root_field;
 use crate::graphql::redact::{REDACTED, may_hold_secret, redact};
+use crate::http::record::{Record, describe};
 use crate::http::reply;
 use crate::http::request_log::RequestLog;
 use crate::limits;
 use crate::store::account::Identity;
 use crate::store::faults::Fault;
 use crate::store::journal::RecordedRequest;
-use crate::tray::Caller;
-use crate::tray::clock::Time;
 use crate::tray::triggers::UrlForm;
 
 pub struct Exchange {
@@ -28,55 +27,31 @@ pub struct Exchange {
     pub fields: Vec<String>,
     pub valid: bool,
     pub fault: Option<Box<Fault>>,
-    time: Time,
-    /// Its number in the journal, once it is there.
-    recorded_as: Option<u64>,
-    started: Instant,
+    record: Record,
 }
 
 impl Exchange {
     pub fn new(identity: Identity, urls: UrlForm) -> Self {
         Self {
-            time: identity.account.read(|data| data.clock.now()),
+            record: Record::start(&identity),
             identity,
             urls,
             params: Params::default(),
             fields: Vec::new(),
             valid: false,
             fault: None,
-            recorded_as: None,
-            started: Instant::now(),
         }
     }
 
-    /// Shows a delayed request in the journal at once: its client may time out and look.
     pub fn record_as_waiting(&mut self) {
         let entry = self.entry(self.params.clone(), self.fields.clone(), None);
-        self.record(entry);
+        self.record.save(&self.identity, entry);
     }
 
     pub fn finish(mut self, outcome: &Outcome, log: &RequestLog) {
         let (params, fields) = (take(&mut self.params), take(&mut self.fields));
         let entry = self.entry(params, fields, Some(outcome));
-        if !log.quiet || entry.hint.is_some() {
-            let result = match (entry.status, entry.error_codes.first()) {
-                (None, _) => "disconnect".into(),
-                (Some(status), None) => status.to_string(),
-                (Some(status), Some(code)) => format!("{status} {code}"),
-            };
-            let what = describe(&entry.fields.join(","), entry.caller);
-            log.answer(&what, &result, self.started, entry.hint.as_deref());
-        }
-        self.record(entry);
-    }
-
-    fn record(&mut self, entry: RecordedRequest) {
-        let mut traffic = self.identity.account.traffic();
-        match self.recorded_as {
-            _ if traffic.resets != self.identity.resets => {}
-            Some(number) => traffic.journal.amend(number, entry),
-            None => self.recorded_as = Some(traffic.journal.record(entry)),
-        }
+        self.record.finish(&self.identity, entry, log);
     }
 
     fn entry(
@@ -108,22 +83,17 @@ impl Exchange {
             }
             None => {}
         }
-        let (caller, user_id) = match &self.identity.caller {
-            Caller::Master => ("master", None),
-            Caller::User(id) => ("user", Some(String::from(&**id))),
-        };
         RecordedRequest {
-            time: self.time,
             fields,
             operation_name: params.operation_name,
             document,
             variables,
-            caller,
-            user_id,
+
             status: end.and_then(Outcome::status).map(u16::from),
             error_codes: end.map(Outcome::error_codes).unwrap_or_default(),
             hint,
             fault: self.fault.clone(),
+            ..self.record.blank(&self.identity)
         }
     }
 }
@@ -133,9 +103,4 @@ pub fn refuse_stranger(log: &RequestLog, status: StatusCode, hint: &str) -> Resp
     let what = describe("", if status == 401 { "none" } else { "unknown" });
     log.answer(&what, status.as_str(), Instant::now(), Some(hint));
     reply::tray_status(status, hint)
-}
-
-fn describe(fields: &str, token: &str) -> String {
-    let fields = if fields.is_empty() { "-" } else { fields };
-    format!("{fields:<25}  token={token}")
 }

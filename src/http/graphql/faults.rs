@@ -48,13 +48,7 @@ async fn run_with(
         tokio::time::sleep(Duration::from_millis(delay)).await;
     }
     match failure {
-        Some(failure) => {
-            let hint = match when {
-                When::Before => "A fault from /_mock/faults; the request did not run.",
-                When::After => "A fault from /_mock/faults, after the request ran.",
-            };
-            fail(failure, root, exchange, hint)
-        }
+        Some(failure) => fail(failure, root, exchange, when.hint()),
         None if plan.is_ok() && exchange.identity.outlived_reset() => Outcome::outlived_reset(),
         None => take_effect(exchange, plan).await,
     }

@@ -128,11 +128,7 @@ fn admit(plan: Plan, exchange: &Exchange, method: &Method) -> Result<Plan, Outco
         };
         return Err(Outcome::Gateway(StatusCode::FORBIDDEN, hint));
     }
-    // The clock is read under the lock, so that the limiter never sees time step back.
-    if account.settings.rate_limit
-        && !account.read(|data| account.traffic().rate_limit.admit(data.clock.now()))
-    {
-        let hint = "Tray allows 30 requests a second, in bursts of 50, by the account's clock.";
+    if let Err(hint) = account.admit() {
         let root = plan.root(None);
         return Err(faults::fail(Failure::RateLimit, root, exchange, hint));
     }
