@@ -23,6 +23,9 @@ pub const RESULT_PER_ROW: usize = 2 << 10;
 /// Each list of slots or workflows in a solution, and a service's environments. They are searched
 /// item by item, so without this a seed's cost could grow with the square of its size.
 pub const PARTS: usize = 1_000;
+/// Levels and subschemas of a seed's JSON Schema, with its references written out.
+pub const SCHEMA_NESTING: usize = 32;
+pub const SCHEMA_PARTS: usize = 10_000;
 pub const ACCOUNTS: usize = 10_000;
 pub const JOURNAL_ENTRIES: usize = 1_000;
 pub const JOURNAL_BYTES: usize = 4 * MIB;

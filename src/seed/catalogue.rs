@@ -1,4 +1,4 @@
-//! The part of the seed format that holds services, solutions and connectors.
+//! The part of the seed format that holds services and solutions.
 
 use std::collections::BTreeMap;
 
@@ -6,10 +6,12 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::format::or_default;
+use super::stored::same_as_stored;
 use crate::tray::catalogue as stored;
 use crate::tray::ids::Id;
 use crate::tray::json::Value;
-use crate::tray::{connectors, triggers};
+use crate::tray::schemas::Schema;
+use crate::tray::triggers;
 
 /// Something that an authentication connects to.
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
@@ -36,7 +38,7 @@ pub struct Service {
 
 /// One deployment of a service.
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
-#[serde(deny_unknown_fields)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct Environment {
     #[serde(default)]
     pub id: Id,
@@ -44,6 +46,30 @@ pub struct Environment {
     /// Defaults to the title.
     #[serde(default, deserialize_with = "or_default")]
     pub name: String,
+    /// Defaults to `oauth2` if the service's `authType` is OAuth, and otherwise to `token`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<String>, pattern = "^(token|oauth1|oauth2(password|client_credentials)?|builtin)$")]
+    pub authentication_type: Option<stored::AuthenticationType>,
+    /// A JSON Schema that REST checks `userData` against.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Object>)]
+    pub user_data_schema: Option<Schema>,
+    /// A JSON Schema that REST checks `credentials` against.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Object>)]
+    pub credentials_schema: Option<Schema>,
+    #[serde(default, deserialize_with = "or_default")]
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub scopes: Vec<OfferedScope>,
+}
+
+/// A scope that an environment lists.
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct OfferedScope {
+    pub scope: String,
+    #[serde(default, deserialize_with = "or_default")]
+    pub description: String,
 }
 
 /// One version of an integration that end users can instantiate.
@@ -136,50 +162,12 @@ fn success() -> u16 {
     200
 }
 
-/// What `callConnector` answers to one kind of call.
-#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
-#[serde(deny_unknown_fields)]
-pub struct ConnectorResponse {
-    pub connector: String,
-    pub operation: String,
-    /// Matches only this version.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub version: Option<String>,
-    /// Matches only an input that equals this JSON value.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub input: Option<Value>,
-    /// Any JSON value, not stringified.
-    pub output: Value,
-}
-
-/// For the types that `tray` holds field for field. Those after a semicolon are lists or options of
-/// such types.
-macro_rules! same_as_stored {
-    ($($name:ident = $stored:ty { $($fields:tt)* })*) => {$(
-        same_as_stored!(@ $name => $stored { $($fields)* });
-        same_as_stored!(@ $stored => $name { $($fields)* });
-    )*};
-    (@ $from:ty => $to:ty { $($field:ident),* $(; [$list:ident])? $(; $option:ident?)? }) => {
-        impl From<$from> for $to {
-            fn from(it: $from) -> Self {
-                Self {
-                    $($field: it.$field,)*
-                    $($list: converted(it.$list))?
-                    $($option: it.$option.map(Into::into))?
-                }
-            }
-        }
-    };
-}
-
 same_as_stored! {
     Service = stored::Service { id, name, title, version, icon, auth_type; [environments] }
-    Environment = stored::Environment { id, title, name }
+    Environment = stored::Environment {
+        id, title, name, authentication_type, user_data_schema, credentials_schema; [scopes]
+    }
+    OfferedScope = stored::OfferedScope { scope, description }
     Workflow = stored::Workflow { id, name, webhook; reply? }
     TriggerReply = triggers::TriggerReply { status, headers, body }
-    ConnectorResponse = connectors::ConnectorResponse { connector, operation, version, input, output }
-}
-
-pub fn converted<T: Into<U>, U>(items: impl IntoIterator<Item = T>) -> Vec<U> {
-    items.into_iter().map(Into::into).collect()
 }

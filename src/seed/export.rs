@@ -2,11 +2,12 @@
 
 use ahash::HashMap;
 
-use super::catalogue::{AuthSlot, ConfigSlot, CustomField, Solution, converted};
+use super::catalogue::{AuthSlot, ConfigSlot, CustomField, Solution};
 use super::format::{
     Document, SeedAuthValue, SeedAuthentication, SeedClock, SeedCode, SeedConfigValue,
     SeedInstance, SeedToken, SeedUser, SeedWorkflow, VERSION,
 };
+use super::stored::converted;
 use crate::limits;
 use crate::tray::catalogue as stored;
 use crate::tray::credentials::Kind;
@@ -36,6 +37,7 @@ pub fn document(data: &Data) -> Document {
         services: converted(data.services.iter().map(|it| (**it).clone())),
         solutions: data.solutions.iter().map(|it| solution(it)).collect(),
         connectors: converted(data.connectors.clone()),
+        connector_versions: converted(data.connector_versions.clone()),
         authentications: authentications(data, &Caller::Master, usize::MAX),
         users: users.collect(),
         warnings: Vec::new(),

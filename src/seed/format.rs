@@ -1,5 +1,5 @@
-//! The seed and state format, version 1. Services, solutions and connectors are in
-//! `catalogue`. docs/seeds.md describes it for users.
+//! The seed and state format, version 1. `catalogue` and `connectors` hold parts of it.
+//! docs/seeds.md describes it for users.
 
 use std::sync::Arc;
 
@@ -7,7 +7,8 @@ use serde::{Deserialize, Deserializer, Serialize};
 use utoipa::openapi::{ObjectBuilder, RefOr, Schema, Type};
 use utoipa::{PartialSchema, ToSchema};
 
-use super::catalogue::{ConnectorResponse, Service, Solution};
+use super::catalogue::{Service, Solution};
+use super::connectors::{ConnectorResponse, ConnectorVersion};
 use crate::tray::clock::Time;
 use crate::tray::ids::{Id, Secret, UserId};
 use crate::tray::json::Value;
@@ -76,6 +77,9 @@ pub struct Document {
     pub solutions: Vec<Solution>,
     #[serde(default, deserialize_with = "or_default")]
     pub connectors: Vec<ConnectorResponse>,
+    #[serde(default, deserialize_with = "or_default")]
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub connector_versions: Vec<ConnectorVersion>,
     /// The master's own authentications.
     #[serde(default, deserialize_with = "or_default")]
     pub authentications: Vec<SeedAuthentication>,

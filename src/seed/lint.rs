@@ -8,10 +8,14 @@ const MOST_WARNINGS: usize = 20;
 
 /// The keys whose values may be of any type, and the key that each must stand under. Everywhere
 /// else the format says whether a value is text.
-const FREE: [(Option<&str>, &str); 6] = [
+const FREE: [(Option<&str>, &str); 10] = [
     (None, "defaultValue"),
     (None, "input"),
     (None, "output"),
+    (None, "inputSchema"),
+    (None, "outputSchema"),
+    (None, "userDataSchema"),
+    (None, "credentialsSchema"),
     (Some("reply"), "body"),
     (Some("configValues"), "value"),
     (Some("authentications"), "customFields"),

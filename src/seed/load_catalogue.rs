@@ -1,16 +1,19 @@
-//! Checks and loads a document's services and solutions.
+//! Checks and loads a document's services, solutions and connectors.
 
 use ahash::HashSet;
 
-use super::catalogue::{AuthSlot, ConfigSlot, Solution, TriggerReply, converted};
+use super::catalogue::{AuthSlot, ConfigSlot, Solution, TriggerReply};
+use super::connectors::ConnectorVersion;
 use super::format::Document;
 use super::mistake::{Mistake, each, shallow, under, unique};
+use super::stored::converted;
 use crate::limits;
 use crate::tray::Data;
 use crate::tray::catalogue as stored;
-use crate::tray::ids::Ids;
+use crate::tray::ids::{Id, Ids};
 use crate::tray::json::Value;
 use crate::tray::refusal::refuse_empty;
+use crate::tray::schemas::Schema;
 
 pub fn load(document: &Document, data: &mut Data) -> Result<(), Mistake> {
     each("services", &document.services, |service| {
@@ -19,6 +22,17 @@ pub fn load(document: &Document, data: &mut Data) -> Result<(), Mistake> {
         let mut ids = HashSet::default();
         each_part("environments", &service.environments, |environment| {
             refuse_empty("title", &environment.title)?;
+            shallow(
+                "userDataSchema",
+                environment.user_data_schema.as_ref().map(Schema::declared),
+            )?;
+            shallow(
+                "credentialsSchema",
+                environment
+                    .credentials_schema
+                    .as_ref()
+                    .map(Schema::declared),
+            )?;
             unique("id", &environment.id, !ids.insert(&environment.id))
         })?;
         let service = completed(service.clone().into(), &mut data.ids);
@@ -35,8 +49,39 @@ pub fn load(document: &Document, data: &mut Data) -> Result<(), Mistake> {
         shallow("input", it.input.as_ref())?;
         shallow("output", Some(&it.output))
     })?;
+    let mut versions = HashSet::default();
+    each_part("connectorVersions", &document.connector_versions, |it| {
+        unique(
+            "version",
+            &it.version,
+            !versions.insert((&it.name, &it.version)),
+        )?;
+        check_connector(it, data)
+    })?;
     data.connectors = converted(document.connectors.clone());
+    data.connector_versions = converted(document.connector_versions.clone());
     Ok(())
+}
+
+fn check_connector(connector: &ConnectorVersion, data: &Data) -> Result<(), Mistake> {
+    refuse_empty("name", &connector.name)?;
+    refuse_empty("version", &connector.version)?;
+    check_service(connector.service_id.as_ref(), data)?;
+    let mut names = HashSet::default();
+    each_part("operations", &connector.operations, |it| {
+        refuse_empty("name", &it.name)?;
+        unique("name", &it.name, !names.insert(&it.name))?;
+        shallow(
+            "inputSchema",
+            it.input_schema.as_ref().map(Schema::declared),
+        )?;
+        shallow("outputSchema", it.output_schema.as_ref())
+    })
+}
+
+fn check_service(id: Option<&Id>, data: &Data) -> Result<(), Mistake> {
+    let service = id.map(|id| data.service(id));
+    service.transpose().map(drop).map_err(under("serviceId"))
 }
 
 pub fn checked(solution: &Solution, data: &Data) -> Result<stored::Solution, Mistake> {
@@ -53,8 +98,7 @@ pub fn checked(solution: &Solution, data: &Data) -> Result<stored::Solution, Mis
     })?;
     each_part("authSlots", &solution.auth_slots, |slot| {
         check_slot(&slot.external_id)?;
-        let service = slot.service_id.as_ref().map(|id| data.service(id));
-        service.transpose().map(drop).map_err(under("serviceId"))
+        check_service(slot.service_id.as_ref(), data)
     })?;
     let mut ids = HashSet::default();
     each_part("workflows", &solution.workflows, |workflow| {

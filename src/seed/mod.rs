@@ -3,6 +3,7 @@
 mod add_user;
 pub mod catalogue;
 mod comments;
+mod connectors;
 pub mod export;
 mod extensions;
 pub mod format;
@@ -11,6 +12,7 @@ mod load;
 mod load_catalogue;
 mod mistake;
 pub mod read;
+mod stored;
 
 use std::fs::File;
 use std::io::Read;

@@ -36,6 +36,41 @@ pub struct ExpiryNotice {
     external_user_id: Arc<str>,
 }
 
+/// What a REST request gives for an authentication. The secrets are only checked.
+pub struct Submitted<'a> {
+    pub name: &'a str,
+    pub user_data: Option<&'a Value>,
+    pub credentials: Option<&'a Value>,
+    pub scopes: Option<Vec<String>>,
+}
+
+impl Submitted<'_> {
+    fn apply_to(self, authentication: &mut Authentication) -> Result<(), Refusal> {
+        refuse_empty("name", self.name)?;
+        let environment = &authentication.environment;
+        for (key, schema, value) in [
+            ("userData", &environment.user_data_schema, self.user_data),
+            (
+                "credentials",
+                &environment.credentials_schema,
+                self.credentials,
+            ),
+        ] {
+            let checked = schema
+                .as_ref()
+                .zip(value)
+                .map(|(it, value)| it.check(value));
+            let refuse = |cause| Refusal::bad_argument(format!("{key} validation failed. {cause}"));
+            checked.transpose().map_err(refuse)?;
+        }
+        authentication.name = self.name.into();
+        if let Some(scopes) = self.scopes {
+            authentication.scopes = scopes;
+        }
+        Ok(())
+    }
+}
+
 impl Row for Authentication {
     type Id = Id;
 
@@ -101,6 +136,54 @@ impl Data {
             draft.id = self.authentications.fresh_id(&mut self.ids);
         }
         self.authentications.put(draft)
+    }
+
+    /// REST lets the master read, change and delete any authentication, though not use it.
+    pub fn managed_authentication(
+        &self,
+        caller: &Caller,
+        id: &str,
+    ) -> Result<&Arc<Authentication>, Refusal> {
+        match self.authentications.get(id) {
+            Some(found) if *caller == Caller::Master => Ok(found),
+            _ => self.authentication(caller, id),
+        }
+    }
+
+    /// The environment names the service. Secrets that are left out are checked as `{}`.
+    pub fn submit_authentication(
+        &mut self,
+        owner: &Caller,
+        environment_id: &str,
+        submitted: Submitted,
+    ) -> Result<Arc<Authentication>, Refusal> {
+        let has_it =
+            |it: &&Arc<Service>| it.environments.iter().any(|it| &*it.id == environment_id);
+        let service = self.services.iter().find(has_it).ok_or_else(|| {
+            let hint = "Environments come from the seed's services; GET /_mock/state lists them.";
+            Refusal::not_found("service environment", environment_id).hint(hint)
+        })?;
+        let mut draft =
+            self.draft_authentication(owner, submitted.name, &service.id, environment_id)?;
+        let nothing = &Value::Object(Default::default());
+        let whole = Submitted {
+            user_data: submitted.user_data.or(Some(nothing)),
+            credentials: submitted.credentials.or(Some(nothing)),
+            ..submitted
+        };
+        whole.apply_to(&mut draft)?;
+        Ok(self.add_authentication(draft))
+    }
+
+    pub fn replace_authentication(
+        &mut self,
+        caller: &Caller,
+        id: &str,
+        submitted: Submitted,
+    ) -> Result<Arc<Authentication>, Refusal> {
+        let mut changed = Authentication::clone(self.managed_authentication(caller, id)?);
+        submitted.apply_to(&mut changed)?;
+        Ok(self.authentications.put(changed))
     }
 
     pub fn expiry_notice(&self, id: &str) -> Result<ExpiryNotice, Error> {

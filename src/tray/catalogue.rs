@@ -2,16 +2,19 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use super::Data;
 use super::ids::Id;
 use super::json::Value;
 use super::paging::{Page, Paging, Search};
 use super::refusal::Refusal;
+use super::schemas::Schema;
 use super::table::{Row, Scope};
 use super::triggers::TriggerReply;
 
 /// Something that an authentication connects to.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Service {
     pub id: Id,
     pub name: String,
@@ -27,6 +30,27 @@ pub struct Environment {
     pub id: Id,
     pub title: String,
     pub name: String,
+    pub authentication_type: Option<AuthenticationType>,
+    pub user_data_schema: Option<Schema>,
+    pub credentials_schema: Option<Schema>,
+    pub scopes: Vec<OfferedScope>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum AuthenticationType {
+    Token,
+    Oauth1,
+    Oauth2,
+    Oauth2password,
+    Oauth2clientCredentials,
+    Builtin,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct OfferedScope {
+    pub scope: String,
+    pub description: String,
 }
 
 /// One version of an integration that end users can instantiate.
@@ -62,6 +86,21 @@ pub struct Workflow {
     pub name: String,
     pub webhook: bool,
     pub reply: Option<TriggerReply>,
+}
+
+impl Service {
+    /// REST has a whole number where GraphQL has text.
+    pub fn version_number(&self) -> u32 {
+        let whole = self.version.split('.').next();
+        whole.and_then(|it| it.parse().ok()).unwrap_or(1)
+    }
+
+    pub fn authentication_type(&self, environment: &Environment) -> AuthenticationType {
+        (environment.authentication_type).unwrap_or(match self.auth_type.starts_with("oauth") {
+            true => AuthenticationType::Oauth2,
+            false => AuthenticationType::Token,
+        })
+    }
 }
 
 impl Solution {

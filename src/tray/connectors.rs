@@ -1,17 +1,32 @@
 //! Calls to connectors, which the seed's entries answer.
 
-use super::json::{self, Value};
+use serde::{Deserialize, Serialize};
+use serde_json_bytes::json;
+use uuid::Uuid;
+
+use super::connector_versions::ConnectorVersion;
+use super::json::{Value, same};
 use super::refusal::{ErrorCode, Refusal};
 use super::{Caller, Data};
 
-/// What `callConnector` answers to the calls that fit.
+/// What a connector answers to the calls that fit.
 #[derive(Clone)]
 pub struct ConnectorResponse {
     pub connector: String,
     pub operation: String,
     pub version: Option<String>,
     pub input: Option<Value>,
+    pub outcome: Outcome,
     pub output: Value,
+}
+
+/// How the call went at the service.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Outcome {
+    #[default]
+    Success,
+    Error,
 }
 
 pub struct ConnectorCall<'a> {
@@ -19,28 +34,116 @@ pub struct ConnectorCall<'a> {
     pub version: &'a str,
     pub operation: &'a str,
     pub auth_id: Option<&'a str>,
-    pub input: &'a str,
+    /// `None` for text that holds no JSON.
+    pub input: Option<&'a Value>,
+}
+
+/// What REST's `/call` answers.
+#[derive(Serialize)]
+pub struct Called {
+    outcome: Outcome,
+    output: Value,
+    #[serde(skip)]
+    pub hint: Option<String>,
+}
+
+impl ConnectorResponse {
+    /// REST's output is always an object.
+    pub fn output_object(&self) -> Value {
+        match &self.output {
+            object @ Value::Object(_) => object.clone(),
+            other => json!({ "result": other }),
+        }
+    }
 }
 
 impl Data {
-    /// The output, as JSON text, of the declared response that fits the call most closely.
+    /// The output, as JSON text, for GraphQL. What that checks of a call is unpublished.
     pub fn call_connector(&self, caller: &Caller, call: &ConnectorCall) -> Result<String, Refusal> {
         if let Some(id) = call.auth_id {
             self.authentication(caller, id)?;
         }
-        let input: Option<Value> = json::parse(call.input);
-        let fits = |wanted| input.as_ref().is_some_and(|it| json::same(it, wanted));
-        let fitting = self.connectors.iter().filter(|declared| {
-            declared.connector == call.connector
-                && declared.operation == call.operation
-                && (declared.version.as_deref()).is_none_or(|version| version == call.version)
-                && declared.input.as_ref().is_none_or(fits)
-        });
+        Ok(self.closest_entry(call)?.output.to_string())
+    }
+
+    /// As REST does it: the connector, the authentication and the input are checked first.
+    pub fn check_and_call(
+        &self,
+        caller: &Caller,
+        call: &ConnectorCall,
+        wants_schema: bool,
+    ) -> Result<Called, Refusal> {
+        let connector = self.connector(call.connector, call.version)?;
+        if let Some(id) = call.auth_id {
+            self.check_authentication(caller, id, &connector)?;
+        }
+        let mut operations = self.operations(&connector).into_iter();
+        let Some(signature) = operations.find(|it| it.operation.name == call.operation) else {
+            return Ok(call.undeclared().into());
+        };
+        if let Some((schema, input)) = signature.operation.input_schema.zip(call.input) {
+            let refuse = |cause| format!("Connector input validation failed. {cause}");
+            (schema.check(input)).map_err(|cause| Refusal::bad_argument(refuse(cause)))?;
+        }
+        let (outcome, output) = match self.closest_entry(call) {
+            _ if wants_schema => (Outcome::Success, signature.output),
+            Ok(entry) => (entry.outcome, entry.output_object()),
+            Err(undeclared) => return Ok(undeclared.into()),
+        };
+        let hint = None;
+        Ok(Called {
+            outcome,
+            output,
+            hint,
+        })
+    }
+
+    /// The entries that apply to one version of a connector.
+    pub(super) fn entries(
+        &self,
+        name: &str,
+        version: &str,
+    ) -> impl Iterator<Item = &ConnectorResponse> {
+        let applies = move |it: &&ConnectorResponse| {
+            it.connector == name && it.version.as_deref().is_none_or(|it| it == version)
+        };
+        self.connectors.iter().filter(applies)
+    }
+
+    fn closest_entry(&self, call: &ConnectorCall) -> Result<&ConnectorResponse, Refusal> {
+        let fits = |wanted| call.input.is_some_and(|it| same(it, wanted));
+        let fitting = (self.entries(call.connector, call.version))
+            .filter(|it| it.operation == call.operation && it.input.as_ref().is_none_or(fits));
         let closest = fitting.min_by_key(|found| (found.input.is_none(), found.version.is_none()));
-        let closest = closest.ok_or_else(|| call.undeclared())?;
-        Ok(closest.output.to_string())
+        closest.ok_or_else(|| call.undeclared())
+    }
+
+    fn check_authentication(
+        &self,
+        caller: &Caller,
+        id: &str,
+        connector: &ConnectorVersion,
+    ) -> Result<(), Refusal> {
+        let is_uuid = id.len() == 36 && Uuid::try_parse(id).is_ok();
+        // A seed may pin any text as an id.
+        if !is_uuid && self.authentications.locate(id).is_none() {
+            return Err(Refusal::bad_argument("authId must be a UUID".into()));
+        }
+        let used = &self.authentication(caller, id)?.service;
+        match self.service_of(connector) {
+            Some(needed) if needed.id != used.id => {
+                let refusal = Refusal::new(ErrorCode::AccessNotAllowed, FORBIDDEN.into());
+                Err(refusal.hint(format!(
+                    "The authentication is for the service {:?}, and the connector for {:?}.",
+                    used.name, needed.name
+                )))
+            }
+            _ => Ok(()),
+        }
     }
 }
+
+pub const FORBIDDEN: &str = "The request is forbidden";
 
 impl ConnectorCall<'_> {
     fn undeclared(&self) -> Refusal {
@@ -51,5 +154,15 @@ impl ConnectorCall<'_> {
              the seed: connectors: [{{connector: {connector:?}, operation: {operation:?}, \
              output: {{}}}}]"
         ))
+    }
+}
+
+impl From<Refusal> for Called {
+    fn from(refusal: Refusal) -> Self {
+        Self {
+            outcome: Outcome::Error,
+            output: json!({ "message": refusal.message }),
+            hint: refusal.hint,
+        }
     }
 }

@@ -4,6 +4,7 @@ pub mod authentications;
 pub mod catalogue;
 pub mod claim;
 pub mod clock;
+pub mod connector_versions;
 pub mod connectors;
 pub mod credentials;
 pub mod hosts;
@@ -14,6 +15,7 @@ pub mod pages;
 pub mod paging;
 mod recent;
 pub mod refusal;
+pub mod schemas;
 pub mod table;
 pub mod triggers;
 pub mod users;
@@ -27,6 +29,7 @@ use authentications::Authentication;
 use catalogue::{Service, Solution};
 use claim::Registrar;
 use clock::Clock;
+use connector_versions::ConnectorVersion;
 use connectors::ConnectorResponse;
 use credentials::Credentials;
 use ids::{Ids, UserId};
@@ -52,6 +55,7 @@ pub struct Data {
     pub services: Table<Service>,
     pub solutions: Table<Solution>,
     pub connectors: Vec<ConnectorResponse>,
+    pub connector_versions: Vec<ConnectorVersion>,
     pub instances: Table<Instance>,
     pub triggers: Triggers,
     pub authentications: Table<Authentication>,
@@ -69,6 +73,7 @@ impl Data {
             services: Table::default(),
             solutions: Table::default(),
             connectors: Vec::new(),
+            connector_versions: Vec::new(),
             instances: Table::default(),
             triggers: Triggers::default(),
             authentications: Table::default(),

@@ -5,6 +5,7 @@ use async_graphql::{Context, InputObject, Object, Result, SimpleObject};
 use super::Access;
 use super::scalars::{Json, Text};
 use crate::tray::connectors::ConnectorCall;
+use crate::tray::json;
 
 #[derive(Default)]
 pub struct ConnectorMutations;
@@ -17,12 +18,13 @@ impl ConnectorMutations {
         ctx: &Context<'_>,
         input: ConnectorCallInput,
     ) -> Result<ConnectorCallPayload> {
+        let parsed = json::parse(&input.input.0);
         let call = ConnectorCall {
             connector: &input.connector,
             version: &input.version,
             operation: &input.operation,
             auth_id: input.auth_id.as_deref(),
-            input: &input.input.0,
+            input: parsed.as_ref(),
         };
         Ok(ConnectorCallPayload {
             output: Json(ctx.read(|data| data.call_connector(ctx.caller(), &call))?),

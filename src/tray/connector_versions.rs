@@ -1,0 +1,161 @@
+//! The catalogue of connectors. What the seed does not describe is derived from its entries.
+
+use std::sync::Arc;
+
+use ahash::HashSet;
+use indexmap::{IndexMap, IndexSet};
+
+use super::Data;
+use super::catalogue::Service;
+use super::connectors::{ConnectorResponse, Outcome};
+use super::ids::{Id, derived_uuid};
+use super::json::Value;
+use super::refusal::Refusal;
+use super::schemas::{Schema, shape_of_objects};
+
+/// One version of a connector. An empty title stands for its name.
+#[derive(Clone, Default)]
+pub struct ConnectorVersion {
+    pub name: String,
+    pub version: String,
+    pub title: String,
+    pub description: String,
+    pub service_id: Option<Id>,
+    pub operations: Vec<Operation>,
+}
+
+#[derive(Clone, Default)]
+pub struct Operation {
+    pub name: String,
+    pub title: String,
+    pub description: String,
+    pub input_schema: Option<Schema>,
+    pub output_schema: Option<Value>,
+    pub has_dynamic_output: bool,
+    pub auth_scopes: Vec<String>,
+}
+
+/// An operation with the schemas that Tray would list for it.
+pub struct Signature {
+    pub operation: Operation,
+    pub input: Value,
+    pub output: Value,
+}
+
+impl Data {
+    /// Each version that is described, or that an entry names. A connector with neither has 1.0.
+    pub fn list_connectors(&self) -> Vec<ConnectorVersion> {
+        let described = self
+            .connector_versions
+            .iter()
+            .map(|it| (&*it.name, &*it.version));
+        let entries = self.connectors.iter();
+        let named =
+            (entries.clone()).filter_map(|it| Some((&*it.connector, it.version.as_deref()?)));
+        let mut known: IndexSet<_> = described.chain(named).collect();
+        let versioned: HashSet<_> = known.iter().map(|(name, _)| *name).collect();
+        let others = entries.filter(|it| !versioned.contains(&*it.connector));
+        known.extend(others.map(|it| (&*it.connector, "1.0")));
+        Vec::from_iter(
+            known
+                .iter()
+                .map(|(name, version)| self.described(name, version)),
+        )
+    }
+
+    /// An entry with no version makes any version exist, unless the seed describes which do.
+    pub fn connector(&self, name: &str, version: &str) -> Result<ConnectorVersion, Refusal> {
+        let described = self.connector_versions.iter().filter(|it| it.name == name);
+        let described: Vec<_> = described.map(|it| &*it.version).collect();
+        let is_entered =
+            (self.entries(name, version)).any(|it| it.version.is_some() || described.is_empty());
+        match described.contains(&version) || is_entered {
+            true => Ok(self.described(name, version)),
+            false => Err(
+                Refusal::not_found("connector", &format!("{name} {version}")).hint(
+                    "Connectors come from the seed; GET /core/v1/connectors lists their versions.",
+                ),
+            ),
+        }
+    }
+
+    /// The one that it names, or else the one with its name.
+    pub fn service_of(&self, connector: &ConnectorVersion) -> Option<&Arc<Service>> {
+        match &connector.service_id {
+            Some(id) => self.services.get(id),
+            None => self.services.iter().find(|it| it.name == connector.name),
+        }
+    }
+
+    /// Every connector lists a service. Where the seed has none, it is one with no environments.
+    pub fn listed_service(&self, connector: &ConnectorVersion) -> Arc<Service> {
+        self.service_of(connector).cloned().unwrap_or_else(|| {
+            Arc::new(Service {
+                id: derived_uuid(&format!("service {}", connector.name)),
+                name: connector.name.clone(),
+                ..Service::default()
+            })
+        })
+    }
+
+    pub fn service_named(&self, name: &str, version: u32) -> Result<Arc<Service>, Refusal> {
+        let connectors = self.list_connectors();
+        let listed = connectors.iter().map(|it| self.listed_service(it));
+        let mut all = self.services.iter().cloned().chain(listed);
+        let found = all.find(|it| it.name == name && it.version_number() == version);
+        found.ok_or_else(|| {
+            let hint = "Services come from the seed; GET /_mock/state lists them.";
+            Refusal::not_found("service", &format!("{name} {version}")).hint(hint)
+        })
+    }
+
+    /// The described operations, then those that only entries name.
+    pub fn operations(&self, connector: &ConnectorVersion) -> Vec<Signature> {
+        let described = connector
+            .operations
+            .iter()
+            .map(|it| (&*it.name, (it.clone(), Vec::new())));
+        let mut all: IndexMap<_, _> = described.collect();
+        for entry in self.entries(&connector.name, &connector.version) {
+            let name = entry.operation.clone();
+            let plain = (
+                Operation {
+                    name,
+                    ..Operation::default()
+                },
+                Vec::new(),
+            );
+            all.entry(&entry.operation).or_insert(plain).1.push(entry);
+        }
+        Vec::from_iter(
+            all.into_values()
+                .map(|(it, entries)| signature(it, &entries)),
+        )
+    }
+
+    fn described(&self, name: &str, version: &str) -> ConnectorVersion {
+        let mut described = self.connector_versions.iter();
+        let found = described.find(|it| it.name == name && it.version == version);
+        found.cloned().unwrap_or_else(|| ConnectorVersion {
+            name: name.into(),
+            version: version.into(),
+            ..ConnectorVersion::default()
+        })
+    }
+}
+
+fn signature(operation: Operation, entries: &[&ConnectorResponse]) -> Signature {
+    let input = match &operation.input_schema {
+        Some(schema) => schema.declared().clone(),
+        None => shape_of_objects(entries.iter().flat_map(|it| &it.input)),
+    };
+    let output = operation.output_schema.clone().unwrap_or_else(|| {
+        let successes = entries.iter().filter(|it| it.outcome == Outcome::Success);
+        shape_of_objects(&Vec::from_iter(successes.map(|it| it.output_object())))
+    });
+    Signature {
+        operation,
+        input,
+        output,
+    }
+}
