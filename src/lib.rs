@@ -27,7 +27,7 @@
 //! |---|---|
 //! | `cli` | The binary: options, signals and subcommands |
 //! | `handle` | The public types that start and steer a server |
-//! | `http` | Sockets, the router and the bearer middleware; `/graphql`, the control API, pages |
+//! | `http` | Sockets, the router and the bearer middleware; `/graphql`, REST, triggers, the control API, pages |
 //! | `graphql` | Checks a request as graphql-js would, and runs it on async-graphql |
 //! | `store` | Accounts, found by any token or code, with their faults, journal and state file |
 //! | `seed` | The format of seeds and states, to and from `tray` |
@@ -52,5 +52,5 @@ pub use store::NewAccount;
 pub use store::clock::ClockReading;
 pub use store::deliveries::{Deliveries, Delivery};
 pub use store::faults::Fault;
-pub use store::journal::{RecordedRequest, RecordedRequests};
+pub use store::journal::{RecordedRequest, RecordedRequests, RestRequest};
 pub use tray::refusal::ErrorCode;

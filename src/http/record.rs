@@ -36,6 +36,7 @@ impl Record {
             operation_name: None,
             document: None,
             variables: None,
+            rest: None,
             caller,
             user_id,
             status: None,

@@ -39,13 +39,14 @@ pub fn with_warnings(success: impl IntoResponse, warnings: &[String]) -> Respons
 
 /// A status with the body that Tray sends with it. Help goes in the hint, never in that body.
 pub fn tray_status(status: StatusCode, hint: &str) -> Response {
-    let message = match status.as_u16() {
+    let body = serde_json::json!({ "message": gateway_message(status) });
+    with_hint(json(status, &body), Some(hint))
+}
+
+pub fn gateway_message(status: StatusCode) -> &'static str {
+    match status.as_u16() {
         403 => "User is not authorized to access this resource with an explicit deny",
         500 => "Internal server error",
         _ => status.canonical_reason().unwrap_or("Error"),
-    };
-    with_hint(
-        json(status, &serde_json::json!({ "message": message })),
-        Some(hint),
-    )
+    }
 }

@@ -9,7 +9,7 @@ use crate::error::{Error, ErrorKind};
 use crate::limits;
 use crate::tray::refusal::ErrorCode;
 
-/// A failure or delay for the account's next GraphQL request.
+/// A failure or delay for the account's next GraphQL or REST request.
 ///
 /// ```
 /// use std::time::Duration;
@@ -29,7 +29,8 @@ use crate::tray::refusal::ErrorCode;
 )]
 #[non_exhaustive]
 pub struct Fault {
-    /// The root field to match, whatever its alias. Without it, every request matches.
+    /// The root field to match, whatever its alias, or a REST route, such as
+    /// `GET /core/v1/authentications/{id}`. Without it, every request matches.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub field: Option<String>,
     /// How many more requests it applies to. It defaults to 1, and null means until cleared.
@@ -142,7 +143,7 @@ impl Fault {
         self
     }
 
-    /// Matches only requests that select this root field.
+    /// Matches only requests that select this root field, or that take this REST route.
     pub fn on(mut self, field: impl Into<String>) -> Self {
         self.field = Some(field.into());
         self

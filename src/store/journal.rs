@@ -1,4 +1,4 @@
-//! The record of an account's latest GraphQL requests.
+//! The record of an account's latest GraphQL and REST requests.
 
 use std::collections::VecDeque;
 
@@ -11,14 +11,14 @@ use super::faults::Fault;
 use crate::limits;
 use crate::tray::json;
 
-/// One GraphQL request and how it was answered. It holds no token and no authentication secret.
+/// One GraphQL or REST request and how it was answered. It holds no token and no authentication secret.
 #[derive(Clone, Debug, Serialize, ToSchema)]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct RecordedRequest {
     /// When it arrived, by the account's clock.
     pub time: DateTime<Utc>,
-    /// The names of its root fields, whatever their aliases.
+    /// The names of its root fields, whatever their aliases; for REST, the name of its route.
     pub fields: Vec<String>,
     /// The operation that the client named.
     pub operation_name: Option<String>,
@@ -27,6 +27,9 @@ pub struct RecordedRequest {
     /// The variables, as sent.
     #[schema(value_type = Option<Object>)]
     pub(crate) variables: Option<Box<RawValue>>,
+    /// What was sent, if it was a REST request.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rest: Option<Box<RestRequest>>,
     /// The kind of token: `master` or `user`.
     pub caller: &'static str,
     /// Whose token it was, for a user's token.
@@ -44,17 +47,42 @@ pub struct RecordedRequest {
 impl RecordedRequest {
     /// The request's variables, or null if it had none.
     pub fn variables(&self) -> serde_json::Value {
-        let text = self.variables.as_deref().map_or("null", RawValue::get);
-        json::parse(text).unwrap_or_default()
+        parsed(self.variables.as_deref())
     }
+}
+
+/// What the journal keeps of a REST request.
+#[derive(Clone, Debug, Serialize, ToSchema)]
+#[non_exhaustive]
+pub struct RestRequest {
+    /// Such as `POST`.
+    pub method: String,
+    /// From `/core/v1` on, without the query.
+    pub path: String,
+    /// What may be a credential reads `[redacted]`.
+    #[schema(value_type = Option<Object>)]
+    pub(crate) body: Option<Box<RawValue>>,
+}
+
+impl RestRequest {
+    /// The body, or null if none could be read. What may be a credential reads `[redacted]`.
+    pub fn body(&self) -> serde_json::Value {
+        parsed(self.body.as_deref())
+    }
+}
+
+fn parsed(raw: Option<&RawValue>) -> serde_json::Value {
+    json::parse(raw.map_or("null", RawValue::get)).unwrap_or_default()
 }
 
 impl Entry for RecordedRequest {
     fn bytes(&self) -> usize {
         let texts = [&self.operation_name, &self.document, &self.hint];
         let texts = texts.into_iter().flatten().chain(&self.fields);
+        let texts = texts.chain(self.rest.iter().map(|it| &it.path));
         let texts: usize = texts.map(|it| size_of::<String>() + it.len()).sum();
-        size_of::<Self>() + texts + self.variables.as_ref().map_or(0, |json| json.get().len())
+        let values = (self.variables.iter()).chain(self.rest.iter().flat_map(|it| &it.body));
+        size_of::<Self>() + texts + values.map(|json| json.get().len()).sum::<usize>()
     }
 }
 

@@ -88,7 +88,6 @@ impl Exchange {
             operation_name: params.operation_name,
             document,
             variables,
-
             status: end.and_then(Outcome::status).map(u16::from),
             error_codes: end.map(Outcome::error_codes).unwrap_or_default(),
             hint,
