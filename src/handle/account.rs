@@ -8,7 +8,7 @@ use chrono::{DateTime, Utc};
 
 use super::User;
 use crate::error::{Error, ErrorKind};
-use crate::graphql::check_root_field;
+use crate::http::rest::check_field;
 use crate::http::server::Server;
 use crate::http::triggers::address;
 use crate::seed::{self, Seed};
@@ -157,7 +157,7 @@ impl MockAccount {
     /// # Ok(()) }
     /// ```
     pub fn add_fault(&self, fault: Fault) -> Result<(), Error> {
-        check_root_field(fault.field.as_deref())?;
+        check_field(fault.field.as_deref())?;
         self.live()?.traffic().faults.add(fault)
     }
 
@@ -171,13 +171,13 @@ impl MockAccount {
         self.account.traffic().faults.clear();
     }
 
-    /// The journal of GraphQL requests.
+    /// The journal of GraphQL and REST requests.
     pub fn requests(&self) -> RecordedRequests {
         self.account.traffic().journal.list(None, None)
     }
 
-    /// The requests that selected one root field. A name that is no root field is an error, so a
-    /// misspelling cannot pass for "never called".
+    /// The requests that selected one root field, or took one REST route. Any other name is an
+    /// error, so a misspelling cannot pass for "never called".
     ///
     /// ```
     /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), Box<dyn std::error::Error>> {
@@ -190,7 +190,7 @@ impl MockAccount {
     /// # Ok(()) }
     /// ```
     pub fn requests_for(&self, field: &str) -> Result<RecordedRequests, Error> {
-        check_root_field(Some(field))?;
+        check_field(Some(field))?;
         Ok(self.live()?.traffic().journal.list(Some(field), None))
     }
 

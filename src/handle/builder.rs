@@ -82,7 +82,7 @@ impl Builder {
         self
     }
 
-    /// With `false`, logs each GraphQL request and each refusal to stderr.
+    /// With `false`, logs each request to Tray's APIs and each refusal to stderr.
     pub fn quiet(mut self, quiet: bool) -> Self {
         self.quiet = quiet;
         self

@@ -14,6 +14,7 @@ mod proxy;
 mod record;
 mod reply;
 pub mod request_log;
+pub mod rest;
 pub mod serve;
 pub mod server;
 mod stream;
@@ -44,6 +45,7 @@ pub fn router(server: Arc<Server>, cors: Option<CorsLayer>) -> Router {
     let graphql = post(graphql::answer).get(graphql::answer_or_show_playground);
     let router = Router::new()
         .route("/graphql", graphql.fallback(graphql::answer))
+        .merge(rest::routes(&server))
         .merge(control::routes())
         .route_layer(middleware::from_fn_with_state(
             server.clone(),

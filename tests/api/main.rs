@@ -20,6 +20,7 @@ mod model;
 mod pages;
 mod paging;
 mod proxy;
+mod rest;
 mod run;
 mod seeds;
 mod state;

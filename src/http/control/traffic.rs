@@ -7,7 +7,7 @@ use utoipa::{IntoParams, ToSchema};
 
 use super::ControlError;
 use super::extract::{Body, Master, Nothing, Query};
-use crate::graphql::check_root_field;
+use crate::http::rest::check_field;
 use crate::store::deliveries::Deliveries;
 use crate::store::faults::Fault;
 use crate::store::journal::RecordedRequests;
@@ -22,7 +22,7 @@ pub struct FaultList {
 #[serde(deny_unknown_fields)]
 #[into_params(parameter_in = Query)]
 pub struct JournalQuery {
-    /// Only requests that selected this root field.
+    /// Only requests that selected this root field, or took this REST route.
     field: Option<String>,
     /// Only this many of the newest.
     last: Option<usize>,
@@ -54,7 +54,7 @@ pub async fn add_fault(
     Master(it): Master,
     Body(fault): Body<Fault>,
 ) -> Result<(StatusCode, Json<Fault>), ControlError> {
-    check_root_field(fault.field.as_deref())?;
+    check_field(fault.field.as_deref())?;
     it.traffic().faults.add(fault.clone())?;
     Ok((StatusCode::CREATED, Json(fault)))
 }
@@ -66,7 +66,7 @@ pub async fn clear_faults(Master(it): Master, _: Query<Nothing>) -> StatusCode {
     StatusCode::NO_CONTENT
 }
 
-/// Read the journal of GraphQL requests
+/// Read the journal of GraphQL and REST requests
 #[utoipa::path(get, path = "/_mock/requests", tag = "traffic", params(JournalQuery), responses(
     (status = 200, description = "Oldest first.", body = RecordedRequests),
 ))]
@@ -75,7 +75,7 @@ pub async fn list_requests(
     Query(query): Query<JournalQuery>,
 ) -> Result<Json<RecordedRequests>, ControlError> {
     let field = query.field.as_deref();
-    check_root_field(field)?;
+    check_field(field)?;
     Ok(Json(it.traffic().journal.list(field, query.last)))
 }
 

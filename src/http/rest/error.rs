@@ -1,0 +1,87 @@
+//! REST's error: `{message, code?}`.
+
+use axum::Extension;
+use axum::http::StatusCode;
+use axum::response::{IntoResponse, Response};
+use serde::Serialize;
+
+use crate::http::body::BadRequest;
+use crate::http::reply::{self, Disconnect};
+use crate::store::faults::Failure;
+use crate::tray::connectors::FORBIDDEN;
+use crate::tray::refusal::{ErrorCode, Refusal};
+
+#[derive(Clone, Serialize)]
+pub struct RestError {
+    #[serde(skip)]
+    status: StatusCode,
+    message: String,
+    /// Only a fault has one, since Tray's own are unpublished.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub code: Option<&'static str>,
+    #[serde(skip)]
+    hint: String,
+}
+
+impl RestError {
+    fn new(status: StatusCode, message: String, hint: Option<String>) -> Self {
+        Self {
+            status,
+            code: None,
+            hint: hint.unwrap_or_else(|| message.clone()),
+            message,
+        }
+    }
+
+    /// With the message that goes with the status.
+    pub fn plain(status: StatusCode, hint: impl Into<String>) -> Self {
+        let message = match status {
+            StatusCode::UNAUTHORIZED => "The request is unauthorized",
+            StatusCode::FORBIDDEN => FORBIDDEN,
+            _ => reply::gateway_message(status),
+        };
+        Self::new(status, message.into(), Some(hint.into()))
+    }
+}
+
+pub fn fail(failure: Failure, hint: &str) -> Response {
+    let error = match failure {
+        Failure::Disconnect => return Extension(Disconnect).into_response(),
+        Failure::Status(status) => RestError::plain(status.try_into().unwrap_or_default(), hint),
+        Failure::RateLimit => RestError::plain(StatusCode::TOO_MANY_REQUESTS, hint),
+        Failure::Internal => RestError::plain(StatusCode::INTERNAL_SERVER_ERROR, hint),
+        Failure::Code(code) => RestError {
+            code: Some(code.as_str()),
+            ..Refusal::new(code, code.message()).hint(hint).into()
+        },
+    };
+    error.into_response()
+}
+
+impl From<Refusal> for RestError {
+    fn from(refusal: Refusal) -> Self {
+        let status = match refusal.code {
+            None => StatusCode::BAD_REQUEST,
+            Some(ErrorCode::AccessNotAllowed) => StatusCode::FORBIDDEN,
+            Some(ErrorCode::UserAlreadyExists | ErrorCode::ResourceAlreadyExists) => {
+                StatusCode::CONFLICT
+            }
+            Some(_) => StatusCode::NOT_FOUND,
+        };
+        Self::new(status, refusal.message, refusal.hint)
+    }
+}
+
+impl From<BadRequest> for RestError {
+    fn from(bad: BadRequest) -> Self {
+        Self::new(bad.status, bad.message, None)
+    }
+}
+
+/// The journal finds the error among the response's extensions.
+impl IntoResponse for RestError {
+    fn into_response(self) -> Response {
+        let response = reply::with_hint(reply::json(self.status, &self), Some(&self.hint));
+        (Extension(self), response).into_response()
+    }
+}
