@@ -113,6 +113,10 @@ pub struct ConfigSlot {
     /// Keeps the slot out of the wizard, so that the app has to fill it.
     #[serde(default, deserialize_with = "or_default")]
     pub hidden: bool,
+    /// Keeps the wizard from finishing while the slot is empty.
+    #[serde(default, deserialize_with = "or_default")]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub required: bool,
 }
 
 /// An authentication that each instance has to supply.
@@ -127,6 +131,10 @@ pub struct AuthSlot {
     /// Keeps the slot out of the wizard, so that the app has to fill it.
     #[serde(default, deserialize_with = "or_default")]
     pub hidden: bool,
+    /// Keeps the wizard from finishing while the slot is empty.
+    #[serde(default, deserialize_with = "or_default")]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub required: bool,
 }
 
 /// A workflow that each instance gets a copy of.

@@ -147,6 +147,7 @@ impl From<Solution> for stored::Solution {
             title: slot.title,
             is_auth: false,
             hidden: slot.hidden,
+required: slot.required,
             default_value: slot.default_value,
             service_id: None,
         };
@@ -155,6 +156,7 @@ impl From<Solution> for stored::Solution {
             title: slot.title,
             is_auth: true,
             hidden: slot.hidden,
+required: slot.required,
             default_value: Value::Null,
             service_id: slot.service_id,
         };

@@ -74,6 +74,8 @@ pub struct Slot {
     pub is_auth: bool,
     /// Kept out of the wizard, so that the app has to fill it.
     pub hidden: bool,
+    /// The wizard does not finish while it is empty.
+    pub required: bool,
     /// Null for an auth slot.
     pub default_value: Value,
     /// The one service that the wizard offers for an auth slot.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::Deserialize;
 
 use super::authentications::Authentication;
-use super::catalogue::Service;
+use super::catalogue::{Service, Slot, Solution};
 use super::credentials::{Kind, Rejection};
 use super::ids::{Id, Secret, UserId};
 use super::instances::{Instance, InstanceChange, Values};
@@ -87,7 +87,8 @@ impl Data {
         let (owner, Task::Configure { instance: id }) = self.page_task(key)? else {
             return Err(Rejection::unknown(Kind::PageKey).into());
         };
-        let solution = self.instance(&owner, &id)?.latest.clone();
+        let instance = self.instance(&owner, &id)?.clone();
+let solution = &instance.latest;
         let config_slots = form.config.iter().map(|(id, _)| (id, false));
         let auth_slots = form.auth.iter().map(|(id, _)| id);
         let auth_slots = auth_slots.chain(form.new_auth.iter().map(|(id, _)| id));
@@ -98,10 +99,14 @@ impl Data {
         }
         let (config, auth) = (form.config, form.auth);
         let mut values = Values { config, auth };
-        self.check_values(&owner, &values, &[&solution])?;
+        self.check_values(&owner, &values, &[solution])?;
         let drafts = (form.new_auth.into_iter())
             .map(|(slot, form)| Ok((slot, self.draft_from(&owner, &form)?)))
             .collect::<Result<Vec<_>, Refusal>>()?;
+        let mut merged = instance.values.clone();
+        merged.merge(values.clone());
+        (merged.auth).extend(drafts.iter().map(|(slot, it)| (slot.clone(), it.id.clone())));
+        refuse_empty_slots(solution, &merged)?;
 
         for (slot, draft) in drafts {
             let id = self.add_authentication(draft).id.clone();
@@ -224,5 +229,17 @@ impl Data {
             ..InstanceChange::default()
         };
         self.upgrade_instance(owner, id, change).map(drop)
+    }
+}
+
+/// A hidden slot is the app's to fill, so it does not hold the person up.
+fn refuse_empty_slots(solution: &Solution, values: &Values) -> Result<(), Refusal> {
+    let is_empty = |slot: &Slot| match values.config(&slot.external_id) {
+        Some(text) => ["", "\"\"", "null"].contains(&text.trim()),
+        None => values.lack(slot) || slot.default_value == "",
+    };
+    match solution.slots().find(|it| it.required && !it.hidden && is_empty(it)) {
+        Some(slot) => Err(Refusal::bad_argument(format!("The slot {:?} is required", slot.external_id))),
+        None => Ok(()),
     }
 }

@@ -242,3 +242,29 @@ async fn names_and_values_stay_text() {
         assert_has(page.header("content-security-policy"), "default-src 'self'");
     }
 }
+
+#[tokio::test]
+async fn wizard_does_not_finish_while_a_required_slot_is_empty() {
+    let app = TestApp::start().await;
+    let solution = json!({
+        "title": "S",
+        "configSlots": [
+            {"externalId": "region", "title": "R", "required": true},
+            {"externalId": "limit", "title": "L", "required": true, "defaultValue": 5},
+            {"externalId": "tenant", "title": "T", "required": true, "hidden": true},
+            {"externalId": "note", "title": "N"},
+        ],
+        "authSlots": [{"externalId": "login", "title": "L", "required": true}],
+    });
+    app.control("PUT", "solutions/s", solution).await.is(201);
+    let user = app.new_user("a").await;
+    let page = open_wizard(&app, &user.id, &user.new_instance("s").await).await;
+    let before = app.state().await;
+    let form = |region| json!({"config": [["region", region]], "newAuth": [["login", slack("Mine")]]});
+    for (form, slot) in [(form("\"\""), "region"), (json!({"config": [["region", "1"]]}), "login")] {
+        let cause = format!("{slot:?} is required");
+        (submit(&app, &page, "wizard", form).await).is_error(400, "invalid_request", &cause);
+    }
+    assert_eq!(app.state().await, before);
+    submit(&app, &page, "wizard", form("\"eu\"")).await.is(200);
+}

@@ -115,3 +115,16 @@ browserTest("a save that fails is shown and posted", async (world) => {
   assert.equal(type, "tray.configPopup.error");
   assert.equal(await view.getByTestId("status").textContent(), err);
 });
+
+browserTest("Finish waits for the required slots", async (world) => {
+  const configSlots = [{ externalId: "region", title: "Region", required: true }, { externalId: "note", title: "Note" }];
+  await world.mock.control("PUT", "solutions/s", { title: "S", configSlots, authSlots: [{ externalId: "login", title: "Login", required: true }] });
+  const user = await world.mock.newUser("A", "s");
+  const { view, messages } = await openFromApp(world, "popup", pathFor(user, await user.code()));
+  await view.getByTestId("finish").click();
+  for (const slot of ["login", "region"]) await view.getByTestId(`error-${slot}`).getByText("This is required.").waitFor();
+  await view.getByTestId("auth-login").selectOption("new");
+  await view.getByLabel("Region").fill("eu");
+  await view.getByTestId("finish").click();
+  assert.deepEqual(await messages(2), [READY, FINISH]);
+});

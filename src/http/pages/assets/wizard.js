@@ -42,8 +42,11 @@ function wantsNew({ control }) {
 }
 
 /** @returns {Map<string, unknown>} */
-function syntaxErrors() {
+function ownErrors() {
   const errors = new Map();
+  for (const { id, kind, control } of slots) {
+    if (control.ariaRequired === "true" && kind !== "boolean" && control.value === "") errors.set(id, "This is required.");
+  }
   for (const slot of settings) {
     try {
       JSON.parse(jsonOf(slot) ?? "null");
@@ -88,7 +91,7 @@ function showErrors(errors) {
 
 /** @returns {Promise<void>} */
 async function finish() {
-  if (showErrors(syntaxErrors())) return;
+  if (showErrors(ownErrors())) return;
   if (form.dataset.validates === "true" && app && showErrors(await askApp())) return;
   // Cancel stays available while the app checks.
   if (form.hidden) return;
