@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { browserTest, openFromApp } from "./browser.js";
 import { MARKUP } from "./server.js";
 
+const SLACK = "5e41c000-0000-4000-8000-000000000001";
 const SALESFORCE = "5e41c000-0000-4000-8000-000000000002";
 const SANDBOX = "e4710000-0000-4000-8000-000000000003";
 
@@ -12,7 +13,7 @@ for (const mode of ["popup", "iframe"]) {
     const { view, messages } = await openFromApp(world, mode, path);
     await view.getByLabel("Name").fill(MARKUP);
     await view.getByLabel("Service").selectOption({ label: "Salesforce (Sandbox)" });
-    await view.getByTestId("finish").click();
+    await Promise.all([mode === "popup" && view.waitForEvent("close"), view.getByTestId("finish").click()]);
     const received = await messages(1);
     const [created] = (await user.saved()).authentications;
     assert.deepEqual(received, [{ type: "tray.authpopup.finish", authId: created.id, authType: "oauth" }]);
@@ -45,3 +46,11 @@ for (const mode of ["popup", "iframe"]) {
     assert.deepEqual((await user.saved()).solutionInstances[0].authValues, [{ externalId: "external_slack_authentication", authId }]);
   });
 }
+
+browserTest("a service and an environment that do not belong together post the error", async (world) => {
+  const user = await world.mock.newUser("A");
+  const path = `/external/auth/create/acme?code=${await user.code()}&serviceId=${SLACK}&serviceEnvironmentId=${SANDBOX}`;
+  const [{ type, error }] = await (await openFromApp(world, "popup", path)).messages(1);
+  assert.equal(type, "tray.authPopup.error");
+  assert.match(error, /service environment/);
+});

@@ -10,5 +10,7 @@ start({
     const saved = await submit("dialog", readConnection(document));
     end("Authentication saved");
     tell("tray.authpopup.finish", saved);
+    // Tray's popup closes itself. The pause lets the message arrive before an app sees it closed.
+    if (window.parent === window && window.opener) setTimeout(() => window.close(), 250);
   },
 });

@@ -66,7 +66,6 @@ export function setBusy(busy) {
 }
 
 /**
- * Closing the window is the app's job, as it is with Tray.
  * @param {string} title
  * @returns {void}
  */
