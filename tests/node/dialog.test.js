@@ -54,3 +54,13 @@ browserTest("a service and an environment that do not belong together post the e
   assert.equal(type, "tray.authPopup.error");
   assert.match(error, /service environment/);
 });
+
+browserTest("skipTitleField names the authentication after its service", async (world) => {
+  const user = await world.mock.newUser("A");
+  const { view, messages } = await openFromApp(world, "iframe", `/external/auth/create/acme?code=${await user.code()}&skipTitleField=true`);
+  await view.getByLabel("Service").selectOption(SANDBOX);
+  assert.equal(await view.getByText("Name", { exact: true }).isVisible(), false);
+  await view.getByTestId("finish").click();
+  await messages(1);
+  assert.equal((await user.saved()).authentications[0].name, "Salesforce");
+});

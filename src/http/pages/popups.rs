@@ -74,11 +74,12 @@ fn open(server: &Server, head: &Parts, task: Task) -> Response {
                 return Ok(Html("").into_response());
             }
             let (key, subject) = data.open_page(&code, task.clone())?;
-            let validates = parameters(head, "customValidation").any(|it| it == "true");
+            let is_set = |name| parameters(head, name).any(|it| it == "true");
+let (validates, asks_name) = (is_set("customValidation"), !is_set("skipTitleField"));
             Ok(match subject {
                 Subject::Instance(it) => page(&Wizard::new(frame(key), &it, validates, data)),
-                Subject::Services(offered) => page(&Dialog::create(frame(key), offered, task)),
-                Subject::Authentication(it) => page(&Dialog::edit(frame(key), &it)),
+                Subject::Services(offered) => page(&Dialog::create(frame(key), offered, task, asks_name)),
+                Subject::Authentication(it) => page(&Dialog::edit(frame(key), &it, asks_name)),
             })
         })
     });

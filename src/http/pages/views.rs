@@ -107,12 +107,13 @@ pub struct Dialog<'a> {
     frame: Frame<'a>,
     title: &'static str,
     name: &'a str,
+    asks_name: bool,
     services: Vec<Service>,
     scopes: Vec<String>,
 }
 
 impl<'a> Dialog<'a> {
-    pub fn create(frame: Frame<'a>, services: Vec<Service>, task: Task) -> Self {
+    pub fn create(frame: Frame<'a>, services: Vec<Service>, task: Task, asks_name: bool) -> Self {
         let scopes = match task {
             Task::Connect(connect) => connect.scopes,
             _ => Vec::new(),
@@ -121,12 +122,13 @@ impl<'a> Dialog<'a> {
             frame,
             title: "New authentication",
             name: "",
+asks_name,
             services,
             scopes,
         }
     }
 
-    pub fn edit(frame: Frame<'a>, authentication: &'a Authentication) -> Self {
+    pub fn edit(frame: Frame<'a>, authentication: &'a Authentication, asks_name: bool) -> Self {
         let service = Service {
             environments: vec![authentication.environment.clone()],
             ..Service::clone(&authentication.service)
@@ -135,6 +137,7 @@ impl<'a> Dialog<'a> {
             frame,
             title: "Edit authentication",
             name: &authentication.name,
+asks_name,
             services: vec![service],
             scopes: authentication.scopes.clone(),
         }

@@ -39,11 +39,10 @@ export async function submit(what, form) {
  */
 export function readConnection(within) {
   const service = find("[data-part=service]", HTMLSelectElement, within);
-  return {
-    name: find("[data-part=name]", HTMLInputElement, within).value,
-    serviceId: service.selectedOptions[0]?.dataset.service,
-    environmentId: service.value,
-  };
+  const chosen = service.selectedOptions[0]?.dataset;
+  // The name is empty only where its field is skipped.
+  const name = find("[data-part=name]", HTMLInputElement, within).value || (chosen?.title ?? "");
+  return { name, serviceId: chosen?.service, environmentId: service.value };
 }
 
 /**
@@ -109,6 +108,6 @@ export function start({ finish, failed, cancelType }) {
   cancel.disabled = false;
   setBusy(false);
   // In an iframe, taking the focus would scroll the app's page.
-  const first = form.querySelector("input, select, textarea");
+  const first = form.querySelector("input:not([type=hidden]), select, textarea");
   if (window.parent === window && first instanceof HTMLElement) first.focus();
 }
