@@ -1,6 +1,9 @@
 import assert from "node:assert/strict";
+import { once } from "node:events";
+import { createServer } from "node:http";
+import { json } from "node:stream/consumers";
 import { browserTest } from "./browser.js";
-import { MARKUP } from "./server.js";
+import { LEADS, MARKUP } from "./server.js";
 
 browserTest("the dashboard follows the account, and each action works", async ({ mock, page }) => {
   const click = (name) => page.getByRole("button", { name, exact: true }).click();
@@ -43,6 +46,31 @@ browserTest("the dashboard follows the account, and each action works", async ({
   await sees("#users", "No users yet");
   await sees("#requests", "No requests yet");
 });
+
+browserTest("the dashboard shows deliveries and REST requests, and sends the expiring-auth message", async ({ t, mock, page }) => {
+  const messages = [];
+  const app = createServer(async (request, response) => messages.push(await json(request)) && response.writeHead(202).end());
+  await once(app.listen(0, "127.0.0.1"), "listening");
+  t.after(() => app.close());
+  const user = await mock.control("POST", "users", {
+    name: "A",
+    externalUserId: "a",
+    authentications: [{ id: "a/1", name: "Slack", serviceId: "5e41c000-0000-4000-8000-000000000001" }],
+    solutionInstances: [{ name: "Mine", solutionId: LEADS, enabled: true }],
+  });
+  await fetch(`${user.solutionInstances[0].workflows[0].triggerUrl}/leads`, { method: "POST", body: MARKUP });
+  await page.goto(mock.url);
+  await page.locator("#deliveries").getByText("POST /leads").click();
+  await page.locator("#deliveries pre").getByText("<img src=x").waitFor();
+
+  await page.getByLabel("Expiring-auth URL").fill(`http://127.0.0.1:${app.address().port}/hook`);
+  await page.getByRole("button", { name: "Send expiring" }).click();
+  await page.getByText("The app answered 202.").waitFor();
+  assert.deepEqual(messages.map((it) => it.authId), ["a/1"]);
+
+  await mock.call("DELETE", "/core/v1/authentications/a%2F1");
+  await page.locator("#requests details", { hasText: "DELETE /core/v1/authentications/a%2F1" }).locator(".good").getByText("204").waitFor();
+}, ["--local-triggers"]);
 
 browserTest("100,000 users are paged and searched", async ({ mock, page }) => {
   const users = Array.from({ length: 100_000 }, (_, n) => ({ name: `User ${n}.`, externalUserId: `e${n}` }));

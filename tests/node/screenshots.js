@@ -3,10 +3,10 @@
 import { answerFromPackages, launch } from "./browser.js";
 import { DIGEST, LEADS, inRepository, startMock } from "./server.js";
 
-const mock = await startMock("--id-seed", "1");
+const mock = await startMock("--id-seed", "1", "--local-triggers");
 const browser = await launch();
 try {
-  const page = await browser.newPage({ viewport: { width: 1200, height: 720 } });
+  const page = await browser.newPage({ viewport: { width: 1200, height: 820 } });
   await page.route("https://cdn.jsdelivr.net/**", answerFromPackages);
   await mock.control("POST", "clock", { now: "2030-01-01T09:00:00Z", frozen: true });
   const instances = [];
@@ -28,6 +28,9 @@ try {
   await wizard.getByTestId("done").waitFor();
 
   await mock.mutate("updateSolutionInstance", { solutionInstanceId: instances[0].id, enabled: true }, "__typename", instances[0].accessToken);
+  const { users } = await mock.control("GET", "users");
+  await fetch(`${users[0].solutionInstances[0].workflows[0].triggerUrl}/leads`, { method: "POST", body: "{}" });
+  await mock.call("GET", "/core/v1/connectors");
   const again = 'mutation { createExternalUser(input: {name: "Again", externalUserId: "customer-1"}) { userId } }';
   await mock.call("POST", "/graphql", { query: again });
   await mock.control("POST", "faults", { field: "authorize", status: 500, when: "after" });

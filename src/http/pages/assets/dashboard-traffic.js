@@ -1,4 +1,4 @@
-// The dashboard's faults and recent requests.
+// The dashboard's faults, recent requests and deliveries.
 
 import { control, schemaText } from "./api.js";
 import { find, make, showList } from "./dom.js";
@@ -19,11 +19,24 @@ import { find, make, showList } from "./dom.js";
  * @property {string[]} fields
  * @property {string | null} document
  * @property {object | null} variables
+ * @property {{method: string, path: string, body: object | null}} [rest]
  * @property {string} caller
  * @property {number | null} status
  * @property {string[]} errorCodes
  * @property {string | null} hint
  * @property {Fault | null} fault
+ */
+
+/**
+ * @typedef {object} Delivery
+ * @property {string} time
+ * @property {string} solutionInstanceId
+ * @property {string} method
+ * @property {string} path
+ * @property {object} query
+ * @property {object} headers
+ * @property {unknown} body
+ * @property {number} status
  */
 
 /** @type {Fault[]} */
@@ -87,7 +100,7 @@ export function showFaults(faults) {
  * @returns {void}
  */
 export function showRequests(requests) {
-  const whenEmpty = "No requests yet. Point your app at /graphql, and they appear here.";
+  const whenEmpty = "No requests yet. Point your app at the mock, and they appear here.";
   showList(find("#requests", HTMLElement), requests.reverse(), drawRequest, whenEmpty);
 }
 
@@ -95,18 +108,46 @@ export function showRequests(requests) {
  * @param {Recorded} request
  * @returns {HTMLElement}
  */
-function drawRequest({ time, fields, document, variables, caller, status, errorCodes, hint, fault }) {
-  const good = status === 200 && errorCodes.length === 0;
-  const heading = make(
-    "div",
-    "row",
-    make("code", "muted", time.slice(11, 19)),
-    make("b", "", fields.join(", ") || "(no fields)"),
-    make("span", "muted", caller),
-    fault && make("span", "tag", "fault"),
-    make("span", good ? "tag good end" : "tag bad end", errorCodes[0] ?? String(status ?? "no reply")),
-  );
-  const text = [document ?? "The request could not be read.", variables && JSON.stringify(variables, null, 2)];
+function drawRequest({ time, fields, document, variables, rest, caller, status, errorCodes, hint, fault }) {
+  const heading = drawHeading(time, rest ? `${rest.method} ${rest.path}` : fields.join(", ") || "(no fields)", caller);
+  if (fault) heading.append(make("span", "tag", "fault"));
+  heading.append(drawResult(status, errorCodes[0]));
+  const sent = rest ? [rest.body ?? "No body was read."] : [document ?? "The request could not be read.", variables];
+  const text = sent.filter(Boolean).map((it) => (typeof it === "string" ? it : JSON.stringify(it, null, 2)));
   const summary = make("summary", "", heading, hint && make("p", "muted", hint));
-  return make("details", "item", summary, make("pre", "", text.filter(Boolean).join("\n\n")));
+  return make("details", "item", summary, make("pre", "", text.join("\n\n")));
+}
+
+/**
+ * @param {Delivery[]} deliveries Oldest first.
+ * @returns {void}
+ */
+export function showDeliveries(deliveries) {
+  /** @type {(delivery: Delivery) => HTMLElement} */
+  const draw = ({ time, solutionInstanceId, method, path, query, headers, body, status }) => {
+    const heading = drawHeading(time, `${method} ${path}`, `instance ${solutionInstanceId}`);
+    heading.append(drawResult(status));
+    return make("details", "item", make("summary", "", heading), make("pre", "", JSON.stringify({ body, query, headers }, null, 2)));
+  };
+  showList(find("#deliveries", HTMLElement), deliveries.reverse(), draw, "No deliveries yet. What an instance's triggerUrl receives appears here.");
+}
+
+/**
+ * @param {string} time
+ * @param {string} what
+ * @param {string} who
+ * @returns {HTMLElement}
+ */
+function drawHeading(time, what, who) {
+  return make("div", "row", make("code", "muted", time.slice(11, 19)), make("b", "", what), make("span", "muted", who));
+}
+
+/**
+ * @param {number | null} status
+ * @param {string} [errorCode]
+ * @returns {HTMLElement}
+ */
+function drawResult(status, errorCode) {
+  const good = status !== null && status < 300 && !errorCode;
+  return make("span", good ? "tag good end" : "tag bad end", errorCode ?? String(status ?? "no reply"));
 }

@@ -1,6 +1,6 @@
 // The dashboard's list of users, with all that is theirs.
 
-import { graphql, masterToken, openWizard } from "./api.js";
+import { control, graphql, masterToken, openWizard } from "./api.js";
 import { button, find, make, showList } from "./dom.js";
 
 /** @typedef {import("./dashboard.js").Act} Act */
@@ -60,6 +60,7 @@ export function showUsers(page, now, act) {
   showList(list, page.users, (user) => drawUser(user, act), whenEmpty);
   for (const time of list.querySelectorAll("time")) time.textContent = timeLeft(Date.parse(time.dateTime) - now);
   find("#user-count", HTMLElement).textContent = page.total.toLocaleString("en");
+  find("#expiring", HTMLElement).hidden = !page.users.some((user) => user.authentications);
   next.value = page.next ?? "";
   next.disabled = !page.next;
   previous.disabled = trail.length === 0;
@@ -78,9 +79,14 @@ function drawUser(user, act) {
     it.solutionVersion && make("span", "tag", "upgrade waiting"),
     button("Open wizard", () => act(() => openWizard(it.id, () => newCode(user.id)))),
   ]);
+  const authentications = user.authentications?.map((it) => [
+    it.name,
+    make("code", "muted secret", it.id),
+    button("Send expiring", () => act(() => sendExpiring(it.id))),
+  ]);
   const groups = {
     Instances: instances,
-    Authentications: user.authentications?.map((it) => [it.name, make("code", "muted secret", it.id)]),
+    Authentications: authentications,
     Tokens: user.accessTokens?.map((it) => drawSecret(it.token, it.expiresAt)),
     Codes: user.authorizationCodes?.map((it) => drawSecret(it.code, it.expiresAt)),
   };
@@ -124,4 +130,16 @@ async function newCode(userId) {
   const { body, hint } = await graphql({ query, variables: { userId } }, masterToken.value);
   if (!body.data) throw new Error(`No code for the wizard: ${hint}`);
   return body.data.generateAuthorizationCode.authorizationCode;
+}
+
+/**
+ * @param {string} authId
+ * @returns {Promise<void>}
+ */
+async function sendExpiring(authId) {
+  const received = find("#received", HTMLOutputElement);
+  const url = find("#receiver", HTMLInputElement).value.trim() || null;
+  received.value = "";
+  const { status } = await control("POST", `authentications/${encodeURIComponent(authId)}/expiring`, { url });
+  received.value = `The app answered ${status}.`;
 }

@@ -1,7 +1,7 @@
 // The dashboard: polls the account, and wires up its actions.
 
 import { control, masterToken } from "./api.js";
-import { setUpFaults, showFaults, showRequests } from "./dashboard-traffic.js";
+import { setUpFaults, showDeliveries, showFaults, showRequests } from "./dashboard-traffic.js";
 import { firstPage, setUpUsers, showUsers, usersPath } from "./dashboard-users.js";
 import { find, messageOf } from "./dom.js";
 
@@ -19,12 +19,13 @@ async function refresh() {
   let problem = "";
   try {
     if (!masterToken.value.trim()) throw new Error("Enter the master token that the server was started with.");
-    const [clock, users, { faults }, { requests }] = await Promise.all([
+    const [clock, users, { faults }, { requests }, { deliveries }] = await Promise.all([
       control("GET", "clock"),
       // A reset or restart forgets the cursor of the page that was showing.
       control("GET", usersPath()).catch(() => control("GET", firstPage())),
       control("GET", "faults"),
       control("GET", "requests?last=15"),
+      control("GET", "deliveries?last=10"),
     ]);
     if (mine !== latest) return;
     frozen = clock.frozen;
@@ -34,6 +35,7 @@ async function refresh() {
     showUsers(users, Date.parse(clock.now), act);
     showFaults(faults);
     showRequests(requests);
+    showDeliveries(deliveries);
   } catch (error) {
     problem = messageOf(error);
   }
