@@ -111,6 +111,21 @@ class Account {
     await control(this, "DELETE", "requests");
   }
 
+  /** @type {Api.Account["deliveries"]} */
+  async deliveries(filter = {}) {
+    return (await control(this, "GET", `deliveries?${query(filter)}`)).deliveries;
+  }
+
+  /** @type {Api.Account["clearDeliveries"]} */
+  async clearDeliveries() {
+    await control(this, "DELETE", "deliveries");
+  }
+
+  /** @type {Api.Account["sendExpiringAuth"]} */
+  async sendExpiringAuth(authId, options = {}) {
+    return (await control(this, "POST", `authentications/${encodeURIComponent(authId)}/expiring`, options)).status;
+  }
+
   /** @type {Api.Account["state"]} */
   state() {
     return control(this, "GET", "state");

@@ -13,6 +13,8 @@ export interface AccountOptions {
   idSeed?: number;
   rateLimit?: boolean;
   testUsersByDefault?: boolean;
+  /** Makes each `triggerUrl` point at the mock. For a server it defaults to true. */
+  localTriggers?: boolean;
 }
 
 /** The command line's options. */
@@ -27,6 +29,7 @@ export interface Options extends AccountOptions {
   tlsDir?: Path;
   tlsName?: string | string[];
   intercept?: boolean;
+  expiringAuthUrl?: string;
 }
 
 export interface Authentication {
@@ -90,7 +93,7 @@ export type Duration = { [unit in "days" | "hours" | "minutes" | "seconds" | "mi
 
 /** It takes at most one of `status`, `error` and `disconnect`. */
 export interface Fault {
-  /** A root field. Without it, every request matches. */
+  /** A root field, or a REST route such as "GET /core/v1/authentications/{id}". Without it, every request matches. */
   field?: string;
   /** It defaults to 1, and null means until cleared. */
   times?: number | null;
@@ -109,12 +112,28 @@ export interface RecordedRequest {
   operationName: string | null;
   document: string | null;
   variables: Record<string, any> | null;
+  /** Only for a REST request. */
+  rest?: { method: string; path: string; body: Record<string, any> | null };
   caller: "master" | "user";
   userId: string | null;
   status: number | null;
   errorCodes: string[];
   hint: string | null;
   fault: Fault | null;
+}
+
+/** A request to a trigger URL. */
+export interface Delivery {
+  time: string;
+  solutionInstanceId: string;
+  sourceWorkflowId: string;
+  method: string;
+  path: string;
+  query: Record<string, string | string[]>;
+  headers: Record<string, string>;
+  /** JSON or a form as its value, anything else as text, and null if there was none. */
+  body: any;
+  status: number;
 }
 
 /** Its own users, clock, faults and journal. Give your app its `graphqlUrl` and `masterToken`. */
@@ -139,6 +158,11 @@ export interface Account {
   /** Oldest first. */
   requests(filter?: { field?: string; last?: number }): Promise<RecordedRequest[]>;
   clearRequests(): Promise<void>;
+  /** What the trigger URLs received, oldest first. */
+  deliveries(filter?: { last?: number }): Promise<Delivery[]>;
+  clearDeliveries(): Promise<void>;
+  /** Gives the receiver's status. `url` defaults to the server's `expiringAuthUrl`. */
+  sendExpiringAuth(authId: string, options?: { url?: string }): Promise<number>;
   state(): Promise<Seed>;
   /** Takes a seed, or the text of one. */
   setState(state: Seed | string): Promise<void>;

@@ -14,7 +14,7 @@ const { control } = require("./http.js");
 /** @import { ChildProcessWithoutNullStreams as Child } from "node:child_process" */
 /** @typedef {{url: string, masterToken: string, httpsUrl?: string, caFile?: string}} Ready */
 
-const DEFAULTS = { port: 0, quiet: true };
+const DEFAULTS = { port: 0, quiet: true, localTriggers: true };
 
 /**
  * Not by `instanceof`, since Jest has globals of its own.

@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
+import { once } from "node:events";
 import { writeFileSync } from "node:fs";
+import { createServer } from "node:http";
 import { test } from "node:test";
 import { TrayMock, TrayMockError } from "tray-mock";
 
@@ -43,6 +45,23 @@ test("faults and the journal are listed and cleared", async () => {
   assert.equal((await tray.requests({ last: 1 })).length, 1);
   await tray.clearRequests();
   assert.deepEqual(await tray.requests(), []);
+});
+
+test("a trigger's deliveries are read, and the expiring-auth message is sent", async (t) => {
+  const seed = { services: [{ id: "crm", name: "crm" }], solutions: [{ id: "s", title: "S", workflows: [{ name: "W", webhook: true }] }] };
+  const tray = await mock.account({ seed });
+  const owned = { authentications: [{ id: "a/1", name: "A", serviceId: "crm" }], solutionInstances: [{ name: "I", solutionId: "s", enabled: true }] };
+  const [{ triggerUrl }] = (await tray.addUser({ name: "A", externalUserId: "a", ...owned })).solutionInstances[0].workflows;
+  assert.ok(triggerUrl.startsWith(tray.url));
+  await fetch(`${triggerUrl}/a?b=c`, { method: "POST", body: "text" });
+  assert.deepEqual((await tray.deliveries({ last: 1 })).map((it) => [it.path, it.query, it.body]), [["/a", { b: "c" }, "text"]]);
+  await tray.clearDeliveries();
+  assert.deepEqual(await tray.deliveries(), []);
+
+  const app = createServer((_, response) => response.writeHead(202).end());
+  await once(app.listen(0, "127.0.0.1"), "listening");
+  t.after(() => app.close());
+  assert.equal(await tray.sendExpiringAuth("a/1", { url: `http://127.0.0.1:${app.address().port}` }), 202);
 });
 
 test("state is published, restored, reset and deleted", async () => {
