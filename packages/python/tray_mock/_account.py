@@ -9,7 +9,7 @@ from urllib.parse import quote, urlencode
 
 from . import _values as values
 from ._http import camel_keys, control, given
-from ._values import Clock, Fault, RecordedRequest, User
+from ._values import Clock, Delivery, Fault, RecordedRequest, User
 
 Document = Mapping[str, Any]
 
@@ -118,6 +118,19 @@ class Account:
 
     def clear_requests(self) -> None:
         self._call("DELETE", "requests")
+
+    def deliveries(self, *, last: int | None = None) -> list[Delivery]:
+        """What the trigger URLs received, oldest first."""
+        received = self._call("GET", f"deliveries?{urlencode(given(last=last))}")
+        return [values.read_delivery(it) for it in received["deliveries"]]
+
+    def clear_deliveries(self) -> None:
+        self._call("DELETE", "deliveries")
+
+    def send_expiring_auth(self, auth_id: str, *, url: str | None = None) -> int:
+        """Returns the receiver's status. `url` defaults to the server's expiring_auth_url."""
+        path = f"authentications/{quote(auth_id, safe='')}/expiring"
+        return int(self._call("POST", path, given(url=url))["status"])
 
     def state(self) -> dict[str, Any]:
         """The whole account, as a seed."""

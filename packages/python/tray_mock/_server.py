@@ -88,10 +88,11 @@ class TrayMock(Account):
         seed: File | Document | None = None,
         port: int = 0,
         quiet: bool = True,
+        local_triggers: bool = True,
         **options: File | int | bool | Sequence[str] | None,
     ) -> TrayMock:
         """Takes a seed or its path, and the command line's other options in snake case."""
-        settings = given(port=port, quiet=quiet, **options)
+        settings = given(port=port, quiet=quiet, local_triggers=local_triggers, **options)
         if not isinstance(seed, Mapping):
             return cls(given(seed=seed, **settings))
         with TemporaryDirectory() as folder:
@@ -107,6 +108,7 @@ class TrayMock(Account):
         id_seed: int | None = None,
         rate_limit: bool | None = None,
         test_users_by_default: bool | None = None,
+        local_triggers: bool | None = None,
     ) -> Account:
         """A new account on the same URL. What is left out follows the server's options."""
         if isinstance(seed, (str, os.PathLike)):
@@ -118,6 +120,7 @@ class TrayMock(Account):
             id_seed=id_seed,
             rate_limit=rate_limit,
             test_users_by_default=test_users_by_default,
+            local_triggers=local_triggers,
         )
         return Account(
             self.url, self._call("POST", "accounts", camel_keys(settings))["masterToken"]

@@ -83,12 +83,34 @@ class Fault:
 
 
 @dataclass(frozen=True)
+class Delivery:
+    time: datetime
+    solution_instance_id: str
+    source_workflow_id: str
+    method: str
+    path: str
+    query: dict[str, str | list[str]]
+    headers: dict[str, str]
+    body: Any
+    """JSON or a form as its value, anything else as text, and None if there was none."""
+    status: int
+
+
+@dataclass(frozen=True)
+class RestRequest:
+    method: str
+    path: str
+    body: dict[str, Any] | None
+
+
+@dataclass(frozen=True)
 class RecordedRequest:
     time: datetime
     fields: list[str]
     operation_name: str | None
     document: str | None
     variables: dict[str, Any] | None
+    rest: RestRequest | None
     caller: str
     user_id: str | None
     status: int | None
@@ -146,4 +168,9 @@ def read_fault(sent: dict[str, Any]) -> Fault:
 
 def read_request(sent: dict[str, Any]) -> RecordedRequest:
     fault = sent["fault"] and read_fault(sent["fault"])
-    return _read(RecordedRequest, sent, time=_time(sent["time"]), fault=fault)
+    rest = _read(RestRequest, sent["rest"]) if "rest" in sent else None
+    return _read(RecordedRequest, sent, time=_time(sent["time"]), fault=fault, rest=rest)
+
+
+def read_delivery(sent: dict[str, Any]) -> Delivery:
+    return _read(Delivery, sent, time=_time(sent["time"]))

@@ -2,7 +2,7 @@ from datetime import datetime, timedelta, timezone
 
 import pytest
 import requests
-from tray_mock import Clock, TrayMockError
+from tray_mock import Clock, RestRequest, TrayMockError
 
 SEED = {
     "services": [{"id": "crm", "name": "crm"}],
@@ -12,6 +12,7 @@ SEED = {
             "title": "S",
             "configSlots": [{"externalId": "map", "title": "Map"}],
             "authSlots": [{"externalId": "login", "title": "Login"}],
+            "workflows": [{"name": "W", "webhook": True}],
         }
     ],
 }
@@ -68,6 +69,28 @@ def test_faults_and_the_journal_are_listed_and_cleared(tray):
     assert [it.status for it in tray.requests(field="users")] == [503, 503, 200]
     tray.clear_requests()
     assert tray.requests() == []
+
+
+def test_deliveries_rest_and_the_expiring_auth_message(tray_mock):
+    tray = tray_mock.account(seed=SEED)
+    user = tray.add_user(
+        name="A",
+        external_user_id="a",
+        authentications=[{"id": "a/1", "name": "CRM", "service_id": "crm"}],
+        solution_instances=[{"name": "Mine", "solution_id": "s", "enabled": True}],
+    )
+    url = user.solution_instances[0].workflows[0].trigger_url
+    assert url.startswith(tray.url)
+    # The trigger stands in for the app's receiver.
+    assert tray.send_expiring_auth("a/1", url=f"{url}/hook") == 200
+    [delivery] = tray.deliveries(last=1)
+    assert (delivery.path, delivery.body["user_id"]) == ("/hook", user.id)
+    tray.clear_deliveries()
+    assert tray.deliveries() == []
+
+    headers = {"Authorization": f"Bearer {user.access_token}"}
+    requests.get(f"{tray.url}/core/v1/connectors", headers=headers, timeout=10)
+    assert tray.requests()[0].rest == RestRequest("GET", "/core/v1/connectors", None)
 
 
 def test_state_is_published_restored_reset_and_deleted(tray):
