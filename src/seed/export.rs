@@ -52,14 +52,14 @@ pub fn solution(solution: &stored::Solution) -> Solution {
         title: slot.title,
         default_value: slot.default_value,
         hidden: slot.hidden,
-required: slot.required,
+        required: slot.required,
     };
     let auth = |slot: stored::Slot| AuthSlot {
         external_id: slot.external_id,
         title: slot.title,
         service_id: slot.service_id,
         hidden: slot.hidden,
-required: slot.required,
+        required: slot.required,
     };
     Solution {
         id: solution.id,

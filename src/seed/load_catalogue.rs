@@ -147,7 +147,7 @@ impl From<Solution> for stored::Solution {
             title: slot.title,
             is_auth: false,
             hidden: slot.hidden,
-required: slot.required,
+            required: slot.required,
             default_value: slot.default_value,
             service_id: None,
         };
@@ -156,7 +156,7 @@ required: slot.required,
             title: slot.title,
             is_auth: true,
             hidden: slot.hidden,
-required: slot.required,
+            required: slot.required,
             default_value: Value::Null,
             service_id: slot.service_id,
         };

@@ -88,7 +88,7 @@ impl Data {
             return Err(Rejection::unknown(Kind::PageKey).into());
         };
         let instance = self.instance(&owner, &id)?.clone();
-let solution = &instance.latest;
+        let solution = &instance.latest;
         let config_slots = form.config.iter().map(|(id, _)| (id, false));
         let auth_slots = form.auth.iter().map(|(id, _)| id);
         let auth_slots = auth_slots.chain(form.new_auth.iter().map(|(id, _)| id));
@@ -105,7 +105,11 @@ let solution = &instance.latest;
             .collect::<Result<Vec<_>, Refusal>>()?;
         let mut merged = instance.values.clone();
         merged.merge(values.clone());
-        (merged.auth).extend(drafts.iter().map(|(slot, it)| (slot.clone(), it.id.clone())));
+        (merged.auth).extend(
+            drafts
+                .iter()
+                .map(|(slot, it)| (slot.clone(), it.id.clone())),
+        );
         refuse_empty_slots(solution, &merged)?;
 
         for (slot, draft) in drafts {
@@ -238,8 +242,14 @@ fn refuse_empty_slots(solution: &Solution, values: &Values) -> Result<(), Refusa
         Some(text) => ["", "\"\"", "null"].contains(&text.trim()),
         None => values.lack(slot) || slot.default_value == "",
     };
-    match solution.slots().find(|it| it.required && !it.hidden && is_empty(it)) {
-        Some(slot) => Err(Refusal::bad_argument(format!("The slot {:?} is required", slot.external_id))),
+    match solution
+        .slots()
+        .find(|it| it.required && !it.hidden && is_empty(it))
+    {
+        Some(slot) => Err(Refusal::bad_argument(format!(
+            "The slot {:?} is required",
+            slot.external_id
+        ))),
         None => Ok(()),
     }
 }

@@ -260,8 +260,12 @@ async fn wizard_does_not_finish_while_a_required_slot_is_empty() {
     let user = app.new_user("a").await;
     let page = open_wizard(&app, &user.id, &user.new_instance("s").await).await;
     let before = app.state().await;
-    let form = |region| json!({"config": [["region", region]], "newAuth": [["login", slack("Mine")]]});
-    for (form, slot) in [(form("\"\""), "region"), (json!({"config": [["region", "1"]]}), "login")] {
+    let form =
+        |region| json!({"config": [["region", region]], "newAuth": [["login", slack("Mine")]]});
+    for (form, slot) in [
+        (form("\"\""), "region"),
+        (json!({"config": [["region", "1"]]}), "login"),
+    ] {
         let cause = format!("{slot:?} is required");
         (submit(&app, &page, "wizard", form).await).is_error(400, "invalid_request", &cause);
     }

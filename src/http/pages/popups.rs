@@ -75,10 +75,12 @@ fn open(server: &Server, head: &Parts, task: Task) -> Response {
             }
             let (key, subject) = data.open_page(&code, task.clone())?;
             let is_set = |name| parameters(head, name).any(|it| it == "true");
-let (validates, asks_name) = (is_set("customValidation"), !is_set("skipTitleField"));
+            let (validates, asks_name) = (is_set("customValidation"), !is_set("skipTitleField"));
             Ok(match subject {
                 Subject::Instance(it) => page(&Wizard::new(frame(key), &it, validates, data)),
-                Subject::Services(offered) => page(&Dialog::create(frame(key), offered, task, asks_name)),
+                Subject::Services(offered) => {
+                    page(&Dialog::create(frame(key), offered, task, asks_name))
+                }
                 Subject::Authentication(it) => page(&Dialog::edit(frame(key), &it, asks_name)),
             })
         })

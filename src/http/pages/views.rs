@@ -122,7 +122,7 @@ impl<'a> Dialog<'a> {
             frame,
             title: "New authentication",
             name: "",
-asks_name,
+            asks_name,
             services,
             scopes,
         }
@@ -137,7 +137,7 @@ asks_name,
             frame,
             title: "Edit authentication",
             name: &authentication.name,
-asks_name,
+            asks_name,
             services: vec![service],
             scopes: authentication.scopes.clone(),
         }
