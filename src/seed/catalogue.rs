@@ -102,7 +102,7 @@ pub struct CustomField {
 }
 
 /// A setting that each instance fills in.
-#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct ConfigSlot {
     pub external_id: String,
@@ -110,6 +110,9 @@ pub struct ConfigSlot {
     /// Any JSON value, not stringified.
     #[serde(default, skip_serializing_if = "Value::is_null")]
     pub default_value: Value,
+    /// In place of `defaultValue`: the exact text that the API returns.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub raw_default_value: Option<String>,
     /// Keeps the slot out of the wizard, so that the app has to fill it.
     #[serde(default, deserialize_with = "or_default")]
     pub hidden: bool,
@@ -120,7 +123,7 @@ pub struct ConfigSlot {
 }
 
 /// An authentication that each instance has to supply.
-#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct AuthSlot {
     pub external_id: String,

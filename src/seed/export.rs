@@ -50,7 +50,12 @@ pub fn solution(solution: &stored::Solution) -> Solution {
     let config = |slot: stored::Slot| ConfigSlot {
         external_id: slot.external_id,
         title: slot.title,
-        default_value: slot.default_value,
+        default_value: if slot.raw_default.is_some() {
+            Value::Null
+        } else {
+            slot.default_value
+        },
+        raw_default_value: slot.raw_default,
         hidden: slot.hidden,
         required: slot.required,
     };
@@ -146,7 +151,7 @@ fn instance(instance: &Instance, urls: &UrlForm) -> SeedInstance {
 }
 
 /// The JSON value in `text`, if writing that into a document and reading it gives `text` again.
-fn as_plain_value(text: &str) -> Option<Value> {
+pub fn as_plain_value(text: &str) -> Option<Value> {
     let value: Value = json::parse(text)?;
     let shallow = limits::json_nesting(text) <= limits::NESTING / 2;
     let rewritten = value.to_string();

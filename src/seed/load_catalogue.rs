@@ -11,7 +11,7 @@ use crate::limits;
 use crate::tray::Data;
 use crate::tray::catalogue as stored;
 use crate::tray::ids::{Id, Ids};
-use crate::tray::json::Value;
+use crate::tray::json::{self, Value};
 use crate::tray::refusal::refuse_empty;
 use crate::tray::schemas::Schema;
 
@@ -93,6 +93,11 @@ pub fn checked(solution: &Solution, data: &Data) -> Result<stored::Solution, Mis
         unique("externalId", id, !slot_ids.insert(id))
     };
     each_part("configSlots", &solution.config_slots, |slot| {
+        if slot.raw_default_value.is_some() && !slot.default_value.is_null() {
+            return Err(Mistake::new(
+                "give either defaultValue or rawDefaultValue, not both",
+            ));
+        }
         shallow("defaultValue", Some(&slot.default_value))?;
         check_slot(&slot.external_id)
     })?;
@@ -148,7 +153,11 @@ impl From<Solution> for stored::Solution {
             is_auth: false,
             hidden: slot.hidden,
             required: slot.required,
-            default_value: slot.default_value,
+            default_value: match slot.raw_default_value.as_deref() {
+                None | Some("") => slot.default_value,
+                Some(text) => json::parse(text).unwrap_or_else(|| text.into()),
+            },
+            raw_default: slot.raw_default_value,
             service_id: None,
         };
         let auth = |slot: AuthSlot| stored::Slot {
@@ -158,6 +167,7 @@ impl From<Solution> for stored::Solution {
             hidden: slot.hidden,
             required: slot.required,
             default_value: Value::Null,
+            raw_default: None,
             service_id: slot.service_id,
         };
         let fields = seed.custom_fields.into_iter();

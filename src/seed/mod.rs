@@ -12,6 +12,7 @@ mod load;
 mod load_catalogue;
 mod mistake;
 pub mod read;
+mod saved_reply;
 mod stored;
 
 use std::fs::File;
@@ -54,7 +55,8 @@ impl Seed {
     /// A commented seed that shows each part of the format.
     pub const EXAMPLE: &str = concat!(include_str!("catalogue.yaml"), include_str!("users.yaml"));
 
-    /// Reads and checks YAML or JSON, in UTF-8 or UTF-16.
+    /// Reads and checks YAML or JSON, in UTF-8 or UTF-16. A saved reply to `viewer { solutions }` will
+    /// do too.
     pub fn parse(document: impl AsRef<[u8]>) -> Result<Self, Error> {
         if document.as_ref().len() > limits::SEED {
             let limit = limits::SEED / limits::MIB;
@@ -168,12 +170,13 @@ pub struct Published {
 pub fn publish(data: &mut Data, id: &str, body: &[u8]) -> Result<Published, Error> {
     let text = read::decode(body).map_err(invalid)?;
     let text = comments::blanked(&text);
-    let (mut solution, warnings) = read::parse::<Solution>(&text).map_err(invalid)?;
+    let (mut solution, mut warnings) = read::parse::<Solution>(&text).map_err(invalid)?;
     if id.is_empty() || !(solution.id.is_empty() || &*solution.id == id) {
         let message = format!("the solution's id {:?} must be {id:?}", &*solution.id);
         return Err(invalid(message + ", or be left out"));
     }
     solution.id = id.into();
+    warnings.extend(saved_reply::pasted_warning(std::slice::from_ref(&solution)));
     let checked = load_catalogue::checked(&solution, data).map_err(|it| it.located_in(&text))?;
     Ok(Published {
         is_new: data.solutions.get(id).is_none(),

@@ -7,7 +7,7 @@ use serde::de::{DeserializeOwned, IgnoredAny};
 
 use super::extensions::Extended;
 use super::format::{Document, VERSION};
-use super::lint;
+use super::{lint, saved_reply};
 use crate::limits;
 use crate::tray::json;
 
@@ -41,10 +41,17 @@ pub fn document(text: &str) -> Result<Document, String> {
     struct Header {
         version: Option<u64>,
     }
-    let document = parse::<Option<Extended>>(text).map(|(read, warnings)| Document {
-        warnings,
-        ..read.unwrap_or_default().0
-    });
+    let document = match parse::<Option<Extended>>(text) {
+        Ok((read, mut warnings)) => {
+            let document = read.unwrap_or_default().0;
+            warnings.extend(saved_reply::pasted_warning(&document.solutions));
+            Ok(Document {
+                warnings,
+                ..document
+            })
+        }
+        Err(cause) => saved_reply::document(text).unwrap_or(Err(cause)),
+    };
     // A newer format may well have keys that we do not know, but its version is the real cause.
     let version = match &document {
         Ok(document) => document.version,

@@ -78,6 +78,8 @@ pub struct Slot {
     pub required: bool,
     /// Null for an auth slot.
     pub default_value: Value,
+    /// The default as the API returns it, where that is not just the value stringified.
+    pub raw_default: Option<String>,
     /// The one service that the wizard offers for an auth slot.
     pub service_id: Option<Id>,
 }

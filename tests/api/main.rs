@@ -22,6 +22,7 @@ mod paging;
 mod proxy;
 mod rest;
 mod run;
+mod saved_reply;
 mod seeds;
 mod state;
 mod state_file;

@@ -86,7 +86,9 @@ impl Solution {
         let slots = self.0.config_slots.iter().map(|slot| ConfigSlot {
             external_id: Text::of(&slot.external_id),
             title: Text::of(&slot.title),
-            default_value: Json(slot.default_value.to_string()),
+            default_value: Json(
+                (slot.raw_default.clone()).unwrap_or_else(|| slot.default_value.to_string()),
+            ),
         });
         budget::list(ctx, slots)
     }
