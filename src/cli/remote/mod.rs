@@ -1,0 +1,174 @@
+//! A careful GraphQL client, for an account that is real, billed and rate-limited.
+
+mod answer;
+
+use std::net::IpAddr;
+use std::time::Duration;
+
+use reqwest::redirect::Policy;
+use reqwest::{Client, RequestBuilder, Url};
+use serde_json::{Value, json};
+use tokio::time::{Instant, sleep, sleep_until};
+
+use crate::output::say;
+pub use answer::Answer;
+
+const TOKEN_VARIABLE: &str = "TRAY_MASTER_TOKEN";
+/// A third of Tray's rate limit, since the account's own app may be busy too.
+const PACE: Duration = Duration::from_millis(100);
+const TIMEOUT: Duration = Duration::from_secs(30);
+/// The seconds to wait each time that a request meets the rate limit, unless the server says.
+const WAITS: [u64; 5] = [1, 2, 4, 8, 16];
+const LONGEST_WAIT: u64 = 60;
+const REPLY_MIB: usize = 16;
+
+pub struct Remote {
+    client: Client,
+    url: Url,
+    pub master_token: String,
+    pace: Duration,
+    next_turn: Instant,
+}
+
+impl Remote {
+    pub fn from_environment(url: &str) -> Result<Self, String> {
+        let token = std::env::var(TOKEN_VARIABLE).unwrap_or_default();
+        match token.trim() {
+            "" => Err(format!(
+                "set {TOKEN_VARIABLE} to the master token of the account"
+            )),
+            token if token.bytes().all(|it| it.is_ascii_graphic()) => Self::new(url, token, PACE),
+            _ => Err(format!(
+                "{TOKEN_VARIABLE} has a space or a character that no token has"
+            )),
+        }
+    }
+
+    pub fn new(url: &str, master_token: &str, pace: Duration) -> Result<Self, String> {
+        let url = checked(url)?;
+        let mut client = Client::builder()
+            .user_agent(concat!("tray-mock/", env!("CARGO_PKG_VERSION")))
+            .redirect(Policy::none())
+            .timeout(TIMEOUT);
+        // Through a proxy, the token would leave the machine unencrypted.
+        if url.scheme() == "http" {
+            client = client.no_proxy().tls_built_in_root_certs(false);
+        }
+        Ok(Self {
+            client: client.build().map_err(cause)?,
+            url,
+            master_token: master_token.into(),
+            pace,
+            next_turn: Instant::now(),
+        })
+    }
+
+    /// The `data` of a request that has to succeed, sent with the master token.
+    pub async fn data(&mut self, query: &str, variables: Value) -> Result<Value, String> {
+        let token = self.master_token.clone();
+        self.send(Some(&token), query, variables).await?.into_data()
+    }
+
+    /// Whatever the server answers, once it is not the rate limit.
+    pub async fn send(
+        &mut self,
+        token: Option<&str>,
+        query: &str,
+        variables: Value,
+    ) -> Result<Answer, String> {
+        let body = json!({"query": query, "variables": variables});
+        let mut waits = WAITS.into_iter();
+        loop {
+            sleep_until(self.next_turn).await;
+            self.next_turn = Instant::now() + self.pace;
+            let request = self.client.post(self.url.clone()).json(&body);
+            let request = token.into_iter().fold(request, RequestBuilder::bearer_auth);
+            let (answer, retry_after) = self.receive(request).await.map_err(|cause| {
+                format!(
+                    "no usable answer from {}: {cause}",
+                    self.url.origin().ascii_serialization()
+                )
+            })?;
+            if !answer.is_rate_limit() {
+                return Ok(answer);
+            }
+            let usual = waits
+                .next()
+                .ok_or("the server's rate limit does not let up; try again later")?;
+            let seconds = retry_after.unwrap_or(usual).min(LONGEST_WAIT);
+            say(format!("met the rate limit; waiting {seconds} s"));
+            sleep(Duration::from_secs(seconds)).await;
+        }
+    }
+
+    async fn receive(&self, request: RequestBuilder) -> Result<(Answer, Option<u64>), String> {
+        let mut response = request
+            .header("accept", "application/json")
+            .send()
+            .await
+            .map_err(cause)?;
+        let status = response.status().as_u16();
+        if response.status().is_redirection() {
+            return Err(format!(
+                "it redirects (HTTP {status}), and no redirect is followed"
+            ));
+        }
+        let retry_after = response.headers().get("retry-after");
+        let retry_after = retry_after.and_then(|it| it.to_str().ok()?.parse().ok());
+        let mut bytes = Vec::new();
+        while let Some(chunk) = response.chunk().await.map_err(cause)? {
+            bytes.extend(chunk);
+            if bytes.len() > REPLY_MIB << 20 {
+                return Err(format!("the reply is over the limit of {REPLY_MIB} MiB"));
+            }
+        }
+        Ok((Answer::new(status, &bytes, &self.master_token), retry_after))
+    }
+}
+
+/// No error repeats the URL, in which a token may have been pasted.
+fn checked(url: &str) -> Result<Url, &'static str> {
+    let example = "the URL must be that of a GraphQL API, such as https://tray.io/graphql";
+    let url = Url::parse(url).map_err(|_| example)?;
+    let host = url.host_str().unwrap_or_default();
+    let address = host.trim_matches(['[', ']']).parse::<IpAddr>();
+    let is_loopback = host == "localhost" || address.is_ok_and(|it| it.is_loopback());
+    match url.scheme() {
+        _ if !url.username().is_empty() || url.password().is_some() => {
+            Err("the URL must hold no user name or password")
+        }
+        "https" => Ok(url),
+        "http" if is_loopback => Ok(url),
+        "http" => {
+            Err("plain HTTP would expose the token, so it is for loopback only; use https://")
+        }
+        _ => Err(example),
+    }
+}
+
+fn cause(error: reqwest::Error) -> String {
+    if error.is_timeout() {
+        return format!("it took longer than the limit of {} s", TIMEOUT.as_secs());
+    }
+    let error: &dyn std::error::Error = &error.without_url();
+    let causes = std::iter::successors(Some(error), |it| it.source());
+    causes.last().unwrap_or(error).to_string()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[tokio::test(start_paused = true)]
+    async fn silent_server_is_given_up_on_and_requests_are_paced() {
+        let silent = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+        let url = format!("http://{}", silent.local_addr().unwrap());
+        let mut remote = Remote::new(&url, "token", Duration::from_secs(100)).unwrap();
+        let started = Instant::now();
+        for seconds in [30, 130] {
+            let error = remote.data("{ a }", Value::Null).await.unwrap_err();
+            assert!(error.ends_with("limit of 30 s"), "{error}");
+            assert_eq!(started.elapsed().as_secs(), seconds);
+        }
+    }
+}
