@@ -3,6 +3,8 @@
 mod health;
 mod options;
 mod output;
+mod pull;
+mod remote;
 mod run;
 mod serve;
 mod signals;
@@ -35,6 +37,7 @@ fn dispatch(Cli { command, options }: Cli) -> Outcome<ExitCode> {
         Some(Command::Schema) => print(tray_mock::SCHEMA)?,
         Some(Command::Seed(SeedCommand::Example)) => print(Seed::EXAMPLE)?,
         Some(Command::Seed(SeedCommand::Check { file })) => check_seed(&file)?,
+        Some(Command::Seed(SeedCommand::Pull { from })) => pull::pull(&from)?,
     }
     Ok(ExitCode::SUCCESS)
 }

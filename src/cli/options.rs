@@ -46,6 +46,12 @@ pub enum SeedCommand {
     Example,
     /// Report the first mistake in a seed file, if there is one
     Check { file: PathBuf },
+    /// Print a seed of the solutions of the account whose master token is in TRAY_MASTER_TOKEN
+    Pull {
+        /// The account's GraphQL URL
+        #[arg(long, value_name = "URL")]
+        from: String,
+    },
 }
 
 #[derive(Args)]

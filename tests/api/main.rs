@@ -20,6 +20,8 @@ mod model;
 mod pages;
 mod paging;
 mod proxy;
+mod pull;
+mod remote;
 mod rest;
 mod run;
 mod saved_reply;

@@ -2,6 +2,7 @@
 
 mod actor;
 mod process;
+pub mod remote;
 mod reply;
 pub mod tls;
 

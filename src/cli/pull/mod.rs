@@ -1,0 +1,70 @@
+//! `tray-mock seed pull`: a seed of an account's solutions.
+
+mod yaml;
+
+use std::collections::HashSet;
+
+use serde_json::{Value, json};
+use tray_mock::Seed;
+
+use crate::Outcome;
+use crate::output::{print, say};
+use crate::remote::Remote;
+
+const QUERY: &str = "query ($after: String) { viewer { solutions(first: 100, after: $after) {
+    edges { node {
+        id title description tags customFields { key value }
+        configSlots { externalId title defaultValue } authSlots { externalId title }
+    } }
+    pageInfo { hasNextPage endCursor }
+} } }";
+const MOST_PAGES: usize = 200;
+const MOST_MIB: usize = 64;
+
+#[tokio::main(flavor = "current_thread")]
+pub async fn pull(url: &str) -> Outcome {
+    let edges = fetch_all(&mut Remote::from_environment(url)?).await?;
+    let reply = json!({"data": {"viewer": {"solutions": {"edges": edges}}}});
+    let unusable = |cause| format!("the solutions do not make a seed: {cause}");
+    let seed = Seed::parse(reply.to_string()).map_err(unusable)?;
+    Ok(print(&yaml::write(&seed)?)?)
+}
+
+async fn fetch_all(remote: &mut Remote) -> Result<Vec<Value>, String> {
+    let (mut edges, mut ids, mut cursors) = (Vec::new(), HashSet::new(), HashSet::new());
+    let (mut after, mut bytes) = (Value::Null, 0);
+    for _ in 0..MOST_PAGES {
+        let data = remote.data(QUERY, json!({ "after": after })).await?;
+        let page = &data["viewer"]["solutions"];
+        let (found, has_next) = (page["edges"].as_array())
+            .zip(page["pageInfo"]["hasNextPage"].as_bool())
+            .ok_or("the reply holds no page of solutions")?;
+        bytes += page.to_string().len();
+        if bytes > MOST_MIB << 20 {
+            return Err(format!(
+                "the solutions are over the limit of {MOST_MIB} MiB"
+            ));
+        }
+        // Pages overlap if a solution is published meanwhile.
+        let before = edges.len();
+        edges.extend(
+            found
+                .iter()
+                .filter(|it| ids.insert(it["node"]["id"].to_string()))
+                .cloned(),
+        );
+        after = page["pageInfo"]["endCursor"].clone();
+        if has_next
+            && (edges.len() == before || after.is_null() || !cursors.insert(after.to_string()))
+        {
+            return Err("the server's pages never end: its cursor leads nowhere new".into());
+        }
+        say(format!("solutions read: {}", edges.len()));
+        if !has_next {
+            return Ok(edges);
+        }
+    }
+    Err(format!(
+        "the server's pages do not end within the limit of {MOST_PAGES}"
+    ))
+}
