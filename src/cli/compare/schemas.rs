@@ -1,0 +1,90 @@
+//! How two schemas differ, and what that does to a test. "Here" is the mock.
+
+use std::collections::BTreeSet;
+
+use serde::Serialize;
+
+use super::introspect::{Part, Schema};
+
+#[derive(Clone, Copy, PartialEq, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub enum Effect {
+    PassesHereFailsThere,
+    EitherWay,
+    FailsHerePassesThere,
+}
+
+#[derive(Serialize)]
+pub struct Difference {
+    pub path: String,
+    pub here: Option<String>,
+    pub there: Option<String>,
+    pub effect: Effect,
+}
+
+pub fn differences(here: &Schema, there: &Schema) -> Vec<Difference> {
+    let paths: BTreeSet<_> = here.keys().chain(there.keys()).collect();
+    let in_both = |path: &String| here.contains_key(path) && there.contains_key(path);
+    let difference = |path: &String| {
+        let (ours, theirs) = (here.get(path), there.get(path));
+        // A type that one side lacks is one difference, not one for each of its fields.
+        if !ours.or(theirs)?.parent.iter().all(in_both) {
+            return None;
+        }
+        Some(Difference {
+            path: path.clone(),
+            effect: effect(ours, theirs)?,
+            here: ours.map(describe),
+            there: theirs.map(describe),
+        })
+    };
+    paths.into_iter().filter_map(difference).collect()
+}
+
+fn effect(here: Option<&Part>, there: Option<&Part>) -> Option<Effect> {
+    let (here, there) = match (here, there) {
+        (Some(here), Some(there)) => (here, there),
+        (None, Some(there)) if !is_required(there) => return Some(Effect::FailsHerePassesThere),
+        _ => return Some(Effect::PassesHereFailsThere),
+    };
+    if here.signature.replace('!', "") != there.signature.replace('!', "")
+        || here.default != there.default
+    {
+        return Some(Effect::EitherWay);
+    }
+    let (ours, theirs) = (non_null_levels(here), non_null_levels(there));
+    // A test is caught out by an input that takes less, or by an output that promises less.
+    let (risky, safe) = match here.is_input {
+        true => (!theirs.is_subset(&ours), !ours.is_subset(&theirs)),
+        false => (!ours.is_subset(&theirs), !theirs.is_subset(&ours)),
+    };
+    match (risky, safe) {
+        (true, true) => Some(Effect::EitherWay),
+        (true, false) => Some(Effect::PassesHereFailsThere),
+        (false, true) => Some(Effect::FailsHerePassesThere),
+        (false, false) => None,
+    }
+}
+
+fn is_required(part: &Part) -> bool {
+    part.is_input && part.signature.ends_with('!') && part.default.is_none()
+}
+
+fn non_null_levels(part: &Part) -> BTreeSet<usize> {
+    let levels = part.signature.split(']').enumerate();
+    levels
+        .filter(|(_, it)| it.ends_with('!'))
+        .map(|(level, _)| level)
+        .collect()
+}
+
+fn describe(part: &Part) -> String {
+    match &part.default {
+        Some(default) => format!(
+            "{} = {}",
+            part.signature,
+            default.replace(char::is_control, "?")
+        ),
+        None => part.signature.clone(),
+    }
+}
