@@ -1,0 +1,72 @@
+//! A reply with its data taken out: what is left is the same on two servers that behave alike, and
+//! is safe to publish.
+
+use serde_json::Value;
+
+use crate::remote::Answer;
+
+/// The probes' own values, each after the word that stands for it.
+pub type Known = Vec<(String, String)>;
+
+/// No probe asks for more, so a longer list could only tell how large the account is.
+const LONGEST_LIST: usize = 5;
+
+pub fn of(answer: &Answer, document: &str, known: &Known) -> String {
+    let body = &answer.body;
+    let mut parts = vec![format!("HTTP {}", answer.status)];
+    if let Some(error) = body["errors"].get(0) {
+        let labels = ["name", "code"].map(|key| error["extensions"][key].as_str().map(label));
+        let labels: Vec<_> = labels.into_iter().flatten().collect();
+        parts.push(format!("error ({})", labels.join(" ")));
+    }
+    parts.extend(
+        body.get("data")
+            .map(|data| format!("data {}", value(data, document, known))),
+    );
+    parts.extend(body.get("message").map(|_| "a message".into()));
+    parts.extend((!body.is_object()).then(|| "no JSON object".into()));
+    parts.join(", ")
+}
+
+/// A code is a few words. Anything else in its place might be somebody's data.
+fn label(text: &str) -> &str {
+    let is_word = text.len() <= 40
+        && text
+            .bytes()
+            .all(|it| it.is_ascii_alphabetic() || it == b'_');
+    if is_word { text } else { "other" }
+}
+
+fn value(it: &Value, document: &str, known: &Known) -> String {
+    let inner = |it| value(it, document, known);
+    match it {
+        Value::Null | Value::Bool(_) => it.to_string(),
+        Value::Number(_) => "number".into(),
+        Value::String(text) => match known.iter().find(|(_, value)| value == text) {
+            Some((word, _)) => word.clone(),
+            None => form(text),
+        },
+        Value::Array(items) => {
+            format!(
+                "[{}]",
+                Vec::from_iter(items.iter().take(LONGEST_LIST).map(inner)).join(", ")
+            )
+        }
+        Value::Object(fields) => {
+            let asked = fields.iter().filter(|(key, _)| document.contains(*key));
+            let asked = asked.map(|(key, it)| format!("{key}: {}", inner(it)));
+            format!("{{{}}}", Vec::from_iter(asked).join(", "))
+        }
+    }
+}
+
+fn form(text: &str) -> String {
+    let is_hex = text
+        .bytes()
+        .all(|it| matches!(it, b'0'..=b'9' | b'a'..=b'f'));
+    match uuid::Uuid::try_parse(text) {
+        Ok(id) if id.to_string() == text => format!("v{} UUID", id.get_version_num()),
+        _ if is_hex && text.len() >= 16 => format!("{} hex digits", text.len()),
+        _ => "text".into(),
+    }
+}
