@@ -1,5 +1,6 @@
 //! The `tray-mock` binary: a file for each subcommand.
 
+mod compare;
 mod health;
 mod options;
 mod output;
@@ -33,6 +34,7 @@ fn dispatch(Cli { command, options }: Cli) -> Outcome<ExitCode> {
     match command {
         None => serve::serve(&options)?,
         Some(Command::Run { options, command }) => return run::run(&options, &command),
+        Some(Command::Compare(it)) => return Ok(compare::compare(&it)),
         Some(Command::Health) => health::check(&options)?,
         Some(Command::Schema) => print(tray_mock::SCHEMA)?,
         Some(Command::Seed(SeedCommand::Example)) => print(Seed::EXAMPLE)?,

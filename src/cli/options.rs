@@ -31,6 +31,10 @@ pub enum Command {
         #[arg(required = true, trailing_var_arg = true, value_name = "COMMAND")]
         command: Vec<OsString>,
     },
+    /// List where the mock differs from the account whose master token is in TRAY_MASTER_TOKEN
+    ///
+    /// Exits with 0 if nowhere, 1 if somewhere, and 2 if it could not tell.
+    Compare(Comparison),
     /// Exit with 0 if the server at --host and --port is well
     Health,
     /// Print the GraphQL schema
@@ -52,6 +56,19 @@ pub enum SeedCommand {
         #[arg(long, value_name = "URL")]
         from: String,
     },
+}
+
+#[derive(Args)]
+pub struct Comparison {
+    /// The account's GraphQL URL
+    #[arg(long, value_name = "URL")]
+    pub with: String,
+    /// Also try the rules for users, tokens and codes, on test users that are removed afterwards
+    #[arg(long)]
+    pub write: bool,
+    /// Print the report as JSON
+    #[arg(long)]
+    pub json: bool,
 }
 
 #[derive(Args)]

@@ -5,6 +5,7 @@ mod arranging;
 mod authentications;
 mod cli;
 mod clock;
+mod compare;
 mod connections;
 mod control;
 mod credentials;

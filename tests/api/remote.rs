@@ -10,7 +10,10 @@ use crate::support::remote::*;
 use crate::support::*;
 
 /// Each with the status that it fails with.
-const COMMANDS: [(&[&str], i32); 1] = [(&["seed", "pull", "--from"], 1)];
+const COMMANDS: [(&[&str], i32); 2] = [
+    (&["seed", "pull", "--from"], 1),
+    (&["compare", "--write", "--with"], 2),
+];
 
 async fn assert_one_line(url: &str, token: &str, cause: &str) {
     for (arguments, status) in COMMANDS {

@@ -1,0 +1,117 @@
+//! `tray-mock compare`: the same questions to a server and to a mock in this process.
+
+mod clean_up;
+mod introspect;
+mod probes;
+mod report;
+mod schemas;
+mod shape;
+mod trial;
+
+use std::cell::Cell;
+use std::process::ExitCode;
+use std::time::Duration;
+
+use serde_json::json;
+use tray_mock::TrayMock;
+
+use crate::options::Comparison;
+use crate::output::{print, say};
+use crate::remote::Remote;
+use crate::{Outcome, signals};
+use report::{Finding, Report};
+use trial::Trial;
+
+const COULD_NOT_TELL: u8 = 2;
+
+#[tokio::main(flavor = "current_thread")]
+pub async fn compare(options: &Comparison) -> ExitCode {
+    ExitCode::from(until_stopped(options).await.unwrap_or_else(|error| {
+        say(format!("error: {error}"));
+        COULD_NOT_TELL
+    }))
+}
+
+/// With `--write`, the first signal only ends the probes, and the second the clean-up.
+async fn until_stopped(options: &Comparison) -> Outcome<u8> {
+    let name = format!(
+        "tray-mock-compare-{}",
+        hex::encode(rand::random::<[u8; 6]>())
+    );
+    let (mut signals, stopped) = (signals::listen()?, Cell::new(false));
+    let interrupted = async {
+        signals.recv().await;
+        if !options.write {
+            return "interrupted".into();
+        }
+        stopped.set(true);
+        say("stopping after the clean-up; interrupt again to skip it");
+        signals.recv().await;
+        clean_up::unsure(&name)
+    };
+    tokio::select! {
+        status = run(options, &name, &stopped) => status,
+        message = interrupted => Err(message.into()),
+    }
+}
+
+async fn run(options: &Comparison, name: &str, stopped: &Cell<bool>) -> Outcome<u8> {
+    let mut there = Trial::new(Remote::from_environment(&options.with)?, name);
+    let mock = TrayMock::builder().start().await?;
+    let here = Trial::new(
+        Remote::new(&mock.graphql_url(), mock.master_token(), Duration::ZERO)?,
+        name,
+    );
+
+    let report = ask(here, &mut there, options.write, stopped).await;
+    let cleaned = match there.has_written {
+        true => clean_up::remove_users(&mut there.remote, name, there.users).await,
+        false => Ok(()),
+    };
+    let report = report.map_err(|cause| match &cleaned {
+        Ok(()) => cause,
+        Err(left) => format!("{cause}; also {left}"),
+    })?;
+    print(&match options.json {
+        true => serde_json::to_string_pretty(&report)? + "\n",
+        false => report.to_string(),
+    })?;
+    cleaned?;
+    Ok(match (report.differences(), report.unknown()) {
+        (0, 0) => 0,
+        (0, _) => COULD_NOT_TELL,
+        _ => 1,
+    })
+}
+
+async fn ask(
+    mut here: Trial,
+    there: &mut Trial,
+    write: bool,
+    stopped: &Cell<bool>,
+) -> Result<Report, String> {
+    // Only a master token may ask this, and it fetches nobody.
+    there
+        .remote
+        .data("{ users(first: 1) { __typename } }", json!({}))
+        .await?;
+    say("comparing the schemas");
+    let ours = introspect::read(&mut here.remote).await?;
+    let theirs = introspect::read(&mut there.remote).await?;
+    let mut report = Report::new(
+        ours.zip(theirs)
+            .map(|(ours, theirs)| schemas::differences(&ours, &theirs)),
+    );
+
+    let probes = [probes::READING, if write { probes::WRITING } else { &[] }];
+    let count: usize = probes.iter().map(|it| it.len()).sum();
+    for (probe, number) in probes.into_iter().flatten().zip(1..) {
+        say(format!("probe {number} of {count}: {}", probe.name));
+        let (ours, theirs) = (
+            here.run(probe, stopped).await?,
+            there.run(probe, stopped).await?,
+        );
+        report.probes.push(Finding::new(probe, ours, theirs));
+    }
+    Ok(report)
+}
