@@ -16,9 +16,9 @@ export function ratio(above, below) {
 }
 
 /** Measures each contestant in every round, a different one first each time. */
-export async function alternate(contestants, measure) {
+export async function alternate(contestants, measure, rounds = ROUNDS) {
   const results = contestants.map(() => []);
-  for (let round = 0; round < ROUNDS; round++) {
+  for (let round = 0; round < rounds; round++) {
     for (let turn = 0; turn < contestants.length; turn++) {
       const index = (round + turn) % contestants.length;
       results[index].push(await measure(contestants[index]));
