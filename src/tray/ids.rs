@@ -121,7 +121,10 @@ impl Ids {
 
     /// Lower-case hex digits, two for each of `BYTES`.
     pub fn secret<const BYTES: usize>(&mut self) -> Secret {
-        Secret(hex::encode(self.bytes::<BYTES>()).into())
+        // `hex::encode` goes character by character, which shows in the profile of `authorize`.
+        let mut digits = vec![0; 2 * BYTES];
+        hex::encode_to_slice(self.bytes::<BYTES>(), &mut digits).expect("there are two per byte");
+        Secret::from(str::from_utf8(&digits).expect("hex is ASCII"))
     }
 
     fn bytes<const COUNT: usize>(&mut self) -> [u8; COUNT] {
