@@ -21,7 +21,9 @@ pub const SCHEMA: &str = include_str!("../../schema.graphql");
 pub async fn execute(plan: Plan, identity: &Identity, urls: &UrlForm) -> Answer {
     let rows = identity.account.read(|data| data.row_count());
     let limit = limits::RESULT + rows * limits::RESULT_PER_ROW;
-    let mut request = Request::new("").data(identity.clone()).data(urls.clone());
+    let mut request = Request::new("");
+    request.data.insert(identity.clone());
+    request.data.insert(urls.clone());
     request.set_parsed_query(plan.into_document());
     // This future is large, and unboxed it would be copied by each layer of the router above.
     let running = Box::pin(schema::RESOLVERS.execute(request));

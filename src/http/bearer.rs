@@ -32,13 +32,14 @@ pub async fn identify(
     mut request: Request,
     next: Next,
 ) -> Response {
-    let account = token(request.headers()).and_then(|it| server.store.directory.find(it));
+    let token = token(request.headers()).map(String::from);
+    let account = (token.as_ref()).and_then(|it| server.store.directory.find(it));
     let length = request.body().size_hint().upper();
     let is_heavy = account.as_ref().is_some_and(|account| {
         account.is_large() || length.is_none_or(|length| length > limits::BODY as u64)
     });
     let mut respond = pin!(async {
-        let bearer = check(token(request.headers()), account);
+        let bearer = check(token.as_deref(), account);
         request.extensions_mut().insert(bearer);
         next.run(request).await
     });

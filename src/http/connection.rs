@@ -139,16 +139,18 @@ impl Site {
                 patience.note_input();
             }
         });
-        let service = service_fn(|request: Request<Incoming>| {
-            patience.answering(async move {
-                match proxy::answer(&self.server, request.method(), request.uri(), is_tunnel) {
-                    Some(answer) => {
-                        tunnels.store(answer.status().is_success(), Ordering::Relaxed);
-                        Ok(answer)
-                    }
-                    None => self.respond(request, opening).await,
+        let service = service_fn(|request: Request<Incoming>| async move {
+            patience.note_request();
+            let proxied = proxy::answer(&self.server, request.method(), request.uri(), is_tunnel);
+            let reply = match proxied {
+                Some(answer) => {
+                    tunnels.store(answer.status().is_success(), Ordering::Relaxed);
+                    Ok(answer)
                 }
-            })
+                None => self.respond(request, opening).await,
+            };
+            patience.note_reply();
+            reply
         });
         let mut connection = http1::Builder::new()
             // A request goes on when its client stops sending or gives up, as it would at Tray.

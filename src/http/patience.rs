@@ -27,11 +27,12 @@ impl Patience {
         }
     }
 
-    pub async fn answering<T>(&self, request: impl Future<Output = T>) -> T {
+    pub fn note_request(&self) {
         *self.0.lock() = Phase::Answering;
-        let response = request.await;
+    }
+
+    pub fn note_reply(&self) {
         *self.0.lock() = Phase::Idle(Instant::now());
-        response
     }
 
     /// Looks as often as the shorter limit, which spares each request the cost of a timer.

@@ -37,7 +37,8 @@ impl Plan {
     }
 
     pub fn root_names(&self) -> Vec<String> {
-        self.roots().map(|it| it.node.name.to_string()).collect()
+        let names = self.roots().map(|it| it.node.name.node.as_str());
+        names.map(String::from).collect()
     }
 
     /// The response key and the position of the first root field, or of the first with this name.
