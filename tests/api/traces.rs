@@ -37,8 +37,11 @@ async fn every_refusal_is_logged_once_with_its_hint() {
     }
     let (_, log) = server.close_stdin();
     assert_eq!(log.lines().count(), wanted.len(), "{log}");
-    for (line, parts) in log.lines().zip(wanted) {
-        parts.iter().for_each(|part| assert_has(line, part));
+    // In any order: a client can see its connection close before that line is written.
+    let mut lines: Vec<_> = log.lines().collect();
+    for parts in wanted {
+        let found = (lines.iter()).position(|line| parts.iter().all(|part| line.contains(part)));
+        lines.remove(found.unwrap_or_else(|| panic!("no line has {parts:?}: {log}")));
     }
     assert!(!log.contains("hunter2"));
 }
