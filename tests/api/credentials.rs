@@ -156,3 +156,46 @@ async fn wrong_token_for_one_field_runs_none_of_them() {
     assert_eq!(app.external_ids().await, json!([]));
     app.send_with(query, json!({"skip": true})).await.root();
 }
+
+#[tokio::test]
+async fn used_code_is_no_token_either() {
+    let app = TestApp::start().await;
+    let code = app.code_for(&app.create("a").await).await;
+    app.redeem(&code).await.is(200);
+    assert_has(
+        app.bearing(&code).send(VIEWER).await.is(403).hint(),
+        "unknown",
+    );
+}
+
+#[tokio::test]
+async fn token_that_ran_out_unnoticed_is_not_listed_and_reads_as_expired_after_a_removal() {
+    let app = TestApp::start().await;
+    let tokens = json!([{"token": "old", "expiresAt": START}]);
+    let user = json!({"id": "u", "name": "A", "externalUserId": "a", "accessTokens": tokens});
+    app.control("PUT", "state", json!({"users": [user]}))
+        .await
+        .is(204);
+    assert!(!app.state().await["users"].to_string().contains("\"old\""));
+    app.remove("u").await.root();
+    assert_has(
+        app.bearing("old").send(VIEWER).await.is(403).hint(),
+        "expired",
+    );
+}
+
+#[tokio::test]
+async fn repeatable_generator_passes_over_a_token_that_was_imported() {
+    let app = TestApp::with(TrayMock::builder().id_seed(1)).await;
+    let users = json!([
+        {"id": "a", "name": "A", "externalUserId": "a"},
+        {"id": "b", "name": "B", "externalUserId": "b"},
+    ]);
+    let load = async |state| app.control("PUT", "state", state).await.is(204);
+    load(json!({"users": users})).await;
+    let (first, state) = (app.authorize("a").await, app.state().await);
+    app.reset().await;
+    load(state).await;
+    assert_ne!(app.authorize("b").await.token, first.token);
+    assert_eq!(first.send(VIEWER).await.root()["details"]["username"], "a");
+}

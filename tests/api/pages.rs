@@ -125,6 +125,32 @@ async fn dead_or_foreign_code_gets_a_page_that_says_which() {
 }
 
 #[tokio::test]
+async fn page_can_be_submitted_for_an_hour() {
+    let app = TestApp::start().await;
+    let user = app.new_user("a").await;
+    let instance = user.new_instance(DIGEST).await;
+    let early = open_wizard(&app, &user.id, &instance).await;
+    let late = open_wizard(&app, &user.id, &instance).await;
+    app.advance(12 * FIVE_MINUTES - MICROSECOND).await;
+    submit(&app, &early, "wizard", json!({})).await.is(200);
+    app.advance(MICROSECOND).await;
+    submit(&app, &late, "wizard", json!({})).await.is(403);
+}
+
+#[tokio::test]
+async fn id_seed_does_not_make_a_pages_key_repeat() {
+    let app = TestApp::with(TrayMock::builder().id_seed(1)).await;
+    let open = async || {
+        app.reset().await;
+        let user = app.new_user("a").await;
+        open_wizard(&app, &user.id, &user.new_instance(DIGEST).await).await
+    };
+    let (before, after) = (open().await, open().await);
+    submit(&app, &before, "wizard", json!({})).await.is(403);
+    submit(&app, &after, "wizard", json!({})).await.is(200);
+}
+
+#[tokio::test]
 async fn only_the_page_that_spent_the_code_can_submit_and_only_once() {
     let app = TestApp::start().await;
     let user = app.new_user("a").await;

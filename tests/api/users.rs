@@ -168,6 +168,11 @@ async fn update_changes_only_what_is_given_and_null_is_not_given() {
         app.mutate("updateExternalUser", input, USER).await.root()["user"],
         json!({"id": id, "name": "Test User", "externalUserId": "a", "isTestUser": true})
     );
+    let input = json!({"userId": id, "name": "Renamed", "isTestUser": null});
+    assert_eq!(
+        app.mutate("updateExternalUser", input, USER).await.root()["user"],
+        json!({"id": id, "name": "Renamed", "externalUserId": "a", "isTestUser": true})
+    );
 }
 
 #[tokio::test]
