@@ -78,8 +78,15 @@ impl Seed {
         (File::open(path).and_then(read))
             .map_err(|cause| Error::io(format_args!("read {}", path.display()), &cause))?;
         let path = path.display();
-        let mut seed = Self::parse(bytes).map_err(|error| invalid(format!("{path}: {error}")))?;
-        for warning in &mut Arc::make_mut(&mut seed.0).warnings {
+        let mut seed = Self::parse(&bytes).map_err(|error| invalid(format!("{path}: {error}")))?;
+        let warnings = &mut Arc::make_mut(&mut seed.0).warnings;
+        // That is what a failed `seed pull > seed.yaml` leaves.
+        if bytes.trim_ascii().is_empty() {
+            warnings.push(
+                "the file is empty, so there are no solutions; write {} if that is meant".into(),
+            );
+        }
+        for warning in warnings {
             *warning = format!("{path}: {warning}");
         }
         Ok(seed)

@@ -210,3 +210,16 @@ fn start_up_says_whether_it_used_the_seed_or_the_state_file() {
         assert_has(server.close_stdin().1, said);
     }
 }
+
+#[test]
+fn empty_seed_file_opens_with_a_warning() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("seed.yaml");
+    fs::write(&path, "\n").unwrap();
+    assert_has(
+        Seed::from_file(&path).unwrap().warnings().concat(),
+        "seed.yaml: the file is empty",
+    );
+    fs::write(&path, "{}").unwrap();
+    assert!(Seed::from_file(&path).unwrap().warnings().is_empty());
+}
