@@ -74,3 +74,13 @@ async fn repeatable_ids_never_collide_with_imported_ones() {
     assert!(second.id != first.id && second.token != first.token);
     assert_eq!(app.external_ids().await, json!(["a", "b"]));
 }
+
+#[tokio::test]
+async fn null_does_not_wipe_the_account() {
+    let app = TestApp::start().await;
+    app.create("a").await;
+    app.control("PUT", "state", Value::Null)
+        .await
+        .is_error(400, "invalid_request", "send {}");
+    assert_eq!(app.external_ids().await, json!(["a"]));
+}

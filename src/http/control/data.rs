@@ -31,7 +31,7 @@ pub async fn export_state(Master(it): Master) -> Response {
 pub async fn import_state(Master(it): Master, request: Request) -> Result<Response, ControlError> {
     let bytes = extract::read(request, limits::SEED).await?;
     // An empty seed is valid, but an empty body is more likely a slip that would wipe the account.
-    if bytes.trim_ascii().is_empty() {
+    if matches!(bytes.trim_ascii(), b"" | b"null") {
         return Err(Error::invalid("the body is empty; send {} to empty the account").into());
     }
     let state = Seed::parse(bytes)?;
