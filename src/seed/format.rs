@@ -64,6 +64,7 @@ describe_as_text! {
 #[schema(as = Seed)]
 pub struct Document {
     /// The format's version: 1.
+    #[schema(minimum = 1, maximum = 1)]
     pub version: Option<u64>,
     /// In a state file, how many times the server has started from it.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -111,9 +112,9 @@ pub struct SeedClock {
 pub struct SeedUser {
     #[serde(default)]
     pub id: UserId,
-    #[schema(value_type = String)]
+    #[schema(value_type = String, min_length = 1)]
     pub name: Arc<str>,
-    #[schema(value_type = String)]
+    #[schema(value_type = String, min_length = 1)]
     pub external_user_id: Arc<str>,
     /// Defaults as it does in `createExternalUser`.
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -1,7 +1,8 @@
 //! The parts of `/_mock/openapi.json` that belong to no one handler.
 
+use utoipa::openapi::request_body::RequestBody;
 use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityScheme};
-use utoipa::openapi::{Content, OpenApi, Ref, ResponseBuilder};
+use utoipa::openapi::{Content, OpenApi, Ref, RefOr, ResponseBuilder, Schema};
 
 #[derive(utoipa::OpenApi)]
 #[openapi(
@@ -31,7 +32,21 @@ pub fn completed(mut api: OpenApi) -> OpenApi {
         for operation in operations.into_iter().flatten() {
             let responses = &mut operation.responses.responses;
             responses.insert("default".into(), refusal.clone().into());
+            if let Some(RefOr::T(body)) = &mut operation.request_body {
+                forbid_null(body);
+            }
         }
     }
     api
+}
+
+/// utoipa lets an optional body be null too. Ours can only be left out.
+fn forbid_null(body: &mut RequestBody) {
+    for content in body.content.values_mut() {
+        if let RefOr::T(content) = content
+            && let Some(RefOr::T(Schema::OneOf(either))) = &content.schema
+        {
+            content.schema = either.items.first().cloned();
+        }
+    }
 }

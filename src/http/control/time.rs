@@ -50,7 +50,7 @@ pub async fn read_clock(Master(it): Master) -> Json<ClockReading> {
 /// Set, advance, freeze or release the account's clock
 ///
 /// What has expired stays expired when the clock is set back.
-#[utoipa::path(post, path = "/_mock/clock", tag = "time", request_body = ClockChange, responses(
+#[utoipa::path(post, path = "/_mock/clock", tag = "time", request_body = Option<ClockChange>, responses(
     (status = 200, description = "The new time.", body = ClockReading),
 ))]
 pub async fn move_clock(
