@@ -149,6 +149,9 @@ impl Site {
                 }
                 None => self.respond(request, opening).await,
             };
+            // Other requests that are ready run first, so replies leave together. Waking a client
+            // for each one costs a busy server more than a small operation does.
+            tokio::task::yield_now().await;
             patience.note_reply();
             reply
         });
