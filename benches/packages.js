@@ -2,7 +2,6 @@
 
 import { execFileSync } from "node:child_process";
 import { TrayMock } from "../packages/node/lib/index.js";
-import { http } from "./lib/client.js";
 import { alternate, figure, median, ratio, table } from "./lib/report.js";
 import { here, start } from "./lib/servers.js";
 
@@ -41,9 +40,10 @@ const contestants = {
     const server = await start("WireMock");
     const stub = { request: { method: "POST", url: "/graphql" }, response: { body: "{}" } };
     const perTest = await eachTest(async () => {
-      for (const request of [http("POST", "/__admin/reset"), http("POST", "/__admin/mappings", stub)]) {
-        const [{ status }] = await server.send([request]);
-        if (status >= 300) throw new Error(`WireMock answered ${status}`);
+      for (const [path, body] of [["reset"], ["mappings", JSON.stringify(stub)]]) {
+        const reply = await fetch(`http://127.0.0.1:${server.port}/__admin/${path}`, { method: "POST", body });
+        const text = await reply.text();
+        if (!reply.ok) throw new Error(`WireMock answered ${reply.status}: ${text}`);
       }
     });
     await server.stop();
