@@ -35,7 +35,7 @@ pub struct NewAccount {
     #[schema(pattern = "^[!-~]{1,1024}$")]
     master_token: Option<String>,
     /// Its starting state: a seed document, or the text of one.
-    #[schema(value_type = Option<crate::seed::format::Document>)]
+    #[schema(value_type = Option<crate::seed::format::Document>, no_recursion)]
     pub(crate) seed: Option<Seed>,
     /// Makes its ids repeatable for a given master token.
     #[schema(maximum = 18446744073709551615_u64)]

@@ -10,12 +10,11 @@ use crate::error::Error;
 use crate::http::reply;
 use crate::limits;
 use crate::seed::catalogue::Solution;
-use crate::seed::format::Document;
 use crate::seed::{self, Seed};
 
 /// Export the whole account, live tokens and codes included
 #[utoipa::path(get, path = "/_mock/state", tag = "data", responses(
-    (status = 200, description = "The account as a seed.", body = Document),
+    (status = 200, description = "The account as a seed.", body = ref("#/components/schemas/Seed")),
 ))]
 pub async fn export_state(Master(it): Master) -> Response {
     reply::json(StatusCode::OK, &it.read(Seed::of))
@@ -24,10 +23,13 @@ pub async fn export_state(Master(it): Master) -> Response {
 /// Replace all of the account's data, or none of it
 ///
 /// The body is JSON or YAML.
-#[utoipa::path(put, path = "/_mock/state", tag = "data", request_body = Document, responses(
-    (status = 204, description = "The account now holds this."),
-    (status = 409, description = "`token_taken`.", body = ControlError),
-))]
+#[utoipa::path(put, path = "/_mock/state", tag = "data",
+    request_body = ref("#/components/schemas/Seed"),
+    responses(
+        (status = 204, description = "The account now holds this."),
+        (status = 409, description = "`token_taken`.", body = ControlError),
+    ),
+)]
 pub async fn import_state(Master(it): Master, request: Request) -> Result<Response, ControlError> {
     let bytes = extract::read(request, limits::SEED).await?;
     // An empty seed is valid, but an empty body is more likely a slip that would wipe the account.

@@ -23,7 +23,7 @@ pub use extract::{Body, Path};
 
 /// Each handler's `utoipa::path` gives its method and path, to the router and to OpenAPI alike.
 pub fn routes() -> Router<Arc<Server>> {
-    let (router, api) = OpenApiRouter::with_openapi(openapi::outline())
+    let (router, api) = OpenApiRouter::default()
         .routes(routes!(accounts::check_health))
         .routes(routes!(accounts::create_account))
         .routes(routes!(accounts::delete_account))
@@ -39,6 +39,7 @@ pub fn routes() -> Router<Arc<Server>> {
         .routes(routes!(traffic::list_deliveries, traffic::clear_deliveries))
         .routes(routes!(webhook::send_expiring_auth))
         .split_for_parts();
-    let api = axum::Json(Arc::new(openapi::completed(api)));
-    router.route("/_mock/openapi.json", get(async || api))
+    let api = Arc::new(api);
+    let describe = async move || axum::Json(openapi::completed(&api));
+    router.route("/_mock/openapi.json", get(describe))
 }

@@ -1,8 +1,11 @@
 //! The parts of `/_mock/openapi.json` that belong to no one handler.
+//!
+//! The seed's schemas are among them. utoipa would build those anew for each handler that names
+//! their types, which is a fifth of the work of a launch, so handlers use `ref` or `no_recursion`.
 
 use utoipa::openapi::request_body::RequestBody;
 use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityScheme};
-use utoipa::openapi::{Content, OpenApi, Ref, RefOr, ResponseBuilder, Schema};
+use utoipa::openapi::{Content, OpenApi, Ref, RefOr, Required, ResponseBuilder, Schema};
 
 #[derive(utoipa::OpenApi)]
 #[openapi(
@@ -11,14 +14,12 @@ use utoipa::openapi::{Content, OpenApi, Ref, RefOr, ResponseBuilder, Schema};
         description = "Each route acts on the account whose master token it bears.",
     ),
     security(("masterToken" = [])),
+    components(schemas(crate::seed::format::Document)),
 )]
 struct Outline;
 
-pub fn outline() -> OpenApi {
-    <Outline as utoipa::OpenApi>::openapi()
-}
-
-pub fn completed(mut api: OpenApi) -> OpenApi {
+pub fn completed(routes: &OpenApi) -> OpenApi {
+    let mut api = <Outline as utoipa::OpenApi>::openapi().merge_from(routes.clone());
     let bearer = SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer));
     let components = api.components.get_or_insert_default();
     components.add_security_scheme("masterToken", bearer);
@@ -33,20 +34,21 @@ pub fn completed(mut api: OpenApi) -> OpenApi {
             let responses = &mut operation.responses.responses;
             responses.insert("default".into(), refusal.clone().into());
             if let Some(RefOr::T(body)) = &mut operation.request_body {
-                forbid_null(body);
+                mend_presence(body);
             }
         }
     }
     api
 }
 
-/// utoipa lets an optional body be null too. Ours can only be left out.
-fn forbid_null(body: &mut RequestBody) {
+/// utoipa takes a `ref` for an optional body, and lets an optional one be null too. Ours can only
+/// be left out.
+fn mend_presence(body: &mut RequestBody) {
     for content in body.content.values_mut() {
-        if let RefOr::T(content) = content
-            && let Some(RefOr::T(Schema::OneOf(either))) = &content.schema
-        {
-            content.schema = either.items.first().cloned();
+        let RefOr::T(content) = content else { continue };
+        match &content.schema {
+            Some(RefOr::T(Schema::OneOf(either))) => content.schema = either.items.first().cloned(),
+            _ => body.required = Some(Required::True),
         }
     }
 }

@@ -43,6 +43,7 @@ pub struct UserQuery {
 #[derive(Serialize, ToSchema)]
 pub struct UserPage {
     /// Each with at most 20 of each kind of thing that they own, unless `whole` is set.
+    #[schema(no_recursion)]
     users: Vec<SeedUser>,
     /// The cursor of the next page, if there is one.
     next: Option<String>,
@@ -85,10 +86,13 @@ pub async fn list_users(
 ///
 /// The body is JSON or YAML. A user who lists no access token gets one. No fault, journal or rate
 /// limit is involved.
-#[utoipa::path(post, path = "/_mock/users", tag = "data", request_body = SeedUser, responses(
-    (status = 201, description = "The user.", body = SeedUser),
-    (status = 409, description = "`token_taken`.", body = ControlError),
-))]
+#[utoipa::path(post, path = "/_mock/users", tag = "data",
+    request_body = ref("#/components/schemas/SeedUser"),
+    responses(
+        (status = 201, description = "The user.", body = ref("#/components/schemas/SeedUser")),
+        (status = 409, description = "`token_taken`.", body = ControlError),
+    ),
+)]
 pub async fn add_user(
     State(server): State<Arc<Server>>,
     Master(it): Master,
