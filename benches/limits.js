@@ -50,7 +50,8 @@ async function attempt(requests, gibibytes) {
 
 const row = table("Limits", "Limit", "At it, ms", "Against a tenth of it", "Peak memory, MB", "Refusal just above, ms");
 for (const [title, [limit, requests]] of Object.entries(CASES)) {
-  const gibibytes = title.startsWith("Seed") ? 3 : 1;
+  // The allocator reserves address space a GiB at a time, far ahead of what it uses.
+  const gibibytes = title.startsWith("Seed") ? 4 : 1;
   const series = async (size, check) => {
     const [runs, built] = [[], requests(size)];
     while (runs.length < ROUNDS) runs.push(await attempt(built, gibibytes));
