@@ -1,7 +1,7 @@
 //! The parts of `/_mock/openapi.json` that belong to no one handler.
 //!
-//! The seed's schemas are among them. utoipa would build those anew for each handler that names
-//! their types, which is a fifth of the work of a launch, so handlers use `ref` or `no_recursion`.
+//! The seed's schemas are among them. At launch utoipa builds a type's whole tree wherever a handler
+//! names it, so handlers reach the two large ones, `Seed` and `SeedUser`, by `ref` or `no_recursion`.
 
 use utoipa::openapi::request_body::RequestBody;
 use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityScheme};
@@ -48,7 +48,8 @@ fn mend_presence(body: &mut RequestBody) {
         let RefOr::T(content) = content else { continue };
         match &content.schema {
             Some(RefOr::T(Schema::OneOf(either))) => content.schema = either.items.first().cloned(),
-            _ => body.required = Some(Required::True),
+            Some(RefOr::Ref(_)) => body.required = Some(Required::True),
+            _ => {}
         }
     }
 }
