@@ -149,8 +149,8 @@ fn in_plain_words(cause: &str) -> &str {
         "expected mapping start" => "expected keys with values, as in `name: value`",
         "expected string scalar" => "expected text",
         "invalid boolean" => "expected true or false, without quotes",
-        "invalid u32" | "invalid u64" | "invalid i64" => {
-            "expected a whole number, without quotes or a point"
+        "invalid u16" | "invalid u32" | "invalid u64" | "invalid i64" => {
+            "expected a whole number in range, without quotes or a point"
         }
         other => other,
     }

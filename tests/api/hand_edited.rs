@@ -223,3 +223,20 @@ fn empty_seed_file_opens_with_a_warning() {
     fs::write(&path, "{}").unwrap();
     assert!(Seed::from_file(&path).unwrap().warnings().is_empty());
 }
+
+#[test]
+fn bad_number_is_refused_in_plain_words_whatever_its_size() {
+    for text in [
+        "solutions: [{title: T, workflows: [{name: W, reply: {status: N}}]}]",
+        "restarts: N",
+        "version: N",
+        "clock: {offsetMicroseconds: N}",
+    ] {
+        for number in ["'503'", "503.0", "99999999999999999999"] {
+            assert_has(
+                Seed::parse(text.replace('N', number)).unwrap_err(),
+                "expected a whole number in range, without quotes or a point",
+            );
+        }
+    }
+}
