@@ -217,7 +217,11 @@ impl Data {
             }
             offered.retain(|service| !service.environments.is_empty());
             if offered.is_empty() {
-                return Err(Refusal::not_found("service environment", id));
+                let mut missing = Refusal::not_found("service environment", id);
+                if let Some(service) = service {
+                    missing.message += &format!(" in the service {:?}", &**service);
+                }
+                return Err(missing);
             }
         }
         Ok(offered)

@@ -52,7 +52,7 @@ browserTest("a service and an environment that do not belong together post the e
   const path = `/external/auth/create/acme?code=${await user.code()}&serviceId=${SLACK}&serviceEnvironmentId=${SANDBOX}`;
   const [{ type, error }] = await (await openFromApp(world, "popup", path)).messages(1);
   assert.equal(type, "tray.authPopup.error");
-  assert.match(error, /service environment/);
+  assert.equal(error, `The service environment "${SANDBOX}" does not exist in the service "${SLACK}".`);
 });
 
 browserTest("skipTitleField names the authentication after its service", async (world) => {
