@@ -124,7 +124,11 @@ browserTest("Finish waits for the required slots", async (world) => {
   await view.getByTestId("finish").click();
   for (const slot of ["login", "region"]) await view.getByTestId(`error-${slot}`).getByText("This is required.").waitFor();
   await view.getByTestId("auth-login").selectOption("new");
+  const errors = () => Promise.all(["login", "region"].map((slot) => view.getByTestId(`error-${slot}`).textContent()));
+  assert.deepEqual(await errors(), ["", "This is required."]);
   await view.getByLabel("Region").fill("eu");
+  assert.deepEqual(await errors(), ["", ""]);
+  assert.equal(await view.locator("[aria-invalid=true]").count(), 0);
   await view.getByTestId("finish").click();
   assert.deepEqual(await messages(2), [READY, FINISH]);
 });

@@ -72,14 +72,21 @@ function askApp() {
 }
 
 /**
+ * @param {Slot} slot
+ * @param {string} message Empty for none.
+ * @returns {void}
+ */
+function showError({ field, control }, message) {
+  find(":scope > .error", HTMLElement, field).textContent = message;
+  control.ariaInvalid = String(message !== "");
+}
+
+/**
  * @param {Map<string, unknown>} errors
  * @returns {boolean} Whether there were any.
  */
 function showErrors(errors) {
-  for (const { id, field, control } of slots) {
-    find(":scope > .error", HTMLElement, field).textContent = String(errors.get(id) || "");
-    control.ariaInvalid = String(Boolean(errors.get(id)));
-  }
+  for (const slot of slots) showError(slot, String(errors.get(slot.id) || ""));
   const raised = [...errors].filter(([, message]) => message);
   const unplaced = raised.filter(([id]) => !slots.some((slot) => slot.id === id));
   showStatus(unplaced.map(([id, message]) => `${id}: ${message}`).join(" "), "error");
@@ -107,6 +114,7 @@ async function finish() {
   tell("tray.configPopup.finish");
 }
 
+for (const slot of slots) slot.field.addEventListener("input", () => showError(slot, ""));
 for (const slot of accounts) {
   const inset = find("fieldset", HTMLFieldSetElement, slot.field);
   const follow = () => (inset.hidden = inset.disabled = !wantsNew(slot));
