@@ -125,18 +125,25 @@ async fn failed_write_shows_in_the_health_check_until_one_succeeds() {
     assert_has(fs::read_to_string(&path).unwrap(), "kept");
 }
 
-/// The fixture stands for files in users' hands. Never edit it: add one for each new version.
+/// The fixtures stand for files in users' hands. Never edit one: add another.
 #[tokio::test]
 async fn version_1_file_opens_whole() {
-    let (_folder, path) = scratch();
-    let fixture = include_str!("../fixtures/state-v1.json");
-    fs::write(&path, fixture).unwrap();
-    let tray = TrayMock::builder().state_file(&path).start().await.unwrap();
-    let mut expected: Value = serde_json::from_str(fixture).unwrap();
-    expected.as_object_mut().unwrap().remove("restarts");
-    assert_eq!(serde_json::to_value(tray.state()).unwrap(), expected);
-    Actor::new(tray.url(), "customer-1-token")
-        .send(VIEWER)
-        .await
-        .root();
+    for (fixture, token) in [
+        (
+            include_str!("../fixtures/state-v1.json"),
+            "customer-1-token",
+        ),
+        (
+            include_str!("../fixtures/state-v1-every-key.json"),
+            "first-token",
+        ),
+    ] {
+        let (_folder, path) = scratch();
+        fs::write(&path, fixture).unwrap();
+        let tray = TrayMock::builder().state_file(&path).start().await.unwrap();
+        let mut expected: Value = serde_json::from_str(fixture).unwrap();
+        expected.as_object_mut().unwrap().remove("restarts");
+        assert_eq!(serde_json::to_value(tray.state()).unwrap(), expected);
+        Actor::new(tray.url(), token).send(VIEWER).await.root();
+    }
 }
