@@ -12,7 +12,7 @@ fn run(arguments: &[&str]) -> (i32, String, String) {
 fn ready_message_has_the_url_the_token_and_a_curl_line() {
     let mut child = binary(&["--port", "0"]).spawn().unwrap();
     let lines = BufReader::new(child.stdout.take().unwrap()).lines();
-    let message: String = lines.take(9).map(Result::unwrap).collect();
+    let message: String = in_time_blocking(|| lines.take(9).map(Result::unwrap).collect());
     child.kill().unwrap();
     child.wait().unwrap();
     assert_has(&message, "curl http://localhost:");
@@ -92,14 +92,8 @@ fn port_in_use_is_a_one_line_error_and_health_tells_who_answers() {
     assert_eq!((code, error.lines().count()), (1, 1));
     assert_has(error, "already in use");
 
-    assert!(
-        binary(&["health"])
-            .env("TRAY_MOCK_PORT", server.port())
-            .output()
-            .unwrap()
-            .status
-            .success()
-    );
+    let health = finish(binary(&["health"]).env("TRAY_MOCK_PORT", server.port()));
+    assert_eq!(health.code, 0);
     // Bound but not listening, so that nothing else can answer there.
     let silent = tokio::net::TcpSocket::new_v4().unwrap();
     silent.bind("127.0.0.1:0".parse().unwrap()).unwrap();

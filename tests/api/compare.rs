@@ -291,7 +291,7 @@ async fn interrupt_waits_for_the_request_and_cleans_up() {
     let sent = |field| app.tray.requests_for(field).unwrap().requests.len();
     eventually("it creates a user", async || sent("createExternalUser") > 0).await;
     finish(std::process::Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]));
-    let ended = child.wait_with_output().unwrap();
+    let ended = in_time_blocking(|| child.wait_with_output().unwrap());
     assert_eq!(ended.status.code(), Some(2));
     assert_has(
         String::from_utf8(ended.stderr).unwrap(),

@@ -25,13 +25,13 @@ async fn dropping_the_handle_closes_the_server() {
     idle.write_all(b"HEAD /_mock/health HTTP/1.1\r\nHost: x\r\n\r\n")
         .await
         .unwrap();
-    assert_eq!(idle.read_u8().await.unwrap(), b'H');
+    assert_eq!(in_time(idle.read_u8()).await.unwrap(), b'H');
     drop(app);
     // A live server would answer this too, and then close.
     let again = b"GET /_mock/health HTTP/1.1\r\nHost: x\r\nConnection: close\r\n\r\n";
     let _may_be_reset = idle.write_all(again).await;
     let mut rest = Vec::new();
-    let _may_be_reset = idle.read_to_end(&mut rest).await;
+    let _may_be_reset = in_time(idle.read_to_end(&mut rest)).await;
     assert!(!String::from_utf8_lossy(&rest).contains("HTTP/1.1"));
 }
 
@@ -63,7 +63,7 @@ async fn thousand_open_or_stalled_connections_do_not_starve_others() {
     for (mut stream, rest) in stalled {
         stream.write_all(rest.as_bytes()).await.unwrap();
         let mut response = String::new();
-        stream.read_to_string(&mut response).await.unwrap();
+        in_time(stream.read_to_string(&mut response)).await.unwrap();
         assert_has(response, r#"{"data":{"__typename":"Query"}}"#);
     }
 }
@@ -77,7 +77,7 @@ async fn garbage_on_the_socket_leaves_the_server_serving() {
         .await
         .unwrap();
     let mut response = String::new();
-    stream.read_to_string(&mut response).await.unwrap();
+    in_time(stream.read_to_string(&mut response)).await.unwrap();
     assert_has(response, "400 Bad Request");
     app.send(VIEWER).await.root();
 }

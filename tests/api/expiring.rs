@@ -109,7 +109,7 @@ async fn dead_receiver_is_a_502_and_a_slow_one_holds_up_nothing() {
 
     let (url, mut received) = receiver().await;
     let meanwhile = async {
-        received.recv().await;
+        in_time(received.recv()).await;
         app.create("b").await;
         app.reset().await;
     };

@@ -51,7 +51,7 @@ async fn oversized_body_is_refused_whether_announced_or_chunked() {
             .await
             .unwrap();
         let mut response = String::new();
-        stream.read_to_string(&mut response).await.unwrap();
+        in_time(stream.read_to_string(&mut response)).await.unwrap();
         assert_has(&response, "413");
         assert_has(&response, cause);
     }

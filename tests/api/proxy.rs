@@ -24,7 +24,7 @@ async fn connect(mut stream: TcpStream, target: &str) -> (TcpStream, String) {
     stream.write_all(request.as_bytes()).await.unwrap();
     let mut head = String::new();
     while !head.ends_with("\r\n\r\n") {
-        head.push(stream.read_u8().await.unwrap().into());
+        head.push(in_time(stream.read_u8()).await.unwrap().into());
     }
     (stream, head)
 }

@@ -56,8 +56,9 @@ async fn refusals_are_shown_only_if_the_command_fails() {
     }
 }
 
-#[test]
-fn signals_reach_the_command() {
+#[tokio::test]
+async fn signals_reach_the_command() {
+    let_children_hear_hang_up();
     for (name, code) in [("INT", 11), ("TERM", 12), ("HUP", 13)] {
         let script = format!("trap 'exit {code}' {name}; {READY}; read _");
         assert_eq!(Process::spawn(&mut run(&script)).signal(name).0, Some(code));

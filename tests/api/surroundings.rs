@@ -46,6 +46,7 @@ async fn master_token_is_trimmed_and_its_quotes_get_a_warning() {
 #[cfg(unix)]
 #[tokio::test]
 async fn hang_up_and_end_of_input_are_clean_stops() {
+    let_children_hear_hang_up();
     for hang_up in [true, false] {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("state.json");
@@ -106,7 +107,7 @@ async fn send_head(app: &TestApp, route: &str, body: &str) -> TcpStream {
     );
     stream.write_all(head.as_bytes()).await.unwrap();
     // The server asks for the body only once a handler waits for it.
-    stream.read_exact(&mut [0; 25]).await.unwrap();
+    in_time(stream.read_exact(&mut [0; 25])).await.unwrap();
     stream
 }
 
@@ -114,7 +115,7 @@ async fn send_body_and_half_close(mut stream: TcpStream, body: &str) -> String {
     stream.write_all(body.as_bytes()).await.unwrap();
     stream.shutdown().await.unwrap();
     let mut response = String::new();
-    stream.read_to_string(&mut response).await.unwrap();
+    in_time(stream.read_to_string(&mut response)).await.unwrap();
     response
 }
 

@@ -32,7 +32,7 @@ async fn every_refusal_is_logged_once_with_its_hint() {
             .await
             .unwrap();
         stream.write_all(start).await.unwrap();
-        stream.read_to_end(&mut Vec::new()).await.unwrap();
+        in_time(stream.read_to_end(&mut Vec::new())).await.unwrap();
         wanted.push(said);
     }
     let (_, log) = server.close_stdin();

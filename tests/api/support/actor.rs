@@ -16,7 +16,11 @@ pub struct Actor {
 
 impl Actor {
     pub fn new(url: &str, token: &str) -> Self {
-        let client = Client::builder().no_proxy().build().unwrap();
+        let client = Client::builder()
+            .no_proxy()
+            .timeout(DEADLINE)
+            .build()
+            .unwrap();
         Self {
             client,
             url: url.into(),

@@ -1,6 +1,7 @@
 //! What every test uses: a server with a frozen clock, and actors that talk to it.
 
 mod actor;
+mod deadline;
 mod process;
 pub mod remote;
 mod reply;
@@ -10,6 +11,9 @@ use std::ops::Deref;
 use std::time::Duration;
 
 pub use actor::Actor;
+pub use deadline::{DEADLINE, eventually, in_time, in_time_blocking};
+#[cfg(unix)]
+pub use process::let_children_hear_hang_up;
 pub use process::{Process, binary, finish};
 pub use reply::Reply;
 pub use serde_json::{Value, json};
@@ -115,17 +119,6 @@ pub async fn serve(app: axum::Router) -> String {
 /// Makes `count` requests at once, each on its own connection.
 pub async fn at_once<T>(count: usize, request: impl AsyncFn(usize) -> T) -> Vec<T> {
     futures_util::future::join_all((0..count).map(|index| request(index))).await
-}
-
-/// Waits for something that another thread or process does. The bound only ends a failing test.
-pub async fn eventually(what: &str, holds: impl AsyncFn() -> bool) {
-    for _ in 0..6000 {
-        if holds().await {
-            return;
-        }
-        tokio::time::sleep(Duration::from_millis(5)).await;
-    }
-    panic!("it never happened that {what}");
 }
 
 /// The same cases on every run.

@@ -1,7 +1,7 @@
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
 
-use super::{Actor, Value, text};
+use super::{Actor, Value, in_time_blocking, text};
 
 /// The real binary, without the developer's own `TRAY_MOCK_*` settings.
 pub fn binary(arguments: &[&str]) -> Command {
@@ -27,12 +27,21 @@ pub struct Ended {
 
 /// Runs a command to its end, with no input.
 pub fn finish(command: &mut Command) -> Ended {
-    let output = command.stdin(Stdio::null()).output().unwrap();
+    let child = command.stdin(Stdio::null()).spawn().unwrap();
+    let output = in_time_blocking(|| child.wait_with_output().unwrap());
     Ended {
         code: output.status.code().unwrap_or(-1),
         stdout: String::from_utf8(output.stdout).unwrap(),
         stderr: String::from_utf8(output.stderr).unwrap(),
     }
+}
+
+/// Under `nohup`, children inherit that SIGHUP is ignored. They do not inherit a handler, so after
+/// this they start with the default.
+#[cfg(unix)]
+pub fn let_children_hear_hang_up() {
+    use tokio::signal::unix::{SignalKind, signal};
+    drop(signal(SignalKind::hangup()).unwrap());
 }
 
 /// A running binary, killed when dropped.
@@ -49,13 +58,12 @@ impl Process {
 
     pub fn spawn(command: &mut Command) -> Self {
         let mut child = command.stdin(Stdio::piped()).spawn().unwrap();
-        let mut line = String::new();
-        BufReader::new(child.stdout.take().unwrap())
-            .read_line(&mut line)
-            .unwrap();
+        let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
+        let line = in_time_blocking(move || lines.next().transpose().unwrap().unwrap_or_default());
         let Ok(ready) = serde_json::from_str::<Value>(&line) else {
             child.kill().unwrap();
-            panic!("it printed {line:?}, then {:?}", child.wait_with_output());
+            let rest = in_time_blocking(|| child.wait_with_output());
+            panic!("it printed {line:?}, then {rest:?}");
         };
         let master = Actor::new(&text(&ready["url"]), &text(&ready["masterToken"]));
         Self {
@@ -106,7 +114,9 @@ impl Process {
     }
 
     fn last_words(mut self) -> (Option<i32>, String) {
-        let log = std::io::read_to_string(self.child.stderr.take().unwrap()).unwrap();
+        let stderr = self.child.stderr.take().unwrap();
+        // Its stderr closes only as it exits.
+        let log = in_time_blocking(|| std::io::read_to_string(stderr).unwrap());
         (self.child.wait().unwrap().code(), log)
     }
 }

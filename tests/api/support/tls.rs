@@ -9,7 +9,7 @@ use tokio_rustls::rustls::pki_types::CertificateDer;
 use tokio_rustls::rustls::pki_types::pem::PemObject;
 use tokio_rustls::rustls::{ClientConfig, RootCertStore};
 
-use super::TrayMock;
+use super::{TrayMock, in_time};
 
 pub async fn secure(
     stream: TcpStream,
@@ -25,15 +25,13 @@ pub async fn secure(
         .with_root_certificates(roots)
         .with_no_client_auth();
     let connector = tokio_rustls::TlsConnector::from(Arc::new(config));
-    connector
-        .connect(name.to_owned().try_into().unwrap(), stream)
-        .await
+    in_time(connector.connect(name.to_owned().try_into().unwrap(), stream)).await
 }
 
 /// Sends a request, and reads until the server closes.
 pub async fn exchange(mut stream: impl AsyncRead + AsyncWrite + Unpin, request: &str) -> String {
     let mut reply = String::new();
     stream.write_all(request.as_bytes()).await.unwrap();
-    stream.read_to_string(&mut reply).await.unwrap();
+    in_time(stream.read_to_string(&mut reply)).await.unwrap();
     reply
 }
