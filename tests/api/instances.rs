@@ -220,14 +220,11 @@ async fn removing_a_user_leaves_no_orphan_even_in_a_race() {
 async fn create_that_passed_the_token_check_fails_once_the_user_is_gone() {
     let app = TestApp::start().await;
     let user = app.new_user("a").await;
-    app.fault(json!({"field": "createSolutionInstance", "delayMs": 300}))
-        .await;
-    let remove_meanwhile = async {
-        eventually("the create waits", async || app.tray.faults().is_empty()).await;
-        app.remove(&user.id).await.root()
-    };
-    let (created, _) = tokio::join!(user.try_instance(LEADS, "Late"), remove_meanwhile);
-    // On a stalled machine the create may win, and then the removal takes its instance.
-    assert!(created.succeeded() || created.failure() == "user_does_not_exist");
+    let create = format!(
+        r#"mutation {{ createSolutionInstance(input: {{solutionId: "{LEADS}", instanceName: "Late"}}) {{ __typename }} }}"#
+    );
+    let request = user.hold("POST /graphql", json!({"query": create})).await;
+    app.remove(&user.id).await.root();
+    assert_has(request.release().await, r#""code":"user_does_not_exist""#);
     assert_eq!(app.nodes("solutionInstances", "id").await, json!([]));
 }

@@ -2,9 +2,6 @@
 
 use std::fs;
 
-use tokio::io::{AsyncReadExt, AsyncWriteExt};
-use tokio::net::TcpStream;
-
 use crate::support::*;
 
 #[test]
@@ -97,35 +94,13 @@ async fn full_stderr_does_not_keep_a_failed_stop_from_ending() {
     assert_eq!(server.ended().await, Some(1));
 }
 
-async fn send_head(app: &TestApp, route: &str, body: &str) -> TcpStream {
-    let mut stream = TcpStream::connect(app.tray.address()).await.unwrap();
-    let head = format!(
-        "{route} HTTP/1.1\r\nHost: x\r\nAuthorization: Bearer {}\r\nExpect: 100-continue\r\n\
-         Content-Type: application/json\r\nContent-Length: {}\r\n\r\n",
-        app.token,
-        body.len()
-    );
-    stream.write_all(head.as_bytes()).await.unwrap();
-    // The server asks for the body only once a handler waits for it.
-    in_time(stream.read_exact(&mut [0; 25])).await.unwrap();
-    stream
-}
-
-async fn send_body_and_half_close(mut stream: TcpStream, body: &str) -> String {
-    stream.write_all(body.as_bytes()).await.unwrap();
-    stream.shutdown().await.unwrap();
-    let mut response = String::new();
-    in_time(stream.read_to_string(&mut response)).await.unwrap();
-    response
-}
-
 #[tokio::test]
 async fn client_that_half_closes_gets_its_reply() {
     let app = TestApp::start().await;
     app.fault(json!({"delayMs": 50})).await;
     let body = r#"{"query": "{ __typename }"}"#;
-    let stream = send_head(&app, "POST /graphql", body).await;
-    assert_has(send_body_and_half_close(stream, body).await, "Query");
+    let request = app.hold("POST /graphql", body).await;
+    assert_has(request.release().await, "Query");
 }
 
 #[tokio::test]
@@ -139,11 +114,11 @@ async fn request_that_began_before_a_reset_does_not_touch_the_fresh_account() {
         ("PUT /_mock/state", json!({"users": [input]})),
         ("POST /_mock/faults", json!({"status": 500})),
     ] {
-        let (app, body) = (TestApp::start().await, body.to_string());
-        let stream = send_head(&app, route, &body).await;
+        let app = TestApp::start().await;
+        let request = app.hold(route, body).await;
         app.reset().await;
         app.fault(json!({"delayMs": 0})).await;
-        let response = send_body_and_half_close(stream, &body).await;
+        let response = request.release().await;
         assert_has(&response, "HTTP/1.1 503");
         assert_has(&response, "was reset");
         assert_eq!(app.tray.faults().len(), 1);

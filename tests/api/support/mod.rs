@@ -2,6 +2,7 @@
 
 mod actor;
 mod deadline;
+mod held;
 mod process;
 pub mod remote;
 mod reply;
