@@ -84,15 +84,25 @@ async fn deep_input_of_any_kind_cannot_overflow_the_stack() {
     let app = TestApp::start().await;
     let link = |n| format!("fragment F{n} on Query {{ ...F{} }}", n + 1);
     let chain: String = (0..5000).map(link).collect();
-    for query in [
-        format!("{{ users(first: {}) }}", "[".repeat(5000)),
-        format!("query ($a: {}", "[".repeat(5000)),
-        "{a".repeat(5000),
-        format!("{{ users(first: {}) }}", "}[".repeat(5000)),
-        format!("{{ ...F0 }} {chain}"),
-        format!("{{ __typename }} {chain}"),
+    let too_deep = "nesting limit of 64";
+    for (query, cause) in [
+        (
+            format!("{{ users(first: {}) }}", "[".repeat(5000)),
+            too_deep,
+        ),
+        (format!("query ($a: {}", "[".repeat(5000)), too_deep),
+        ("{a".repeat(5000), too_deep),
+        (
+            format!("{{ users(first: {}) }}", "}[".repeat(5000)),
+            "Syntax Error",
+        ),
+        (format!("{{ ...F0 }} {chain}"), too_deep),
+        (
+            format!("{{ __typename }} {chain}"),
+            r#"Fragment "F0" is never used"#,
+        ),
     ] {
-        app.send(&query).await.is_invalid("");
+        app.send(&query).await.is_invalid(cause);
     }
     let body = format!(
         r#"{{"query": "{VIEWER}", "variables": {{"a": {}{}}}}}"#,
