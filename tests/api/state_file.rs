@@ -58,21 +58,26 @@ async fn binary_killed_under_writes_always_restarts_and_repeats_no_id() {
                 assert!(handed_out.insert(id), "an id was handed out twice");
             }
         };
-        // Even rounds die once a write has landed, and odd ones in the middle of the next write.
         let name = format!("user-{round}-0-");
-        let landed = || fs::read_to_string(&path).unwrap().contains(&name);
-        let moment = async {
-            eventually("the file catches up", async || landed()).await;
-            let draft = path.with_extension("json.tmp");
-            eventually("it is written again", async || {
-                round % 2 == 0 || draft.exists()
-            })
-            .await;
-        };
+        let earlier = path.with_extension(format!("{round}.json"));
+        fs::hard_link(&path, &earlier).unwrap();
+        let landed = async || fs::read_to_string(&path).unwrap().contains(&name);
         tokio::select! {
             () = writes => panic!("the file never caught up"),
-            () = moment => on_disk.push(name),
+            () = eventually("the file catches up", landed) => {}
         }
+        drop(server);
+
+        // The file was replaced, not written in place. So a kill in the middle of a write can leave
+        // only a cut-off draft, which the next round starts beside.
+        let earlier = fs::read_to_string(earlier).unwrap();
+        assert!(!earlier.contains(&name));
+        fs::write(
+            path.with_extension("json.tmp"),
+            &earlier[..earlier.len() / 2],
+        )
+        .unwrap();
+        on_disk.push(name);
     }
 }
 
