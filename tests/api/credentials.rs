@@ -199,3 +199,22 @@ async fn repeatable_generator_passes_over_a_token_that_was_imported() {
     assert_ne!(app.authorize("b").await.token, first.token);
     assert_eq!(first.send(VIEWER).await.root()["details"]["username"], "a");
 }
+
+#[tokio::test]
+async fn the_10001st_dead_token_makes_the_oldest_unknown() {
+    let app = TestApp::start().await;
+    let tokens: Vec<_> = (0..=10_000)
+        .map(|number| json!({"token": format!("token-{number}")}))
+        .collect();
+    let user = json!({"name": "A", "externalUserId": "a", "accessTokens": tokens});
+    app.control("POST", "users", user).await.is(201);
+    app.advance(TWO_DAYS).await;
+    assert_has(
+        app.bearing("token-0").send(VIEWER).await.hint(),
+        "is unknown",
+    );
+    assert_has(
+        app.bearing("token-1").send(VIEWER).await.hint(),
+        "expired at",
+    );
+}
