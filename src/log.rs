@@ -34,7 +34,7 @@ impl Log {
                 let Message::Line(line) = message else {
                     continue;
                 };
-                let mut text = one_line(&line, false) + "\n";
+                let mut text = line + "\n";
                 if let missed @ 1.. = missed.swap(0, Ordering::Relaxed) {
                     text += &format!("({missed} log lines were dropped: stderr is too slow)\n");
                 }
@@ -47,7 +47,9 @@ impl Log {
         Ok(Self { queue, dropped })
     }
 
+    /// Shortens the line first, so that a full queue holds a bounded amount of text.
     pub fn line(&self, line: String) {
+        let line = one_line(&line, false);
         if self.queue.try_send(Message::Line(line)).is_err() {
             self.dropped.fetch_add(1, Ordering::Relaxed);
         }
@@ -77,4 +79,20 @@ pub fn one_line(text: &str, ascii_only: bool) -> String {
         }
     }
     line
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn line_is_shortened_before_it_waits_in_the_queue() {
+        let (queue, unread) = mpsc::sync_channel(1);
+        let dropped = Arc::default();
+        Log { queue, dropped }.line("x".repeat(100_000));
+        let Ok(Message::Line(waiting)) = unread.try_recv() else {
+            panic!("no line was queued");
+        };
+        assert!(waiting.capacity() < 3 * LONGEST_LINE);
+    }
 }
