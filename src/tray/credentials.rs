@@ -5,15 +5,16 @@ use std::sync::Arc;
 
 use ahash::HashMap;
 use chrono::TimeDelta;
+use hashlink::LruCache;
 
 use super::Data;
 use super::claim::{Claim, Registrar};
 use super::clock::{Time, with_millis};
 use super::ids::{AccessToken, AuthorizationCode, Ids, Secret, UserId};
 use super::pages::Task;
-use super::recent::Recent;
 use super::refusal::Refusal;
 use crate::error::{Error, ErrorKind};
+use crate::limits;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -81,7 +82,8 @@ pub struct Credentials {
     live: BTreeMap<Key, Grant>,
     keys: HashMap<Secret, Key>,
     by_user: HashMap<UserId, BTreeSet<Key>>,
-    dead: Recent<Secret, (Grant, Death)>,
+    /// The latest to die, so that a refusal can say what happened.
+    dead: LruCache<Secret, (Grant, Death)>,
     granted: u64,
 }
 
@@ -92,13 +94,13 @@ impl Credentials {
             live: BTreeMap::new(),
             keys: HashMap::default(),
             by_user: HashMap::default(),
-            dead: Recent::default(),
+            dead: LruCache::new(limits::REMEMBERED),
             granted: 0,
         }
     }
 
     pub fn knows(&self, secret: &str) -> bool {
-        self.keys.contains_key(secret) || self.dead.get(secret).is_some()
+        self.keys.contains_key(secret) || self.dead.peek(secret).is_some()
     }
 
     pub fn claim(&self, secret: &Secret) -> Result<Claim, Error> {
@@ -147,7 +149,7 @@ impl Credentials {
         self.expire(now);
         let live = self.keys.get(secret).and_then(|key| self.live.get(key));
         live.filter(|grant| grant.kind == kind).ok_or_else(|| {
-            let dead = self.dead.get(secret).filter(|(was, _)| was.kind == kind);
+            let dead = self.dead.peek(secret).filter(|(was, _)| was.kind == kind);
             let past = dead.map(|(grant, death)| (grant.user.clone(), *death));
             Rejection { kind, past }
         })

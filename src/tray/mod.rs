@@ -13,7 +13,6 @@ pub mod instances;
 pub mod json;
 pub mod pages;
 pub mod paging;
-mod recent;
 pub mod refusal;
 pub mod schemas;
 pub mod table;

@@ -7,10 +7,11 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use ahash::HashMap;
+use hashlink::LruCache;
 
 use super::Caller;
 use super::ids::Ids;
-use super::recent::Recent;
+use crate::limits;
 
 pub trait Row {
     type Id: Clone + Eq + Hash + Borrow<str> + for<'a> From<&'a str>;
@@ -43,7 +44,7 @@ pub struct Table<T: Row> {
     positions: HashMap<T::Id, Position>,
     by_owner: HashMap<Caller, BTreeSet<Position>>,
     /// Keeps cursors working: clean-up scripts delete while they page.
-    removed: Recent<T::Id, (Position, Option<Caller>)>,
+    removed: LruCache<T::Id, (Position, Option<Caller>)>,
     next: Position,
 }
 
@@ -53,7 +54,7 @@ impl<T: Row> Default for Table<T> {
             rows: BTreeMap::new(),
             positions: HashMap::default(),
             by_owner: HashMap::default(),
-            removed: Recent::default(),
+            removed: LruCache::new(limits::REMEMBERED),
             next: 0,
         }
     }
@@ -125,7 +126,10 @@ impl<T: Row> Table<T> {
     pub fn locate(&self, id: &str) -> Option<(Position, Option<&Caller>)> {
         match self.positions.get(id) {
             Some(position) => Some((*position, self.rows.get(position)?.owner())),
-            None => (self.removed.get(id)).map(|(position, owner)| (*position, owner.as_ref())),
+            None => self
+                .removed
+                .peek(id)
+                .map(|(position, owner)| (*position, owner.as_ref())),
         }
     }
 

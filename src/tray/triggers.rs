@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use ahash::HashMap;
+use hashlink::LruCache;
 
 use super::Data;
 use super::catalogue::Workflow;
@@ -12,7 +13,7 @@ use super::hosts::trigger_label;
 use super::ids::{Id, Secret, derived_uuid};
 use super::instances::{Instance, WorkflowInstance};
 use super::json::Value;
-use super::recent::Recent;
+use crate::limits;
 
 /// What a workflow answers to its trigger.
 #[derive(Clone, Debug)]
@@ -33,14 +34,23 @@ pub enum UrlForm {
     Local(Arc<str>),
 }
 
-#[derive(Default)]
 pub struct Triggers {
     /// Sets this account's own keys apart from those of another with the same seed.
     pub salt: Secret,
     /// The instance behind each key.
     live: HashMap<Id, (Id, Claim)>,
     /// Still claimed, so that a late request cannot reach another account.
-    retired: Recent<Id, Claim>,
+    retired: LruCache<Id, Claim>,
+}
+
+impl Default for Triggers {
+    fn default() -> Self {
+        Self {
+            salt: Secret::default(),
+            live: HashMap::default(),
+            retired: LruCache::new(limits::REMEMBERED),
+        }
+    }
 }
 
 /// How the directory lists a key. No token has a space in it.
