@@ -23,6 +23,7 @@ pub fn add_user(data: &mut Data, body: &[u8]) -> Result<(Arc<User>, Vec<String>)
 /// A removal would leave traces, so every mistake is found before anything is added.
 fn add(seed: &SeedUser, data: &mut Data) -> Result<Arc<User>, Mistake> {
     load::owner(seed, &mut Default::default(), &mut same_catalogue(data))?;
+    data.credentials.expire(data.clock.now());
     let _held = refuse_clashes(seed, data)?;
 
     let (id, drafts) = load::owner(seed, &mut Default::default(), data)?;
@@ -55,7 +56,7 @@ fn refuse_clashes(seed: &SeedUser, data: &Data) -> Result<Vec<Claim>, Mistake> {
     })?;
     let mut claims = Vec::new();
     let mut hold = |key, secret: &Secret| {
-        unique(key, secret, data.credentials.knows(secret))?;
+        unique(key, secret, data.credentials.is_live(secret))?;
         claims.push(data.credentials.claim(secret).map_err(under(key))?);
         Ok(())
     };

@@ -99,15 +99,20 @@ impl Credentials {
         }
     }
 
-    pub fn knows(&self, secret: &str) -> bool {
-        self.keys.contains_key(secret) || self.dead.peek(secret).is_some()
+    pub fn is_live(&self, secret: &str) -> bool {
+        self.keys.contains_key(secret)
+    }
+
+    /// Whether the secret is live, or dead and still remembered.
+    fn knows(&self, secret: &str) -> bool {
+        self.is_live(secret) || self.dead.peek(secret).is_some()
     }
 
     pub fn claim(&self, secret: &Secret) -> Result<Claim, Error> {
         Claim::new(&self.registrar, secret)
     }
 
-    /// Adds a secret that this account does not know yet. It fails if another account has it.
+    /// Adds a secret that is not live in this account. It fails if another account has it.
     pub fn add(
         &mut self,
         secret: &Secret,
@@ -116,6 +121,7 @@ impl Credentials {
         expires: Time,
     ) -> Result<&mut Grant, Error> {
         let claim = self.claim(secret)?;
+        self.dead.remove(secret);
         self.granted += 1;
         let key = (expires, self.granted);
         self.keys.insert(secret.clone(), key);

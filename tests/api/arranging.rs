@@ -164,3 +164,23 @@ fn deleted_accounts_handle_says_so() {
         );
     }
 }
+
+#[tokio::test]
+async fn dead_token_or_code_can_be_chosen_again() {
+    let app = TestApp::start().await;
+    let add = async |id| {
+        let user = json!({
+            "id": id, "name": "A", "externalUserId": id,
+            "accessTokens": [{"token": "chosen"}], "authorizationCodes": [{"code": "c"}],
+        });
+        app.control("POST", "users", user).await.is(201);
+        let viewer = app.bearing("chosen").send(VIEWER).await.root();
+        assert_eq!(viewer["details"]["username"], id);
+        app.redeem("c").await.is(200);
+    };
+    add("a").await;
+    app.remove("a").await.root();
+    add("a").await;
+    app.advance(TWO_DAYS).await;
+    add("b").await;
+}
