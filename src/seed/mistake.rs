@@ -45,10 +45,15 @@ impl Mistake {
     /// Reads the text again, as far as the mistake. Keeping every value's position from the first
     /// reading would cost a large seed more memory than its data.
     pub fn located_in(self, text: &str) -> Error {
-        let stop = |from: serde_saphyr::Deserializer<'_, '_>| Seek(&self.path).deserialize(from);
-        let options = read::yaml_options(text);
-        let stopped = serde_saphyr::with_deserializer_from_str_with_options(text, options, stop);
-        match stopped.err().and_then(|error| error.location()) {
+        let find_location = || {
+            let seek =
+                |from: serde_saphyr::Deserializer<'_, '_>| Seek(&self.path).deserialize(from);
+            let options = read::yaml_options(text);
+            let stopped =
+                serde_saphyr::with_deserializer_from_str_with_options(text, options, seek);
+            stopped.err()?.location()
+        };
+        match read::on_large_stack(find_location).unwrap_or_default() {
             Some(at) => {
                 let message = format!("line {}, column {}: {self}", at.line(), at.column());
                 Error::new(self.kind, message)

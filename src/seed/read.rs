@@ -1,15 +1,20 @@
 //! From bytes, as people really save them, to a typed document.
 
 use std::borrow::Cow;
+use std::thread;
 
 use serde::Deserialize;
 use serde::de::{DeserializeOwned, IgnoredAny};
+use serde_saphyr::budget::BudgetBreach;
 
 use super::extensions::Extended;
 use super::format::{Document, VERSION};
 use super::{lint, saved_reply};
 use crate::limits;
 use crate::tray::json;
+
+/// More levels than the format has above any free-form value.
+const FORMAT_NESTING: usize = 16;
 
 /// UTF-8, or the UTF-16 that PowerShell writes; with or without a byte-order mark.
 pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, String> {
@@ -74,7 +79,7 @@ pub fn looks_like_json(text: &str) -> bool {
 ///
 /// The content decides the format, not a file's name. JSON is tried first because that parser is
 /// several times faster; what it refuses may still be YAML, such as an id without quotes.
-pub fn parse<T: DeserializeOwned>(text: &str) -> Result<(T, Vec<String>), String> {
+pub fn parse<T: DeserializeOwned + Send>(text: &str) -> Result<(T, Vec<String>), String> {
     let syntax = looks_like_json(text).then(|| serde_json::from_str::<IgnoredAny>(text));
     if let Some(Ok(_)) = syntax {
         match json::parse(text) {
@@ -91,7 +96,8 @@ pub fn parse<T: DeserializeOwned>(text: &str) -> Result<(T, Vec<String>), String
         .and_then(Result::err)
         .filter(|_| start.starts_with('"'));
     let slip = slip.as_ref().map(describe_json);
-    let value = from_yaml(text).map_err(|it| slip.clone().unwrap_or_else(|| describe_yaml(&it)))?;
+    let value = on_large_stack(|| from_yaml(text).map_err(|error| describe_yaml(&error)))?
+        .map_err(|cause| slip.clone().unwrap_or(cause))?;
     let slip = slip.map(|slip| format!("{slip}; this is not JSON, so it was read as YAML"));
     let values = lint::warnings(text, |typed| from_yaml(typed).ok());
     Ok((value, slip.into_iter().chain(values).collect()))
@@ -100,6 +106,16 @@ pub fn parse<T: DeserializeOwned>(text: &str) -> Result<(T, Vec<String>), String
 pub fn too_deep() -> String {
     let limit = limits::VALUE_NESTING;
     format!("a value is nested deeper than the limit of {limit} levels")
+}
+
+/// In a debug build, the YAML parser needs more stack for the deepest value than a test's thread has.
+pub fn on_large_stack<T: Send>(parse: impl FnOnce() -> T + Send) -> Result<T, String> {
+    thread::scope(|scope| {
+        let builder = thread::Builder::new().stack_size(16 * limits::MIB);
+        let parser = builder.spawn_scoped(scope, parse);
+        let parser = parser.map_err(|cause| format!("cannot start a thread: {cause}"))?;
+        parser.join().map_err(|_| "the YAML parser crashed".into())
+    })
 }
 
 fn from_yaml<T: DeserializeOwned>(text: &str) -> Result<T, serde_saphyr::Error> {
@@ -117,7 +133,7 @@ pub fn yaml_options(text: &str) -> serde_saphyr::Options {
             max_events: 2 * text.len() + 100_000,
             max_nodes: text.len() + 50_000,
             max_total_scalar_bytes: 2 * text.len() + 64 * limits::MIB,
-            max_depth: limits::NESTING,
+            max_depth: limits::VALUE_NESTING + FORMAT_NESTING,
             enforce_alias_anchor_ratio: false,
         },
     }
@@ -131,7 +147,13 @@ fn describe_json(error: &serde_json::Error) -> String {
 }
 
 fn describe_yaml(error: &serde_saphyr::Error) -> String {
-    let cause = error.render_with_formatter(&serde_saphyr::UserMessageFormatter);
+    let cause = match error {
+        serde_saphyr::Error::Budget {
+            breach: BudgetBreach::Depth { .. },
+            ..
+        } => too_deep(),
+        _ => error.render_with_formatter(&serde_saphyr::UserMessageFormatter),
+    };
     match error.location() {
         Some(at) => {
             let place = format!("line {}, column {}", at.line(), at.column());

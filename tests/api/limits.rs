@@ -268,3 +268,23 @@ fn yaml_aliases_cannot_expand_without_bound() {
         ErrorKind::InvalidSeed
     );
 }
+
+#[test]
+fn value_in_a_seed_may_nest_128_levels_in_yaml_and_in_json() {
+    let nested = |depth| format!("{}1{}", r#"{"a": "#.repeat(depth), "}".repeat(depth));
+    // No value stands deeper in a seed than this one.
+    let seed = |depth| {
+        let version = json!({"title": "Old", "configSlots": [{"externalId": "c", "title": "C", "defaultValue": "@"}]});
+        let instance = json!({"name": "I", "solutionId": "s", "solutionVersion": version});
+        let user = json!({"name": "A", "externalUserId": "a", "solutionInstances": [instance]});
+        let seed = json!({"solutions": [{"id": "s", "title": "S"}], "users": [user]});
+        seed.to_string().replace(r#""@""#, &nested(depth))
+    };
+    for start in ["", "# This makes it YAML.\n"] {
+        Seed::parse(format!("{start}{}", seed(128))).unwrap();
+        for depth in [129, 200, 5000] {
+            let error = Seed::parse(format!("{start}{}", seed(depth))).unwrap_err();
+            assert_has(error, "limit of 128 levels");
+        }
+    }
+}
