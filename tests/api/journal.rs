@@ -128,3 +128,34 @@ async fn journal_keeps_the_last_1000_requests_and_4_mebibytes() {
     let journal = app.tray.requests();
     assert_eq!((journal.requests.len(), journal.dropped), (4, 1003));
 }
+
+#[tokio::test]
+async fn secret_in_a_comment_is_not_kept() {
+    let app = TestApp::start().await;
+    let create = |rest| {
+        format!(
+            "mutation {{ createUserAuthentication(input: {{name: \"N\", serviceId: {SLACK:?}, \
+             serviceEnvironmentId: {SLACK_PRODUCTION:?}\n{rest}\n}}) {{ authenticationId }} }}"
+        )
+    };
+    for (query, variables) in [
+        (create("# data: \"hunter2\"\ndata: \"{}\""), json!({})),
+        (create("data: \"{}\" # was hunter2"), json!({})),
+        (
+            "{ __typename }\n# formData:\n#   \"hunter2\"".into(),
+            json!({}),
+        ),
+        (
+            "# createUserAuthentication(input: $i)\n{ __typename }".into(),
+            json!({"i": "hunter2"}),
+        ),
+        ("{ nope } # data: \"hunter2\"".into(), json!({})),
+    ] {
+        app.send_with(&query, variables).await;
+        let journal = app.journal().await.to_string();
+        assert!(!journal.contains("hunter2"), "{journal}");
+    }
+    let harmless = "# Loads the metadata: names, and other data.\n{ __typename }";
+    app.send(harmless).await.root();
+    assert_eq!(app.journal().await[5]["document"], harmless);
+}
