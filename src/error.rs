@@ -8,6 +8,7 @@
 pub struct Error {
     kind: ErrorKind,
     message: String,
+    option: Option<&'static str>,
 }
 
 /// The kind of an [`Error`]. In snake case it is the control API's error `code`.
@@ -43,7 +44,11 @@ pub enum ErrorKind {
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
         let message = message.into();
-        Self { kind, message }
+        Self {
+            kind,
+            message,
+            option: None,
+        }
     }
 
     pub(crate) fn invalid(message: impl Into<String>) -> Self {
@@ -56,6 +61,18 @@ impl Error {
 
     pub(crate) fn crashed<T>(_: T) -> Self {
         Self::new(ErrorKind::Io, "a thread of the server crashed")
+    }
+
+    /// Names the option that is at fault, unless the error names one already.
+    pub(crate) fn about(mut self, option: &'static str) -> Self {
+        self.option.get_or_insert(option);
+        self
+    }
+
+    /// The option that kept the server from starting, as the command line spells it without its
+    /// dashes, such as `state-file`.
+    pub fn option(&self) -> Option<&str> {
+        self.option
     }
 
     /// What kind of failure this is.

@@ -30,7 +30,7 @@ pub async fn start(options: &Options) -> Result<TrayMock, String> {
     // macOS allows only 256 open files unless asked.
     let _best_effort = rlimit::increase_nofile_limit(65_536);
     let tray = options.builder().start().await;
-    let tray = tray.map_err(|error| options.variables.blame(error.to_string()))?;
+    let tray = tray.map_err(|error| options.variables.blame(&error))?;
     if !tray.address().ip().is_loopback() && tray.master_token() == TrayMock::DEFAULT_MASTER_TOKEN {
         say(format!(
             "warning: anyone who can reach {} knows the default master token; set --master-token",

@@ -7,9 +7,11 @@ use clap::error::ErrorKind;
 use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches, Command};
 
-/// The variables that are in effect, each with the texts by which an error would refer to it.
+/// The options whose values came from variables.
 #[derive(Default)]
-pub struct Variables(Vec<(String, Vec<String>)>);
+pub struct Variables {
+    options: Vec<Arg>,
+}
 
 fn name(option: &Arg) -> String {
     format!("TRAY_MOCK_{}", option.get_id().as_str().to_uppercase())
@@ -46,45 +48,41 @@ pub fn with_twin(option: Arg) -> Arg {
 impl Variables {
     /// Fails on a bad variable that no option overrides.
     pub fn read(command: &Command, matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let mut found = Vec::new();
-        for option in command.get_arguments().filter(|it| !it.is_positional()) {
-            let (id, name) = (option.get_id().as_str(), name(option));
-            match matches.value_source(id) {
+        let mut options = Vec::new();
+        for option in command.get_arguments().filter(|arg| !arg.is_positional()) {
+            match matches.value_source(option.get_id().as_str()) {
                 Some(ValueSource::CommandLine) => {}
-                Some(ValueSource::EnvVariable) if id == "master_token" => {
-                    found.push((name, vec!["master token".into()]));
-                }
-                Some(ValueSource::EnvVariable) if option.get_action().takes_values() => {
-                    let values = matches.get_raw(id).into_iter().flatten();
-                    let values = values.map(|it| it.to_string_lossy().trim().to_owned());
-                    found.push((name, values.filter(|it| it.len() > 1).collect()));
-                }
+                Some(ValueSource::EnvVariable) => options.push(option.clone()),
                 _ if option.get_env().is_none() && try_twin(option).is_none() => {
-                    let wanted = match option.get_action() {
-                        ArgAction::SetTrue => "true or false".into(),
-                        _ => format!("a value for --{}", id.replace('_', "-")),
-                    };
-                    let value = env::var_os(&name).unwrap_or_default();
-                    let shown = if id == "master_token" {
-                        "…".into()
-                    } else {
-                        value
-                    };
-                    let message = format!("{name} is {shown:?}, which is not {wanted}\n");
-                    return Err(clap::Error::raw(ErrorKind::InvalidValue, message));
+                    return Err(bad_variable(option));
                 }
                 _ => {}
             }
         }
-        Ok(Self(found))
+        Ok(Self { options })
     }
 
-    /// Adds to a start-up error the variable that it is about.
-    pub fn blame(&self, error: String) -> String {
-        let mut variables = self.0.iter();
-        match variables.find(|(_, texts)| texts.iter().any(|it| error.contains(it))) {
-            Some((name, _)) => format!("{error} (set by {name})"),
-            None => error,
+    /// A start-up error, with the variable that set the option at fault.
+    pub fn blame(&self, error: &tray_mock::Error) -> String {
+        let is_at_fault = |option: &&Arg| option.get_long() == error.option();
+        match self.options.iter().find(is_at_fault) {
+            Some(option) => format!("{error} (set by {})", name(option)),
+            None => error.to_string(),
         }
     }
+}
+
+fn bad_variable(option: &Arg) -> clap::Error {
+    let name = name(option);
+    let wanted = match option.get_action() {
+        ArgAction::SetTrue => "true or false".into(),
+        _ => format!("a value for --{}", option.get_long().unwrap_or_default()),
+    };
+    let value = if option.get_id() == "master_token" {
+        "…".into()
+    } else {
+        env::var_os(&name).unwrap_or_default()
+    };
+    let message = format!("{name} is {value:?}, which is not {wanted}\n");
+    clap::Error::raw(ErrorKind::InvalidValue, message)
 }

@@ -81,12 +81,14 @@ impl Builder {
 
     fn tls(&self) -> Result<Option<Tls>, Error> {
         if self.tls_dir.is_some() || self.intercept {
-            return Tls::new(self.tls_dir.as_deref(), &self.tls_names).map(Some);
+            let tls = Tls::new(self.tls_dir.as_deref(), &self.tls_names);
+            return tls.map(Some).map_err(about("tls-dir"));
         }
         match self.tls_names.first() {
             Some(name) => Err(Error::invalid(format!(
                 "the name {name:?} is for HTTPS, which is off; add --tls-dir"
-            ))),
+            ))
+            .about("tls-name")),
             None => Ok(None),
         }
     }
@@ -97,13 +99,14 @@ impl Builder {
         ready: Box<dyn FnOnce(Ready)>,
         stopped: oneshot::Receiver<()>,
     ) -> Result<(), Error> {
-        let cors = cors::layer(&self.origins)?;
-        let webhook = Webhook::new(self.expiring_auth_url.as_deref())?;
+        let cors = cors::layer(&self.origins).map_err(about("allow-origin"))?;
+        let webhook =
+            Webhook::new(self.expiring_auth_url.as_deref()).map_err(about("expiring-auth-url"))?;
         if let Some(path) = &self.seed_file {
             if let Some(state) = &self.state_file {
-                state_file::spare_seed(state, path)?;
+                state_file::spare_seed(state, path).map_err(about("state-file"))?;
             }
-            self.settings.seed = Seed::from_file(path)?;
+            self.settings.seed = Seed::from_file(path).map_err(about("seed"))?;
         }
         let cores = thread::available_parallelism().map_or(1, usize::from);
         let runtime = tokio::runtime::Builder::new_multi_thread()
@@ -131,7 +134,7 @@ impl Builder {
         let default = server.store.default.clone();
         let saver = match &self.state_file {
             Some(path) => {
-                let file = StateFile::open(path, default.clone())?;
+                let file = StateFile::open(path, default.clone()).map_err(about("state-file"))?;
                 if let Some(seed) = &self.seed_file {
                     log.line(origin(seed, path, file.restarts));
                 }
@@ -153,6 +156,10 @@ impl Builder {
         log.flush();
         saved
     }
+}
+
+fn about(option: &'static str) -> impl Fn(Error) -> Error {
+    move |error| error.about(option)
 }
 
 /// Says which of two files is in use, since an edit to the other seems to do nothing.

@@ -17,7 +17,8 @@ pub struct Bound {
 }
 
 pub fn bind(host: &str, port: u16) -> Result<Bound, Error> {
-    let ip = resolve(host).map_err(|cause| Error::io(format_args!("resolve {host:?}"), &cause))?;
+    let ip = resolve(host)
+        .map_err(|cause| Error::io(format_args!("resolve {host:?}"), &cause).about("host"))?;
     let with_ipv6 = ip == Ipv4Addr::LOCALHOST || ip == Ipv4Addr::UNSPECIFIED;
     let mut retries = if port == 0 { 20 } else { 0 };
     loop {
@@ -75,7 +76,11 @@ fn refusal(ip: IpAddr, port: u16) -> impl Fn(io::Error) -> Error {
         ErrorKind::AddrInUse => Error::new(
             crate::error::ErrorKind::Io,
             format!("{address} is already in use; choose another port, or 0 for any free one"),
-        ),
-        _ => Error::io(format_args!("listen on {address}"), &cause),
+        )
+        .about("port"),
+        ErrorKind::PermissionDenied => {
+            Error::io(format_args!("listen on {address}"), &cause).about("port")
+        }
+        _ => Error::io(format_args!("listen on {address}"), &cause).about("host"),
     }
 }

@@ -93,7 +93,8 @@ impl Account {
         master_token: Secret,
         settings: Settings,
     ) -> Result<Arc<Self>, Error> {
-        let refuse = |rule| Error::invalid(format!("the master token {rule}"));
+        let refuse =
+            |rule| Error::invalid(format!("the master token {rule}")).about("master-token");
         master_token.check().map_err(refuse)?;
         let id_source = IdSource::new(settings.id_seed, &master_token);
         let account = Arc::new_cyclic(|account| {

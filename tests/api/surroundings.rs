@@ -176,3 +176,26 @@ async fn allowed_origins_take_credentials_wildcards_and_lists() {
         assert_has(refused.unwrap_err(), "not an origin");
     }
 }
+
+#[test]
+fn error_names_a_variable_only_if_it_is_about_that_option() {
+    let blamed = |arguments: &[&str], variables: &[(&str, &str)]| {
+        let ended = finish(binary(arguments).arg("--port=0").envs(variables.to_vec()));
+        assert_eq!(ended.code, 1);
+        let (_, name) = ended.stderr.split_once("(set by ")?;
+        Some(name.trim_end().to_owned())
+    };
+    let id_seed = ("TRAY_MOCK_ID_SEED", "42");
+    assert_eq!(blamed(&["--seed", "missing-42.yaml"], &[id_seed]), None);
+    for (name, value) in [
+        ("TRAY_MOCK_SEED", "missing-42.yaml"),
+        ("TRAY_MOCK_SEED", "x"),
+        ("TRAY_MOCK_TLS_NAME", "a42.test"),
+        ("TRAY_MOCK_EXPIRING_AUTH_URL", "42"),
+    ] {
+        assert_eq!(
+            blamed(&[], &[id_seed, (name, value)]),
+            Some(format!("{name})"))
+        );
+    }
+}

@@ -122,7 +122,8 @@ fn check_name(name: &str) -> Result<(), Error> {
         Ok(_) if !name.ends_with('.') => Ok(()),
         _ => Err(Error::invalid(format!(
             "{name:?} is no host name or address; give it without a scheme or a port"
-        ))),
+        ))
+        .about("tls-name")),
     }
 }
 
