@@ -27,7 +27,8 @@
 //! |---|---|
 //! | `cli` | The binary: options, signals and subcommands |
 //! | `handle` | The public types that start and steer a server |
-//! | `http` | Sockets, the router and the bearer middleware; `/graphql`, REST, triggers, the control API, pages |
+//! | `net` | Sockets: listening, connections, timeouts, TLS and the proxy |
+//! | `http` | The router and its middleware; `/graphql`, REST, triggers, the control API, pages |
 //! | `graphql` | Checks a request as graphql-js would, and runs it on async-graphql |
 //! | `store` | Accounts, found by any token or code, with their faults, journal and state file |
 //! | `seed` | The format of seeds and states, to and from `tray` |
@@ -40,6 +41,7 @@ mod handle;
 mod http;
 mod limits;
 mod log;
+mod net;
 mod seed;
 mod store;
 mod tray;

@@ -8,10 +8,9 @@ mod webhook;
 
 use std::net::SocketAddr;
 use std::ops::Deref;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::error::Error;
-use crate::http::tls::Tls;
 use crate::log::Log;
 use crate::store::NewAccount;
 pub use account::MockAccount;
@@ -36,6 +35,7 @@ pub use users::{Authentication, SolutionInstance, User};
 pub struct TrayMock {
     default: MockAccount,
     address: SocketAddr,
+    ca_file: Option<PathBuf>,
     running: Option<Running>,
 }
 
@@ -83,7 +83,7 @@ impl TrayMock {
 
     /// The certificate that a client must trust, where HTTPS is on.
     pub fn ca_file(&self) -> Option<&Path> {
-        self.default.server.tls.as_ref().map(Tls::ca_file)
+        self.ca_file.as_deref()
     }
 
     /// Adds an account with its own data, clock, ids, faults and journal, on the same URL.

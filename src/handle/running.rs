@@ -1,6 +1,5 @@
 //! The thread that a server lives on, from its settings to its last write.
 
-use std::net::SocketAddr;
 use std::path::Path;
 use std::sync::Arc;
 use std::thread::{self, JoinHandle};
@@ -9,14 +8,15 @@ use tokio::sync::oneshot;
 
 use super::{Builder, MockAccount, TrayMock};
 use crate::error::Error;
-use crate::http::connection::Site;
 use crate::http::request_log::RequestLog;
-use crate::http::serve::serve;
 use crate::http::server::Server;
-use crate::http::tls::Tls;
 use crate::http::webhook::Webhook;
-use crate::http::{self, cors, listen};
+use crate::http::{self, cors};
 use crate::log::Log;
+use crate::net::connection::Site;
+use crate::net::listen;
+use crate::net::serve::serve;
+use crate::net::tls::Tls;
 use crate::seed::Seed;
 use crate::store::Store;
 use crate::store::state_file::{self, StateFile};
@@ -26,8 +26,6 @@ const MOST_WORKERS: usize = 4;
 /// Room for the deepest document that the limits allow, in an unoptimised build too.
 const STACK: usize = 8 << 20;
 
-type Ready = (MockAccount, SocketAddr);
-
 #[derive(Debug)]
 pub struct Running {
     /// Dropping it stops the server.
@@ -36,16 +34,13 @@ pub struct Running {
 }
 
 impl Running {
-    /// Without `ready`, the thread has ended, and knows why.
-    pub fn once_ready(self, ready: Option<Ready>) -> Result<TrayMock, Error> {
-        let Some((default, address)) = ready else {
+    /// Hands the thread to the server's handle. If it sent none, it has ended, and knows why.
+    pub fn once_ready(self, ready: Option<TrayMock>) -> Result<TrayMock, Error> {
+        let Some(mut tray) = ready else {
             return self.stop().and(Err(Error::crashed(())));
         };
-        Ok(TrayMock {
-            default,
-            address,
-            running: Some(self),
-        })
+        tray.running = Some(self);
+        Ok(tray)
     }
 
     pub fn stop(self) -> Result<(), Error> {
@@ -57,7 +52,7 @@ impl Running {
 impl Builder {
     pub(super) fn spawn(
         self,
-        ready: impl FnOnce(Ready) + Send + 'static,
+        ready: impl FnOnce(TrayMock) + Send + 'static,
     ) -> Result<Running, Error> {
         let (stop, stopped) = oneshot::channel();
         let thread = thread::Builder::new()
@@ -96,7 +91,7 @@ impl Builder {
     /// The whole life of a server.
     fn run(
         mut self,
-        ready: Box<dyn FnOnce(Ready)>,
+        ready: Box<dyn FnOnce(TrayMock)>,
         stopped: oneshot::Receiver<()>,
     ) -> Result<(), Error> {
         let cors = cors::layer(&self.origins).map_err(about("allow-origin"))?;
@@ -121,9 +116,9 @@ impl Builder {
         for warning in self.warnings() {
             log.line(format!("warning: {warning}"));
         }
+        let tls = self.tls()?;
         let server = Arc::new(Server {
-            tls: self.tls()?,
-            intercepts: self.intercept,
+            ca_pem: tls.as_ref().map(|tls| tls.ca_pem().into()),
             webhook,
             runtime: runtime.handle().clone(),
             store: Store::new(&self.master_token, self.settings)?,
@@ -143,14 +138,23 @@ impl Builder {
             None => default.reset().map(|()| None)?,
         };
 
-        ready((MockAccount::new(&server, default), bound.address));
+        ready(TrayMock {
+            default: MockAccount::new(&server, default),
+            address: bound.address,
+            ca_file: tls.as_ref().map(|tls| tls.ca_file().into()),
+            running: None,
+        });
         let app = http::router(server.clone(), cors);
         let site = Arc::new(Site {
             app,
-            server: server.clone(),
+            server,
+            tls,
+            intercepts: self.intercept,
         });
-        runtime.block_on(serve(bound.listeners, site, stopped));
-        server.tls.iter().for_each(Tls::clean_up);
+        runtime.block_on(serve(bound.listeners, site.clone(), stopped));
+        if let Some(tls) = &site.tls {
+            tls.clean_up();
+        }
         runtime.shutdown_timeout(std::time::Duration::from_millis(200));
         let saved = saver.map_or(Ok(()), |saver| saver.finish());
         log.flush();

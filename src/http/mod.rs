@@ -1,25 +1,17 @@
-//! The HTTP side: sockets, the router, and the routes under it.
+//! The router, its middleware, and the routes under it.
 
 mod bearer;
 mod body;
-pub mod connection;
-mod control;
+pub mod control;
 pub mod cors;
 mod graphql;
-pub mod listen;
 mod media;
 mod pages;
-mod patience;
-mod proxy;
 mod record;
-mod reply;
+pub mod reply;
 pub mod request_log;
 pub mod rest;
-pub mod serve;
 pub mod server;
-mod stream;
-#[cfg_attr(not(feature = "tls"), path = "tls/off.rs")]
-pub mod tls;
 pub mod triggers;
 #[cfg_attr(not(feature = "webhook"), path = "webhook/off.rs")]
 pub mod webhook;
@@ -65,7 +57,7 @@ pub fn router(server: Arc<Server>, cors: Option<CorsLayer>) -> Router {
 
 async fn send_ca(State(server): State<Arc<Server>>) -> Result<String, ControlError> {
     let off = "there is no CA, since HTTPS is off; start the mock with --tls-dir or --intercept";
-    let pem = server.tls.as_ref().map(|tls| tls.ca_pem().into());
+    let pem = server.ca_pem.clone();
     pem.ok_or_else(|| ControlError::http(StatusCode::NOT_FOUND, off))
 }
 

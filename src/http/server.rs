@@ -1,7 +1,6 @@
 //! What all of a server's requests and handles share.
 
 use super::request_log::RequestLog;
-use super::tls::Tls;
 use super::webhook::Webhook;
 use crate::store::Store;
 use crate::store::state_file::WriteFailure;
@@ -9,8 +8,8 @@ use crate::store::state_file::WriteFailure;
 pub struct Server {
     pub store: Store,
     pub url: String,
-    pub tls: Option<Tls>,
-    pub intercepts: bool,
+    /// The CA's certificate, where HTTPS is on.
+    pub ca_pem: Option<String>,
     pub webhook: Webhook,
     /// For work that a handle starts from outside the server's threads.
     pub runtime: tokio::runtime::Handle,
@@ -24,8 +23,7 @@ impl Server {
         std::sync::Arc::new(Self {
             store: Store::new("token", Default::default()).unwrap(),
             url: String::new(),
-            tls: None,
-            intercepts: false,
+            ca_pem: None,
             webhook: Webhook::default(),
             runtime: tokio::runtime::Handle::current(),
             log: RequestLog::new(crate::log::Log::start().unwrap(), true),

@@ -33,7 +33,7 @@ pub fn reroute(head: &mut Parts) {
 /// The form that reaches this account: for the client of a request, or else on this machine.
 pub fn form(server: &Server, account: &Account, request: Option<&Parts>) -> UrlForm {
     if !account.settings.local_triggers {
-        return match server.tls {
+        return match server.ca_pem {
             Some(_) => UrlForm::Intercepted,
             None => UrlForm::Stored,
         };

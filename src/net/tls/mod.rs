@@ -19,9 +19,9 @@ use tokio_rustls::rustls::pki_types::pem::PemObject;
 use tokio_rustls::rustls::pki_types::{CertificateDer, ServerName, UnixTime};
 use tokio_rustls::rustls::{self, CertificateError, RootCertStore, ServerConfig};
 
-use super::request_log::RequestLog;
 use super::stream::Stream;
 use crate::error::{Error, ErrorKind};
+use crate::http::request_log::RequestLog;
 use crate::limits;
 
 pub struct Tls {
@@ -74,7 +74,7 @@ impl Tls {
         &self.ca_pem
     }
 
-    /// Removes what lasts for the run. A handle may keep the rest alive for longer.
+    /// Removes what lasts for the run. A connection that is still busy may keep `self` alive.
     pub fn clean_up(&self) {
         if let Some(passing) = &self.passing {
             let _best_effort = std::fs::remove_dir_all(passing);

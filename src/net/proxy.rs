@@ -5,25 +5,25 @@ use axum::Extension;
 use axum::http::{Method, StatusCode, Uri};
 use axum::response::{IntoResponse, Response};
 
-use super::control::ControlError;
-use super::request_log::Logged;
-use super::server::Server;
+use super::connection::Site;
+use crate::http::control::ControlError;
+use crate::http::request_log::Logged;
 use crate::tray::hosts::is_trays;
 
 /// The answer to a request that is meant for a proxy, unless the router is to serve it.
-pub fn answer(server: &Server, method: &Method, uri: &Uri, is_nested: bool) -> Option<Response> {
+pub fn answer(site: &Site, method: &Method, uri: &Uri, is_nested: bool) -> Option<Response> {
     let (host, is_connect) = (uri.host(), method == Method::CONNECT);
     let refusal = match host {
-        Some(host) if server.intercepts && !is_trays(host) => format!(
+        Some(host) if site.intercepts && !is_trays(host) => format!(
             "{host} is not one of Tray's hosts, and the mock relays nothing; add it to NO_PROXY"
         ),
         _ if !is_connect => return None,
-        _ if !server.intercepts => "the mock is a proxy only with --intercept".into(),
+        _ if !site.intercepts => "the mock is a proxy only with --intercept".into(),
         Some(_) if !is_nested => return Some(StatusCode::OK.into_response()),
         _ => "CONNECT takes a host and a port, and no tunnel inside a tunnel".into(),
     };
     // Most clients show nothing of a proxy's reply.
-    server.log.notice(format!("{method}  403  {refusal}"));
+    site.server.log.notice(format!("{method}  403  {refusal}"));
     let refusal = ControlError::http(StatusCode::FORBIDDEN, refusal);
     Some((Extension(Logged), refusal).into_response())
 }

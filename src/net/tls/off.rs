@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use super::request_log::RequestLog;
 use super::stream::Stream;
 use crate::error::Error;
+use crate::http::request_log::RequestLog;
 
 pub enum Tls {}
 

@@ -25,11 +25,12 @@ use tower::ServiceExt;
 
 use super::patience::Patience;
 use super::proxy;
-use super::reply::{Disconnect, HINT};
-use super::request_log::Logged;
-use super::server::Server;
 use super::stream::{Stream, rewound};
-use super::triggers::address;
+use super::tls::Tls;
+use crate::http::reply::{Disconnect, HINT};
+use crate::http::request_log::Logged;
+use crate::http::server::Server;
+use crate::http::triggers::address;
 use crate::limits;
 
 /// How long a closing connection goes on reading what the client still sends.
@@ -41,6 +42,8 @@ const HANDSHAKE: u8 = 0x16;
 pub struct Site {
     pub app: Router,
     pub server: Arc<Server>,
+    pub tls: Option<Tls>,
+    pub intercepts: bool,
 }
 
 /// What a stream's first bytes are.
@@ -110,7 +113,7 @@ impl Site {
             .await
             .ok()?
             .ok()?;
-        let opening = match (start, &self.server.tls) {
+        let opening = match (start, &self.tls) {
             ([HANDSHAKE, ..], Some(tls)) => {
                 let stream = tls.accept(Box::new(stream), &self.server.log).await?;
                 return Some((stream, Opening::Https));
@@ -141,7 +144,7 @@ impl Site {
         });
         let service = service_fn(|request: Request<Incoming>| async move {
             patience.note_request();
-            let proxied = proxy::answer(&self.server, request.method(), request.uri(), is_tunnel);
+            let proxied = proxy::answer(self, request.method(), request.uri(), is_tunnel);
             let reply = match proxied {
                 Some(answer) => {
                     tunnels.store(answer.status().is_success(), Ordering::Relaxed);
@@ -232,6 +235,8 @@ mod tests {
             let site = Arc::new(Site {
                 app: Router::new(),
                 server: Server::for_tests(),
+                tls: None,
+                intercepts: false,
             });
             let ((mut client, stream), (_running, stopped)) =
                 (tokio::io::duplex(999), watch::channel(()));
