@@ -23,9 +23,9 @@ use tokio::time::timeout;
 use tokio_util::io::InspectReader;
 use tower::ServiceExt;
 
-use super::patience::Patience;
 use super::proxy;
 use super::stream::{Stream, rewound};
+use super::timeouts::Timeouts;
 use super::tls::Tls;
 use crate::http::reply::{Disconnect, HINT};
 use crate::http::request_log::Logged;
@@ -65,7 +65,7 @@ enum End {
 }
 
 impl Site {
-    pub async fn converse(self: Arc<Self>, stream: Stream, stopped: watch::Receiver<()>) {
+    pub async fn serve_connection(self: Arc<Self>, stream: Stream, stopped: watch::Receiver<()>) {
         if let Some(tunnel) = self.serve(stream, false, stopped.clone()).await {
             self.serve(tunnel, true, stopped).await;
         }
@@ -136,14 +136,14 @@ impl Site {
         is_tunnel: bool,
         mut stopped: watch::Receiver<()>,
     ) -> End {
-        let (patience, tunnels) = (&Patience::new(), &AtomicBool::new(false));
+        let (timeouts, tunnels) = (&Timeouts::new(), &AtomicBool::new(false));
         let stream = InspectReader::new(stream, |input| {
             if !input.is_empty() {
-                patience.note_input();
+                timeouts.note_input();
             }
         });
         let service = service_fn(|request: Request<Incoming>| async move {
-            patience.note_request();
+            timeouts.note_request();
             let proxied = proxy::answer(self, request.method(), request.uri(), is_tunnel);
             let reply = match proxied {
                 Some(answer) => {
@@ -155,7 +155,7 @@ impl Site {
             // Other requests that are ready run first, so replies leave together. Waking a client
             // for each one costs a busy server more than a small operation does.
             tokio::task::yield_now().await;
-            patience.note_reply();
+            timeouts.note_reply();
             reply
         });
         let mut connection = http1::Builder::new()
@@ -166,7 +166,7 @@ impl Site {
         let ended = tokio::select! {
             biased;
             ended = &mut connection => ended,
-            () = patience.run_out() => return End::Cut,
+            () = timeouts.expired() => return End::Cut,
             _ = stopped.changed() => {
                 std::pin::Pin::new(&mut connection).graceful_shutdown();
                 let _stopping_anyway = connection.await;
@@ -240,7 +240,7 @@ mod tests {
             });
             let ((mut client, stream), (_running, stopped)) =
                 (tokio::io::duplex(999), watch::channel(()));
-            tokio::spawn(site.converse(Box::new(stream), stopped));
+            tokio::spawn(site.serve_connection(Box::new(stream), stopped));
             client.write_all(request.as_bytes()).await.unwrap();
             sleep(Duration::from_secs(3599)).await;
             client.write_all(after_pause.as_bytes()).await.unwrap();

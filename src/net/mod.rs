@@ -2,9 +2,9 @@
 
 pub mod connection;
 pub mod listen;
-mod patience;
 mod proxy;
 pub mod serve;
 mod stream;
+mod timeouts;
 #[cfg_attr(not(feature = "tls"), path = "tls/off.rs")]
 pub mod tls;

@@ -34,7 +34,10 @@ async fn accept(listener: TcpListener, site: Arc<Site>, stopped: watch::Receiver
         match listener.accept().await {
             Ok((stream, _)) => {
                 let _best_effort = stream.set_nodelay(true);
-                tokio::spawn(site.clone().converse(Box::new(stream), stopped.clone()));
+                tokio::spawn(
+                    site.clone()
+                        .serve_connection(Box::new(stream), stopped.clone()),
+                );
             }
             // Most likely out of file descriptors, which only waiting can mend.
             Err(_) => sleep(Duration::from_millis(20)).await,

@@ -1,5 +1,5 @@
 //! How long a connection may keep the server waiting. hyper has one limit for an idle connection
-//! and a half-sent head, but a client at a breakpoint needs far longer than a stalled one deserves.
+//! and a half-sent head, but an idle client may be paused in a debugger, and needs far longer.
 
 use parking_lot::Mutex;
 use tokio::time::{Instant, sleep_until};
@@ -13,9 +13,9 @@ enum Phase {
     Answering,
 }
 
-pub struct Patience(Mutex<Phase>);
+pub struct Timeouts(Mutex<Phase>);
 
-impl Patience {
+impl Timeouts {
     pub fn new() -> Self {
         Self(Mutex::new(Phase::Idle(Instant::now())))
     }
@@ -35,19 +35,20 @@ impl Patience {
         *self.0.lock() = Phase::Idle(Instant::now());
     }
 
-    /// Looks as often as the shorter limit, which spares each request the cost of a timer.
-    pub async fn run_out(&self) {
+    /// Ends when the connection has waited too long. It wakes every `READ_TIME` to check the
+    /// deadline, so that no request has to start a timer.
+    pub async fn expired(&self) {
         loop {
-            let next_look = Instant::now() + limits::READ_TIME;
+            let next_check = Instant::now() + limits::READ_TIME;
             let deadline = match *self.0.lock() {
                 Phase::Idle(since) => since + limits::IDLE_TIME,
                 Phase::ReadingHead(since) => since + limits::READ_TIME,
-                Phase::Answering => next_look,
+                Phase::Answering => next_check,
             };
             if deadline <= Instant::now() {
                 return;
             }
-            sleep_until(deadline.min(next_look)).await;
+            sleep_until(deadline.min(next_check)).await;
         }
     }
 }
