@@ -34,6 +34,8 @@ pub const FAULTS: usize = 1_000;
 pub const FAULT_DELAY_MS: u64 = 600_000;
 /// Dead credentials in an account, and removed rows in each of its tables.
 pub const REMEMBERED: usize = 10_000;
+/// Not a bound: work on more rows than this is moved aside, so that it holds up no other account.
+pub const MANY_ROWS: usize = 10_000;
 /// Waiting for the receiver of the expiring-auth message.
 #[cfg(feature = "webhook")]
 pub const WEBHOOK_TIME: Duration = Duration::from_secs(10);

@@ -3,7 +3,7 @@
 use async_graphql::{PathSegment, Pos, Response, ServerError, Value};
 use serde::Serialize;
 
-use crate::store::account::Account;
+use crate::store::view::AccountView;
 use crate::tray::clock::with_millis;
 use crate::tray::ids::{Id, Ids};
 use crate::tray::refusal::{ErrorCode, Refusal};
@@ -59,14 +59,18 @@ impl TrayError {
         Self { locations, ..error }
     }
 
-    pub fn precondition(code: ErrorCode, message: impl Into<String>, account: &Account) -> Self {
+    pub fn precondition(
+        code: ErrorCode,
+        message: impl Into<String>,
+        account: &AccountView,
+    ) -> Self {
         let time_thrown = with_millis(account.read(|data| data.clock.now()));
         let code = code.as_str();
         Self::new(message, Extensions::Precondition { code, time_thrown })
     }
 
-    pub fn internal(account: &Account) -> Self {
-        let error_id = match account.settings.id_seed {
+    pub fn internal(account: &AccountView) -> Self {
+        let error_id = match account.settings().id_seed {
             Some(_) => account.write(|data| data.ids.uuid()),
             None => Ids::random().uuid(),
         };
@@ -95,18 +99,19 @@ impl Answer {
     }
 
     /// For a root field that fails without running. `field` is its key and position.
-    pub fn failed(mut error: TrayError, field: Option<(String, Pos)>, hint: &str) -> Self {
-        if let Some((key, at)) = field {
-            (error.path, error.locations) = (vec![PathSegment::Field(key)], vec![at]);
+    pub fn failed(mut error: TrayError, field: Option<(String, Pos)>) -> Self {
+        if let Some((key, position)) = field {
+            error.path = vec![PathSegment::Field(key)];
+            error.locations = vec![position];
         }
         Self {
+            hint: Some(error.message.clone()),
             errors: vec![error],
             data: Some(Value::Null),
-            hint: Some(hint.into()),
         }
     }
 
-    pub fn executed(response: Response, account: &Account) -> Self {
+    pub fn executed(response: Response, account: &AccountView) -> Self {
         let hint = response.errors.first().map(|error| {
             match error.source::<Refusal>().and_then(|it| it.hint.as_ref()) {
                 Some(hint) => format!("{}. {hint}", error.message),

@@ -4,16 +4,19 @@ pub mod answer;
 mod budget;
 pub mod check;
 pub mod redact;
+mod root_fields;
 mod schema;
+mod size;
 
 use async_graphql::Request;
 
 use crate::limits;
-use crate::store::account::Identity;
+use crate::store::view::Identity;
 use crate::tray::triggers::UrlForm;
 use answer::{Answer, TrayError};
 use check::Plan;
-pub use schema::{check_root_field, may_select};
+pub use root_fields::{check_caller, check_root_field};
+pub use size::is_long;
 
 /// Tray's schema as the mock serves it, in the GraphQL schema language.
 pub const SCHEMA: &str = include_str!("../../schema.graphql");
@@ -31,7 +34,7 @@ pub async fn execute(plan: Plan, identity: &Identity, urls: &UrlForm) -> Answer 
         Some(response) => Answer::executed(response, &identity.account),
         None => {
             let message = budget::exceeded(limit).message;
-            Answer::failed(TrayError::graphql(&message, None), None, &message)
+            Answer::failed(TrayError::graphql(message, None), None)
         }
     }
 }

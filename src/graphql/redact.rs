@@ -43,12 +43,11 @@ fn has_secret_key(text: &str, open: u8, close: u8, least_depth: usize) -> bool {
         match token {
             Token::Mark(mark) if mark == open => depth += 1,
             Token::Mark(mark) if mark == close => depth = depth.saturating_sub(1),
-            Token::Mark(b':') if depth >= least_depth && before_previous != "$" => {
-                if SECRET_KEYS.contains(&previous.trim_matches('"')) {
-                    return true;
-                }
-            }
             _ => {}
+        }
+        let is_key = token == Token::Mark(b':') && depth >= least_depth && before_previous != "$";
+        if is_key && SECRET_KEYS.contains(&previous.trim_matches('"')) {
+            return true;
         }
         before_previous = previous;
         previous = &text[range];

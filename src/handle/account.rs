@@ -237,7 +237,7 @@ impl MockAccount {
     }
 
     fn trigger_urls(&self) -> UrlForm {
-        address::form(&self.server, &self.account, None)
+        address::form(&self.server, &self.account.settings, None)
     }
 
     pub(super) fn live(&self) -> Result<&Account, Error> {

@@ -8,10 +8,12 @@ use tokio::sync::oneshot;
 
 use super::{Builder, MockAccount, TrayMock};
 use crate::error::Error;
+use crate::http::app::App;
+use crate::http::cors;
 use crate::http::request_log::RequestLog;
+use crate::http::router::router;
 use crate::http::server::Server;
 use crate::http::webhook::Webhook;
-use crate::http::{self, cors};
 use crate::log::Log;
 use crate::net::connection::Site;
 use crate::net::listen;
@@ -144,10 +146,9 @@ impl Builder {
             ca_file: tls.as_ref().map(|tls| tls.ca_file().into()),
             running: None,
         });
-        let app = http::router(server.clone(), cors);
+        let router = router(server.clone(), cors);
         let site = Arc::new(Site {
-            app,
-            server,
+            app: App { router, server },
             tls,
             intercepts: self.intercept,
         });

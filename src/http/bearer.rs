@@ -1,80 +1,103 @@
-//! The middleware that turns an `Authorization` header into an account and a caller.
+//! The middleware that checks the `Authorization` header. It refuses a bad token itself, so a handler
+//! always gets a caller.
 
-use std::pin::pin;
 use std::sync::Arc;
 
-use axum::body::HttpBody;
 use axum::extract::{Request, State};
 use axum::http::header::AUTHORIZATION;
-use axum::http::{HeaderMap, StatusCode};
+use axum::http::{HeaderMap, HeaderValue, StatusCode};
 use axum::middleware::Next;
-use axum::response::Response;
+use axum::response::{IntoResponse, Response};
 
+use super::control::ControlError;
+use super::pipeline::{self, Api};
 use super::server::Server;
-use crate::limits;
-use crate::store::account::{Account, Identity};
+use crate::store::view::{AccountView, Identity};
 use crate::tray::Caller;
 use crate::tray::credentials::{Kind, Rejection};
 
-/// What handlers receive. They word a denial themselves, since each API has its own error format.
-pub type Bearer = Result<Identity, Denial>;
+const NO_TOKEN: &str = "Send the header `Authorization: Bearer <token>`.";
 
-#[derive(Clone)]
-pub struct Denial {
-    pub status: StatusCode,
-    pub hint: String,
-    /// Whose token it was, if an account still remembers it.
-    pub former: Option<Identity>,
+/// What a request's token turned out to be. The texts are hints.
+enum Bearer {
+    Missing,
+    Unknown(String),
+    /// It has expired or lost its user, and its account still remembers it.
+    Dead(Identity, String),
+    Live(Identity),
 }
 
-pub async fn identify(
+/// Guards one of Tray's APIs. The handler gets an [`Identity`] as an extension.
+pub async fn require_token<A: Api>(
     State(server): State<Arc<Server>>,
     mut request: Request,
     next: Next,
 ) -> Response {
-    let token = token(request.headers()).map(String::from);
-    let account = (token.as_ref()).and_then(|it| server.store.directory.find(it));
-    let length = request.body().size_hint().upper();
-    let is_heavy = account.as_ref().is_some_and(|account| {
-        account.is_large() || length.is_none_or(|length| length > limits::BODY as u64)
-    });
-    let mut respond = pin!(async {
-        let bearer = check(token.as_deref(), account);
-        request.extensions_mut().insert(bearer);
-        next.run(request).await
-    });
-    if !is_heavy {
-        return respond.await;
+    match identify(&server, request.headers()) {
+        Bearer::Missing => A::refuse(StatusCode::UNAUTHORIZED, NO_TOKEN),
+        Bearer::Unknown(hint) => A::refuse(A::BAD_TOKEN, &hint),
+        Bearer::Dead(identity, hint) => {
+            let refusal = A::refuse(A::BAD_TOKEN, &hint);
+            // Boxed, so that this rare case does not make every request's future large.
+            Box::pin(pipeline::record_refusal::<A>(
+                &server, &identity, request, refusal,
+            ))
+            .await
+        }
+        Bearer::Live(identity) => {
+            request.extensions_mut().insert(identity);
+            next.run(request).await
+        }
     }
-    // This may take seconds, or wait for a request that does. Other accounts get another thread.
-    std::future::poll_fn(|cx| tokio::task::block_in_place(|| respond.as_mut().poll(cx))).await
+}
+
+/// Guards the control API. The handler gets an `Arc<AccountView>` as an extension.
+pub async fn require_master(
+    State(server): State<Arc<Server>>,
+    mut request: Request,
+    next: Next,
+) -> Result<Response, ControlError> {
+    let forbidden = |hint: &str| Err(ControlError::http(StatusCode::FORBIDDEN, hint));
+    let account = match identify(&server, request.headers()) {
+        Bearer::Missing => return Err(ControlError::http(StatusCode::UNAUTHORIZED, NO_TOKEN)),
+        Bearer::Unknown(hint) | Bearer::Dead(_, hint) => return forbidden(&hint),
+        Bearer::Live(identity) if identity.caller == Caller::Master => identity.account,
+        Bearer::Live(_) => return forbidden("the control API takes a master token, not a user's"),
+    };
+    request.extensions_mut().insert(account.clone());
+    let response = next.run(request).await;
+    if account.met_reset() {
+        let status = StatusCode::SERVICE_UNAVAILABLE;
+        return Ok(ControlError::http(status, AccountView::RESET_HINT).into_response());
+    }
+    Ok(response)
 }
 
 pub fn token(headers: &HeaderMap) -> Option<&str> {
-    let (scheme, token) = headers.get(AUTHORIZATION)?.to_str().ok()?.split_once(' ')?;
+    token_in(headers.get(AUTHORIZATION)?)
+}
+
+pub fn token_in(authorization: &HeaderValue) -> Option<&str> {
+    let (scheme, token) = authorization.to_str().ok()?.split_once(' ')?;
     let token = token.trim_ascii();
     (scheme.eq_ignore_ascii_case("bearer") && !token.is_empty()).then_some(token)
 }
 
-fn check(token: Option<&str>, account: Option<Arc<Account>>) -> Bearer {
-    let forbid = |rejection: &Rejection| Denial {
-        status: StatusCode::FORBIDDEN,
-        hint: rejection.explain(),
-        former: None,
+fn identify(server: &Server, headers: &HeaderMap) -> Bearer {
+    let Some(token) = token(headers) else {
+        return Bearer::Missing;
     };
-    let token = token.ok_or_else(|| Denial {
-        status: StatusCode::UNAUTHORIZED,
-        hint: "Send the header `Authorization: Bearer <token>`.".into(),
-        former: None,
-    })?;
-    let account = account.ok_or_else(|| forbid(&Rejection::unknown(Kind::Token)))?;
+    let Some(account) = server.store.find(token) else {
+        return Bearer::Unknown(Rejection::unknown(Kind::Token).explain());
+    };
     match account.authenticate(token) {
-        Ok(caller) => Ok(Identity::new(account, caller)),
-        Err(rejection) => {
-            let mut denial = forbid(&rejection);
-            let caller = rejection.past.map(|(user, _)| Caller::User(user));
-            denial.former = caller.map(|caller| Identity::new(account, caller));
-            Err(denial)
-        }
+        Ok(caller) => Bearer::Live(Identity { account, caller }),
+        Err(rejection) => match &rejection.past {
+            Some((user, _)) => {
+                let caller = Caller::User(user.clone());
+                Bearer::Dead(Identity { account, caller }, rejection.explain())
+            }
+            None => Bearer::Unknown(rejection.explain()),
+        },
     }
 }

@@ -1,34 +1,69 @@
-//! One request's way into its account's journal and the log, whichever of Tray's APIs it is for.
+//! One request's entry in its account's journal, and its line in the log.
 
-use std::time::Instant;
+use axum::response::Response;
 
-use super::request_log::RequestLog;
-use crate::store::account::Identity;
+use super::app::Summary;
+use super::pipeline::Api;
+use super::reply::{Disconnect, ErrorCodes, Hint};
+use super::server::Server;
+use crate::store::faults::Fault;
 use crate::store::journal::RecordedRequest;
+use crate::store::view::Identity;
 use crate::tray::Caller;
 use crate::tray::clock::Time;
 
-pub struct Record {
+pub struct Record<'a> {
+    server: &'a Server,
+    identity: &'a Identity,
     time: Time,
-    started: Instant,
+    pub fault: Option<Box<Fault>>,
     /// Its number in the journal, once it is there.
     number: Option<u64>,
 }
 
-impl Record {
-    pub fn start(identity: &Identity) -> Self {
+impl<'a> Record<'a> {
+    pub fn start(server: &'a Server, identity: &'a Identity) -> Self {
         Self {
+            server,
+            identity,
             time: identity.account.read(|data| data.clock.now()),
-            started: Instant::now(),
+            fault: None,
             number: None,
         }
     }
 
-    /// An entry that says only who asked, and when.
-    pub fn blank(&self, identity: &Identity) -> RecordedRequest {
-        let (caller, user_id) = match &identity.caller {
+    /// A delayed request is listed at once, since its client may time out and read the journal.
+    pub fn save_as_waiting(&mut self, sent: impl Api) {
+        let mut entry = self.blank_entry();
+        sent.describe(&mut entry);
+        self.save(entry);
+    }
+
+    pub fn finish(mut self, sent: impl Api, mut response: Response) -> Response {
+        let mut entry = self.blank_entry();
+        let marks = response.extensions_mut();
+        if let Some(ErrorCodes(codes)) = marks.remove() {
+            entry.error_codes = codes;
+        }
+        if let Some(Hint(hint)) = marks.get() {
+            entry.hint = Some(hint.clone());
+        }
+        if marks.get::<Disconnect>().is_none() {
+            entry.status = Some(response.status().as_u16());
+        }
+        sent.describe(&mut entry);
+        if !self.server.log.quiet || entry.hint.is_some() {
+            response.extensions_mut().insert(summary(&entry));
+        }
+        self.save(entry);
+        response
+    }
+
+    /// An entry that says who asked, when, and which fault they met.
+    fn blank_entry(&self) -> RecordedRequest {
+        let (caller, user_id) = match &self.identity.caller {
             Caller::Master => ("master", None),
-            Caller::User(id) => ("user", Some(String::from(&**id))),
+            Caller::User(id) => ("user", Some(id.to_string())),
         };
         RecordedRequest {
             time: self.time,
@@ -42,35 +77,31 @@ impl Record {
             status: None,
             error_codes: Vec::new(),
             hint: None,
-            fault: None,
+            fault: self.fault.clone(),
         }
     }
 
-    /// A delayed request is saved at once, since its client may time out and look.
-    pub fn save(&mut self, identity: &Identity, entry: RecordedRequest) {
-        let mut traffic = identity.account.traffic();
-        match self.number {
-            _ if traffic.resets != identity.resets => {}
+    fn save(&mut self, entry: RecordedRequest) {
+        self.identity.account.traffic(|traffic| match self.number {
             Some(number) => traffic.journal.amend(number, entry),
             None => self.number = Some(traffic.journal.record(entry)),
-        }
-    }
-
-    pub fn finish(mut self, identity: &Identity, entry: RecordedRequest, log: &RequestLog) {
-        if !log.quiet || entry.hint.is_some() {
-            let result = match (entry.status, entry.error_codes.first()) {
-                (None, _) => "disconnect".into(),
-                (Some(status), None) => status.to_string(),
-                (Some(status), Some(code)) => format!("{status} {code}"),
-            };
-            let what = describe(&entry.fields.join(","), entry.caller);
-            log.answer(&what, &result, self.started, entry.hint.as_deref());
-        }
-        self.save(identity, entry);
+        });
     }
 }
 
-pub fn describe(fields: &str, token: &str) -> String {
-    let fields = if fields.is_empty() { "-" } else { fields };
-    format!("{fields:<25}  token={token}")
+fn summary(entry: &RecordedRequest) -> Summary {
+    let fields = match entry.fields.as_slice() {
+        [] => "-".into(),
+        names => names.join(","),
+    };
+    let result = match (entry.status, entry.error_codes.first()) {
+        (None, _) => "disconnect".into(),
+        (Some(status), None) => status.to_string(),
+        (Some(status), Some(code)) => format!("{status} {code}"),
+    };
+    Summary {
+        request: format!("{fields:<25}  token={}", entry.caller),
+        result,
+        hint: entry.hint.clone(),
+    }
 }

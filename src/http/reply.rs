@@ -15,6 +15,14 @@ pub const JSON: HeaderValue = HeaderValue::from_static("application/json; charse
 #[derive(Clone, Copy)]
 pub struct Disconnect;
 
+/// Explains a response. [`App`](super::app::App) moves it to a header and to the log.
+#[derive(Clone)]
+pub struct Hint(pub String);
+
+/// The codes of a response's errors, for the journal.
+#[derive(Clone)]
+pub struct ErrorCodes(pub Vec<&'static str>);
+
 pub fn json(status: StatusCode, body: &impl Serialize) -> Response {
     let mut bytes = Vec::with_capacity(256);
     serde_json::to_writer(&mut bytes, body).expect("every reply is plain data with text keys");
@@ -25,10 +33,16 @@ pub fn json(status: StatusCode, body: &impl Serialize) -> Response {
 }
 
 pub fn with_hint(mut response: Response, hint: Option<&str>) -> Response {
-    if let Some(Ok(hint)) = hint.map(|hint| one_line(hint, true).try_into()) {
-        response.headers_mut().insert(HINT, hint);
+    if let Some(hint) = hint {
+        response.extensions_mut().insert(Hint(hint.into()));
     }
     response
+}
+
+pub fn set_hint_header(response: &mut Response, hint: &str) {
+    if let Ok(hint) = one_line(hint, true).try_into() {
+        response.headers_mut().insert(HINT, hint);
+    }
 }
 
 /// A success that tells what was perhaps not read as it was meant.

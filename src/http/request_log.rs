@@ -15,10 +15,6 @@ pub struct RequestLog {
     refusals: Mutex<VecDeque<String>>,
 }
 
-/// Marks a response whose handler has logged it, with more than its path could tell.
-#[derive(Clone, Copy)]
-pub struct Logged;
-
 impl RequestLog {
     pub fn new(log: Log, quiet: bool) -> Self {
         let refusals = Mutex::default();

@@ -3,9 +3,8 @@
 use std::io;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use axum::Router;
 use axum::body::{Body, Bytes, HttpBody};
 use axum::http::HeaderValue;
 use axum::http::header::CONNECTION;
@@ -21,16 +20,13 @@ use tokio::io::{AsyncBufReadExt, AsyncWriteExt, BufReader};
 use tokio::sync::watch;
 use tokio::time::timeout;
 use tokio_util::io::InspectReader;
-use tower::ServiceExt;
 
 use super::proxy;
 use super::stream::{Stream, rewound};
 use super::timeouts::Timeouts;
 use super::tls::Tls;
-use crate::http::reply::{Disconnect, HINT};
-use crate::http::request_log::Logged;
-use crate::http::server::Server;
-use crate::http::triggers::address;
+use crate::http::app::App;
+use crate::http::reply::Disconnect;
 use crate::limits;
 
 /// How long a closing connection goes on reading what the client still sends.
@@ -40,8 +36,7 @@ const HANDSHAKE: u8 = 0x16;
 
 /// What answers on the port.
 pub struct Site {
-    pub app: Router,
-    pub server: Arc<Server>,
+    pub app: App,
     pub tls: Option<Tls>,
     pub intercepts: bool,
 }
@@ -82,7 +77,7 @@ impl Site {
             opened = self.open(stream) => opened?,
             _ = stopped.changed() => return None,
         };
-        let log = &self.server.log;
+        let log = &self.app.server.log;
         match (
             self.speak_http(&mut stream, opening, is_tunnel, stopped)
                 .await,
@@ -115,7 +110,7 @@ impl Site {
             .ok()?;
         let opening = match (start, &self.tls) {
             ([HANDSHAKE, ..], Some(tls)) => {
-                let stream = tls.accept(Box::new(stream), &self.server.log).await?;
+                let stream = tls.accept(Box::new(stream), &self.app.server.log).await?;
                 return Some((stream, Opening::Https));
             }
             ([HANDSHAKE, ..], None) => Opening::Mistake(
@@ -184,34 +179,21 @@ impl Site {
     }
 
     async fn respond(&self, request: Request<Incoming>, opening: Opening) -> io::Result<Response> {
-        let (method, uri, started) = (
-            request.method().clone(),
-            request.uri().clone(),
-            Instant::now(),
-        );
-        let read = Arc::new(AtomicBool::new(request.body().is_end_stream()));
-        let at_end = read.clone();
+        let is_body_read = Arc::new(AtomicBool::new(request.body().is_end_stream()));
+        let flag = is_body_read.clone();
+        // Trailers are asked for only once the whole body has been read.
         let note_end = async move {
-            at_end.store(true, Ordering::Relaxed);
+            flag.store(true, Ordering::Relaxed);
             None
         };
-        let (mut head, body) = request.into_parts();
+        let mut request = request.map(|body| Body::new(body.with_trailers(note_end)));
         if opening == Opening::Https {
-            head.extensions.insert(Scheme::HTTPS);
+            request.extensions_mut().insert(Scheme::HTTPS);
         }
-        address::reroute(&mut head);
-        let request = Request::from_parts(head, Body::new(body.with_trailers(note_end)));
-        let Ok(mut response) = self.app.clone().oneshot(request).await;
-        if let Some(hint) = response.headers().get(HINT)
-            && response.extensions().get::<Logged>().is_none()
-        {
-            // Not the query, which may hold a code.
-            let (what, status) = (format!("{method} {}", uri.path()), response.status());
-            (self.server.log).answer(&what, status.as_str(), started, hint.to_str().ok());
-        }
+        let mut response = self.app.respond(request).await;
         // After a reply to an unread body, such as a 401, hyper may close without saying so. A client
         // that had put the connection back in its pool would lose its next request.
-        if !read.load(Ordering::Relaxed) {
+        if !is_body_read.load(Ordering::Relaxed) {
             (response.headers_mut()).insert(CONNECTION, HeaderValue::from_static("close"));
         }
         match response.extensions().get::<Disconnect>() {
@@ -227,14 +209,17 @@ mod tests {
     use tokio::time::{Instant, sleep};
 
     use super::*;
+    use crate::http::server::Server;
 
     #[tokio::test(start_paused = true)]
     async fn idle_connection_lasts_an_hour_and_a_half_sent_head_30_seconds() {
         let request = "GET / HTTP/1.1\r\nHost: x\r\n\r\n";
         for (after_pause, replies, seconds) in [(request, 2, 3600), ("GET / HT", 1, 30)] {
             let site = Arc::new(Site {
-                app: Router::new(),
-                server: Server::for_tests(),
+                app: App {
+                    router: axum::Router::new(),
+                    server: Server::for_tests(),
+                },
                 tls: None,
                 intercepts: false,
             });

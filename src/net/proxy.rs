@@ -1,13 +1,12 @@
 //! `--intercept`: the mock plays a proxy for Tray's hosts, and serves them itself. It never connects
 //! to anything, so it cannot be a relay.
 
-use axum::Extension;
 use axum::http::{Method, StatusCode, Uri};
 use axum::response::{IntoResponse, Response};
 
 use super::connection::Site;
 use crate::http::control::ControlError;
-use crate::http::request_log::Logged;
+use crate::http::reply;
 use crate::tray::hosts::is_trays;
 
 /// The answer to a request that is meant for a proxy, unless the router is to serve it.
@@ -23,7 +22,11 @@ pub fn answer(site: &Site, method: &Method, uri: &Uri, is_nested: bool) -> Optio
         _ => "CONNECT takes a host and a port, and no tunnel inside a tunnel".into(),
     };
     // Most clients show nothing of a proxy's reply.
-    site.server.log.notice(format!("{method}  403  {refusal}"));
-    let refusal = ControlError::http(StatusCode::FORBIDDEN, refusal);
-    Some((Extension(Logged), refusal).into_response())
+    site.app
+        .server
+        .log
+        .notice(format!("{method}  403  {refusal}"));
+    let mut response = ControlError::http(StatusCode::FORBIDDEN, &refusal).into_response();
+    reply::set_hint_header(&mut response, &refusal);
+    Some(response)
 }

@@ -7,8 +7,8 @@ use super::mistake::{Mistake, each, under, unique};
 use super::{comments, invalid, load, read};
 use crate::error::Error;
 use crate::tray::Data;
-use crate::tray::claim::{Claim, Unlisted};
-use crate::tray::ids::{Ids, Secret};
+use crate::tray::claim::Claim;
+use crate::tray::ids::Secret;
 use crate::tray::users::User;
 
 /// Adds all that the user owns, or nothing. Also returns warnings about how the text was read.
@@ -35,7 +35,8 @@ fn add(seed: &SeedUser, data: &mut Data) -> Result<Arc<User>, Mistake> {
 }
 
 fn same_catalogue(data: &Data) -> Data {
-    let mut scratch = Data::empty(data.clock, Ids::random(), Arc::new(Unlisted));
+    let mut scratch = Data::scratch();
+    scratch.clock = data.clock;
     for service in data.services.iter() {
         scratch.services.put(service.clone());
     }

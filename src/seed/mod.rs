@@ -26,9 +26,7 @@ use serde_json::value::RawValue;
 use crate::error::{Error, ErrorKind};
 use crate::limits;
 use crate::tray::Data;
-use crate::tray::claim::Unlisted;
-use crate::tray::clock::Clock;
-use crate::tray::ids::{Ids, Secret};
+use crate::tray::ids::Secret;
 pub use add_user::add_user;
 use catalogue::Solution;
 use format::Document;
@@ -106,7 +104,7 @@ impl Seed {
         let text = &comments::blanked(text);
         let document = read::document(text).map_err(invalid)?;
         // Loading is the check: the rules that refuse a bad request refuse a bad seed too.
-        let mut scratch = Data::empty(Clock::default(), Ids::random(), Arc::new(Unlisted));
+        let mut scratch = Data::scratch();
         load::load(&document, &mut scratch).map_err(|mistake| mistake.located_in(text))?;
         Ok(Self(Arc::new(document)))
     }
@@ -115,8 +113,12 @@ impl Seed {
         Self(Arc::new(export::document(data)))
     }
 
-    pub(crate) fn user_count(&self) -> usize {
-        self.0.users.len()
+    /// Its users, instances and authentications. The count stops soon after [`limits::MANY_ROWS`].
+    pub(crate) fn row_count(&self) -> usize {
+        let users = self.0.users.iter().take(limits::MANY_ROWS + 1);
+        users
+            .map(|user| 1 + user.solution_instances.len() + user.authentications.len())
+            .sum()
     }
 
     pub(crate) fn load_into(&self, empty: &mut Data) -> Result<(), Error> {

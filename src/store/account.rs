@@ -11,44 +11,15 @@ use super::faults::Faults;
 use super::journal::{Journal, RecordedRequest};
 use super::rate_limit::RateLimit;
 use crate::error::Error;
+use crate::limits;
 use crate::seed::Seed;
+use crate::tray::Data;
 use crate::tray::claim::{Claim, Registrar};
 use crate::tray::clock::Clock;
-use crate::tray::credentials::Rejection;
 use crate::tray::ids::{IdSource, Ids, Secret};
-use crate::tray::{Caller, Data};
-
-const MANY_ROWS: usize = 10_000;
 
 /// The master token of the default account, unless another is chosen.
 pub const BUILT_IN_TOKEN: &str = "tray-mock-master-token";
-
-/// A caller together with the account that its token names.
-#[derive(Clone)]
-pub struct Identity {
-    pub account: Arc<Account>,
-    pub caller: Caller,
-    /// How often the account had been reset when the request's head arrived.
-    pub resets: u64,
-}
-
-impl Identity {
-    pub const OUTLIVED: &str = "The account was reset after this request began, so it did not run.";
-
-    pub fn new(account: Arc<Account>, caller: Caller) -> Self {
-        let resets = account.traffic().resets;
-        Self {
-            account,
-            caller,
-            resets,
-        }
-    }
-
-    /// Whether the test that sent the request is over.
-    pub fn outlived_reset(&self) -> bool {
-        self.account.traffic().resets != self.resets
-    }
-}
 
 /// What an account starts from, and returns to on a reset.
 #[derive(Clone, Debug, Default)]
@@ -60,7 +31,8 @@ pub struct Settings {
     pub local_triggers: bool,
 }
 
-/// The unit of isolation, as at Tray: a master token names one.
+/// The unit of isolation, as at Tray: a master token names one. Requests reach it through a
+/// [`view`](super::view).
 pub struct Account {
     pub master_token: Secret,
     pub settings: Settings,
@@ -70,8 +42,10 @@ pub struct Account {
     /// life means that no other account can take one and make a reset fail.
     reserved: Mutex<Vec<Claim>>,
     /// This lock does not poison: a panic in one request leaves the account usable.
-    data: Mutex<Data>,
+    pub(super) data: Mutex<Data>,
     traffic: Mutex<Traffic>,
+    /// It changes only while both the data and the traffic are locked.
+    resets: AtomicU64,
     revision: AtomicU64,
     rows: AtomicUsize,
 }
@@ -83,7 +57,6 @@ pub struct Traffic {
     pub journal: Journal<RecordedRequest>,
     pub deliveries: Journal<Delivery>,
     pub rate_limit: RateLimit,
-    pub resets: u64,
 }
 
 impl Account {
@@ -108,6 +81,7 @@ impl Account {
                 reserved: Mutex::default(),
                 data: Mutex::new(data),
                 traffic: Mutex::default(),
+                resets: AtomicU64::new(0),
                 revision: AtomicU64::new(0),
                 rows: AtomicUsize::new(0),
             }
@@ -124,19 +98,22 @@ impl Account {
     }
 
     pub fn write<T>(&self, change: impl FnOnce(&mut Data) -> T) -> T {
-        let mut data = self.data.lock();
-        self.revision.fetch_add(1, Ordering::Relaxed);
-        let changed = change(&mut data);
-        self.rows.store(data.row_count(), Ordering::Relaxed);
-        changed
+        self.change(self.data.lock(), change)
     }
 
-    /// Whom a token stands for. This is no write, though it may note an expiry.
-    pub fn authenticate(&self, token: &str) -> Result<Caller, Rejection> {
-        match token == &*self.master_token {
-            true => Ok(Caller::Master),
-            false => self.data.lock().token_user(token).map(Caller::User),
-        }
+    pub(super) fn change<T>(
+        &self,
+        mut data: MutexGuard<Data>,
+        change: impl FnOnce(&mut Data) -> T,
+    ) -> T {
+        self.revision.fetch_add(1, Ordering::Relaxed);
+        let result = change(&mut data);
+        self.rows.store(data.row_count(), Ordering::Relaxed);
+        result
+    }
+
+    pub(super) fn resets(&self) -> u64 {
+        self.resets.load(Ordering::Relaxed)
     }
 
     /// Grows with every write, so that the state file can tell when it is behind.
@@ -144,9 +121,17 @@ impl Account {
         self.revision.load(Ordering::Relaxed)
     }
 
-    /// Whether a list, a reset or an export could hold up other requests. It needs no lock.
+    /// Whether a reset or an export could hold up other requests. It needs no lock.
     pub fn is_large(&self) -> bool {
-        (self.rows.load(Ordering::Relaxed)).max(self.settings.seed.user_count()) > MANY_ROWS
+        self.rows
+            .load(Ordering::Relaxed)
+            .max(self.settings.seed.row_count())
+            > limits::MANY_ROWS
+    }
+
+    /// Makes the account count as large while a large state is being loaded.
+    pub(super) fn expect_rows(&self, rows: usize) {
+        self.rows.fetch_max(rows, Ordering::Relaxed);
     }
 
     /// Never lock the data while holding this.
@@ -154,37 +139,35 @@ impl Account {
         self.traffic.lock()
     }
 
-    /// Counts a request against the rate limit. The error is a hint.
-    pub fn admit(&self) -> Result<(), &'static str> {
-        // The clock is read under the lock, so that the limiter never sees time step back.
-        let admits = |data: &Data| self.traffic().rate_limit.admit(data.clock.now());
-        match !self.settings.rate_limit || self.read(admits) {
-            true => Ok(()),
-            false => {
-                Err("Tray allows 30 requests a second, in bursts of 50, by the account's clock.")
-            }
-        }
-    }
-
     /// Back to the seed: data, clock, ids, faults, journal and rate limit.
     pub fn reset(&self) -> Result<(), Error> {
-        let mut data = self.blank(Clock::default(), self.id_source.for_seed());
-        self.settings.seed.load_into(&mut data)?;
-        data.ids = self.id_source.for_requests(0);
-        self.start_over(data);
+        self.reset_once_after(self.resets())
+    }
+
+    /// Resets the account, unless it has by now been reset more than `resets` times.
+    pub(super) fn reset_once_after(&self, resets: u64) -> Result<(), Error> {
+        let mut spare = self.blank(Clock::default(), self.id_source.for_seed());
+        self.settings.seed.load_into(&mut spare)?;
+        spare.ids = self.id_source.for_requests(0);
+        self.write(|data| {
+            if self.resets() == resets {
+                self.start_over(data, &mut spare);
+            }
+        });
         Ok(())
     }
 
     /// Replaces all of the data, or on an error none of it.
     pub fn restore(&self, state: &Seed) -> Result<(), Error> {
-        // Requests that wait for the lock meanwhile must know to leave their thread.
-        self.rows.fetch_max(state.user_count(), Ordering::Relaxed);
-        self.write(|data| {
-            let mut loaded = self.blank(data.clock, data.ids.clone());
-            state.load_into(&mut loaded)?;
-            *data = loaded;
-            Ok(())
-        })
+        self.expect_rows(state.row_count());
+        self.write(|data| self.load_over(data, state))
+    }
+
+    pub(super) fn load_over(&self, data: &mut Data, state: &Seed) -> Result<(), Error> {
+        let mut loaded = self.blank(data.clock, data.ids.clone());
+        state.load_into(&mut loaded)?;
+        *data = loaded;
+        Ok(())
     }
 
     /// Moves to ids that no earlier run of the server used, even one whose last writes were lost.
@@ -195,7 +178,8 @@ impl Account {
     /// Frees all that the account holds, without waiting for requests that still use it.
     pub fn close(&self) {
         self.reserved.lock().clear();
-        self.start_over(self.blank(Clock::default(), self.id_source.for_seed()));
+        let mut spare = Data::scratch();
+        self.write(|data| self.start_over(data, &mut spare));
     }
 
     pub fn is_closed(&self) -> bool {
@@ -209,13 +193,11 @@ impl Account {
         data
     }
 
-    fn start_over(&self, data: Data) {
-        // The old data is dropped after the lock is released: it may be large.
-        let _old = self.write(|current| std::mem::replace(current, data));
+    /// The old data ends up in `fresh`, for the caller to drop once the lock is released.
+    fn start_over(&self, data: &mut Data, fresh: &mut Data) {
         let mut traffic = self.traffic();
-        *traffic = Traffic {
-            resets: traffic.resets + 1,
-            ..Traffic::default()
-        };
+        self.resets.fetch_add(1, Ordering::Relaxed);
+        std::mem::swap(data, fresh);
+        *traffic = Traffic::default();
     }
 }

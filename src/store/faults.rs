@@ -80,10 +80,16 @@ impl When {
 #[derive(Clone, Copy)]
 pub enum Failure {
     Status(u16),
+    Tray(TrayFailure),
+    Disconnect,
+}
+
+/// A failure that GraphQL and REST each word in their own way.
+#[derive(Clone, Copy)]
+pub enum TrayFailure {
     Code(ErrorCode),
     RateLimit,
     Internal,
-    Disconnect,
 }
 
 const BLANK: Fault = Fault {
@@ -170,11 +176,11 @@ impl Fault {
     /// `None` for a fault that only delays.
     pub(crate) fn failure(&self) -> Option<Failure> {
         match self.error.as_deref() {
-            Some("rate_limit") => Some(Failure::RateLimit),
-            Some("internal") => Some(Failure::Internal),
+            Some("rate_limit") => Some(Failure::Tray(TrayFailure::RateLimit)),
+            Some("internal") => Some(Failure::Tray(TrayFailure::Internal)),
             Some(name) => (ErrorCode::ALL.into_iter())
                 .find(|code| code.as_str() == name)
-                .map(Failure::Code),
+                .map(|code| Failure::Tray(TrayFailure::Code(code))),
             None if self.disconnect => Some(Failure::Disconnect),
             None => self.status.map(Failure::Status),
         }

@@ -11,6 +11,7 @@ pub mod faults;
 pub mod journal;
 mod rate_limit;
 pub mod state_file;
+pub mod view;
 
 use std::sync::Arc;
 
@@ -25,6 +26,7 @@ use crate::seed::Seed;
 use crate::tray::ids::{Ids, Secret};
 use account::{Account, Settings};
 use directory::Directory;
+use view::AccountView;
 
 /// The settings of a new account. What is left out follows the server's settings.
 #[derive(Clone, Debug, Default, Deserialize, ToSchema)]
@@ -93,7 +95,7 @@ impl NewAccount {
 
 pub struct Store {
     pub default: Arc<Account>,
-    pub directory: Arc<Directory>,
+    directory: Arc<Directory>,
     /// Owns the other accounts. Requests find theirs through the directory, not here.
     others: DashMap<Secret, (Arc<Account>, OwnedSemaphorePermit)>,
     /// A permit for each account that may still be created.
@@ -113,6 +115,11 @@ impl Store {
             others: DashMap::new(),
             room: Arc::new(Semaphore::new(limits::ACCOUNTS - 1)),
         })
+    }
+
+    /// The account that a token, a code or a trigger's key belongs to, for a request that begins now.
+    pub fn find(&self, secret: &str) -> Option<Arc<AccountView>> {
+        self.directory.find(secret).map(AccountView::new)
     }
 
     pub fn is_default(&self, account: &Arc<Account>) -> bool {

@@ -26,7 +26,7 @@ use ahash::HashMap;
 
 use authentications::Authentication;
 use catalogue::{Service, Solution};
-use claim::Registrar;
+use claim::{Registrar, Unlisted};
 use clock::Clock;
 use connector_versions::ConnectorVersion;
 use connectors::ConnectorResponse;
@@ -77,6 +77,19 @@ impl Data {
             triggers: Triggers::default(),
             authentications: Table::default(),
             test_users_by_default: false,
+        }
+    }
+
+    /// Empty data that no request can reach.
+    pub fn scratch() -> Self {
+        Self::empty(Clock::default(), Ids::random(), Arc::new(Unlisted))
+    }
+
+    /// How many users, instances and authentications the caller's lists can hold.
+    pub fn rows_open_to(&self, caller: &Caller) -> usize {
+        match caller {
+            Caller::Master => self.row_count(),
+            user => self.instances.count_owned_by(user) + self.authentications.count_owned_by(user),
         }
     }
 

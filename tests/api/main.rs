@@ -23,6 +23,7 @@ mod paging;
 mod proxy;
 mod pull;
 mod remote;
+mod reset;
 mod rest;
 mod run;
 mod saved_reply;

@@ -13,6 +13,7 @@ use super::fill::Filler;
 use super::variables::Variables;
 use super::{Problem, SCHEMA, Source};
 
+#[derive(Clone)]
 pub struct Plan {
     kind: OperationType,
     selections: Positioned<planned::SelectionSet>,
@@ -48,13 +49,19 @@ impl Plan {
         Some((root.node.response_key().to_string(), root.pos))
     }
 
-    fn roots(&self) -> impl Iterator<Item = &Positioned<planned::Field>> {
-        let items = self.selections.node.items.iter();
-        items.filter_map(|it| match &it.node {
+    pub fn roots(&self) -> impl Iterator<Item = &Positioned<planned::Field>> {
+        fields_of(&self.selections.node)
+    }
+}
+
+/// A plan's selections are all fields.
+pub fn fields_of(set: &planned::SelectionSet) -> impl Iterator<Item = &Positioned<planned::Field>> {
+    set.items
+        .iter()
+        .filter_map(|selection| match &selection.node {
             planned::Selection::Field(field) => Some(field),
             _ => None,
         })
-    }
 }
 
 pub fn plan(

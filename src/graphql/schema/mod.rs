@@ -16,10 +16,8 @@ use std::sync::LazyLock;
 use async_graphql::{Context, EmptySubscription, MergedObject, Result, Schema, ValidationMode};
 
 use super::budget;
-use super::check::SCHEMA;
-use crate::error::Error;
 use crate::limits;
-use crate::store::account::{Account, Identity};
+use crate::store::view::{AccountView, Identity};
 use crate::tray::refusal::Refusal;
 use crate::tray::{Caller, Data};
 
@@ -48,39 +46,9 @@ pub static RESOLVERS: LazyLock<Schema<Query, Mutation, EmptySubscription>> = Laz
         .finish()
 });
 
-/// Whether this kind of token may select a root field.
-pub fn may_select(caller: &Caller, field: &str) -> bool {
-    match field {
-        "users"
-        | "createExternalUser"
-        | "updateExternalUser"
-        | "removeExternalUser"
-        | "authorize"
-        | "generateAuthorizationCode" => *caller == Caller::Master,
-        "createSolutionInstance"
-        | "updateSolutionInstance"
-        | "upgradeSolutionInstance"
-        | "removeSolutionInstance" => *caller != Caller::Master,
-        _ => true,
-    }
-}
-
-/// Refuses a name that no request could select, and lists the ones that it could.
-pub fn check_root_field(name: Option<&str>) -> Result<(), Error> {
-    let Some(name) = name else { return Ok(()) };
-    let roots = ["Query", "Mutation"].map(|name| SCHEMA.get_object(name));
-    let known = roots.into_iter().flatten().flat_map(|it| it.fields.keys());
-    let known: Vec<_> = known.map(|name| name.as_str()).collect();
-    if known.contains(&name) || ["__schema", "__type", "__typename"].contains(&name) {
-        return Ok(());
-    }
-    let message = format!("{name:?} is no root field; use one of {}", known.join(", "));
-    Err(Error::invalid(message))
-}
-
 /// A resolver's way to the caller's account. It closes once the result is too large.
 trait Access {
-    fn account(&self) -> Result<&Account>;
+    fn account(&self) -> Result<&AccountView>;
     fn caller(&self) -> &Caller;
 
     fn read<T>(&self, look: impl FnOnce(&Data) -> Result<T, Refusal>) -> Result<T> {
@@ -93,7 +61,7 @@ trait Access {
 }
 
 impl Access for Context<'_> {
-    fn account(&self) -> Result<&Account> {
+    fn account(&self) -> Result<&AccountView> {
         let account = &*self.data_unchecked::<Identity>().account;
         Ok(budget::spend(0).then_some(account).ok_or("too large")?)
     }

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use axum::Json;
 use axum::extract::{Request, State};
 use axum::http::StatusCode;
 use axum::response::Response;
+use axum::{Extension, Json};
 use serde::Serialize;
 use utoipa::ToSchema;
 
@@ -14,8 +14,8 @@ use super::extract::{Body, Master, Nothing};
 use crate::http::server::Server;
 use crate::http::{body, reply};
 use crate::limits;
-use crate::seed::Seed;
 use crate::store::NewAccount;
+use crate::store::view::run_aside_if;
 
 #[derive(Serialize, ToSchema)]
 pub struct Health {
@@ -56,20 +56,24 @@ pub async fn check_health(State(server): State<Arc<Server>>) -> Result<Json<Heal
 ))]
 pub async fn create_account(
     State(server): State<Arc<Server>>,
-    Master(caller): Master,
+    Extension(account): Master,
     request: Request,
 ) -> Result<Response, ControlError> {
-    if !server.store.is_default(&caller) {
+    if !account.is_default(&server.store) {
         let message = "only the default account's master token can create accounts";
         return Err(ControlError::http(StatusCode::FORBIDDEN, message));
     }
     let bytes = body::read(request.into_body(), limits::SEED).await?;
-    let settings: NewAccount = Body::parse(&bytes)?;
-    let warnings = Vec::from(settings.seed.as_ref().map_or(&[][..], Seed::warnings));
-    let account = server.store.create(settings)?;
-    let master_token = account.master_token.to_string();
-    let created = (StatusCode::CREATED, Json(CreatedAccount { master_token }));
-    Ok(reply::with_warnings(created, &warnings))
+    // A new account loads either the body's seed or the server's.
+    let is_large =
+        bytes.len() > limits::BODY || account.settings().seed.row_count() > limits::MANY_ROWS;
+    run_aside_if(is_large, || {
+        let settings: NewAccount = Body::parse(&bytes)?;
+        let warnings = settings.seed.as_ref().map(|seed| seed.warnings().to_vec());
+        let master_token = server.store.create(settings)?.master_token.to_string();
+        let created = (StatusCode::CREATED, Json(CreatedAccount { master_token }));
+        Ok(reply::with_warnings(created, &warnings.unwrap_or_default()))
+    })
 }
 
 /// Delete the caller's account
@@ -79,9 +83,9 @@ pub async fn create_account(
 ))]
 pub async fn delete_account(
     State(server): State<Arc<Server>>,
-    Master(it): Master,
+    Extension(account): Master,
 ) -> Result<StatusCode, ControlError> {
-    server.store.delete(&it)?;
+    account.delete(&server.store)?;
     Ok(StatusCode::NO_CONTENT)
 }
 
@@ -90,11 +94,9 @@ pub async fn delete_account(
     (status = 204, description = "Data, clock, ids, faults, journal and rate limit are as new."),
 ))]
 pub async fn reset_account(
-    Master(it): Master,
-    request: Request,
+    Extension(account): Master,
+    _: Body<Nothing>,
 ) -> Result<StatusCode, ControlError> {
-    // Unlike other controls, this is not refused for having overlapped a reset.
-    Body::<Nothing>::parse(&body::read(request.into_body(), limits::BODY).await?)?;
-    it.reset()?;
+    account.reset()?;
     Ok(StatusCode::NO_CONTENT)
 }

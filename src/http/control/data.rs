@@ -1,23 +1,25 @@
 //! An account's data, in the seed format.
 
+use axum::Extension;
 use axum::extract::Request;
 use axum::http::StatusCode;
 use axum::response::Response;
 
 use super::ControlError;
-use super::extract::{self, Master, Path};
+use super::extract::{Master, Path};
 use crate::error::Error;
-use crate::http::reply;
+use crate::http::{body, reply};
 use crate::limits;
 use crate::seed::catalogue::Solution;
 use crate::seed::{self, Seed};
+use crate::store::view::run_aside_if;
 
 /// Export the whole account, live tokens and codes included
 #[utoipa::path(get, path = "/_mock/state", tag = "data", responses(
     (status = 200, description = "The account as a seed.", body = ref("#/components/schemas/Seed")),
 ))]
-pub async fn export_state(Master(it): Master) -> Response {
-    reply::json(StatusCode::OK, &it.read(Seed::of))
+pub async fn export_state(Extension(account): Master) -> Response {
+    account.run_on_whole(|| reply::json(StatusCode::OK, &account.read(Seed::of)))
 }
 
 /// Replace all of the account's data, or none of it
@@ -30,18 +32,23 @@ pub async fn export_state(Master(it): Master) -> Response {
         (status = 409, description = "`token_taken`.", body = ControlError),
     ),
 )]
-pub async fn import_state(Master(it): Master, request: Request) -> Result<Response, ControlError> {
-    let bytes = extract::read(request, limits::SEED).await?;
+pub async fn import_state(
+    Extension(account): Master,
+    request: Request,
+) -> Result<Response, ControlError> {
+    let bytes = body::read(request.into_body(), limits::SEED).await?;
     // An empty seed is valid, but an empty body is more likely a slip that would wipe the account.
     if matches!(bytes.trim_ascii(), b"" | b"null") {
         return Err(Error::invalid("the body is empty; send {} to empty the account").into());
     }
-    let state = Seed::parse(bytes)?;
-    it.restore(&state)?;
-    Ok(reply::with_warnings(
-        StatusCode::NO_CONTENT,
-        state.warnings(),
-    ))
+    run_aside_if(bytes.len() > limits::BODY, || {
+        let state = Seed::parse(bytes)?;
+        account.restore(&state)?;
+        Ok(reply::with_warnings(
+            StatusCode::NO_CONTENT,
+            state.warnings(),
+        ))
+    })
 }
 
 /// Publish a solution, or a new version of one
@@ -53,12 +60,14 @@ pub async fn import_state(Master(it): Master, request: Request) -> Result<Respon
     ),
 )]
 pub async fn publish_solution(
-    Master(it): Master,
+    Extension(account): Master,
     Path(id): Path<String>,
     request: Request,
 ) -> Result<Response, ControlError> {
-    let bytes = extract::read(request, limits::BODY).await?;
-    let published = it.write(|data| seed::publish(data, &id, &bytes))?;
+    let bytes = body::read(request.into_body(), limits::BODY).await?;
+    // A new version goes through all instances.
+    let published =
+        account.run_on_whole(|| account.write(|data| seed::publish(data, &id, &bytes)))?;
     let status = if published.is_new {
         StatusCode::CREATED
     } else {

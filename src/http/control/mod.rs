@@ -21,10 +21,24 @@ use crate::http::server::Server;
 pub use error::ControlError;
 pub use extract::{Body, Path};
 
-/// Each handler's `utoipa::path` gives its method and path, to the router and to OpenAPI alike.
+/// The routes that take a master token.
 pub fn routes() -> Router<Arc<Server>> {
-    let (router, api) = OpenApiRouter::default()
-        .routes(routes!(accounts::check_health))
+    described_routes().into()
+}
+
+/// The health check, and the description of all the routes.
+pub fn open_routes() -> Router<Arc<Server>> {
+    let health = || OpenApiRouter::default().routes(routes!(accounts::check_health));
+    let describe = async move || {
+        let api = health().merge(described_routes()).into_openapi();
+        axum::Json(openapi::completed(&api))
+    };
+    Router::from(health()).route("/_mock/openapi.json", get(describe))
+}
+
+/// Each handler's `utoipa::path` gives its method and path, to the router and to OpenAPI alike.
+fn described_routes() -> OpenApiRouter<Arc<Server>> {
+    OpenApiRouter::default()
         .routes(routes!(accounts::create_account))
         .routes(routes!(accounts::delete_account))
         .routes(routes!(accounts::reset_account))
@@ -38,8 +52,4 @@ pub fn routes() -> Router<Arc<Server>> {
         .routes(routes!(traffic::list_requests, traffic::clear_requests))
         .routes(routes!(traffic::list_deliveries, traffic::clear_deliveries))
         .routes(routes!(webhook::send_expiring_auth))
-        .split_for_parts();
-    let api = Arc::new(api);
-    let describe = async move || axum::Json(openapi::completed(&api));
-    router.route("/_mock/openapi.json", get(describe))
 }

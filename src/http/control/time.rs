@@ -1,6 +1,6 @@
 //! The clock, and the codes that expire by it.
 
-use axum::Json;
+use axum::{Extension, Json};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -43,8 +43,8 @@ pub struct Redeemed {
 #[utoipa::path(get, path = "/_mock/clock", tag = "time", responses(
     (status = 200, description = "The time.", body = ClockReading),
 ))]
-pub async fn read_clock(Master(it): Master) -> Json<ClockReading> {
-    Json(ClockReading::of(it.read(|data| data.clock)))
+pub async fn read_clock(Extension(account): Master) -> Json<ClockReading> {
+    Json(ClockReading::of(account.read(|data| data.clock)))
 }
 
 /// Set, advance, freeze or release the account's clock
@@ -54,11 +54,14 @@ pub async fn read_clock(Master(it): Master) -> Json<ClockReading> {
     (status = 200, description = "The new time.", body = ClockReading),
 ))]
 pub async fn move_clock(
-    Master(it): Master,
+    Extension(account): Master,
     Body(change): Body<ClockChange>,
 ) -> Result<Json<ClockReading>, ControlError> {
     let seconds = change.advance_seconds.unwrap_or(0.0);
-    let clock = it.write(|data| data.change_clock(change.now, seconds, change.frozen))?;
+    // Any number of tokens may expire at once.
+    let clock = account.run_on_whole(|| {
+        account.write(|data| data.change_clock(change.now, seconds, change.frozen))
+    })?;
     Ok(Json(ClockReading::of(clock)))
 }
 
@@ -69,10 +72,10 @@ pub async fn move_clock(
     (status = 410, description = "`code_used` or `code_expired`.", body = ControlError),
 ))]
 pub async fn redeem_code(
-    Master(it): Master,
+    Extension(account): Master,
     Body(Redemption { code }): Body<Redemption>,
 ) -> Result<Json<Redeemed>, ControlError> {
-    let user_id = it
+    let user_id = account
         .write(|data| data.redeem_code(&code))
         .map_err(Error::from)?
         .to_string();

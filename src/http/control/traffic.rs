@@ -1,7 +1,7 @@
 //! Faults, the journal and deliveries.
 
-use axum::Json;
 use axum::http::StatusCode;
+use axum::{Extension, Json};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
@@ -40,8 +40,8 @@ pub struct DeliveryQuery {
 #[utoipa::path(get, path = "/_mock/faults", tag = "traffic", responses(
     (status = 200, description = "Each with the `times` that it has left.", body = FaultList),
 ))]
-pub async fn list_faults(Master(it): Master) -> Json<FaultList> {
-    let faults = it.traffic().faults.list();
+pub async fn list_faults(Extension(account): Master) -> Json<FaultList> {
+    let faults = account.traffic(|traffic| traffic.faults.list());
     Json(FaultList { faults })
 }
 
@@ -51,18 +51,18 @@ pub async fn list_faults(Master(it): Master) -> Json<FaultList> {
     (status = 409, description = "`limit_reached`.", body = ControlError),
 ))]
 pub async fn add_fault(
-    Master(it): Master,
+    Extension(account): Master,
     Body(fault): Body<Fault>,
 ) -> Result<(StatusCode, Json<Fault>), ControlError> {
     check_field(fault.field.as_deref())?;
-    it.traffic().faults.add(fault.clone())?;
+    account.traffic(|traffic| traffic.faults.add(fault.clone()))?;
     Ok((StatusCode::CREATED, Json(fault)))
 }
 
 /// Remove all faults
 #[utoipa::path(delete, path = "/_mock/faults", tag = "traffic", responses((status = 204, description = "Done.")))]
-pub async fn clear_faults(Master(it): Master, _: Query<Nothing>) -> StatusCode {
-    it.traffic().faults.clear();
+pub async fn clear_faults(Extension(account): Master, _: Query<Nothing>) -> StatusCode {
+    account.traffic(|traffic| traffic.faults.clear());
     StatusCode::NO_CONTENT
 }
 
@@ -71,18 +71,20 @@ pub async fn clear_faults(Master(it): Master, _: Query<Nothing>) -> StatusCode {
     (status = 200, description = "Oldest first.", body = RecordedRequests),
 ))]
 pub async fn list_requests(
-    Master(it): Master,
+    Extension(account): Master,
     Query(query): Query<JournalQuery>,
 ) -> Result<Json<RecordedRequests>, ControlError> {
     let field = query.field.as_deref();
     check_field(field)?;
-    Ok(Json(it.traffic().journal.list(field, query.last)))
+    Ok(Json(account.traffic(|traffic| {
+        traffic.journal.list(field, query.last)
+    })))
 }
 
 /// Empty the journal
 #[utoipa::path(delete, path = "/_mock/requests", tag = "traffic", responses((status = 204, description = "Done.")))]
-pub async fn clear_requests(Master(it): Master, _: Query<Nothing>) -> StatusCode {
-    it.traffic().journal.clear();
+pub async fn clear_requests(Extension(account): Master, _: Query<Nothing>) -> StatusCode {
+    account.traffic(|traffic| traffic.journal.clear());
     StatusCode::NO_CONTENT
 }
 
@@ -91,15 +93,15 @@ pub async fn clear_requests(Master(it): Master, _: Query<Nothing>) -> StatusCode
     (status = 200, description = "Oldest first.", body = Deliveries),
 ))]
 pub async fn list_deliveries(
-    Master(it): Master,
+    Extension(account): Master,
     Query(query): Query<DeliveryQuery>,
 ) -> Json<Deliveries> {
-    Json(it.traffic().deliveries.list(query.last))
+    Json(account.traffic(|traffic| traffic.deliveries.list(query.last)))
 }
 
 /// Forget the deliveries
 #[utoipa::path(delete, path = "/_mock/deliveries", tag = "traffic", responses((status = 204, description = "Done.")))]
-pub async fn clear_deliveries(Master(it): Master, _: Query<Nothing>) -> StatusCode {
-    it.traffic().deliveries.clear();
+pub async fn clear_deliveries(Extension(account): Master, _: Query<Nothing>) -> StatusCode {
+    account.traffic(|traffic| traffic.deliveries.clear());
     StatusCode::NO_CONTENT
 }

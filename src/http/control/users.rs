@@ -2,23 +2,24 @@
 
 use std::sync::Arc;
 
-use axum::Json;
 use axum::extract::{Request, State};
 use axum::http::StatusCode;
 use axum::http::request::Parts;
 use axum::response::Response;
+use axum::{Extension, Json};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
 use super::ControlError;
-use super::extract::{self, Master, Query};
+use super::extract::{Master, Query};
 use crate::error::Error;
-use crate::http::reply;
 use crate::http::server::Server;
 use crate::http::triggers::address;
+use crate::http::{body, reply};
 use crate::limits;
 use crate::seed::format::SeedUser;
 use crate::seed::{self, export};
+use crate::tray::Data;
 use crate::tray::paging::{Paging, cursor};
 
 /// Keeps a page of users small when one user has thousands of tokens.
@@ -57,7 +58,7 @@ pub struct UserPage {
 ))]
 pub async fn list_users(
     State(server): State<Arc<Server>>,
-    Master(it): Master,
+    Extension(account): Master,
     head: Parts,
     Query(query): Query<UserQuery>,
 ) -> Result<Json<UserPage>, ControlError> {
@@ -67,9 +68,9 @@ pub async fn list_users(
     } else {
         MOST_PER_USER
     };
-    let urls = address::form(&server, &it, Some(&head));
+    let urls = address::form(&server, account.settings(), Some(&head));
     let paging = Paging::new(Some(first), None, None, query.after);
-    it.read(|data| {
+    let search = |data: &Data| {
         let page = data.search_users(&query.search.unwrap_or_default(), &paging);
         let page = page.map_err(|refusal| Error::invalid(refusal.message))?;
         let last = page.rows.last().filter(|_| page.has_next);
@@ -79,7 +80,8 @@ pub async fn list_users(
             next: last.map(|user| cursor(&user.id)),
             total: data.users.len(),
         }))
-    })
+    };
+    account.run_on_whole(|| account.read(search))
 }
 
 /// Add a user with all that they own, or nothing
@@ -95,13 +97,13 @@ pub async fn list_users(
 )]
 pub async fn add_user(
     State(server): State<Arc<Server>>,
-    Master(it): Master,
+    Extension(account): Master,
     head: Parts,
     request: Request,
 ) -> Result<Response, ControlError> {
-    let urls = address::form(&server, &it, Some(&head));
-    let bytes = extract::read(request, limits::BODY).await?;
-    it.write(|data| {
+    let urls = address::form(&server, account.settings(), Some(&head));
+    let bytes = body::read(request.into_body(), limits::BODY).await?;
+    account.write(|data| {
         let (user, warnings) = seed::add_user(data, &bytes)?;
         let user = reply::json(
             StatusCode::CREATED,

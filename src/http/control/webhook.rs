@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use axum::Json;
 use axum::extract::State;
+use axum::{Extension, Json};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -36,11 +36,11 @@ pub struct Received {
 )]
 pub async fn send_expiring_auth(
     State(server): State<Arc<Server>>,
-    Master(it): Master,
+    Extension(account): Master,
     Path(id): Path<String>,
     Body(Receiver { url }): Body<Receiver>,
 ) -> Result<Json<Received>, ControlError> {
-    let notice = it.read(|data| data.expiry_notice(&id))?;
+    let notice = account.read(|data| data.expiry_notice(&id))?;
     let status = server.webhook.send(url.as_deref(), &notice).await?;
     Ok(Json(Received { status }))
 }

@@ -1,136 +1,140 @@
-//! `/graphql`. A request is authenticated, read, checked, rate-limited, offered to the account's
-//! faults, run, and recorded, in that order.
+//! `/graphql`: how the pipeline reads, runs and words a GraphQL request.
 
-mod exchange;
-mod faults;
-mod outcome;
+mod entry;
 mod params;
+mod respond;
 
-use std::sync::Arc;
+use std::pin::pin;
 
-use axum::Extension;
-use axum::extract::{Request, State};
-use axum::http::header::{ALLOW, AUTHORIZATION};
-use axum::http::{HeaderValue, Method, StatusCode};
+use axum::extract::Request;
+use axum::http::{Method, StatusCode};
 use axum::response::Response;
+use tokio::task::block_in_place;
 
-use super::bearer::Bearer;
 use super::body::BadRequest;
-use super::reply::HINT;
-use super::request_log::Logged;
+use super::pipeline::{Api, Stage};
+use super::reply;
+use super::server::Server;
 use super::triggers::address;
-use super::{media, pages};
-use crate::graphql::answer::Answer;
+use crate::graphql::answer::{Answer, TrayError};
 use crate::graphql::check::{Invalid, Plan, check};
-use crate::graphql::may_select;
-use crate::http::server::Server;
-use crate::store::faults::Failure;
-use crate::tray::Caller;
-use exchange::Exchange;
-use outcome::Outcome;
+use crate::graphql::{check_caller, execute, is_long};
+use crate::store::faults::TrayFailure;
+use crate::store::journal::RecordedRequest;
+use crate::store::view::Identity;
+use crate::tray::refusal::ErrorCode;
+use crate::tray::triggers::UrlForm;
+use params::Params;
+use respond::Format;
 
-pub async fn answer_or_show_playground(
-    server: State<Arc<Server>>,
-    bearer: Extension<Bearer>,
-    request: Request,
-) -> Response {
-    let headers = request.headers();
-    match !headers.contains_key(AUTHORIZATION) && media::prefers(headers, "text/html") {
-        true => pages::playground(&server),
-        false => answer(server, bearer, request).await,
-    }
+#[derive(Clone)]
+pub struct GraphQl {
+    params: Params,
+    /// Its root fields, as far as they could be read.
+    fields: Vec<String>,
+    is_valid: bool,
+    format: Format,
+    urls: UrlForm,
 }
 
-pub async fn answer(
-    State(server): State<Arc<Server>>,
-    Extension(bearer): Extension<Bearer>,
-    request: Request,
-) -> Response {
-    let mut response = run(&server, bearer, request).await;
-    if response.headers().contains_key(HINT) {
-        response.extensions_mut().insert(Logged);
-    }
-    response
-}
-
-async fn run(server: &Server, bearer: Bearer, request: Request) -> Response {
-    let (head, body) = request.into_parts();
-    let (identity, denial) = match bearer {
-        Ok(identity) => (identity, None),
-        Err(denial) => match denial.former {
-            Some(identity) => (identity, Some(Outcome::Gateway(denial.status, denial.hint))),
-            None => return exchange::refuse_stranger(&server.log, denial.status, &denial.hint),
-        },
-    };
-
-    let modern = media::prefers(&head.headers, params::GRAPHQL_RESPONSE);
-    let urls = address::form(server, &identity.account, Some(&head));
-    let mut exchange = Exchange::new(identity, urls);
-    let plan = match params::read(&head, body).await {
-        Ok(params) => {
-            exchange.params = params;
-            plan(&mut exchange, modern)
-        }
-        Err(bad) => Err(bad.into()),
-    };
-    let outcome = match denial {
-        Some(denial) => denial,
-        None if exchange.identity.outlived_reset() => Outcome::outlived_reset(),
-        None => {
-            let plan = plan.and_then(|plan| admit(plan, &exchange, &head.method));
-            faults::run(&mut exchange, plan).await
-        }
-    };
-    // A valid request with the wrong method is a mutation.
-    let allowed = if exchange.valid { "POST" } else { "POST, GET" };
-    exchange.finish(&outcome, &server.log);
-    let is_wrong_method = matches!(outcome, Outcome::GraphQl(StatusCode::METHOD_NOT_ALLOWED, _));
-    let mut response = outcome.into_response(modern);
-    if is_wrong_method {
-        response
-            .headers_mut()
-            .insert(ALLOW, HeaderValue::from_static(allowed));
-    }
-    response
-}
-
-fn plan(exchange: &mut Exchange, modern: bool) -> Result<Plan, Outcome> {
-    let params = &exchange.params;
-    let variables = params.variables.as_ref().map(|json| json.get());
-    let query = params.query.as_deref().unwrap_or_default();
-    match check(query, params.operation_name.as_deref(), variables) {
-        Ok(plan) => {
-            (exchange.fields, exchange.valid) = (plan.root_names(), true);
-            Ok(plan)
-        }
-        Err(Invalid { errors, fields }) => {
-            exchange.fields = fields;
-            let status = match modern {
-                true => StatusCode::BAD_REQUEST,
-                false => StatusCode::OK,
-            };
-            Err(Outcome::GraphQl(status, Answer::refused(errors)))
-        }
-    }
-}
-
-/// The reasons not to run a valid request.
-fn admit(plan: Plan, exchange: &Exchange, method: &Method) -> Result<Plan, Outcome> {
-    let (account, caller) = (&exchange.identity.account, &exchange.identity.caller);
-    if plan.is_mutation() && method != Method::POST {
-        let message = "Send a mutation by POST.";
-        return Err(BadRequest::new(StatusCode::METHOD_NOT_ALLOWED, message).into());
-    }
-    if let Some(field) = exchange.fields.iter().find(|it| !may_select(caller, it)) {
-        let hint = match caller {
-            Caller::Master => format!("`{field}` needs a user's token, which `authorize` mints."),
-            Caller::User(_) => format!("`{field}` needs the master token, not a user's."),
+impl GraphQl {
+    /// Validates the request, and checks that its method and its caller may run it.
+    fn plan(&mut self, method: &Method, identity: &Identity) -> Stage<Plan> {
+        let query = self.params.query.as_deref().unwrap_or_default();
+        let variables = self.params.variables.as_ref().map(|json| json.get());
+        let plan = match check(query, self.params.operation_name.as_deref(), variables) {
+            Ok(plan) => plan,
+            Err(Invalid { errors, fields }) => {
+                self.fields = fields;
+                return Stage::Answered(self.format.invalid(errors));
+            }
         };
-        return Err(Outcome::Gateway(StatusCode::FORBIDDEN, hint));
+        self.fields = plan.root_names();
+        self.is_valid = true;
+        if plan.is_mutation() && method != Method::POST {
+            let bad = BadRequest::new(StatusCode::METHOD_NOT_ALLOWED, "Send a mutation by POST.");
+            return Stage::Answered(self.format.bad_request(bad, "POST"));
+        }
+        for field in &self.fields {
+            if let Err(hint) = check_caller(&identity.caller, field) {
+                return Stage::Answered(Self::refuse(StatusCode::FORBIDDEN, &hint));
+            }
+        }
+        Stage::Ready(plan)
     }
-    if let Err(hint) = account.admit() {
-        let root = plan.root(None);
-        return Err(faults::fail(Failure::RateLimit, root, exchange, hint));
+}
+
+impl Api for GraphQl {
+    type Work = Plan;
+
+    const BAD_TOKEN: StatusCode = StatusCode::FORBIDDEN;
+
+    async fn read(server: &Server, identity: &Identity, request: Request) -> (Self, Stage<Plan>) {
+        let (head, body) = request.into_parts();
+        let mut sent = Self {
+            params: Params::default(),
+            fields: Vec::new(),
+            is_valid: false,
+            format: Format::accepted_by(&head.headers),
+            urls: address::form(server, identity.account.settings(), Some(&head)),
+        };
+        let stage = match params::read(&head, body).await {
+            Ok(params) => {
+                sent.params = params;
+                sent.plan(&head.method, identity)
+            }
+            Err(bad) => Stage::Answered(sent.format.bad_request(bad, "POST, GET")),
+        };
+        (sent, stage)
     }
-    Ok(plan)
+
+    fn fields(&self) -> &[String] {
+        &self.fields
+    }
+
+    fn is_rate_limited(&self) -> bool {
+        true
+    }
+
+    async fn run(&self, plan: Plan, identity: &Identity) -> Response {
+        let is_long = is_long(&plan, identity);
+        let mut running = pin!(async {
+            let answer = execute(plan, identity, &self.urls).await;
+            self.format.respond(StatusCode::OK, answer)
+        });
+        if !is_long {
+            return running.await;
+        }
+        // This may take seconds, so the server's other requests move to another thread.
+        std::future::poll_fn(|context| block_in_place(|| running.as_mut().poll(context))).await
+    }
+
+    fn refuse(status: StatusCode, hint: &str) -> Response {
+        reply::tray_status(status, hint)
+    }
+
+    fn fail(
+        &self,
+        failure: TrayFailure,
+        plan: Option<&Plan>,
+        field: Option<&str>,
+        identity: &Identity,
+    ) -> Response {
+        let account = &identity.account;
+        let error = match failure {
+            TrayFailure::Code(code) => TrayError::precondition(code, code.message(), account),
+            TrayFailure::RateLimit => {
+                TrayError::precondition(ErrorCode::AccessNotAllowed, "Rate limit exceeded", account)
+            }
+            TrayFailure::Internal => TrayError::internal(account),
+        };
+        let root = plan.and_then(|plan| plan.root(field));
+        self.format
+            .respond(StatusCode::OK, Answer::failed(error, root))
+    }
+
+    fn describe(self, entry: &mut RecordedRequest) {
+        entry.fields = self.fields;
+        entry::fill(entry, self.params, self.is_valid);
+    }
 }

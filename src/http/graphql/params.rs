@@ -13,8 +13,6 @@ use crate::http::body::{self, BadRequest};
 use crate::http::media;
 use crate::limits;
 
-pub const GRAPHQL_RESPONSE: &str = "application/graphql-response+json";
-
 #[derive(Clone, Default, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Params {

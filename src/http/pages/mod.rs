@@ -10,14 +10,15 @@ use std::sync::Arc;
 
 use askama::Template;
 use axum::Router;
-use axum::extract::State;
+use axum::extract::{Request, State};
 use axum::http::StatusCode;
-use axum::http::header::{CACHE_CONTROL, CONTENT_SECURITY_POLICY, REFERRER_POLICY};
+use axum::http::header::{AUTHORIZATION, CACHE_CONTROL, CONTENT_SECURITY_POLICY, REFERRER_POLICY};
+use axum::middleware::Next;
 use axum::response::{Html, IntoResponse, Response};
 use axum::routing::{get, post};
 
-use crate::http::reply;
 use crate::http::server::Server;
+use crate::http::{media, reply};
 use crate::store::account::BUILT_IN_TOKEN;
 
 const NOTHING_FROM_OUTSIDE: &str =
@@ -65,8 +66,17 @@ async fn show_dashboard(State(server): State<Arc<Server>>) -> Response {
     page(&Dashboard { token })
 }
 
-pub fn playground(server: &Server) -> Response {
-    let token = public_token(server);
+/// The middleware of `GET /graphql`: a request with no token that asks for HTML gets the playground.
+pub async fn show_playground_to_browser(
+    State(server): State<Arc<Server>>,
+    request: Request,
+    next: Next,
+) -> Response {
+    let headers = request.headers();
+    if headers.contains_key(AUTHORIZATION) || !media::prefers(headers, "text/html") {
+        return next.run(request).await;
+    }
+    let token = public_token(&server);
     let policy = [(CONTENT_SECURITY_POLICY, WITH_GRAPHIQL)];
     (policy, page(&Playground { token })).into_response()
 }

@@ -64,7 +64,7 @@ fn open(server: &Server, head: &Parts, task: Task) -> Response {
     let root = "../".repeat(head.uri.path().matches('/').count().saturating_sub(1));
     let is_wizard = matches!(task, Task::Configure { .. });
     let code = parameters(head, "code").next().unwrap_or_default();
-    let account = server.store.directory.find(&code);
+    let account = server.store.find(&code);
     let account = account.ok_or(Rejection::unknown(Kind::Code).into());
     let frame = |key| Frame { root: &root, key };
     let opened = account.and_then(|account| {

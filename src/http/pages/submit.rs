@@ -50,7 +50,7 @@ fn with_key(
     act: impl FnOnce(&mut Data, &str) -> Result<Value, PageError>,
 ) -> Reply {
     let key = bearer::token(headers).unwrap_or_default();
-    let done = match server.store.directory.find(key) {
+    let done = match server.store.find(key) {
         Some(account) => account.write(|data| act(data, key)),
         None => Err(Rejection::unknown(Kind::PageKey).into()),
     };

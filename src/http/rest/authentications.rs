@@ -1,57 +1,51 @@
 //! `/core/v1/authentications`.
 
-use axum::Extension;
-use axum::extract::Path;
 use axum::http::StatusCode;
-use axum::response::Response;
+use axum::response::{IntoResponse, Response};
 use serde_json_bytes::json;
 
+use super::Call;
 use super::error::RestError;
 use super::fields::Fields;
 use crate::http::body::BadRequest;
 use crate::http::reply;
-use crate::store::account::Identity;
+use crate::store::view::Identity;
 use crate::tray::authentications::{Authentication, Submitted};
 
-pub async fn create(
-    Extension(it): Extension<Identity>,
-    Extension(fields): Extension<Fields>,
-) -> Result<Response, RestError> {
-    let submitted = submitted(&fields)?;
-    let environment = fields.required("serviceEnvironmentId", Fields::text)?;
-    let created = (it.account)
-        .write(|data| data.submit_authentication(&it.caller, environment, submitted))?;
+pub fn create(call: &Call, Identity { account, caller }: &Identity) -> Result<Response, RestError> {
+    let submitted = submitted(&call.body)?;
+    let environment = call.body.required("serviceEnvironmentId", Fields::text)?;
+    let created =
+        account.write(|data| data.submit_authentication(caller, environment, submitted))?;
     Ok(reply::json(StatusCode::OK, &json!({ "id": created.id })))
 }
 
-pub async fn read(
-    Extension(it): Extension<Identity>,
-    Path(id): Path<String>,
-) -> Result<Response, RestError> {
-    (it.account).read(|data| Ok(show(data.managed_authentication(&it.caller, &id)?)))
+pub fn read(call: &Call, Identity { account, caller }: &Identity) -> Result<Response, RestError> {
+    account.read(|data| {
+        Ok(show(
+            data.managed_authentication(caller, call.parameter("id"))?,
+        ))
+    })
 }
 
-pub async fn replace(
-    Extension(it): Extension<Identity>,
-    Extension(fields): Extension<Fields>,
-    Path(id): Path<String>,
+pub fn replace(
+    call: &Call,
+    Identity { account, caller }: &Identity,
 ) -> Result<Response, RestError> {
-    let submitted = submitted(&fields)?;
-    fields.required("credentials", Fields::object)?;
-    let changed =
-        (it.account).write(|data| data.replace_authentication(&it.caller, &id, submitted))?;
+    let id = call.parameter("id");
+    let submitted = submitted(&call.body)?;
+    call.body.required("credentials", Fields::object)?;
+    let changed = account.write(|data| data.replace_authentication(caller, id, submitted))?;
     Ok(show(&changed))
 }
 
-pub async fn delete(
-    Extension(it): Extension<Identity>,
-    Path(id): Path<String>,
-) -> Result<StatusCode, RestError> {
-    it.account.write(|data| {
-        let owner = data.managed_authentication(&it.caller, &id)?.owner.clone();
-        data.remove_authentication(&owner, &id)
+pub fn delete(call: &Call, Identity { account, caller }: &Identity) -> Result<Response, RestError> {
+    let id = call.parameter("id");
+    account.write(|data| {
+        let owner = data.managed_authentication(caller, id)?.owner.clone();
+        data.remove_authentication(&owner, id)
     })?;
-    Ok(StatusCode::NO_CONTENT)
+    Ok(StatusCode::NO_CONTENT.into_response())
 }
 
 fn submitted(fields: &Fields) -> Result<Submitted<'_>, BadRequest> {

@@ -1,72 +1,62 @@
 //! `/core/v1/connectors`, and the environments of their services.
 
-use axum::Extension;
-use axum::extract::Path;
 use axum::http::StatusCode;
 use axum::response::Response;
 use serde_json_bytes::json;
 
+use super::Call;
 use super::error::RestError;
 use super::fields::Fields;
 use crate::http::body::BadRequest;
 use crate::http::reply;
-use crate::store::account::Identity;
+use crate::store::view::Identity;
 use crate::tray::catalogue::{Environment, Service};
 use crate::tray::connector_versions::{ConnectorVersion, Signature};
 use crate::tray::connectors::ConnectorCall;
 use crate::tray::json::Value;
 use crate::tray::schemas::{Schema, shape_of_objects};
 
-pub async fn list(Extension(it): Extension<Identity>) -> Response {
-    it.account.read(|data| {
-        let show = |it: ConnectorVersion| show_connector(&it, &data.listed_service(&it));
-        elements(data.list_connectors().into_iter().map(show))
+pub fn list(_: &Call, identity: &Identity) -> Result<Response, RestError> {
+    identity.account.read(|data| {
+        let show = |connector: ConnectorVersion| {
+            show_connector(&connector, &data.listed_service(&connector))
+        };
+        Ok(elements(data.list_connectors().into_iter().map(show)))
     })
 }
 
-pub async fn list_operations(
-    Extension(it): Extension<Identity>,
-    Path((name, version)): Path<(String, String)>,
-) -> Result<Response, RestError> {
-    it.account.read(|data| {
-        let operations = data.operations(&data.connector(&name, &version)?);
-        Ok(elements(operations.into_iter().map(show_operation)))
+pub fn list_operations(call: &Call, identity: &Identity) -> Result<Response, RestError> {
+    identity.account.read(|data| {
+        let connector = data.connector(call.parameter("name"), call.parameter("version"))?;
+        Ok(elements(
+            data.operations(&connector).into_iter().map(show_operation),
+        ))
     })
 }
 
-pub async fn call(
-    Extension(it): Extension<Identity>,
-    Extension(fields): Extension<Fields>,
-    Path((name, version)): Path<(String, String)>,
-) -> Result<Response, RestError> {
+pub fn call(call: &Call, Identity { account, caller }: &Identity) -> Result<Response, RestError> {
+    let body = &call.body;
     let call = ConnectorCall {
-        connector: &name,
-        version: &version,
-        operation: fields.required("operation", Fields::text)?,
-        auth_id: fields.text("authId")?,
-        input: Some(fields.required("input", Fields::object)?),
+        connector: call.parameter("name"),
+        version: call.parameter("version"),
+        operation: body.required("operation", Fields::text)?,
+        auth_id: body.text("authId")?,
+        input: Some(body.required("input", Fields::object)?),
     };
-    let wants_schema = fields.flag("returnOutputSchema")? == Some(true);
-    let called = (it.account).read(|data| data.check_and_call(&it.caller, &call, wants_schema))?;
-    Ok(reply::with_hint(
-        reply::json(StatusCode::OK, &called),
-        called.hint.as_deref(),
-    ))
+    let wants_schema = body.flag("returnOutputSchema")? == Some(true);
+    let called = account.read(|data| data.check_and_call(caller, &call, wants_schema))?;
+    let response = reply::json(StatusCode::OK, &called);
+    Ok(reply::with_hint(response, called.hint.as_deref()))
 }
 
-pub async fn list_environments(
-    Extension(it): Extension<Identity>,
-    Path((name, version)): Path<(String, String)>,
-) -> Result<Response, RestError> {
+pub fn list_environments(call: &Call, identity: &Identity) -> Result<Response, RestError> {
     let not_whole = |_| BadRequest::malformed("A service's version must be an integer");
-    let version = version.parse().map_err(not_whole)?;
-    let service = it.account.read(|data| data.service_named(&name, version))?;
-    Ok(elements(
-        service
-            .environments
-            .iter()
-            .map(|it| show_environment(it, &service)),
-    ))
+    let version = call.parameter("version").parse().map_err(not_whole)?;
+    let service = identity
+        .account
+        .read(|data| data.service_named(call.parameter("name"), version))?;
+    let show = |environment| show_environment(environment, &service);
+    Ok(elements(service.environments.iter().map(show)))
 }
 
 fn elements(items: impl Iterator<Item = Value>) -> Response {

@@ -6,19 +6,19 @@ use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 
 use crate::http::body::BadRequest;
-use crate::http::reply::{self, Disconnect};
-use crate::store::faults::Failure;
+use crate::http::reply::{self, ErrorCodes};
+use crate::store::faults::TrayFailure;
 use crate::tray::connectors::FORBIDDEN;
 use crate::tray::refusal::{ErrorCode, Refusal};
 
-#[derive(Clone, Serialize)]
+#[derive(Serialize)]
 pub struct RestError {
     #[serde(skip)]
     status: StatusCode,
     message: String,
     /// Only a fault has one, since Tray's own are unpublished.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub code: Option<&'static str>,
+    code: Option<&'static str>,
     #[serde(skip)]
     hint: String,
 }
@@ -44,18 +44,18 @@ impl RestError {
     }
 }
 
-pub fn fail(failure: Failure, hint: &str) -> Response {
-    let error = match failure {
-        Failure::Disconnect => return Extension(Disconnect).into_response(),
-        Failure::Status(status) => RestError::plain(status.try_into().unwrap_or_default(), hint),
-        Failure::RateLimit => RestError::plain(StatusCode::TOO_MANY_REQUESTS, hint),
-        Failure::Internal => RestError::plain(StatusCode::INTERNAL_SERVER_ERROR, hint),
-        Failure::Code(code) => RestError {
-            code: Some(code.as_str()),
-            ..Refusal::new(code, code.message()).hint(hint).into()
-        },
-    };
-    error.into_response()
+/// The pipeline adds the hint, which says why the request failed.
+impl From<TrayFailure> for RestError {
+    fn from(failure: TrayFailure) -> Self {
+        match failure {
+            TrayFailure::RateLimit => Self::plain(StatusCode::TOO_MANY_REQUESTS, ""),
+            TrayFailure::Internal => Self::plain(StatusCode::INTERNAL_SERVER_ERROR, ""),
+            TrayFailure::Code(code) => Self {
+                code: Some(code.as_str()),
+                ..Refusal::new(code, code.message()).into()
+            },
+        }
+    }
 }
 
 impl From<Refusal> for RestError {
@@ -78,10 +78,10 @@ impl From<BadRequest> for RestError {
     }
 }
 
-/// The journal finds the error among the response's extensions.
 impl IntoResponse for RestError {
     fn into_response(self) -> Response {
+        let codes = ErrorCodes(self.code.into_iter().collect());
         let response = reply::with_hint(reply::json(self.status, &self), Some(&self.hint));
-        (Extension(self), response).into_response()
+        (Extension(codes), response).into_response()
     }
 }

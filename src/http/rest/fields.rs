@@ -1,7 +1,5 @@
 //! The body of a REST request. It is read key by key, since serde's errors would quote credentials.
 
-use std::sync::Arc;
-
 use axum::body::Body;
 use axum::http::Method;
 use axum::http::request::Parts;
@@ -26,7 +24,7 @@ const HARMLESS: [&str; 7] = [
 
 /// An object, or null for a method that takes no body. A key that is null counts as left out.
 #[derive(Clone, Default)]
-pub struct Fields(Arc<Value>);
+pub struct Fields(Value);
 
 type Found<T> = Result<Option<T>, BadRequest>;
 
@@ -37,7 +35,7 @@ impl Fields {
         }
         media::require_json(&head.headers)?;
         match body::parse_json(&body::read(body, limits::BODY).await?)? {
-            (_, object @ Value::Object(_)) => Ok(Self(Arc::new(object))),
+            (_, object @ Value::Object(_)) => Ok(Self(object)),
             _ => Err(BadRequest::malformed("The body must be one JSON object.")),
         }
     }

@@ -1,74 +1,117 @@
-//! Tray's REST routes under `/core/v1`, for connectors and authentications.
+//! Tray's REST routes for connectors and authentications: how the pipeline reads, runs and words them.
 
 mod authentications;
 mod connectors;
 mod error;
 mod fields;
-mod guard;
+mod routes;
 
-use std::sync::Arc;
+use axum::RequestPartsExt;
+use axum::body::Body;
+use axum::extract::{MatchedPath, RawPathParams, Request};
+use axum::http::StatusCode;
+use axum::http::request::Parts;
+use axum::response::{IntoResponse, Response};
 
-use axum::http::{Method, StatusCode, Uri};
-use axum::routing::{MethodRouter, any, delete, get, post, put};
-use axum::{Router, middleware};
-
+use super::body::BadRequest;
+use super::pipeline::{Api, Stage};
 use super::server::Server;
-use crate::error::Error;
-use crate::graphql::check_root_field;
+use crate::store::faults::TrayFailure;
+use crate::store::journal::{RecordedRequest, RestRequest};
+use crate::store::view::Identity;
 use error::RestError;
+use fields::Fields;
+use routes::Route;
+pub use routes::{check_field, routes, with_left_out_routes};
 
-/// Tray leaves it out of the rate limit.
-const CALL: &str = "POST /core/v1/connectors/{name}/versions/{version}/call";
-
-/// Each route, under the name by which faults and the journal know it.
-#[rustfmt::skip]
-fn table() -> [(&'static str, MethodRouter<Arc<Server>>); 8] {
-    [
-        ("GET /core/v1/connectors", get(connectors::list)),
-        ("GET /core/v1/connectors/{name}/versions/{version}/operations", get(connectors::list_operations)),
-        (CALL, post(connectors::call)),
-        ("GET /core/v1/services/{name}/versions/{version}/environments", get(connectors::list_environments)),
-        ("POST /core/v1/authentications", post(authentications::create)),
-        ("GET /core/v1/authentications/{id}", get(authentications::read)),
-        ("PUT /core/v1/authentications/{id}", put(authentications::replace)),
-        ("DELETE /core/v1/authentications/{id}", delete(authentications::delete)),
-    ]
+#[derive(Clone)]
+pub struct Rest {
+    route: &'static Route,
+    /// The route's name, as the one field that faults and the journal see.
+    fields: Vec<String>,
+    shown: RestRequest,
 }
 
-pub fn routes(server: &Arc<Server>) -> Router<Arc<Server>> {
-    let mut router = Router::new();
-    for (name, handler) in table() {
-        let path = name.trim_start_matches(|it| it != '/');
-        let guard = middleware::from_fn_with_state((server.clone(), name), guard::guard);
-        router = router.route(path, handler.route_layer(guard));
+/// What a route's function gets: the parameters in the path, and the body.
+#[derive(Clone)]
+pub struct Call {
+    parameters: Vec<(String, String)>,
+    body: Fields,
+}
+
+impl Call {
+    async fn read(head: &mut Parts, body: Body) -> Result<Self, BadRequest> {
+        let parameters = head.extract::<RawPathParams>().await;
+        let parameters =
+            parameters.map_err(|refusal| BadRequest::malformed(refusal.body_text()))?;
+        let parameters = parameters
+            .iter()
+            .map(|(name, value)| (name.into(), value.into()));
+        Ok(Self {
+            parameters: parameters.collect(),
+            body: Fields::read(head, body).await?,
+        })
     }
-    router
-        .route("/core/v1", any(refuse_left_out))
-        .route("/core/v1/", any(refuse_left_out))
-        .route("/core/v1/{*other}", any(refuse_left_out))
-        .method_not_allowed_fallback(refuse_left_out)
+
+    fn parameter(&self, wanted: &str) -> &str {
+        let found = self.parameters.iter().find(|(name, _)| name == wanted);
+        found.map_or("", |(_, value)| value)
+    }
 }
 
-async fn refuse_left_out(method: Method, uri: Uri) -> RestError {
-    let hint = format!(
-        "The mock leaves out {method} {}. Of REST it has only connectors, their operations and \
-         calls, service environments, and authentications by id.",
-        uri.path()
-    );
-    RestError::plain(StatusCode::NOT_FOUND, hint)
-}
+impl Api for Rest {
+    type Work = Call;
 
-/// Refuses a `field` of a fault or of the journal that no request could ever match.
-pub fn check_field(name: Option<&str>) -> Result<(), Error> {
-    let Some(route) = name.filter(|name| name.contains('/')) else {
-        return check_root_field(name);
-    };
-    let routes = table().map(|(name, _)| name);
-    match routes.contains(&route) {
-        true => Ok(()),
-        false => Err(Error::invalid(format!(
-            "{route:?} is no REST route; with its braces as they are, use one of {}",
-            routes.join(", ")
-        ))),
+    const BAD_TOKEN: StatusCode = StatusCode::UNAUTHORIZED;
+
+    async fn read(_: &Server, _: &Identity, request: Request) -> (Self, Stage<Call>) {
+        let (mut head, body) = request.into_parts();
+        let pattern = head.extensions.get().map_or("", MatchedPath::as_str);
+        let route = Route::find(&head.method, pattern).expect("the router has only these routes");
+        let call = Call::read(&mut head, body).await;
+        let sent = Self {
+            route,
+            fields: vec![route.name()],
+            shown: RestRequest {
+                method: head.method.to_string(),
+                path: head.uri.path().into(),
+                body: call.as_ref().ok().and_then(|call| call.body.redacted()),
+            },
+        };
+        match call {
+            Ok(call) => (sent, Stage::Ready(call)),
+            Err(bad) => (sent, Stage::Answered(RestError::from(bad).into_response())),
+        }
+    }
+
+    fn fields(&self) -> &[String] {
+        &self.fields
+    }
+
+    fn is_rate_limited(&self) -> bool {
+        self.route.is_rate_limited()
+    }
+
+    async fn run(&self, call: Call, identity: &Identity) -> Response {
+        (self.route.run)(&call, identity).into_response()
+    }
+
+    fn refuse(status: StatusCode, hint: &str) -> Response {
+        RestError::plain(status, hint).into_response()
+    }
+
+    fn fail(
+        &self,
+        failure: TrayFailure,
+        _: Option<&Call>,
+        _: Option<&str>,
+        _: &Identity,
+    ) -> Response {
+        RestError::from(failure).into_response()
+    }
+
+    fn describe(self, entry: &mut RecordedRequest) {
+        entry.fields = self.fields;
+        entry.rest = Some(Box::new(self.shown));
     }
 }

@@ -6,7 +6,7 @@ use axum::http::request::Parts;
 use axum::http::uri::{Authority, Scheme};
 
 use crate::http::server::Server;
-use crate::store::account::Account;
+use crate::store::account::Settings;
 use crate::tray::hosts::trigger_label;
 use crate::tray::triggers::UrlForm;
 
@@ -31,8 +31,8 @@ pub fn reroute(head: &mut Parts) {
 }
 
 /// The form that reaches this account: for the client of a request, or else on this machine.
-pub fn form(server: &Server, account: &Account, request: Option<&Parts>) -> UrlForm {
-    if !account.settings.local_triggers {
+pub fn form(server: &Server, settings: &Settings, request: Option<&Parts>) -> UrlForm {
+    if !settings.local_triggers {
         return match server.ca_pem {
             Some(_) => UrlForm::Intercepted,
             None => UrlForm::Stored,

@@ -4,25 +4,24 @@ pub mod address;
 mod reading;
 
 use std::sync::Arc;
-use std::time::Instant;
 
-use axum::Router;
 use axum::extract::{Request, State};
 use axum::http::header::{CONTENT_SECURITY_POLICY, X_CONTENT_TYPE_OPTIONS};
 use axum::http::{HeaderMap, HeaderName, StatusCode};
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
+use axum::{Extension, Router};
 use tower_http::cors::CorsLayer;
 
+use super::app::AlwaysLogged;
 use super::control::ControlError;
 use super::server::Server;
 use super::{body, reply};
 use crate::limits;
-use crate::store::account::Identity;
 use crate::store::deliveries::Delivery;
+use crate::store::view::AccountView;
 use crate::tray::json::Value;
 use crate::tray::triggers::{TriggerReply, listing};
-use crate::tray::{Caller, Data};
 
 pub fn routes() -> Router<Arc<Server>> {
     let receive = get(receive).post(receive).fallback(refuse_method);
@@ -44,38 +43,28 @@ async fn receive(
     State(server): State<Arc<Server>>,
     request: Request,
 ) -> Result<Response, ControlError> {
-    let (started, (head, body)) = (Instant::now(), request.into_parts());
+    let (head, body) = request.into_parts();
     let (key, path) = address::split(&head.uri);
     let not_listening = |hint| reply::tray_status(StatusCode::NOT_FOUND, hint);
-    let Some(account) = server.store.directory.find(&listing(key)) else {
+    let Some(account) = server.store.find(&listing(key)) else {
         return Ok(not_listening(
             "This trigger URL is unknown: it was never issued, or a reset dropped it.",
         ));
     };
-    let owner = Identity::new(account, Caller::Master);
     let bytes = body::read(body, limits::BODY).await?;
-    let (query, body) = (
-        reading::query(&head.uri),
-        reading::body(&head.headers, &bytes)?,
-    );
-    if owner.outlived_reset() {
-        return Ok(reply::tray_status(
-            StatusCode::SERVICE_UNAVAILABLE,
-            Identity::OUTLIVED,
-        ));
-    }
+    let query = reading::query(&head.uri);
+    let body = reading::body(&head.headers, &bytes)?;
 
-    let deliver = |data: &Data| {
+    let response = account.read(|data| {
         let Some((instance, workflow)) = data.triggered(key) else {
             return not_listening("This trigger URL's workflow, instance or user was removed.");
         };
-        let response = match instance.enabled {
-            true => answer(workflow.reply.as_ref()),
-            false => {
-                not_listening("The instance is disabled. Tray listens only while it is enabled.")
-            }
+        let response = if instance.enabled {
+            answer(workflow.reply.as_ref())
+        } else {
+            not_listening("The instance is disabled. Tray listens only while it is enabled.")
         };
-        owner.account.traffic().deliveries.record(Delivery {
+        let delivery = Delivery {
             time: data.clock.now(),
             solution_instance_id: instance.id.to_string(),
             source_workflow_id: workflow.id.to_string(),
@@ -85,16 +74,17 @@ async fn receive(
             headers: reading::headers(&head.headers),
             body,
             status: response.status().as_u16(),
-        });
+        };
+        account.traffic(|traffic| traffic.deliveries.record(delivery));
         response
-    };
-    // A large account's lock can be held for seconds, and other accounts need this thread.
-    let response = tokio::task::block_in_place(|| owner.account.read(deliver));
-    if !response.headers().contains_key(reply::HINT) {
-        let what = format!("{} {}", head.method, head.uri.path());
-        (server.log).answer(&what, response.status().as_str(), started, None);
+    });
+    if account.met_reset() {
+        return Ok(reply::tray_status(
+            StatusCode::SERVICE_UNAVAILABLE,
+            AccountView::RESET_HINT,
+        ));
     }
-    Ok(response)
+    Ok((Extension(AlwaysLogged), response).into_response())
 }
 
 fn answer(declared: Option<&TriggerReply>) -> Response {

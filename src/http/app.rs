@@ -1,0 +1,73 @@
+//! What happens around the router for every request: the way to a trigger's route before it, and the
+//! hint header and the log line after it.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use axum::Router;
+use axum::extract::Request;
+use axum::response::Response;
+use tower::ServiceExt;
+
+use super::reply::{self, Hint};
+use super::server::Server;
+use super::triggers::address;
+
+pub struct App {
+    pub router: Router,
+    pub server: Arc<Server>,
+}
+
+/// A response's line in the log. Without one, the line has the method, the path and the status.
+#[derive(Clone)]
+pub struct Summary {
+    pub request: String,
+    pub result: String,
+    pub hint: Option<String>,
+}
+
+/// Marks a response that is logged even without a hint or a [`Summary`].
+#[derive(Clone, Copy)]
+pub struct AlwaysLogged;
+
+impl App {
+    pub async fn respond(&self, request: Request) -> Response {
+        let started = Instant::now();
+        let (mut head, body) = request.into_parts();
+        let method = head.method.clone();
+        let uri = head.uri.clone();
+        address::reroute(&mut head);
+
+        let Ok(mut response) = self
+            .router
+            .clone()
+            .oneshot(Request::from_parts(head, body))
+            .await;
+
+        let marks = response.extensions_mut();
+        let hint = marks.remove().map(|Hint(hint)| hint);
+        let mut summary = marks.remove::<Summary>();
+        if summary.is_none() && (hint.is_some() || marks.get::<AlwaysLogged>().is_some()) {
+            summary = Some(Summary {
+                // Not the query, which may hold a code.
+                request: format!("{method} {}", uri.path()),
+                result: response.status().as_str().into(),
+                hint: hint.clone(),
+            });
+        }
+        if let Some(Summary {
+            request,
+            result,
+            hint,
+        }) = summary
+        {
+            self.server
+                .log
+                .answer(&request, &result, started, hint.as_deref());
+        }
+        if let Some(hint) = hint {
+            reply::set_hint_header(&mut response, &hint);
+        }
+        response
+    }
+}

@@ -1,0 +1,148 @@
+//! The way of a request to one of Tray's APIs, after its token: read, rate limit, fault, run, record.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use axum::Extension;
+use axum::extract::{Request, State};
+use axum::http::StatusCode;
+use axum::response::{IntoResponse, Response};
+
+use super::record::Record;
+use super::reply::{Disconnect, with_hint};
+use super::server::Server;
+use crate::store::faults::{Failure, Fault, TrayFailure, When};
+use crate::store::journal::RecordedRequest;
+use crate::store::view::{AccountView, Identity};
+
+const RATE_LIMIT_HINT: &str =
+    "Tray allows 30 requests a second, in bursts of 50, by the account's clock.";
+
+/// What differs between GraphQL and REST. A value of the type holds what one request sent.
+pub trait Api: Clone + Send + Sync + 'static {
+    /// A request that is valid and allowed, in the form in which it runs.
+    type Work: Clone + Send + Sync;
+
+    /// The status for a token that is unknown or dead.
+    const BAD_TOKEN: StatusCode;
+
+    fn read(
+        server: &Server,
+        identity: &Identity,
+        request: Request,
+    ) -> impl Future<Output = (Self, Stage<Self::Work>)> + Send;
+
+    /// The names by which faults and the journal know the request.
+    fn fields(&self) -> &[String];
+
+    fn is_rate_limited(&self) -> bool;
+
+    fn run(&self, work: Self::Work, identity: &Identity) -> impl Future<Output = Response> + Send;
+
+    /// A status, with the body that the API sends with it.
+    fn refuse(status: StatusCode, hint: &str) -> Response;
+
+    /// One of Tray's errors, for the root field `field` or else the first.
+    fn fail(
+        &self,
+        failure: TrayFailure,
+        work: Option<&Self::Work>,
+        field: Option<&str>,
+        identity: &Identity,
+    ) -> Response;
+
+    /// Fills in what was sent, without its secrets.
+    fn describe(self, entry: &mut RecordedRequest);
+}
+
+/// How far a request has come.
+pub enum Stage<Work> {
+    Ready(Work),
+    Answered(Response),
+}
+
+pub async fn answer<A: Api>(
+    State(server): State<Arc<Server>>,
+    Extension(identity): Extension<Identity>,
+    request: Request,
+) -> Response {
+    let mut record = Record::start(&server, &identity);
+    let (sent, mut stage) = A::read(&server, &identity, request).await;
+
+    if let Stage::Ready(work) = &stage
+        && sent.is_rate_limited()
+        && !identity.account.passes_rate_limit()
+    {
+        let refusal = sent.fail(TrayFailure::RateLimit, Some(work), None, &identity);
+        stage = Stage::Answered(with_hint(refusal, Some(RATE_LIMIT_HINT)));
+    }
+
+    // A request that is refused anyway meets only the faults that name no field.
+    let fields = match stage {
+        Stage::Ready(_) => sent.fields(),
+        Stage::Answered(_) => &[],
+    };
+    let response = match identity
+        .account
+        .traffic(|traffic| traffic.faults.take(fields))
+    {
+        // Boxed, so that this rare case does not make every request's future large.
+        Some(fault) => Box::pin(run_with_fault(&sent, stage, fault, &identity, &mut record)).await,
+        None => run(&sent, stage, &identity).await,
+    };
+    record.finish(sent, response)
+}
+
+/// Reads a request whose token is dead, only so that its account's journal shows it.
+pub async fn record_refusal<A: Api>(
+    server: &Server,
+    identity: &Identity,
+    request: Request,
+    refusal: Response,
+) -> Response {
+    let record = Record::start(server, identity);
+    let (sent, _) = A::read(server, identity, request).await;
+    record.finish(sent, refusal)
+}
+
+async fn run<A: Api>(sent: &A, stage: Stage<A::Work>, identity: &Identity) -> Response {
+    let response = match stage {
+        Stage::Ready(work) => sent.run(work, identity).await,
+        Stage::Answered(response) => response,
+    };
+    if identity.account.met_reset() {
+        return A::refuse(StatusCode::SERVICE_UNAVAILABLE, AccountView::RESET_HINT);
+    }
+    response
+}
+
+async fn run_with_fault<A: Api>(
+    sent: &A,
+    mut stage: Stage<A::Work>,
+    fault: Fault,
+    identity: &Identity,
+    record: &mut Record<'_>,
+) -> Response {
+    record.fault = Some(Box::new(fault.clone()));
+    let work = match &stage {
+        Stage::Ready(work) => Some(work.clone()),
+        Stage::Answered(_) => None,
+    };
+    if fault.when == When::After {
+        stage = Stage::Answered(run(sent, stage, identity).await);
+    }
+    if let Some(delay) = fault.delay_ms {
+        record.save_as_waiting(sent.clone());
+        tokio::time::sleep(Duration::from_millis(delay)).await;
+    }
+    let hint = fault.when.hint();
+    match fault.failure() {
+        None => run(sent, stage, identity).await,
+        Some(Failure::Disconnect) => Extension(Disconnect).into_response(),
+        Some(Failure::Status(status)) => A::refuse(status.try_into().unwrap_or_default(), hint),
+        Some(Failure::Tray(failure)) => {
+            let response = sent.fail(failure, work.as_ref(), fault.field.as_deref(), identity);
+            with_hint(response, Some(hint))
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! The REST routes that the mock has, and the refusal of the others.
+
+use std::sync::Arc;
+
+use axum::Router;
+use axum::handler::Handler;
+use axum::http::{Method, StatusCode, Uri};
+use axum::response::Response;
+use axum::routing::{MethodFilter, any, on};
+
+use super::error::RestError;
+use super::{Call, authentications, connectors};
+use crate::error::Error;
+use crate::graphql::check_root_field;
+use crate::http::server::Server;
+use crate::store::view::Identity;
+
+pub struct Route {
+    method: Method,
+    path: &'static str,
+    pub run: fn(&Call, &Identity) -> Result<Response, RestError>,
+}
+
+/// Tray leaves it out of the rate limit.
+const CALL: &str = "/core/v1/connectors/{name}/versions/{version}/call";
+
+#[rustfmt::skip]
+static ROUTES: [Route; 8] = [
+    Route { method: Method::GET, path: "/core/v1/connectors", run: connectors::list },
+    Route { method: Method::GET, path: "/core/v1/connectors/{name}/versions/{version}/operations", run: connectors::list_operations },
+    Route { method: Method::POST, path: CALL, run: connectors::call },
+    Route { method: Method::GET, path: "/core/v1/services/{name}/versions/{version}/environments", run: connectors::list_environments },
+    Route { method: Method::POST, path: "/core/v1/authentications", run: authentications::create },
+    Route { method: Method::GET, path: "/core/v1/authentications/{id}", run: authentications::read },
+    Route { method: Method::PUT, path: "/core/v1/authentications/{id}", run: authentications::replace },
+    Route { method: Method::DELETE, path: "/core/v1/authentications/{id}", run: authentications::delete },
+];
+
+impl Route {
+    /// The route that the router chose, by the pattern that it matched.
+    pub fn find(method: &Method, path: &str) -> Option<&'static Self> {
+        let method = if method == Method::HEAD {
+            &Method::GET
+        } else {
+            method
+        };
+        ROUTES
+            .iter()
+            .find(|route| route.method == method && route.path == path)
+    }
+
+    /// How faults and the journal know it.
+    pub fn name(&self) -> String {
+        format!("{} {}", self.method, self.path)
+    }
+
+    pub fn is_rate_limited(&self) -> bool {
+        self.path != CALL
+    }
+}
+
+/// Sends every route to one handler.
+pub fn routes<T: 'static>(handler: impl Handler<T, Arc<Server>>) -> Router<Arc<Server>> {
+    let mut router = Router::new();
+    for route in &ROUTES {
+        let method = MethodFilter::try_from(route.method.clone()).expect("it is a usual method");
+        router = router.route(route.path, on(method, handler.clone()));
+    }
+    router
+}
+
+/// Answers the other paths and methods under `/core/v1` with 404, whatever the token.
+pub fn with_left_out_routes(router: Router<Arc<Server>>) -> Router<Arc<Server>> {
+    router
+        .route("/core/v1", any(refuse_left_out))
+        .route("/core/v1/", any(refuse_left_out))
+        .route("/core/v1/{*other}", any(refuse_left_out))
+        .method_not_allowed_fallback(refuse_left_out)
+}
+
+async fn refuse_left_out(method: Method, uri: Uri) -> RestError {
+    let hint = format!(
+        "The mock leaves out {method} {}. Of REST it has only connectors, their operations and \
+         calls, service environments, and authentications by id.",
+        uri.path()
+    );
+    RestError::plain(StatusCode::NOT_FOUND, hint)
+}
+
+/// Refuses a `field` of a fault or of the journal that no request could ever match.
+pub fn check_field(field: Option<&str>) -> Result<(), Error> {
+    let Some(field) = field else {
+        return Ok(());
+    };
+    if !field.contains('/') {
+        return check_root_field(field);
+    }
+    let names: Vec<_> = ROUTES.iter().map(Route::name).collect();
+    if names.iter().any(|name| name == field) {
+        return Ok(());
+    }
+    Err(Error::invalid(format!(
+        "{field:?} is no REST route; with its braces as they are, use one of {}",
+        names.join(", ")
+    )))
+}

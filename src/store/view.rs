@@ -1,0 +1,148 @@
+//! An account as one request sees it. This makes a reset one step: a request that began before the
+//! reset reads and writes a throwaway account after it, which nobody else can see.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use parking_lot::MutexGuard;
+use tokio::task::block_in_place;
+
+use super::Store;
+use super::account::{Account, Settings, Traffic};
+use crate::error::Error;
+use crate::seed::Seed;
+use crate::tray::credentials::Rejection;
+use crate::tray::{Caller, Data};
+
+/// Ordinary requests hold an account's lock for microseconds. A longer wait means large work.
+const SHORT_WAIT: Duration = Duration::from_millis(1);
+
+/// A caller together with the account that its token names.
+#[derive(Clone)]
+pub struct Identity {
+    pub account: Arc<AccountView>,
+    pub caller: Caller,
+}
+
+/// A request's only way to its account. It is for use on the server's own threads.
+pub struct AccountView {
+    account: Arc<Account>,
+    /// How often the account had been reset when the request's head arrived.
+    resets: u64,
+    met_reset: AtomicBool,
+}
+
+impl AccountView {
+    pub const RESET_HINT: &str =
+        "The account was reset after this request began, so it had no effect.";
+
+    pub(super) fn new(account: Arc<Account>) -> Arc<Self> {
+        Arc::new(Self {
+            resets: account.resets(),
+            account,
+            met_reset: AtomicBool::new(false),
+        })
+    }
+
+    /// Whether a read or a write came after a reset, so that the request's result means nothing.
+    pub fn met_reset(&self) -> bool {
+        self.met_reset.load(Ordering::Relaxed)
+    }
+
+    pub fn settings(&self) -> &Settings {
+        &self.account.settings
+    }
+
+    /// Whom a token stands for.
+    pub fn authenticate(&self, token: &str) -> Result<Caller, Rejection> {
+        if token == &*self.account.master_token {
+            return Ok(Caller::Master);
+        }
+        self.lock_data().token_user(token).map(Caller::User)
+    }
+
+    pub fn read<T>(&self, look: impl FnOnce(&Data) -> T) -> T {
+        let data = self.lock_data();
+        if self.check_for_reset() {
+            return look(&Data::scratch());
+        }
+        look(&data)
+    }
+
+    pub fn write<T>(&self, change: impl FnOnce(&mut Data) -> T) -> T {
+        let data = self.lock_data();
+        if self.check_for_reset() {
+            return change(&mut Data::scratch());
+        }
+        self.account.change(data, change)
+    }
+
+    /// The closure must not call `read` or `write`, which could deadlock with a reset.
+    pub fn traffic<T>(&self, act: impl FnOnce(&mut Traffic) -> T) -> T {
+        let mut traffic = self.account.traffic();
+        if self.check_for_reset() {
+            return act(&mut Traffic::default());
+        }
+        act(&mut traffic)
+    }
+
+    /// Counts a request, and tells whether the rate limit lets it through.
+    pub fn passes_rate_limit(&self) -> bool {
+        // The data stays locked, so that the limiter never sees the clock step back.
+        let admit =
+            |data: &Data| self.traffic(|traffic| traffic.rate_limit.admit(data.clock.now()));
+        !self.settings().rate_limit || self.read(admit)
+    }
+
+    /// If another reset has come since this request began, that one has done the work.
+    pub fn reset(&self) -> Result<(), Error> {
+        self.run_on_whole(|| self.account.reset_once_after(self.resets))
+    }
+
+    /// Replaces all of the data, or on an error none of it.
+    pub fn restore(&self, state: &Seed) -> Result<(), Error> {
+        self.account.expect_rows(state.row_count());
+        self.run_on_whole(|| self.write(|data| self.account.load_over(data, state)))
+    }
+
+    pub fn is_default(&self, store: &Store) -> bool {
+        store.is_default(&self.account)
+    }
+
+    pub fn delete(&self, store: &Store) -> Result<(), Error> {
+        self.run_on_whole(|| store.delete(&self.account))
+    }
+
+    /// Runs work that goes through the whole account. If that is large, the server's other requests
+    /// move to another thread first.
+    pub fn run_on_whole<T>(&self, work: impl FnOnce() -> T) -> T {
+        run_aside_if(self.account.is_large(), work)
+    }
+
+    /// Call this with the data or the traffic locked, since a reset holds both locks.
+    fn check_for_reset(&self) -> bool {
+        let was_reset = self.account.resets() != self.resets;
+        if was_reset {
+            self.met_reset.store(true, Ordering::Relaxed);
+        }
+        was_reset
+    }
+
+    /// A long wait must not hold up the requests of other accounts on this thread.
+    fn lock_data(&self) -> MutexGuard<'_, Data> {
+        let data = &self.account.data;
+        data.try_lock_for(SHORT_WAIT)
+            .unwrap_or_else(|| block_in_place(|| data.lock()))
+    }
+}
+
+/// Moving the other requests to another thread costs as much as a small request, so only large work
+/// does it.
+pub fn run_aside_if<T>(is_large: bool, work: impl FnOnce() -> T) -> T {
+    if is_large {
+        block_in_place(work)
+    } else {
+        work()
+    }
+}

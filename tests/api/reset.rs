@@ -1,0 +1,70 @@
+//! Once a reset has answered, nothing of an earlier request shows.
+
+use crate::support::*;
+
+#[tokio::test]
+async fn reset_during_a_long_mutation_keeps_none_of_its_writes() {
+    let app = TestApp::start().await;
+    let create = |number| {
+        format!(
+            r#"u{number}: createExternalUser(input: {{name: "U", externalUserId: "{number}"}}) {{ userId }}"#
+        )
+    };
+    let mutation = format!(
+        "mutation {{ {} }}",
+        (0..2000).map(create).collect::<String>()
+    );
+    for _ in 0..5 {
+        // On a thread of its own, so that it sees the first write at once.
+        let account = (*app.tray).clone();
+        let reset_meanwhile = tokio::task::spawn_blocking(|| {
+            in_time_blocking(move || {
+                while account.users().is_empty() {}
+                account.reset().unwrap();
+            });
+        });
+        app.send(&mutation).await;
+        reset_meanwhile.await.unwrap();
+        assert_eq!(app.tray.users().len(), 0);
+        assert_eq!(app.journal().await, json!([]));
+    }
+}
+
+#[tokio::test]
+async fn late_request_to_any_route_leaves_nothing() {
+    let app = TestApp::with(TrayMock::builder().local_triggers(true).id_seed(1)).await;
+    let instances = json!([{"name": "I", "solutionId": LEADS, "enabled": true}]);
+    let owner = json!({"name": "A", "externalUserId": "a", "solutionInstances": instances});
+    let set_up = async || {
+        app.freeze().await;
+        let user = app.tray.add_user(owner.to_string()).unwrap();
+        user.solution_instances[0].trigger_urls[0].replace(&app.url, "POST ")
+    };
+    let trigger = set_up().await;
+    let state = app.state().await;
+    for (route, body, status) in [
+        (&*trigger, json!({}), 503),
+        (
+            "POST /core/v1/authentications",
+            json!({"name": "N", "serviceEnvironmentId": SLACK_PRODUCTION}),
+            503,
+        ),
+        (
+            "POST /_mock/users",
+            json!({"name": "B", "externalUserId": "b"}),
+            503,
+        ),
+        ("POST /_mock/clock", json!({"advanceSeconds": 1}), 503),
+        ("PUT /_mock/solutions/late", json!({"title": "Late"}), 503),
+        // The reset that overtook it has done its work.
+        ("POST /_mock/reset", json!({}), 204),
+    ] {
+        let request = app.hold(route, body).await;
+        app.reset().await;
+        assert_eq!(set_up().await, trigger);
+        assert_has(request.release().await, &format!("HTTP/1.1 {status}"));
+        assert_eq!(app.state().await, state, "{route}");
+        assert_eq!(app.journal().await, json!([]));
+        assert!(app.tray.deliveries().deliveries.is_empty());
+    }
+}
