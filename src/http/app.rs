@@ -6,9 +6,12 @@ use std::time::Instant;
 
 use axum::Router;
 use axum::extract::Request;
+use axum::http::header::AUTHORIZATION;
 use axum::response::Response;
 use tower::ServiceExt;
 
+use super::bearer;
+use super::mask::mask;
 use super::reply::{self, Hint};
 use super::server::Server;
 use super::triggers::address;
@@ -36,6 +39,7 @@ impl App {
         let (mut head, body) = request.into_parts();
         let method = head.method.clone();
         let uri = head.uri.clone();
+        let authorization = head.headers.get(AUTHORIZATION).cloned();
         address::reroute(&mut head);
 
         let Ok(mut response) = self
@@ -44,8 +48,12 @@ impl App {
             .oneshot(Request::from_parts(head, body))
             .await;
 
+        let mask = |text: &str| {
+            let bearer = authorization.as_ref().and_then(bearer::token_in);
+            mask(text, &self.server.store, bearer)
+        };
         let marks = response.extensions_mut();
-        let hint = marks.remove().map(|Hint(hint)| hint);
+        let hint = marks.remove().map(|Hint(hint)| mask(&hint));
         let mut summary = marks.remove::<Summary>();
         if summary.is_none() && (hint.is_some() || marks.get::<AlwaysLogged>().is_some()) {
             summary = Some(Summary {
@@ -63,7 +71,7 @@ impl App {
         {
             self.server
                 .log
-                .answer(&request, &result, started, hint.as_deref());
+                .answer(&mask(&request), &result, started, hint.as_deref());
         }
         if let Some(hint) = hint {
             reply::set_hint_header(&mut response, &hint);

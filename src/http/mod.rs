@@ -7,6 +7,7 @@ mod body;
 pub mod control;
 pub mod cors;
 mod graphql;
+mod mask;
 mod media;
 mod pages;
 mod pipeline;

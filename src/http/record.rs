@@ -3,6 +3,7 @@
 use axum::response::Response;
 
 use super::app::Summary;
+use super::mask::mask;
 use super::pipeline::Api;
 use super::reply::{Disconnect, ErrorCodes, Hint};
 use super::server::Server;
@@ -46,7 +47,7 @@ impl<'a> Record<'a> {
             entry.error_codes = codes;
         }
         if let Some(Hint(hint)) = marks.get() {
-            entry.hint = Some(hint.clone());
+            entry.hint = Some(mask(hint, &self.server.store, None));
         }
         if marks.get::<Disconnect>().is_none() {
             entry.status = Some(response.status().as_u16());

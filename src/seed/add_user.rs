@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::format::SeedUser;
-use super::mistake::{Mistake, each, under, unique};
+use super::mistake::{Mistake, each, under, unique, unique_secret};
 use super::{comments, invalid, load, read};
 use crate::error::Error;
 use crate::tray::Data;
@@ -57,7 +57,7 @@ fn refuse_clashes(seed: &SeedUser, data: &Data) -> Result<Vec<Claim>, Mistake> {
     })?;
     let mut claims = Vec::new();
     let mut hold = |key, secret: &Secret| {
-        unique(key, secret, data.credentials.is_live(secret))?;
+        unique_secret(key, data.credentials.is_live(secret))?;
         claims.push(data.credentials.claim(secret).map_err(under(key))?);
         Ok(())
     };

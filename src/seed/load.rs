@@ -6,7 +6,7 @@ use ahash::HashSet;
 
 use super::format::{Document, SeedAuthentication, SeedInstance, SeedUser};
 use super::load_catalogue::{self, checked};
-use super::mistake::{Mistake, each, shallow, under, unique};
+use super::mistake::{Mistake, each, shallow, under, unique, unique_secret};
 use crate::tray::clock::{Clock, Time};
 use crate::tray::credentials::Kind;
 use crate::tray::ids::{Id, Secret, UserId};
@@ -88,7 +88,7 @@ fn user(seed: &SeedUser, data: &mut Data) -> Result<UserId, Mistake> {
 
     let mut grant = |key, secret: &Secret, kind: Kind, expires: Option<Time>| {
         (secret.check()).map_err(|rule| Mistake::new(format!("a {key} {rule}")).at(key))?;
-        unique(key, secret, data.credentials.is_live(secret))?;
+        unique_secret(key, data.credentials.is_live(secret))?;
         let expires = expires.unwrap_or_else(|| data.clock.now() + kind.lifetime());
         let added = data.credentials.add(secret, kind, &id, expires);
         added.map(drop).map_err(under(key))

@@ -85,6 +85,14 @@ pub fn unique(key: &'static str, value: &str, seen: bool) -> Result<(), Mistake>
     }
 }
 
+/// As [`unique`], for a token or a code, which an error must not repeat.
+pub fn unique_secret(key: &'static str, seen: bool) -> Result<(), Mistake> {
+    if seen {
+        return Err(Mistake::new(format!("duplicate {key}")).at(key));
+    }
+    Ok(())
+}
+
 /// Refuses a value that a state file could not give back.
 pub fn shallow(key: &'static str, value: Option<&Value>) -> Result<(), Mistake> {
     match value.is_some_and(|it| limits::json_nesting(&it.to_string()) > limits::VALUE_NESTING) {

@@ -48,10 +48,7 @@ impl Registrar for Section {
             claims: 0,
         });
         if !listing.account.ptr_eq(&self.account) {
-            let message = format!(
-                "the token or code {:?} belongs to another account",
-                &**secret
-            );
+            let message = "this token or code belongs to another account";
             return Err(Error::new(ErrorKind::TokenTaken, message));
         }
         listing.claims += 1;

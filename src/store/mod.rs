@@ -122,6 +122,11 @@ impl Store {
         self.directory.find(secret).map(AccountView::new)
     }
 
+    /// Whether any account has this token or code, live or dead.
+    pub fn knows(&self, secret: &str) -> bool {
+        self.directory.find(secret).is_some()
+    }
+
     pub fn is_default(&self, account: &Arc<Account>) -> bool {
         Arc::ptr_eq(account, &self.default)
     }

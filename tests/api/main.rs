@@ -27,6 +27,7 @@ mod reset;
 mod rest;
 mod run;
 mod saved_reply;
+mod secrets;
 mod seeds;
 mod state;
 mod state_file;
