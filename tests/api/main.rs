@@ -1,5 +1,6 @@
 //! Tests over real HTTP: one binary, so that linking is short, and a module per topic.
 
+mod access;
 mod accounts;
 mod arranging;
 mod authentications;
