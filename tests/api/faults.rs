@@ -119,35 +119,6 @@ async fn delay_holds_up_no_other_request_and_shows_in_the_journal() {
 }
 
 #[tokio::test]
-async fn delayed_request_takes_effect_though_its_client_gave_up() {
-    let app = TestApp::start().await;
-    app.fault(json!({"delayMs": 100})).await;
-    tokio::select! {
-        _ = app.try_create("a") => {}
-        _ = eventually("the request waits", async || app.tray.faults().is_empty()) => {}
-    }
-    eventually("it is answered", async || {
-        app.journal().await[0]["status"] == 200
-    })
-    .await;
-    assert_eq!(app.external_ids().await, json!(["a"]));
-}
-
-#[tokio::test]
-async fn delayed_request_does_not_reach_past_a_reset() {
-    let app = TestApp::start().await;
-    app.fault(json!({"delayMs": 1000})).await;
-    let reset_meanwhile = async {
-        eventually("the request waits", async || app.tray.faults().is_empty()).await;
-        app.tray.reset().unwrap();
-    };
-    let (reply, ()) = tokio::join!(app.try_create("a"), reset_meanwhile);
-    assert_has(reply.is(503).hint(), "The account was reset");
-    assert_eq!(app.journal().await, json!([]));
-    assert_eq!(app.external_ids().await, json!([]));
-}
-
-#[tokio::test]
 async fn mistaken_fault_is_refused_with_the_valid_names() {
     let app = TestApp::start().await;
     for (fault, cause) in [

@@ -204,35 +204,4 @@ impl Site {
 }
 
 #[cfg(test)]
-mod tests {
-    use tokio::io::AsyncReadExt;
-    use tokio::time::{Instant, sleep};
-
-    use super::*;
-    use crate::http::server::Server;
-
-    #[tokio::test(start_paused = true)]
-    async fn idle_connection_lasts_an_hour_and_a_half_sent_head_30_seconds() {
-        let request = "GET / HTTP/1.1\r\nHost: x\r\n\r\n";
-        for (after_pause, replies, seconds) in [(request, 2, 3600), ("GET / HT", 1, 30)] {
-            let site = Arc::new(Site {
-                app: App {
-                    router: axum::Router::new(),
-                    server: Server::for_tests(),
-                },
-                tls: None,
-                intercepts: false,
-            });
-            let ((mut client, stream), (_running, stopped)) =
-                (tokio::io::duplex(999), watch::channel(()));
-            tokio::spawn(site.serve_connection(Box::new(stream), stopped));
-            client.write_all(request.as_bytes()).await.unwrap();
-            sleep(Duration::from_secs(3599)).await;
-            client.write_all(after_pause.as_bytes()).await.unwrap();
-            let (sent, mut received) = (Instant::now(), String::new());
-            client.read_to_string(&mut received).await.unwrap();
-            assert_eq!(received.matches("HTTP/1.1 404").count(), replies);
-            assert_eq!(sent.elapsed().as_secs(), seconds);
-        }
-    }
-}
+mod tests;
