@@ -8,7 +8,7 @@ use crate::store::Store;
 const SHORTEST: usize = 8;
 
 /// A token may hold any punctuation, so the text is cut into words at ever more kinds of it.
-const SEPARATORS: [&str; 3] = [" \"'`\\", " \"'`\\/,;:&?()[]{}", " \"'`\\/,;:&?()[]{}.="];
+const SEPARATORS: [&str; 4] = [" \"'`\\", "/,;:&?()[]{}", "=", "."];
 
 /// Hides each word that the server knows as a secret, that looks like one that it minted, or that is
 /// the request's own `bearer` token.
@@ -17,7 +17,9 @@ pub fn mask(text: &str, store: &Store, bearer: Option<&str>) -> String {
         word.len() >= SHORTEST && (Some(word) == bearer || looks_minted(word) || store.knows(word))
     };
     let mut text = text.to_owned();
-    for separators in SEPARATORS {
+    let mut separators = String::new();
+    for more in SEPARATORS {
+        separators += more;
         let is_separator = |character| separators.contains(character);
         let mut masked = String::with_capacity(text.len());
         for piece in text.split_inclusive(is_separator) {
