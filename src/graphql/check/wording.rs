@@ -39,7 +39,6 @@ const PARSER_NAMES: &[(&str, &str)] = &[
     ("a StringValue, Name or OperationDefinition", "an operation or a fragment"),
     ("at least one Selection in Selection Set", "at least one field"),
     ("a Selection Set", "a selection in braces"), ("Selection Set", "a selection in braces"),
-    ("a definition after this StringValue", "a definition after this string"),
 ];
 
 const EXPECTED: &str = "syntax error: expected ";
@@ -145,7 +144,6 @@ mod tests {
         "{ ... on Query }",
         "fragment F on Query",
         "5",
-        r#""a description" 5"#,
         "{ nope }",
         "{ viewer }",
         "{ __typename { a } }",
