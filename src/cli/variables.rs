@@ -39,9 +39,10 @@ fn try_twin(option: &Arg) -> Option<Arg> {
 }
 
 pub fn with_twin(option: Arg) -> Arg {
-    match option.is_positional() {
-        true => option,
-        false => try_twin(&option).unwrap_or(option),
+    if option.is_positional() {
+        option
+    } else {
+        try_twin(&option).unwrap_or(option)
     }
 }
 

@@ -35,9 +35,10 @@ pub fn text(text: &str) -> Value {
 
 /// Pays, for each item, for all that is selected under the current field.
 pub fn list<T>(ctx: &Context<'_>, items: impl ExactSizeIterator<Item = T>) -> Vec<T> {
-    match spend(items.len().saturating_mul(weight(ctx.field()))) {
-        true => items.collect(),
-        false => Vec::new(),
+    if spend(items.len().saturating_mul(weight(ctx.field()))) {
+        items.collect()
+    } else {
+        Vec::new()
     }
 }
 

@@ -241,12 +241,13 @@ impl MockAccount {
     }
 
     pub(super) fn live(&self) -> Result<&Account, Error> {
-        match self.is_deleted() {
-            true => Err(Error::new(
+        if self.is_deleted() {
+            Err(Error::new(
                 ErrorKind::AccountDeleted,
                 "the account was deleted",
-            )),
-            false => Ok(&self.account),
+            ))
+        } else {
+            Ok(&self.account)
         }
     }
 

@@ -83,14 +83,16 @@ impl User {
             is_test_user: user.is_test_user,
             access_tokens: live(Kind::Token),
             authorization_codes: live(Kind::Code),
-            authentications: Vec::from_iter(
-                data.authentications
-                    .owned_by(&owner)
-                    .map(|it| authentication(it)),
-            ),
-            solution_instances: Vec::from_iter(
-                data.instances.owned_by(&owner).map(|it| instance(it, urls)),
-            ),
+            authentications: data
+                .authentications
+                .owned_by(&owner)
+                .map(|it| authentication(it))
+                .collect::<Vec<_>>(),
+            solution_instances: data
+                .instances
+                .owned_by(&owner)
+                .map(|it| instance(it, urls))
+                .collect::<Vec<_>>(),
         }
     }
 }
@@ -125,6 +127,10 @@ fn instance(it: &instances::Instance, urls: &UrlForm) -> SolutionInstance {
         enabled: it.enabled,
         config_values: config.collect(),
         auth_values: auth.collect(),
-        trigger_urls: Vec::from_iter(it.workflows.iter().flat_map(|it| it.trigger_url_as(urls))),
+        trigger_urls: it
+            .workflows
+            .iter()
+            .flat_map(|it| it.trigger_url_as(urls))
+            .collect::<Vec<_>>(),
     }
 }

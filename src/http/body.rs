@@ -61,9 +61,12 @@ pub fn parse_object<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, BadRequest> 
     if !text.trim_start().starts_with('{') {
         return Err(BadRequest::malformed("The body must be one JSON object."));
     }
-    serde_json::from_str(text).map_err(|cause| match cause.is_data() {
-        true => BadRequest::malformed(format!("The body has a mistake: {cause}.")),
-        false => BadRequest::malformed(format!("The body is not valid JSON: {cause}.")),
+    serde_json::from_str(text).map_err(|cause| {
+        if cause.is_data() {
+            BadRequest::malformed(format!("The body has a mistake: {cause}."))
+        } else {
+            BadRequest::malformed(format!("The body is not valid JSON: {cause}."))
+        }
     })
 }
 

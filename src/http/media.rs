@@ -16,15 +16,16 @@ fn content_type(headers: &HeaderMap) -> &str {
 }
 
 pub fn refuse_compression(headers: &HeaderMap) -> Result<(), BadRequest> {
-    match headers
+    if headers
         .get(CONTENT_ENCODING)
         .is_some_and(|it| it != "identity")
     {
-        true => Err(BadRequest::new(
+        Err(BadRequest::new(
             StatusCode::UNSUPPORTED_MEDIA_TYPE,
             "Send the body uncompressed, without the header `Content-Encoding`.",
-        )),
-        false => Ok(()),
+        ))
+    } else {
+        Ok(())
     }
 }
 

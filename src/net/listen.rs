@@ -38,9 +38,10 @@ pub fn bind(host: &str, port: u16) -> Result<Bound, Error> {
             // A machine without IPv6 does not resolve `localhost` to it.
             Some(Err(_)) | None => {}
         }
-        let url = match with_ipv6 || ip.is_unspecified() {
-            true => format!("http://localhost:{port}"),
-            false => format!("http://{address}"),
+        let url = if with_ipv6 || ip.is_unspecified() {
+            format!("http://localhost:{port}")
+        } else {
+            format!("http://{address}")
         };
         return Ok(Bound {
             listeners,

@@ -79,9 +79,10 @@ pub fn each<'a, T>(
 
 /// Refuses a value that was `seen` before. One that is left out is no duplicate.
 pub fn unique(key: &'static str, value: &str, seen: bool) -> Result<(), Mistake> {
-    match seen && !value.is_empty() {
-        true => Err(Mistake::new(format!("duplicate {key} {value:?}")).at(key)),
-        false => Ok(()),
+    if seen && !value.is_empty() {
+        Err(Mistake::new(format!("duplicate {key} {value:?}")).at(key))
+    } else {
+        Ok(())
     }
 }
 
@@ -95,9 +96,10 @@ pub fn unique_secret(key: &'static str, seen: bool) -> Result<(), Mistake> {
 
 /// Refuses a value that a state file could not give back.
 pub fn shallow(key: &'static str, value: Option<&Value>) -> Result<(), Mistake> {
-    match value.is_some_and(|it| limits::json_nesting(&it.to_string()) > limits::VALUE_NESTING) {
-        true => Err(Mistake::new(read::too_deep()).at(key)),
-        false => Ok(()),
+    if value.is_some_and(|it| limits::json_nesting(&it.to_string()) > limits::VALUE_NESTING) {
+        Err(Mistake::new(read::too_deep()).at(key))
+    } else {
+        Ok(())
     }
 }
 

@@ -161,12 +161,13 @@ pub fn spare_seed(state: &Path, seed: &Path) -> Result<(), Error> {
     let real = |path: &Path| fs::canonicalize(path).ok();
     let state = real(state).unwrap_or_else(|| state.into());
     let written = ["", DRAFT, LOCK].map(|suffix| real(&beside(&state, suffix)));
-    match real(seed).is_some_and(|seed| written.contains(&Some(seed))) {
-        true => Err(Error::invalid(format!(
+    if real(seed).is_some_and(|seed| written.contains(&Some(seed))) {
+        Err(Error::invalid(format!(
             "the state file would overwrite the seed {}; give it a name of its own",
             seed.display()
-        ))),
-        false => Ok(()),
+        )))
+    } else {
+        Ok(())
     }
 }
 
@@ -211,9 +212,10 @@ fn failed(verb: &str, path: &Path, cause: &io::Error) -> Error {
 }
 
 fn failed_beside(path: &Path, helper: &Path, cause: &io::Error) -> Error {
-    let advice = match helper.exists() {
-        true => "delete it if no other tray-mock is running",
-        false => "its folder must be writable, so in a container mount its folder, not the file",
+    let advice = if helper.exists() {
+        "delete it if no other tray-mock is running"
+    } else {
+        "its folder must be writable, so in a container mount its folder, not the file"
     };
     let (path, helper) = (path.display(), helper.display());
     let message = format!("cannot write the state file {path}: {helper}: {cause}; {advice}");

@@ -100,9 +100,10 @@ impl Service {
     }
 
     pub fn authentication_type(&self, environment: &Environment) -> AuthenticationType {
-        (environment.authentication_type).unwrap_or(match self.auth_type.starts_with("oauth") {
-            true => AuthenticationType::Oauth2,
-            false => AuthenticationType::Token,
+        (environment.authentication_type).unwrap_or(if self.auth_type.starts_with("oauth") {
+            AuthenticationType::Oauth2
+        } else {
+            AuthenticationType::Token
         })
     }
 }

@@ -47,9 +47,10 @@ impl Clock {
         let now = start.checked_add_signed(step).unwrap_or(Time::MAX_UTC);
         check_range(now, 9000)?;
         let mut clock = Self::default();
-        match frozen.unwrap_or(self.frozen_at.is_some()) {
-            true => clock.frozen_at = Some(now.trunc_subsecs(6)),
-            false => clock.offset_microseconds = (now - machine).num_microseconds().unwrap_or(0),
+        if frozen.unwrap_or(self.frozen_at.is_some()) {
+            clock.frozen_at = Some(now.trunc_subsecs(6));
+        } else {
+            clock.offset_microseconds = (now - machine).num_microseconds().unwrap_or(0);
         }
         Ok(clock)
     }
@@ -81,11 +82,12 @@ fn machine_time() -> Time {
 
 /// Keeps the time where a lifetime can be added to it and RFC 3339 can still write it.
 fn check_range(time: Time, last_year: i32) -> Result<(), String> {
-    match (1970..=last_year).contains(&time.year()) {
-        true => Ok(()),
-        false => Err(format!(
+    if (1970..=last_year).contains(&time.year()) {
+        Ok(())
+    } else {
+        Err(format!(
             "the clock must stay within the years 1970 to {last_year}"
-        )),
+        ))
     }
 }
 

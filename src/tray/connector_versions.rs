@@ -56,11 +56,10 @@ impl Data {
         let versioned: HashSet<_> = known.iter().map(|(name, _)| *name).collect();
         let others = entries.filter(|it| !versioned.contains(&*it.connector));
         known.extend(others.map(|it| (&*it.connector, "1.0")));
-        Vec::from_iter(
-            known
-                .iter()
-                .map(|(name, version)| self.described(name, version)),
-        )
+        known
+            .iter()
+            .map(|(name, version)| self.described(name, version))
+            .collect::<Vec<_>>()
     }
 
     /// An entry with no version makes any version exist, unless the seed describes which do.
@@ -69,13 +68,14 @@ impl Data {
         let described: Vec<_> = described.map(|it| &*it.version).collect();
         let is_entered =
             (self.entries(name, version)).any(|it| it.version.is_some() || described.is_empty());
-        match described.contains(&version) || is_entered {
-            true => Ok(self.described(name, version)),
-            false => Err(
+        if described.contains(&version) || is_entered {
+            Ok(self.described(name, version))
+        } else {
+            Err(
                 Refusal::not_found("connector", &format!("{name} {version}")).hint(
                     "Connectors come from the seed; GET /core/v1/connectors lists their versions.",
                 ),
-            ),
+            )
         }
     }
 
@@ -127,10 +127,9 @@ impl Data {
             );
             all.entry(&entry.operation).or_insert(plain).1.push(entry);
         }
-        Vec::from_iter(
-            all.into_values()
-                .map(|(it, entries)| signature(it, &entries)),
-        )
+        all.into_values()
+            .map(|(it, entries)| signature(it, &entries))
+            .collect::<Vec<_>>()
     }
 
     fn described(&self, name: &str, version: &str) -> ConnectorVersion {
@@ -151,7 +150,7 @@ fn signature(operation: Operation, entries: &[&ConnectorResponse]) -> Signature 
     };
     let output = operation.output_schema.clone().unwrap_or_else(|| {
         let successes = entries.iter().filter(|it| it.outcome == Outcome::Success);
-        shape_of_objects(&Vec::from_iter(successes.map(|it| it.output_object())))
+        shape_of_objects(&successes.map(|it| it.output_object()).collect::<Vec<_>>())
     });
     Signature {
         operation,

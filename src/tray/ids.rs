@@ -92,9 +92,10 @@ impl IdSource {
 
     /// For all that requests create. `run` counts restarts from a state file.
     pub fn for_requests(&self, run: u64) -> Ids {
-        match self.repeatable {
-            true => Ids::new(self.key, run),
-            false => Ids::random(),
+        if self.repeatable {
+            Ids::new(self.key, run)
+        } else {
+            Ids::random()
         }
     }
 }
@@ -149,9 +150,10 @@ impl Secret {
     /// Refuses text that could not travel in an `Authorization` header.
     pub fn check(&self) -> Result<(), &'static str> {
         let printable = self.bytes().all(|byte| byte.is_ascii_graphic());
-        match printable && (1..=1024).contains(&self.len()) {
-            true => Ok(()),
-            false => Err("must be 1 to 1024 printable ASCII characters, with no spaces"),
+        if printable && (1..=1024).contains(&self.len()) {
+            Ok(())
+        } else {
+            Err("must be 1 to 1024 printable ASCII characters, with no spaces")
         }
     }
 }

@@ -84,9 +84,10 @@ impl Values {
 
     /// Whether a slot has neither a value nor a default.
     pub fn lack(&self, slot: &Slot) -> bool {
-        let filled = match slot.is_auth {
-            true => self.auth(&slot.external_id).is_some(),
-            false => self.config(&slot.external_id).is_some(),
+        let filled = if slot.is_auth {
+            self.auth(&slot.external_id).is_some()
+        } else {
+            self.config(&slot.external_id).is_some()
         };
         !filled && slot.default_value.is_null()
     }

@@ -86,8 +86,9 @@ impl Refusal {
 }
 
 pub fn refuse_empty(field: &str, value: &str) -> Result<(), Refusal> {
-    match value.is_empty() {
-        true => Err(Refusal::bad_argument(format!("{field} must not be empty"))),
-        false => Ok(()),
+    if value.is_empty() {
+        Err(Refusal::bad_argument(format!("{field} must not be empty")))
+    } else {
+        Ok(())
     }
 }

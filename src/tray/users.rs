@@ -72,7 +72,7 @@ impl Data {
     pub fn remove_user(&mut self, id: &str) -> Result<(), Refusal> {
         let user = self.user(id)?.clone();
         let owner = Caller::User(user.id.clone());
-        for instance in Vec::from_iter(self.instances.owned_by(&owner).cloned()) {
+        for instance in self.instances.owned_by(&owner).cloned().collect::<Vec<_>>() {
             self.drop_instance(&instance.id);
         }
         self.authentications.remove_owned_by(&owner);

@@ -104,7 +104,9 @@ async fn user_with_a_mistake_or_a_clash_leaves_no_trace() {
 #[tokio::test]
 async fn whole_lifts_the_cap_on_what_a_user_owns() {
     let app = TestApp::start().await;
-    let tokens = Vec::from_iter((0..21).map(|it| json!({"token": format!("t{it}")})));
+    let tokens = (0..21)
+        .map(|it| json!({"token": format!("t{it}")}))
+        .collect::<Vec<_>>();
     let user = json!({"name": "A", "externalUserId": "a", "accessTokens": tokens});
     app.control("POST", "users", user).await.is(201);
     for (path, count) in [("users", 20), ("users?whole=true", 21)] {

@@ -17,11 +17,10 @@ async fn report(url: &str, more: &[&str]) -> (i32, Value) {
 
 fn probes_that_are(result: &str, report: &Value) -> Vec<String> {
     let probes = report["probes"].as_array().unwrap().iter();
-    Vec::from_iter(
-        probes
-            .filter(|it| it["result"] == result)
-            .map(|it| text(&it["name"])),
-    )
+    probes
+        .filter(|it| it["result"] == result)
+        .map(|it| text(&it["name"]))
+        .collect::<Vec<_>>()
 }
 
 /// The probe, a part of the request whose reply is changed, which such request it is, and the change.
@@ -46,7 +45,7 @@ fn find_somebody(it: &mut Passing) {
 const BREACHES: [Breach; 22] = [
     ("missing-token", "{ viewer { __typename", 0, forbid),
     ("unknown-token", "{ viewer { __typename", 1, |it| {
-        it.status = 401
+        it.status = 401;
     }),
     ("invalid-document", "noSuchField", 0, |it| it.status = 400),
     ("no-match", "criteria: {externalUserId", 0, find_somebody),
@@ -56,26 +55,26 @@ const BREACHES: [Breach; 22] = [
         it.body["data"]["users"]["edges"]
             .as_array_mut()
             .unwrap()
-            .reverse()
+            .reverse();
     }),
     ("page-flags", "hasPreviousPage }", 0, |it| {
-        it.body["data"]["users"]["pageInfo"]["hasPreviousPage"] = false.into()
+        it.body["data"]["users"]["pageInfo"]["hasPreviousPage"] = false.into();
     }),
     ("letter-case", "TRAY-MOCK", 0, find_somebody),
     ("token-and-code", "authorizationCode", 0, |it| {
-        it.body["data"]["generateAuthorizationCode"]["authorizationCode"] = "a.b.c".into()
+        it.body["data"]["generateAuthorizationCode"]["authorizationCode"] = "a.b.c".into();
     }),
     ("viewer-details", "username", 0, |it| {
-        it.body["data"]["viewer"]["details"]["username"] = "private-customer".into()
+        it.body["data"]["viewer"]["details"]["username"] = "private-customer".into();
     }),
     ("wrong-token", "\"}) { __typename", 0, allow),
     ("old-token", "query Old", 0, forbid),
     ("unknown-user", "authorize(", 2, refuse),
     ("mutation-id", "clientMutationId:", 0, |it| {
-        it.body["data"]["updateExternalUser"]["clientMutationId"] = Value::Null
+        it.body["data"]["updateExternalUser"]["clientMutationId"] = Value::Null;
     }),
     ("null-in-update", "name: null", 0, |it| {
-        it.body["data"]["updateExternalUser"]["user"]["name"] = Value::Null
+        it.body["data"]["updateExternalUser"]["user"]["name"] = Value::Null;
     }),
     ("duplicate-id", "mutation Again", 0, allow),
     ("duplicate-in-update", "updateExternalUser", 2, allow),
@@ -126,11 +125,10 @@ async fn mock_against_mock_differs_nowhere_and_is_left_as_it_was() {
         assert_has(sent.document.as_ref().unwrap(), "isTestUser: true");
         assert_has(sent.document.unwrap(), "name: \"tray-mock-compare-");
     }
-    let rows = Vec::from_iter(
-        include_str!("../../docs/fidelity.md")
-            .lines()
-            .filter(|it| it.starts_with('|')),
-    );
+    let rows = include_str!("../../docs/fidelity.md")
+        .lines()
+        .filter(|it| it.starts_with('|'))
+        .collect::<Vec<_>>();
     for rule in pluck(&report["probes"], "/rule").as_array().unwrap() {
         assert_eq!(
             rows.iter().filter(|row| row.contains(&text(rule))).count(),
@@ -262,7 +260,7 @@ async fn clean_up_spares_others_and_names_whom_it_cannot_remove() {
         .await;
     let stranger = json!({"node": {"id": bystander, "name": "Test User"}});
     let url = breaking(&app, "first: 100", 0, move |it| {
-        it.body["data"]["users"]["edges"] = json!([stranger])
+        it.body["data"]["users"]["edges"] = json!([stranger]);
     });
     let ended = run_to_end(compare(&url.await, &["--write"])).await;
     let users = app.tray.users();

@@ -14,7 +14,7 @@ async fn receiver() -> (String, UnboundedReceiver<Value>) {
     let also_seen = seen.clone();
     let stall = async move || {
         also_seen.send(Value::Null).unwrap();
-        std::future::pending::<()>().await
+        std::future::pending::<()>().await;
     };
     let app = Router::new()
         .route("/", post(async move |Json(it)| seen.send(it).unwrap()))

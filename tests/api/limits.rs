@@ -185,8 +185,12 @@ async fn shared_value_cannot_be_repeated_without_bound_even_with_no_alias() {
 #[tokio::test]
 async fn result_limit_covers_payloads_keys_and_introspection() {
     let users = (0..200).map(|n| format!("{{id: u{n}, name: N, externalUserId: e{n}}},"));
-    let app = TestApp::seeded(&format!("users: [{}]", String::from_iter(users))).await;
-    let copies = |field| String::from_iter((0..9000).map(|n| format!("a{n}: {field} ")));
+    let app = TestApp::seeded(&format!("users: [{}]", users.collect::<String>())).await;
+    let copies = |field| {
+        (0..9000)
+            .map(|n| format!("a{n}: {field} "))
+            .collect::<String>()
+    };
     let (echoes, names) = (copies("clientMutationId"), copies("__typename"));
     let echo = format!(
         "{{userId: \"u1\", clientMutationId: {:?}}}",
@@ -204,7 +208,7 @@ async fn result_limit_covers_payloads_keys_and_introspection() {
 #[tokio::test]
 async fn result_limit_grows_with_the_account_so_that_every_user_can_be_listed() {
     let users = (0..2000).map(|n| format!("{{name: N, externalUserId: e{n}}},"));
-    let app = TestApp::seeded(&format!("users: [{}]", String::from_iter(users))).await;
+    let app = TestApp::seeded(&format!("users: [{}]", users.collect::<String>())).await;
     let key = "k".repeat(100_000);
     let query = format!("{{ users {{ edges {{ {key}: cursor }} }} }}");
     assert_has(app.send(&query).await.text, "limit of 131 MiB");
@@ -244,7 +248,7 @@ fn solution_or_service_may_have_1000_of_each_part() {
     ] {
         let seed = |count: usize| {
             let parts = (0..count).map(|n| part.replace('N', &n.to_string()) + ",");
-            Seed::parse(format!("{list}: [{}]}}]", String::from_iter(parts)))
+            Seed::parse(format!("{list}: [{}]}}]", parts.collect::<String>()))
         };
         seed(1000).unwrap();
         assert_has(seed(1001).unwrap_err(), "over the limit of 1000 items");

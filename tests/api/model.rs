@@ -161,9 +161,10 @@ impl Model {
         assert_eq!(app.nodes("solutionInstances", "id owner").await, instances);
         for token in &self.tokens {
             let reply = app.bearing(&token.0).send(VIEWER).await;
-            match self.is_live(token) {
-                true => assert_eq!(reply.root()["details"]["username"], token.1),
-                false => assert_eq!(reply.status, 403),
+            if self.is_live(token) {
+                assert_eq!(reply.root()["details"]["username"], token.1);
+            } else {
+                assert_eq!(reply.status, 403);
             }
         }
     }

@@ -127,7 +127,14 @@ async fn every_field_of_a_users_edge_is_the_same_with_and_without_aliases() {
     let fields_of = async |name: &str| {
         let query = format!("{{ __type(name: {name:?}) {{ fields {{ name }} }} }}");
         let names = pluck(&app.send(&query).await.root()["fields"], "/name");
-        Vec::from_iter(names.as_array().unwrap().iter().map(text)).join(" ") + " __typename"
+        names
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(text)
+            .collect::<Vec<_>>()
+            .join(" ")
+            + " __typename"
     };
     let node = format!("node {{ {} }}", fields_of("ExternalUser").await);
     let edge = fields_of("UserConnectionEdge").await.replace("node", &node);

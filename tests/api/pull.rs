@@ -61,7 +61,9 @@ async fn master_token_in_a_default_is_not_printed() {
 
 #[tokio::test]
 async fn trouble_on_a_later_page_gives_no_partial_seed() {
-    let solutions = Vec::from_iter((0..101).map(|n| json!({"title": format!("{n}")})));
+    let solutions = (0..101)
+        .map(|n| json!({"title": format!("{n}")}))
+        .collect::<Vec<_>>();
     let source = TestApp::seeded(&json!({ "solutions": solutions }).to_string()).await;
     let endless = json!({"edges": [], "pageInfo": {"hasNextPage": true, "endCursor": null}});
     for (last_page, cause) in [

@@ -480,7 +480,7 @@ fn schema_that_cannot_be_used_is_a_mistake_in_the_seed() {
     });
     let doubling = format!(
         "{{$ref: '#/d0', d15: {{}}, {}}}",
-        Vec::from_iter(doubling).join(", ")
+        doubling.collect::<Vec<_>>().join(", ")
     );
     for (schema, cause) in [
         ("{$ref: 'http://schemas.test/a.json'}", "none is fetched"),

@@ -41,17 +41,16 @@ pub fn awkward_solution() -> Value {
         "description": "",
         "tags": ["yes", "~", "1.0"],
         "customFields": [{"key": "*a", "value": "&b"}],
-        "configSlots": Vec::from_iter(defaults.into_iter().enumerate().map(slot)),
+        "configSlots": defaults.into_iter().enumerate().map(slot).collect::<Vec<_>>(),
         "authSlots": [{"externalId": "login", "title": " "}],
     })
 }
 
 pub fn reply_with(nodes: &[Value], page_info: Value) -> Value {
-    let edges = Vec::from_iter(
-        nodes
-            .iter()
-            .map(|node| json!({"node": node, "cursor": "c"})),
-    );
+    let edges = nodes
+        .iter()
+        .map(|node| json!({"node": node, "cursor": "c"}))
+        .collect::<Vec<_>>();
     json!({"data": {"viewer": {"solutions": {"edges": edges, "pageInfo": page_info}}}})
 }
 

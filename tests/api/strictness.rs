@@ -165,7 +165,7 @@ async fn merged_mutation_runs_once() {
     let reply = app.send(query).await.in_order();
     let payload = reply["data"]["createExternalUser"].as_object().unwrap();
     assert_eq!(
-        Vec::from_iter(payload.keys().map(|key| key.as_str())),
+        payload.keys().map(|key| key.as_str()).collect::<Vec<_>>(),
         ["userId", "clientMutationId"]
     );
     assert_eq!(app.external_ids().await, json!(["a"]));

@@ -34,11 +34,10 @@ pub async fn remove_users(
             return Ok(());
         }
     }
-    Err(match left.is_empty() {
-        true => unsure(name),
-        false => {
-            format!("could not remove the test users {left:?}; remove all who are named {name}")
-        }
+    Err(if left.is_empty() {
+        unsure(name)
+    } else {
+        format!("could not remove the test users {left:?}; remove all who are named {name}")
     })
 }
 

@@ -64,17 +64,19 @@ async fn run(options: &Comparison, name: &str, stopped: &Cell<bool>) -> Outcome<
     );
 
     let report = ask(here, &mut there, options.write, stopped).await;
-    let cleaned = match there.has_written {
-        true => clean_up::remove_users(&mut there.remote, name, there.users).await,
-        false => Ok(()),
+    let cleaned = if there.has_written {
+        clean_up::remove_users(&mut there.remote, name, there.users).await
+    } else {
+        Ok(())
     };
     let report = report.map_err(|cause| match &cleaned {
         Ok(()) => cause,
         Err(left) => format!("{cause}; also {left}"),
     })?;
-    print(&match options.json {
-        true => serde_json::to_string_pretty(&report)? + "\n",
-        false => report.to_string(),
+    print(&if options.json {
+        serde_json::to_string_pretty(&report)? + "\n"
+    } else {
+        report.to_string()
     })?;
     cleaned?;
     Ok(match (report.differences(), report.unknown()) {

@@ -54,9 +54,10 @@ fn effect(here: Option<&Part>, there: Option<&Part>) -> Option<Effect> {
     }
     let (ours, theirs) = (non_null_levels(here), non_null_levels(there));
     // A test is caught out by an input that takes less, or by an output that promises less.
-    let (risky, safe) = match here.is_input {
-        true => (!theirs.is_subset(&ours), !ours.is_subset(&theirs)),
-        false => (!ours.is_subset(&theirs), !theirs.is_subset(&ours)),
+    let (risky, safe) = if here.is_input {
+        (!theirs.is_subset(&ours), !ours.is_subset(&theirs))
+    } else {
+        (!ours.is_subset(&theirs), !theirs.is_subset(&ours))
     };
     match (risky, safe) {
         (true, true) => Some(Effect::EitherWay),

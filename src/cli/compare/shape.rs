@@ -49,13 +49,18 @@ fn value(it: &Value, document: &str, known: &Known) -> String {
         Value::Array(items) => {
             format!(
                 "[{}]",
-                Vec::from_iter(items.iter().take(LONGEST_LIST).map(inner)).join(", ")
+                items
+                    .iter()
+                    .take(LONGEST_LIST)
+                    .map(inner)
+                    .collect::<Vec<_>>()
+                    .join(", ")
             )
         }
         Value::Object(fields) => {
             let asked = fields.iter().filter(|(key, _)| document.contains(*key));
             let asked = asked.map(|(key, it)| format!("{key}: {}", inner(it)));
-            format!("{{{}}}", Vec::from_iter(asked).join(", "))
+            format!("{{{}}}", asked.collect::<Vec<_>>().join(", "))
         }
     }
 }

@@ -63,7 +63,9 @@ pub fn write(seed: &Seed) -> serde_json::Result<String> {
 
 fn pairs(object: &Object, keys: &[&str]) -> Vec<String> {
     let present = keys.iter().filter_map(|it| object.get_key_value(*it));
-    Vec::from_iter(present.map(|(key, value)| printable(&pair(key, value.get()))))
+    present
+        .map(|(key, value)| printable(&pair(key, value.get())))
+        .collect::<Vec<_>>()
 }
 
 fn pair(key: &str, json: &str) -> String {

@@ -59,7 +59,7 @@ pub fn redirect(command: &mut Command, tray: &TrayMock, ca_file: &Path) -> Outco
         .map(|it| format!("{it}|*.{}", it.trim_start_matches(['*', '.'])));
     let mut java = format!(
         "-Dhttp.nonProxyHosts={}|[::1]",
-        Vec::from_iter(direct).join("|")
+        direct.collect::<Vec<_>>().join("|")
     );
     for scheme in ["http", "https"] {
         java += &format!(" -D{scheme}.proxyHost={host} -D{scheme}.proxyPort={port}");

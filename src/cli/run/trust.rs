@@ -24,7 +24,7 @@ pub fn extend(command: &mut Command, ca_file: &Path, folder: &Path) -> Outcome<P
     let ca = fs::read(ca_file)?;
     let system = rustls_native_certs::load_native_certs().certs;
     let system = system.iter().map(|it| Pem::new("CERTIFICATE", it.to_vec()));
-    let mut system = Vec::from_iter(system);
+    let mut system = system.collect::<Vec<_>>();
     let named_by = |name: &&str| fs::read(env::var_os(name)?).ok();
     let mut set = |name: &str, before: Vec<u8>| {
         let file = folder.join(format!("{name}.pem"));
@@ -65,7 +65,10 @@ fn java_key_store(roots: &[Pem]) -> Vec<u8> {
         store.extend((root.contents().len() as u32).to_be_bytes());
         store.extend(root.contents());
     }
-    let mut checked = Vec::from_iter("changeit".encode_utf16().flat_map(u16::to_be_bytes));
+    let mut checked = "changeit"
+        .encode_utf16()
+        .flat_map(u16::to_be_bytes)
+        .collect::<Vec<_>>();
     checked.extend(b"Mighty Aphrodite".iter().chain(&store)); // The format's fixed salt.
     store.extend(digest(&SHA1_FOR_LEGACY_USE_ONLY, &checked).as_ref());
     store

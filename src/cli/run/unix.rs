@@ -80,9 +80,10 @@ impl Child {
             Signal::Terminate => system::Signal::TERM,
             Signal::HangUp => system::Signal::HUP,
         };
-        let _already_ended = match self.leads_group {
-            true => system::kill_process_group(self.id, signal),
-            false => system::kill_process(self.id, signal),
+        let _already_ended = if self.leads_group {
+            system::kill_process_group(self.id, signal)
+        } else {
+            system::kill_process(self.id, signal)
         };
     }
 }

@@ -75,9 +75,10 @@ impl<'a> Filler<'a> {
 
     pub fn charge(&mut self, bytes: usize, at: Option<SourceSpan>) -> Result<(), Problem> {
         self.bytes += bytes;
-        match self.bytes > limits::EXPANDED {
-            true => Err(Problem::new(too_large(), at)),
-            false => Ok(()),
+        if self.bytes > limits::EXPANDED {
+            Err(Problem::new(too_large(), at))
+        } else {
+            Ok(())
         }
     }
 }

@@ -205,11 +205,12 @@ impl<'a> Checker<'a, '_> {
             return self.report(at, || format!("Variable \"${name}\" is not defined."));
         };
         let has_default = (variable.default_value.as_ref()).is_some_and(|it| !it.is_null());
-        let fits = match has_default {
-            true => Type::clone(&variable.ty)
+        let fits = if has_default {
+            Type::clone(&variable.ty)
                 .non_null()
-                .is_assignable_to(expected),
-            false => variable.ty.is_assignable_to(expected),
+                .is_assignable_to(expected)
+        } else {
+            variable.ty.is_assignable_to(expected)
         };
         if !fits {
             self.report(at, || {

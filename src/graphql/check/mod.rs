@@ -152,9 +152,10 @@ fn check_shape(shape: &str) -> Result<ExecutableDocument, Refused> {
     let document = (syntax.to_executable(&SCHEMA)).unwrap_or_else(|flawed| flawed.partial);
     problems.extend(inputs::check(&document, problems.is_empty()));
     problems.sort_by_key(|problem| problem.at);
-    match problems.is_empty() {
-        true => Ok(document),
-        false => Err(refuse(problems)),
+    if problems.is_empty() {
+        Ok(document)
+    } else {
+        Err(refuse(problems))
     }
 }
 

@@ -76,9 +76,10 @@ pub fn plan(
         source,
     };
     Ok(Plan {
-        kind: match operation.is_mutation() {
-            true => OperationType::Mutation,
-            false => OperationType::Query,
+        kind: if operation.is_mutation() {
+            OperationType::Mutation
+        } else {
+            OperationType::Query
         },
         selections: planner.merge([&operation.selection_set].into_iter())?,
     })
@@ -177,9 +178,10 @@ impl<'a> Planner<'a> {
             name: unplaced(Name::new(&field.name)),
             arguments,
             directives: Vec::new(),
-            selection_set: match field.selection_set.is_empty() {
-                true => Positioned::default(),
-                false => self.merge(group.iter().map(|it| &it.selection_set))?,
+            selection_set: if field.selection_set.is_empty() {
+                Positioned::default()
+            } else {
+                self.merge(group.iter().map(|it| &it.selection_set))?
             },
         };
         let planned = planned::Selection::Field(Positioned::new(planned, pos));

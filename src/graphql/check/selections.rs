@@ -74,7 +74,7 @@ fn flatten(directives: &mut DirectiveList, selections: &mut [Selection]) {
                 flatten(&mut inline.directives, &mut inline.selection_set);
             }
             Selection::FragmentSpread(spread) => {
-                flatten(&mut spread.make_mut().directives, &mut [])
+                flatten(&mut spread.make_mut().directives, &mut []);
             }
         }
     }

@@ -69,9 +69,10 @@ impl<'a> Source<'a> {
     fn lift(&mut self, range: Range<usize>, block: bool) -> Result<(), usize> {
         let quotes = if block { 3 } else { 1 };
         let raw = &self.text[range.start + quotes..range.end - quotes];
-        let value = match block {
-            true => strings::dedent(raw).into(),
-            false => strings::unescape(raw).map_err(|offset| range.start + quotes + offset)?,
+        let value = if block {
+            strings::dedent(raw).into()
+        } else {
+            strings::unescape(raw).map_err(|offset| range.start + quotes + offset)?
         };
         let (number, _) = self.strings.insert_full((value, block));
         self.copy_up_to(range.start);

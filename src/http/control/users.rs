@@ -76,7 +76,9 @@ pub async fn list_users(
         let last = page.rows.last().filter(|_| page.has_next);
         let users = page.rows.iter();
         Ok(Json(UserPage {
-            users: Vec::from_iter(users.map(|user| export::user(data, user, most, &urls))),
+            users: users
+                .map(|user| export::user(data, user, most, &urls))
+                .collect::<Vec<_>>(),
             next: last.map(|user| cursor(&user.id)),
             total: data.users.len(),
         }))

@@ -35,9 +35,10 @@ pub async fn send_asset(Path(name): Path<String>) -> Result<impl IntoResponse, C
     let missing =
         || ControlError::http(StatusCode::NOT_FOUND, format!("no asset is named {name:?}"));
     let (_, text) = found.ok_or_else(missing)?;
-    let kind = match name.ends_with(".css") {
-        true => "text/css; charset=utf-8",
-        false => "text/javascript; charset=utf-8",
+    let kind = if name.ends_with(".css") {
+        "text/css; charset=utf-8"
+    } else {
+        "text/javascript; charset=utf-8"
     };
     Ok(([(CONTENT_TYPE, kind), (CACHE_CONTROL, "no-cache")], *text))
 }

@@ -53,7 +53,10 @@ impl<'a> Wizard<'a> {
             frame,
             instance,
             validates,
-            settings: Vec::from_iter(config.iter().map(|it| Setting::new(it, instance))),
+            settings: config
+                .iter()
+                .map(|it| Setting::new(it, instance))
+                .collect::<Vec<_>>(),
             accounts: auth.into_iter().map(choice).collect(),
         }
     }

@@ -104,5 +104,5 @@ fn answer(declared: Option<&TriggerReply>) -> Response {
         (CONTENT_SECURITY_POLICY, "sandbox; default-src 'none'"),
         (X_CONTENT_TYPE_OPTIONS, "nosniff"),
     ];
-    (HeaderMap::from_iter(own), inert, response).into_response()
+    (own.collect::<HeaderMap>(), inert, response).into_response()
 }

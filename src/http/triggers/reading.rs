@@ -32,8 +32,10 @@ pub fn query(uri: &Uri) -> Box<RawValue> {
 pub fn headers(sent: &HeaderMap) -> BTreeMap<String, String> {
     let entry = |name: &str| {
         let lines = sent.get_all(name).into_iter();
-        let text =
-            Vec::from_iter(lines.map(|it| String::from_utf8_lossy(it.as_bytes()))).join(", ");
+        let text = lines
+            .map(|it| String::from_utf8_lossy(it.as_bytes()))
+            .collect::<Vec<_>>()
+            .join(", ");
         let scheme = text
             .split_once(' ')
             .unwrap_or_default()
@@ -65,7 +67,7 @@ fn form(encoded: &[u8]) -> Box<RawValue> {
         let value = <[Value; 1]>::try_from(values).map_or_else(Value::Array, |[only]| only);
         (name.into_owned(), value)
     };
-    raw(&Value::from_iter(fields.into_iter().map(field)))
+    raw(&fields.into_iter().map(field).collect::<Value>())
 }
 
 fn raw(value: &impl Serialize) -> Box<RawValue> {

@@ -49,11 +49,12 @@ impl Webhook {
         let host = url.host_str().unwrap_or_default();
         let address = host.trim_matches(['[', ']']).parse::<IpAddr>();
         let is_loopback = host == "localhost" || address.is_ok_and(|it| it.is_loopback());
-        match is_loopback || self.usual.as_ref().and_then(Url::host_str) == Some(host) {
-            true => Ok(url),
-            false => Err(Error::invalid(format!(
+        if is_loopback || self.usual.as_ref().and_then(Url::host_str) == Some(host) {
+            Ok(url)
+        } else {
+            Err(Error::invalid(format!(
                 "{host} is neither loopback nor the host of --expiring-auth-url"
-            ))),
+            )))
         }
     }
 }

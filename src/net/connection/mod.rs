@@ -87,7 +87,7 @@ impl Site {
             (End::Tunnel(unread), _) => return Some(rewound(stream, unread)),
             (End::Invalid(_), Opening::Mistake(mistake)) => log.refusal(mistake.into()),
             (End::Invalid(error), _) => {
-                log.refusal(format!("A request was not valid HTTP: {error}."))
+                log.refusal(format!("A request was not valid HTTP: {error}."));
             }
             (End::Closing, _) => {}
         }
