@@ -189,12 +189,18 @@ impl Options {
             .test_users_by_default(self.test_users_by_default)
             .local_triggers(self.local_triggers)
             .rate_limit(self.rate_limit);
-        builder = (self.allow_origin.iter()).fold(builder, Builder::allow_origin);
+        builder = self
+            .allow_origin
+            .iter()
+            .fold(builder, Builder::allow_origin);
         builder = self.seed.iter().fold(builder, Builder::seed_file);
         builder = self.state_file.iter().fold(builder, Builder::state_file);
         builder = self.tls_dir.iter().fold(builder, Builder::tls_dir);
         builder = self.tls_name.iter().fold(builder, Builder::tls_name);
-        builder = (self.expiring_auth_url.iter()).fold(builder, Builder::expiring_auth_url);
+        builder = self
+            .expiring_auth_url
+            .iter()
+            .fold(builder, Builder::expiring_auth_url);
         self.id_seed.into_iter().fold(builder, Builder::id_seed)
     }
 }

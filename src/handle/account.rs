@@ -85,7 +85,7 @@ impl MockAccount {
     /// All users with what they own, in creation order.
     pub fn users(&self) -> Vec<User> {
         let urls = self.trigger_urls();
-        (self.account).read(|data| {
+        self.account.read(|data| {
             data.users
                 .iter()
                 .map(|it| User::of(it, data, &urls))

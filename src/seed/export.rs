@@ -145,7 +145,8 @@ fn instance(instance: &Instance, urls: &UrlForm) -> SeedInstance {
         config_values: config_values.collect(),
         auth_values: auth_values.collect(),
         workflows: workflows.collect(),
-        solution_version: (instance.has_newer_version())
+        solution_version: instance
+            .has_newer_version()
             .then(|| solution(&instance.version).into()),
     }
 }

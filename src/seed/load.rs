@@ -22,7 +22,9 @@ pub fn load(document: &Document, data: &mut Data) -> Result<(), Mistake> {
             frozen_at: clock.frozen_at,
             offset_microseconds: clock.offset_microseconds,
         };
-        (data.clock.check()).map_err(|it| Mistake::new(it).at("clock"))?;
+        data.clock
+            .check()
+            .map_err(|it| Mistake::new(it).at("clock"))?;
     }
     load_catalogue::load(document, data)?;
     each("authentications", &document.authentications, |it| {
@@ -87,7 +89,9 @@ fn user(seed: &SeedUser, data: &mut Data) -> Result<UserId, Mistake> {
     };
 
     let mut grant = |key, secret: &Secret, kind: Kind, expires: Option<Time>| {
-        (secret.check()).map_err(|rule| Mistake::new(format!("a {key} {rule}")).at(key))?;
+        secret
+            .check()
+            .map_err(|rule| Mistake::new(format!("a {key} {rule}")).at(key))?;
         unique_secret(key, data.credentials.is_live(secret))?;
         let expires = expires.unwrap_or_else(|| data.clock.now() + kind.lifetime());
         let added = data.credentials.add(secret, kind, &id, expires);
@@ -150,12 +154,16 @@ fn instance(seed: &SeedInstance, owner: &Caller, data: &mut Data) -> Result<Inst
         shallow("value", it.value.as_ref())?;
         let text = it.value.as_ref().map(ToString::to_string);
         let mut value = Values::default();
-        (value.config).push((it.external_id.clone(), text.or(it.raw_value.clone())));
+        value
+            .config
+            .push((it.external_id.clone(), text.or(it.raw_value.clone())));
         set(&it.external_id, false, value)
     })?;
     each("authValues", &seed.auth_values, |it| {
         let mut value = Values::default();
-        (value.auth).push((it.external_id.clone(), it.auth_id.clone()));
+        value
+            .auth
+            .push((it.external_id.clone(), it.auth_id.clone()));
         set(&it.external_id, true, value)
     })?;
 

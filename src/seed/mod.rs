@@ -73,7 +73,8 @@ impl Seed {
             bytes.reserve(file.metadata()?.len().min(limits::SEED as u64) as usize + 1);
             file.take(limits::SEED as u64 + 1).read_to_end(&mut bytes)
         };
-        (File::open(path).and_then(read))
+        File::open(path)
+            .and_then(read)
             .map_err(|cause| Error::io(format_args!("read {}", path.display()), &cause))?;
         let path = path.display();
         let mut seed = Self::parse(&bytes).map_err(|error| invalid(format!("{path}: {error}")))?;

@@ -43,10 +43,14 @@ struct Section {
 
 impl Registrar for Section {
     fn list(&self, secret: &Secret) -> Result<(), Error> {
-        let mut listing = (self.directory.0.entry(secret.clone())).or_insert_with(|| Listing {
-            account: self.account.clone(),
-            claims: 0,
-        });
+        let mut listing = self
+            .directory
+            .0
+            .entry(secret.clone())
+            .or_insert_with(|| Listing {
+                account: self.account.clone(),
+                claims: 0,
+            });
         if !listing.account.ptr_eq(&self.account) {
             let message = "this token or code belongs to another account";
             return Err(Error::new(ErrorKind::TokenTaken, message));

@@ -178,7 +178,8 @@ impl Fault {
         match self.error.as_deref() {
             Some("rate_limit") => Some(Failure::Tray(TrayFailure::RateLimit)),
             Some("internal") => Some(Failure::Tray(TrayFailure::Internal)),
-            Some(name) => (ErrorCode::ALL.into_iter())
+            Some(name) => ErrorCode::ALL
+                .into_iter()
                 .find(|code| code.as_str() == name)
                 .map(|code| Failure::Tray(TrayFailure::Code(code))),
             None if self.disconnect => Some(Failure::Disconnect),

@@ -81,7 +81,10 @@ impl Entry for RecordedRequest {
         let texts = texts.into_iter().flatten().chain(&self.fields);
         let texts = texts.chain(self.rest.iter().map(|it| &it.path));
         let texts: usize = texts.map(|it| size_of::<String>() + it.len()).sum();
-        let values = (self.variables.iter()).chain(self.rest.iter().flat_map(|it| &it.body));
+        let values = self
+            .variables
+            .iter()
+            .chain(self.rest.iter().flat_map(|it| &it.body));
         size_of::<Self>() + texts + values.map(|json| json.get().len()).sum::<usize>()
     }
 }

@@ -137,7 +137,8 @@ impl Store {
             seed: new.seed.unwrap_or_else(|| self.inherited_seed.clone()),
             id_seed: new.id_seed.or(server.id_seed),
             rate_limit: new.rate_limit.unwrap_or(server.rate_limit),
-            test_users_by_default: (new.test_users_by_default)
+            test_users_by_default: new
+                .test_users_by_default
                 .unwrap_or(server.test_users_by_default),
             local_triggers: new.local_triggers.unwrap_or(server.local_triggers),
         };
@@ -163,7 +164,8 @@ impl Store {
             return Err(Error::new(ErrorKind::DefaultAccount, message));
         }
         // After an earlier delete, the same master token may name a newer account.
-        (self.others).remove_if(&account.master_token, |_, (it, _)| Arc::ptr_eq(it, account));
+        self.others
+            .remove_if(&account.master_token, |_, (it, _)| Arc::ptr_eq(it, account));
         account.close();
         Ok(())
     }

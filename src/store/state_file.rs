@@ -186,7 +186,9 @@ fn lock(path: &Path) -> Result<File, Error> {
         let message = format!("another tray-mock is using the state file {path}{owner}");
         return Err(Error::new(ErrorKind::Io, message));
     }
-    let _only_for_messages = (file.set_len(0)).and_then(|()| write!(file, "{}", process::id()));
+    let _only_for_messages = file
+        .set_len(0)
+        .and_then(|()| write!(file, "{}", process::id()));
     Ok(file)
 }
 

@@ -210,7 +210,12 @@ impl Data {
         self.authentication(owner, id)?;
         self.authentications.remove(id);
         let uses_it = |it: &&Arc<Instance>| it.values.auth.iter().any(|(_, used)| &**used == id);
-        let users: Vec<_> = (self.instances.owned_by(owner).filter(uses_it).cloned()).collect();
+        let users: Vec<_> = self
+            .instances
+            .owned_by(owner)
+            .filter(uses_it)
+            .cloned()
+            .collect();
         for instance in users {
             let mut instance = Arc::unwrap_or_clone(instance);
             instance.values.auth.retain(|(_, used)| &**used != id);

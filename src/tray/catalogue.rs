@@ -100,11 +100,13 @@ impl Service {
     }
 
     pub fn authentication_type(&self, environment: &Environment) -> AuthenticationType {
-        (environment.authentication_type).unwrap_or(if self.auth_type.starts_with("oauth") {
-            AuthenticationType::Oauth2
-        } else {
-            AuthenticationType::Token
-        })
+        environment
+            .authentication_type
+            .unwrap_or(if self.auth_type.starts_with("oauth") {
+                AuthenticationType::Oauth2
+            } else {
+                AuthenticationType::Token
+            })
     }
 }
 
@@ -114,7 +116,8 @@ impl Solution {
     }
 
     pub fn slot(&self, external_id: &str, is_auth: bool) -> Option<&Slot> {
-        (self.slots()).find(|slot| slot.external_id == external_id && slot.is_auth == is_auth)
+        self.slots()
+            .find(|slot| slot.external_id == external_id && slot.is_auth == is_auth)
     }
 }
 

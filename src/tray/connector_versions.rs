@@ -50,8 +50,9 @@ impl Data {
             .iter()
             .map(|it| (&*it.name, &*it.version));
         let entries = self.connectors.iter();
-        let named =
-            (entries.clone()).filter_map(|it| Some((&*it.connector, it.version.as_deref()?)));
+        let named = entries
+            .clone()
+            .filter_map(|it| Some((&*it.connector, it.version.as_deref()?)));
         let mut known: IndexSet<_> = described.chain(named).collect();
         let versioned: HashSet<_> = known.iter().map(|(name, _)| *name).collect();
         let others = entries.filter(|it| !versioned.contains(&*it.connector));
@@ -66,8 +67,9 @@ impl Data {
     pub fn connector(&self, name: &str, version: &str) -> Result<ConnectorVersion, Refusal> {
         let described = self.connector_versions.iter().filter(|it| it.name == name);
         let described: Vec<_> = described.map(|it| &*it.version).collect();
-        let is_entered =
-            (self.entries(name, version)).any(|it| it.version.is_some() || described.is_empty());
+        let is_entered = self
+            .entries(name, version)
+            .any(|it| it.version.is_some() || described.is_empty());
         if described.contains(&version) || is_entered {
             Ok(self.described(name, version))
         } else {

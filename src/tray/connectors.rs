@@ -83,7 +83,9 @@ impl Data {
         };
         if let Some((schema, input)) = signature.operation.input_schema.zip(call.input) {
             let refuse = |cause| format!("Connector input validation failed. {cause}");
-            (schema.check(input)).map_err(|cause| Refusal::bad_argument(refuse(cause)))?;
+            schema
+                .check(input)
+                .map_err(|cause| Refusal::bad_argument(refuse(cause)))?;
         }
         let (outcome, output) = match self.closest_entry(call) {
             _ if wants_schema => (Outcome::Success, signature.output),
@@ -112,7 +114,8 @@ impl Data {
 
     fn closest_entry(&self, call: &ConnectorCall) -> Result<&ConnectorResponse, Refusal> {
         let fits = |wanted| call.input.is_some_and(|it| same(it, wanted));
-        let fitting = (self.entries(call.connector, call.version))
+        let fitting = self
+            .entries(call.connector, call.version)
             .filter(|it| it.operation == call.operation && it.input.as_ref().is_none_or(fits));
         let closest = fitting.min_by_key(|found| (found.input.is_none(), found.version.is_none()));
         closest.ok_or_else(|| call.undeclared())

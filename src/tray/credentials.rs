@@ -211,8 +211,9 @@ impl Data {
         loop {
             let secret = kind.draw(&mut self.ids);
             if !self.credentials.knows(&secret)
-                && let Ok(grant) =
-                    (self.credentials).add(&secret, kind, &user, now + kind.lifetime())
+                && let Ok(grant) = self
+                    .credentials
+                    .add(&secret, kind, &user, now + kind.lifetime())
             {
                 grant.task = task.map(Box::new);
                 return Ok(secret);

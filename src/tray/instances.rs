@@ -139,7 +139,10 @@ impl Data {
         };
         let matches = move |instance: &Instance| {
             (*caller == Caller::Master || *caller == instance.owner)
-                && (wanted.owner.as_ref()).is_none_or(|owner| *owner == instance.owner)
+                && wanted
+                    .owner
+                    .as_ref()
+                    .is_none_or(|owner| *owner == instance.owner)
                 && meets(&wanted.name, &instance.name)
                 && meets(&wanted.solution_id, &instance.latest.id)
         };
@@ -246,7 +249,10 @@ impl Data {
                 return Err(Refusal::not_found(kind, id).hint(hint));
             }
         }
-        (values.auth.iter()).try_for_each(|(_, id)| self.authentication(owner, id).map(drop))
+        values
+            .auth
+            .iter()
+            .try_for_each(|(_, id)| self.authentication(owner, id).map(drop))
     }
 
     fn changed(

@@ -100,12 +100,14 @@ impl Data {
         let (config, auth) = (form.config, form.auth);
         let mut values = Values { config, auth };
         self.check_values(&owner, &values, &[solution])?;
-        let drafts = (form.new_auth.into_iter())
+        let drafts = form
+            .new_auth
+            .into_iter()
             .map(|(slot, form)| Ok((slot, self.draft_from(&owner, &form)?)))
             .collect::<Result<Vec<_>, Refusal>>()?;
         let mut merged = instance.values.clone();
         merged.merge(values.clone());
-        (merged.auth).extend(
+        merged.auth.extend(
             drafts
                 .iter()
                 .map(|(slot, it)| (slot.clone(), it.id.clone())),
@@ -168,7 +170,9 @@ impl Data {
     }
 
     fn page_task(&mut self, key: &str) -> Result<(Caller, Task), Rejection> {
-        let grant = (self.credentials).check(key, Kind::PageKey, self.clock.now())?;
+        let grant = self
+            .credentials
+            .check(key, Kind::PageKey, self.clock.now())?;
         let task = grant.task.as_deref().cloned();
         let task = task.ok_or(Rejection::unknown(Kind::PageKey))?;
         Ok((Caller::User(grant.user.clone()), task))

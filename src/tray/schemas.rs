@@ -57,7 +57,9 @@ impl Schema {
         compiler.set_default_draft(Draft::V4);
         // It knows no scheme. The default one would read files.
         compiler.use_loader(Box::new(SchemeUrlLoader::new()));
-        (compiler.add_resource("urn:schema", pruned)).map_err(|cause| cause.to_string())?;
+        compiler
+            .add_resource("urn:schema", pruned)
+            .map_err(|cause| cause.to_string())?;
         match compiler.compile("urn:schema", &mut schemas) {
             Ok(index) => Ok(Self(Arc::new((declared, schemas, index)))),
             Err(boon::CompileError::ValidationError { src, .. }) => {
@@ -74,7 +76,9 @@ impl Schema {
     /// The error names a place and a rule. It quotes no value, which may be a credential.
     pub fn check(&self, value: &Value) -> Result<(), String> {
         let (_, schemas, index) = &*self.0;
-        (schemas.validate(&plain(value), *index)).map_err(|error| describe(&error))
+        schemas
+            .validate(&plain(value), *index)
+            .map_err(|error| describe(&error))
     }
 }
 
@@ -137,7 +141,8 @@ impl<'a> Pruner<'a> {
             let value = match (keyword.as_str(), value) {
                 // Tray's schemas have `required: []` and `required: true`, which draft 4 refuses.
                 ("required", names) if names.as_array().is_none_or(Vec::is_empty) => continue,
-                (it, Plain::Object(named)) if HOLDS_NAMED_SCHEMAS.contains(&it) => (named.iter())
+                (it, Plain::Object(named)) if HOLDS_NAMED_SCHEMAS.contains(&it) => named
+                    .iter()
                     .map(|(name, it)| Ok((name.clone(), self.prune(it, depth + 1)?)))
                     .collect::<Result<_, String>>()?,
                 (it, _) if HOLDS_SCHEMAS.contains(&it) => self.prune(value, depth + 1)?,

@@ -91,9 +91,10 @@ impl Data {
 
     /// Every change to an instance ends here, so that the keys stay those of its workflows.
     pub(super) fn store_instance(&mut self, mut instance: Instance) -> Arc<Instance> {
-        let kept = |key: &&Id| (instance.trigger_keys()).any(|it| it == *key);
+        let kept = |key: &&Id| instance.trigger_keys().any(|it| it == *key);
         if let Some(old) = self.instances.get(&instance.id) {
-            (self.triggers).retire(old.trigger_keys().filter(|key| !kept(key)));
+            self.triggers
+                .retire(old.trigger_keys().filter(|key| !kept(key)));
         }
         for copy in &mut instance.workflows {
             if let (Some(url), None) = (&copy.trigger_url, &copy.trigger_key) {
@@ -119,7 +120,9 @@ impl Data {
         };
         let mut candidates = key_in(url).into_iter().chain((0_u64..).map(other));
         let (key, claim) = candidates.find_map(free).expect("the candidates never end");
-        (self.triggers.live).insert(key.clone(), (instance.clone(), claim));
+        self.triggers
+            .live
+            .insert(key.clone(), (instance.clone(), claim));
         key
     }
 }

@@ -96,7 +96,9 @@ impl Data {
         let matches = |user: &User| {
             meets(&wanted.name, &user.name)
                 && meets(&wanted.external_user_id, &user.external_user_id)
-                && (wanted.is_test_user).is_none_or(|flag| flag == user.is_test_user)
+                && wanted
+                    .is_test_user
+                    .is_none_or(|flag| flag == user.is_test_user)
         };
         Search::of_master(&self.users, scope, matches).page(paging)
     }
@@ -128,7 +130,8 @@ impl Data {
     }
 
     fn store_user(&mut self, user: User) -> Arc<User> {
-        (self.by_external_id).insert(user.external_user_id.clone(), user.id.clone());
+        self.by_external_id
+            .insert(user.external_user_id.clone(), user.id.clone());
         self.users.put(user)
     }
 }

@@ -78,7 +78,8 @@ impl Instance {
                 id: id.unwrap_or_else(|| ids.uuid()),
                 source_id: source.id.clone(),
                 source_name: source.name.clone(),
-                trigger_url: (source.webhook)
+                trigger_url: source
+                    .webhook
                     .then(|| trigger_url.unwrap_or_else(|| url_at_tray(&ids.uuid::<Id>()))),
                 trigger_key: kept.and_then(|it| it.trigger_key.clone().filter(|_| source.webhook)),
             }

@@ -293,7 +293,9 @@ async fn wizard_does_not_finish_while_a_required_slot_is_empty() {
         (json!({"config": [["region", "1"]]}), "login"),
     ] {
         let cause = format!("{slot:?} is required");
-        (submit(&app, &page, "wizard", form).await).is_error(400, "invalid_request", &cause);
+        submit(&app, &page, "wizard", form)
+            .await
+            .is_error(400, "invalid_request", &cause);
     }
     assert_eq!(app.state().await, before);
     submit(&app, &page, "wizard", form("\"eu\"")).await.is(200);

@@ -374,7 +374,7 @@ async fn journal_names_the_route_and_graphql_entries_gain_no_key() {
     );
     assert_eq!((entry.status, rest.body()), (Some(404), Value::Null));
     let fault = json!({"field": "GET /core/v1/authentications/a1", "status": 500});
-    (app.control("POST", "faults", fault).await).is_error(
+    app.control("POST", "faults", fault).await.is_error(
         400,
         "invalid_request",
         "/authentications/{id}",

@@ -40,7 +40,9 @@ async fn every_refusal_is_logged_once_with_its_hint() {
     // In any order: a client can see its connection close before that line is written.
     let mut lines: Vec<_> = log.lines().collect();
     for parts in wanted {
-        let found = (lines.iter()).position(|line| parts.iter().all(|part| line.contains(part)));
+        let found = lines
+            .iter()
+            .position(|line| parts.iter().all(|part| line.contains(part)));
         lines.remove(found.unwrap_or_else(|| panic!("no line has {parts:?}: {log}")));
     }
     assert!(!log.contains("hunter2"));

@@ -48,7 +48,8 @@ async fn deliveries(actor: &Actor) -> Value {
 async fn delivery_shows_what_the_workflow_would_see_without_credentials() {
     let app = start(Value::Null).await;
     let trigger = trigger(&app).await;
-    let request = (trigger.request("POST", "/leads/new?a=1&b=x%20y&a=2"))
+    let request = trigger
+        .request("POST", "/leads/new?a=1&b=x%20y&a=2")
         .header("cookie", "id=hunter2")
         .header("x-api-key", "hunter2")
         .header("x-odd", "Bearer hunter2")
@@ -206,10 +207,10 @@ async fn any_origin_may_post_whatever_the_cors_option_says() {
     let app = TestApp::with(builder.seed(Seed::parse(Seed::EXAMPLE).unwrap())).await;
     let trigger = trigger(&app).await;
     for method in ["OPTIONS", "POST"] {
-        let request = (trigger
+        let request = trigger
             .anonymous(method, "")
-            .header("origin", "http://app.test"))
-        .header("access-control-request-method", "POST");
+            .header("origin", "http://app.test")
+            .header("access-control-request-method", "POST");
         let reply = Reply::to(request).await.is(200);
         assert_eq!(
             reply.header("access-control-allow-origin"),

@@ -36,7 +36,8 @@ async fn fetch_all(remote: &mut Remote) -> Result<Vec<Value>, String> {
     for _ in 0..MOST_PAGES {
         let data = remote.data(QUERY, json!({ "after": after })).await?;
         let page = &data["viewer"]["solutions"];
-        let (found, has_next) = (page["edges"].as_array())
+        let (found, has_next) = page["edges"]
+            .as_array()
             .zip(page["pageInfo"]["hasNextPage"].as_bool())
             .ok_or("the reply holds no page of solutions")?;
         bytes += page.to_string().len();

@@ -58,7 +58,11 @@ pub fn check(document: &Document) -> Result<(), Problem> {
         measured: HashMap::default(),
     };
     let mut bytes = 0;
-    for operation in (document.definitions.iter()).filter_map(Definition::as_operation_definition) {
+    for operation in document
+        .definitions
+        .iter()
+        .filter_map(Definition::as_operation_definition)
+    {
         let size = measurer.selections(&operation.selection_set, 1)?;
         bytes += size.spread_bytes;
         let message = match size {
@@ -87,7 +91,9 @@ impl<'a> Measurer<'a> {
                     size.type_lists += usize::from(TYPE_LISTS.contains(&field.name.as_str()));
                     let own =
                         budget::FIELD_BYTES + field.alias.as_ref().unwrap_or(&field.name).len();
-                    size.result_bytes = (size.result_bytes.saturating_add(own))
+                    size.result_bytes = size
+                        .result_bytes
+                        .saturating_add(own)
                         .saturating_mul(most_copies(&field.name));
                     size
                 }

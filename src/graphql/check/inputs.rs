@@ -204,7 +204,10 @@ impl<'a> Checker<'a, '_> {
         let Some(variable) = self.variables.get(name).copied() else {
             return self.report(at, || format!("Variable \"${name}\" is not defined."));
         };
-        let has_default = (variable.default_value.as_ref()).is_some_and(|it| !it.is_null());
+        let has_default = variable
+            .default_value
+            .as_ref()
+            .is_some_and(|it| !it.is_null());
         let fits = if has_default {
             Type::clone(&variable.ty)
                 .non_null()

@@ -59,7 +59,9 @@ pub static SCHEMA: LazyLock<Valid<Schema>> = LazyLock::new(|| {
             ty: ty!(Boolean),
             directives: Default::default(),
         };
-        (meta.make_mut().fields).insert(field.name.clone(), field.into());
+        meta.make_mut()
+            .fields
+            .insert(field.name.clone(), field.into());
     }
     Valid::assume_valid(schema)
 });
@@ -149,7 +151,9 @@ fn check_shape(shape: &str) -> Result<ExecutableDocument, Refused> {
     bounds::check(&syntax).map_err(|problem| refuse(vec![problem]))?;
 
     let mut problems = selections::check(&syntax, shape);
-    let document = (syntax.to_executable(&SCHEMA)).unwrap_or_else(|flawed| flawed.partial);
+    let document = syntax
+        .to_executable(&SCHEMA)
+        .unwrap_or_else(|flawed| flawed.partial);
     problems.extend(inputs::check(&document, problems.is_empty()));
     problems.sort_by_key(|problem| problem.at);
     if problems.is_empty() {

@@ -145,8 +145,9 @@ impl<'a> Planner<'a> {
         let mut included = true;
         for directive in directives {
             for condition in &directive.arguments {
-                let holds =
-                    (self.filler).value(&condition.value, &apollo_compiler::ty!(Boolean!))?;
+                let holds = self
+                    .filler
+                    .value(&condition.value, &apollo_compiler::ty!(Boolean!))?;
                 included &= holds == Some(Value::Boolean(directive.name == "include"));
             }
         }
@@ -159,7 +160,9 @@ impl<'a> Planner<'a> {
         group: &[&'a Node<Field>],
     ) -> Result<Positioned<planned::Selection>, Problem> {
         let field = group[0];
-        let pos = (self.source).locate(field.location().map_or(0, |span| span.offset()));
+        let pos = self
+            .source
+            .locate(field.location().map_or(0, |span| span.offset()));
         let mut arguments = Vec::with_capacity(field.arguments.len());
         for argument in &field.arguments {
             if let Some(definition) = field.definition.argument_by_name(&argument.name)

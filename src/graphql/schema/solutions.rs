@@ -87,7 +87,9 @@ impl Solution {
             external_id: Text::of(&slot.external_id),
             title: Text::of(&slot.title),
             default_value: Json(
-                (slot.raw_default.clone()).unwrap_or_else(|| slot.default_value.to_string()),
+                slot.raw_default
+                    .clone()
+                    .unwrap_or_else(|| slot.default_value.to_string()),
             ),
         });
         budget::list(ctx, slots)

@@ -194,7 +194,9 @@ impl Site {
         // After a reply to an unread body, such as a 401, hyper may close without saying so. A client
         // that had put the connection back in its pool would lose its next request.
         if !is_body_read.load(Ordering::Relaxed) {
-            (response.headers_mut()).insert(CONNECTION, HeaderValue::from_static("close"));
+            response
+                .headers_mut()
+                .insert(CONNECTION, HeaderValue::from_static("close"));
         }
         match response.extensions().get::<Disconnect>() {
             Some(_) => Err(io::ErrorKind::ConnectionAborted.into()),
