@@ -34,7 +34,7 @@ fn dispatch(Cli { command, options }: Cli) -> Outcome<ExitCode> {
     match command {
         None => serve::serve(&options)?,
         Some(Command::Run { options, command }) => return run::run(&options, &command),
-        Some(Command::Compare(it)) => return Ok(compare::compare(&it)),
+        Some(Command::Compare(comparison)) => return Ok(compare::compare(&comparison)),
         Some(Command::Health) => health::check(&options)?,
         Some(Command::Schema) => print(tray_mock::SCHEMA)?,
         Some(Command::Seed(SeedCommand::Example)) => print(Seed::EXAMPLE)?,

@@ -166,9 +166,10 @@ fn refuse_options_before_run(
     command: &clap::Command,
     given: &ArgMatches,
 ) -> Result<(), clap::Error> {
-    let mut options = command.get_arguments().filter(|it| !it.is_global_set());
+    let mut options = command.get_arguments().filter(|arg| !arg.is_global_set());
     let typed = Some(ValueSource::CommandLine);
-    let Some(option) = options.find(|it| given.value_source(it.get_id().as_str()) == typed) else {
+    let Some(option) = options.find(|arg| given.value_source(arg.get_id().as_str()) == typed)
+    else {
         return Ok(());
     };
     let message = format!(

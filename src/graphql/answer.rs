@@ -113,7 +113,10 @@ impl Answer {
 
     pub fn executed(response: Response, account: &AccountView) -> Self {
         let hint = response.errors.first().map(|error| {
-            match error.source::<Refusal>().and_then(|it| it.hint.as_ref()) {
+            match error
+                .source::<Refusal>()
+                .and_then(|refusal| refusal.hint.as_ref())
+            {
                 Some(hint) => format!("{}. {hint}", error.message),
                 None => error.message.clone(),
             }

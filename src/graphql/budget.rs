@@ -24,7 +24,7 @@ pub async fn within<T>(limit: usize, operation: impl Future<Output = T>) -> Opti
 
 pub fn spend(bytes: usize) -> bool {
     LEFT.with(|left| {
-        left.set(left.get().and_then(|it| it.checked_sub(bytes)));
+        left.set(left.get().and_then(|left| left.checked_sub(bytes)));
         left.get().is_some()
     })
 }

@@ -88,7 +88,7 @@ impl MockAccount {
         self.account.read(|data| {
             data.users
                 .iter()
-                .map(|it| User::of(it, data, &urls))
+                .map(|user| User::of(user, data, &urls))
                 .collect()
         })
     }

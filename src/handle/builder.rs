@@ -166,14 +166,14 @@ impl Builder {
     /// Starts the server, which is ready for requests when this returns.
     pub async fn start(self) -> Result<TrayMock, Error> {
         let (ready, started) = oneshot::channel();
-        let running = self.spawn(|it| drop(ready.send(it)))?;
+        let running = self.spawn(|tray| drop(ready.send(tray)))?;
         running.once_ready(started.await.ok())
     }
 
     /// As [`Self::start`], for a test that has no async runtime.
     pub fn start_blocking(self) -> Result<TrayMock, Error> {
         let (ready, started) = mpsc::channel();
-        let running = self.spawn(move |it| drop(ready.send(it)))?;
+        let running = self.spawn(move |tray| drop(ready.send(tray)))?;
         running.once_ready(started.recv().ok())
     }
 }

@@ -74,7 +74,7 @@ impl User {
         let owner = Caller::User(user.id.clone());
         let live = |kind| {
             let grants = data.credentials.of(&user.id, kind, data.clock.now());
-            grants.map(|it| it.secret().to_string()).collect()
+            grants.map(|grant| grant.secret().to_string()).collect()
         };
         Self {
             id: user.id.to_string(),
@@ -86,51 +86,51 @@ impl User {
             authentications: data
                 .authentications
                 .owned_by(&owner)
-                .map(|it| authentication(it))
+                .map(|stored| authentication(stored))
                 .collect::<Vec<_>>(),
             solution_instances: data
                 .instances
                 .owned_by(&owner)
-                .map(|it| instance(it, urls))
+                .map(|stored| instance(stored, urls))
                 .collect::<Vec<_>>(),
         }
     }
 }
 
-fn authentication(it: &authentications::Authentication) -> Authentication {
+fn authentication(stored: &authentications::Authentication) -> Authentication {
     Authentication {
-        id: it.id.to_string(),
-        name: it.name.clone(),
-        service_id: it.service.id.to_string(),
-        service_environment_id: it.environment.id.to_string(),
-        scopes: it.scopes.clone(),
+        id: stored.id.to_string(),
+        name: stored.name.clone(),
+        service_id: stored.service.id.to_string(),
+        service_environment_id: stored.environment.id.to_string(),
+        scopes: stored.scopes.clone(),
     }
 }
 
-fn instance(it: &instances::Instance, urls: &UrlForm) -> SolutionInstance {
-    let config = it.values.config.iter().map(|(slot, text)| {
+fn instance(stored: &instances::Instance, urls: &UrlForm) -> SolutionInstance {
+    let config = stored.values.config.iter().map(|(slot, text)| {
         let text = text.as_deref().unwrap_or("null");
         (
             slot.clone(),
             json::parse(text).unwrap_or_else(|| text.into()),
         )
     });
-    let auth = it
+    let auth = stored
         .values
         .auth
         .iter()
         .map(|(slot, id)| (slot.clone(), id.to_string()));
     SolutionInstance {
-        id: it.id.to_string(),
-        name: it.name.clone(),
-        solution_id: it.latest.id.to_string(),
-        enabled: it.enabled,
+        id: stored.id.to_string(),
+        name: stored.name.clone(),
+        solution_id: stored.latest.id.to_string(),
+        enabled: stored.enabled,
         config_values: config.collect(),
         auth_values: auth.collect(),
-        trigger_urls: it
+        trigger_urls: stored
             .workflows
             .iter()
-            .flat_map(|it| it.trigger_url_as(urls))
+            .flat_map(|workflow| workflow.trigger_url_as(urls))
             .collect::<Vec<_>>(),
     }
 }

@@ -13,7 +13,7 @@ impl MockAccount {
     /// is its default. This needs the feature `webhook`.
     pub async fn send_expiring_auth(&self, auth_id: &str, url: Option<&str>) -> Result<u16, Error> {
         let (done, sent) = tokio::sync::oneshot::channel();
-        self.start_sending(auth_id, url, |it| drop(done.send(it)))?;
+        self.start_sending(auth_id, url, |result| drop(done.send(result)))?;
         sent.await.unwrap_or_else(stopped)
     }
 
@@ -24,7 +24,7 @@ impl MockAccount {
         url: Option<&str>,
     ) -> Result<u16, Error> {
         let (done, sent) = mpsc::channel();
-        self.start_sending(auth_id, url, move |it| drop(done.send(it)))?;
+        self.start_sending(auth_id, url, move |result| drop(done.send(result)))?;
         sent.recv().unwrap_or_else(stopped)
     }
 

@@ -10,8 +10,8 @@ use crate::error::Error;
 
 /// Each of `lists` is one origin, or several with commas between them.
 pub fn layer(lists: &[String]) -> Result<Option<CorsLayer>, Error> {
-    let origins = lists.iter().flat_map(|it| it.split(',')).map(str::trim);
-    let (any, named): (Vec<_>, Vec<_>) = origins.partition(|it| *it == "*");
+    let origins = lists.iter().flat_map(|list| list.split(',')).map(str::trim);
+    let (any, named): (Vec<_>, Vec<_>) = origins.partition(|origin| *origin == "*");
     let named: Arc<[_]> = named
         .into_iter()
         .map(Pattern::parse)

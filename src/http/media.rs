@@ -11,14 +11,16 @@ pub fn of_body(headers: &HeaderMap) -> String {
 }
 
 fn content_type(headers: &HeaderMap) -> &str {
-    let value = headers.get(CONTENT_TYPE).and_then(|it| it.to_str().ok());
+    let value = headers
+        .get(CONTENT_TYPE)
+        .and_then(|value| value.to_str().ok());
     value.unwrap_or_default()
 }
 
 pub fn refuse_compression(headers: &HeaderMap) -> Result<(), BadRequest> {
     if headers
         .get(CONTENT_ENCODING)
-        .is_some_and(|it| it != "identity")
+        .is_some_and(|encoding| encoding != "identity")
     {
         Err(BadRequest::new(
             StatusCode::UNSUPPORTED_MEDIA_TYPE,
@@ -37,7 +39,7 @@ pub fn require_json(headers: &HeaderMap) -> Result<(), BadRequest> {
     // The `graphql-http` audit requires this of the text/plain that `fetch` sends by default too.
     if !media.eq_ignore_ascii_case("application/json") {
         refuse("Set the header `Content-Type: application/json`.")
-    } else if charset.is_some_and(|it| !is_utf8(it)) {
+    } else if charset.is_some_and(|charset| !is_utf8(charset)) {
         refuse("Send UTF-8, with the header `Content-Type: application/json; charset=utf-8`.")
     } else {
         refuse_compression(headers)
@@ -52,7 +54,9 @@ pub fn prefers(headers: &HeaderMap, wanted: &str) -> bool {
         .flat_map(|line| line.split(','));
     let mut best = (0.0, false);
     for (media, weight) in ranges.map(|range| split(range, "q")) {
-        let weight = weight.and_then(|it| it.parse::<f32>().ok()).unwrap_or(1.0);
+        let weight = weight
+            .and_then(|weight| weight.parse::<f32>().ok())
+            .unwrap_or(1.0);
         let is_wanted = media.eq_ignore_ascii_case(wanted);
         if (is_wanted || media.eq_ignore_ascii_case("application/json")) && weight > best.0 {
             best = (weight, is_wanted);

@@ -18,7 +18,7 @@ pub async fn serve(listeners: Vec<TcpListener>, site: Arc<Site>, stop: impl Futu
     let (stopping, stopped) = watch::channel(());
     let accepting = listeners
         .into_iter()
-        .map(|it| accept(it, site.clone(), stopped.clone()));
+        .map(|listener| accept(listener, site.clone(), stopped.clone()));
     let accepting = join_all(accepting);
     drop(stopped);
     tokio::select! {

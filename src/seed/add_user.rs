@@ -49,11 +49,19 @@ fn same_catalogue(data: &Data) -> Data {
 /// The claims keep another account from taking a token in the meantime. A clash of the user's own
 /// ids needs no check here, since it is the first thing that loading refuses.
 fn refuse_clashes(seed: &SeedUser, data: &Data) -> Result<Vec<Claim>, Mistake> {
-    each("authentications", &seed.authentications, |it| {
-        unique("id", &it.id, data.authentications.get(&it.id).is_some())
+    each("authentications", &seed.authentications, |authentication| {
+        unique(
+            "id",
+            &authentication.id,
+            data.authentications.get(&authentication.id).is_some(),
+        )
     })?;
-    each("solutionInstances", &seed.solution_instances, |it| {
-        unique("id", &it.id, data.instances.get(&it.id).is_some())
+    each("solutionInstances", &seed.solution_instances, |instance| {
+        unique(
+            "id",
+            &instance.id,
+            data.instances.get(&instance.id).is_some(),
+        )
     })?;
     let mut claims = Vec::new();
     let mut hold = |key, secret: &Secret| {
@@ -61,11 +69,11 @@ fn refuse_clashes(seed: &SeedUser, data: &Data) -> Result<Vec<Claim>, Mistake> {
         claims.push(data.credentials.claim(secret).map_err(under(key))?);
         Ok(())
     };
-    each("accessTokens", &seed.access_tokens, |it| {
-        hold("token", &it.token)
+    each("accessTokens", &seed.access_tokens, |token| {
+        hold("token", &token.token)
     })?;
-    each("authorizationCodes", &seed.authorization_codes, |it| {
-        hold("code", &it.code)
+    each("authorizationCodes", &seed.authorization_codes, |code| {
+        hold("code", &code.code)
     })?;
     Ok(claims)
 }

@@ -26,7 +26,11 @@ fn blank(text: &str) -> Option<String> {
         copied = scanner.token_end();
         let typed = text.get(scanner.token_start()..copied)?;
         if matches!(token, Token::CommentLine(_) | Token::CommentBlock(_)) {
-            plain.extend(typed.chars().map(|it| if it == '\n' { it } else { ' ' }));
+            plain.extend(
+                typed
+                    .chars()
+                    .map(|character| if character == '\n' { character } else { ' ' }),
+            );
             continue;
         }
         if let (Token::CloseBrace | Token::CloseBracket, Some(at)) = (&token, last_comma) {

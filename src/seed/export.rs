@@ -19,9 +19,14 @@ use crate::tray::users::User;
 use crate::tray::{Caller, Data};
 
 pub fn document(data: &Data) -> Document {
-    let order: HashMap<&Id, u64> = data.instances.iter().map(|it| &it.id).zip(0..).collect();
-    let users = data.users.iter().map(|it| {
-        let mut user = user(data, it, usize::MAX, &UrlForm::Stored);
+    let order: HashMap<&Id, u64> = data
+        .instances
+        .iter()
+        .map(|instance| &instance.id)
+        .zip(0..)
+        .collect();
+    let users = data.users.iter().map(|stored| {
+        let mut user = user(data, stored, usize::MAX, &UrlForm::Stored);
         for instance in &mut user.solution_instances {
             instance.order = order.get(&instance.id).copied();
         }
@@ -34,8 +39,12 @@ pub fn document(data: &Data) -> Document {
             frozen_at: data.clock.frozen_at,
             offset_microseconds: data.clock.offset_microseconds,
         }),
-        services: converted(data.services.iter().map(|it| (**it).clone())),
-        solutions: data.solutions.iter().map(|it| solution(it)).collect(),
+        services: converted(data.services.iter().map(|service| (**service).clone())),
+        solutions: data
+            .solutions
+            .iter()
+            .map(|stored| solution(stored))
+            .collect(),
         connectors: converted(data.connectors.clone()),
         connector_versions: converted(data.connector_versions.clone()),
         authentications: authentications(data, &Caller::Master, usize::MAX),
@@ -99,20 +108,20 @@ pub fn user(data: &Data, user: &User, most: usize, urls: &UrlForm) -> SeedUser {
         access_tokens: tokens.collect(),
         authorization_codes: codes.collect(),
         authentications: authentications(data, &owner, most),
-        solution_instances: instances.map(|it| instance(it, urls)).collect(),
+        solution_instances: instances.map(|stored| instance(stored, urls)).collect(),
     }
 }
 
 fn authentications(data: &Data, owner: &Caller, most: usize) -> Vec<SeedAuthentication> {
     let owned = data.authentications.owned_by(owner).take(most);
-    let written = owned.map(|it| SeedAuthentication {
-        id: it.id.clone(),
-        name: it.name.clone(),
-        service_id: it.service.id.clone(),
-        service_environment_id: Some(it.environment.id.clone()),
-        scopes: it.scopes.clone(),
-        hidden: it.hidden,
-        custom_fields: it.custom_fields.clone(),
+    let written = owned.map(|stored| SeedAuthentication {
+        id: stored.id.clone(),
+        name: stored.name.clone(),
+        service_id: stored.service.id.clone(),
+        service_environment_id: Some(stored.environment.id.clone()),
+        scopes: stored.scopes.clone(),
+        hidden: stored.hidden,
+        custom_fields: stored.custom_fields.clone(),
     });
     written.collect()
 }
@@ -130,10 +139,10 @@ fn instance(instance: &Instance, urls: &UrlForm) -> SeedInstance {
         external_id: slot.clone(),
         auth_id: id.clone(),
     });
-    let workflows = instance.workflows.iter().map(|it| SeedWorkflow {
-        id: it.id.clone(),
-        source_workflow_id: it.source_id.clone(),
-        trigger_url: it.trigger_url_as(urls),
+    let workflows = instance.workflows.iter().map(|workflow| SeedWorkflow {
+        id: workflow.id.clone(),
+        source_workflow_id: workflow.source_id.clone(),
+        trigger_url: workflow.trigger_url_as(urls),
     });
     SeedInstance {
         id: instance.id.clone(),

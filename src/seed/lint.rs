@@ -72,7 +72,7 @@ fn step_past(node: &str, path: &mut [Within]) {
 
 fn is_free(path: &[Within]) -> bool {
     let mut parent = None;
-    let mut keys = path.iter().filter_map(|it| match it {
+    let mut keys = path.iter().filter_map(|place| match place {
         Within::ValueOf(key) => Some(key.as_str()),
         _ => None,
     });
@@ -84,7 +84,8 @@ fn surprise(typed: &str, read: impl Fn(&str) -> Option<Value>) -> Option<String>
     if typed.contains(" //") || typed.contains(" /*") {
         return Some("text, since only # starts a comment in YAML".into());
     }
-    let may_be_number = typed.starts_with(|it: char| it.is_ascii_digit() || "+-.".contains(it));
+    let may_be_number = typed
+        .starts_with(|character: char| character.is_ascii_digit() || "+-.".contains(character));
     let number = may_be_number
         .then(|| read(typed))?
         .filter(Value::is_number)?;

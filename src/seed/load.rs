@@ -24,11 +24,11 @@ pub fn load(document: &Document, data: &mut Data) -> Result<(), Mistake> {
         };
         data.clock
             .check()
-            .map_err(|it| Mistake::new(it).at("clock"))?;
+            .map_err(|cause| Mistake::new(cause).at("clock"))?;
     }
     load_catalogue::load(document, data)?;
-    each("authentications", &document.authentications, |it| {
-        authentication(it, &Caller::Master, data)
+    each("authentications", &document.authentications, |item| {
+        authentication(item, &Caller::Master, data)
     })?;
 
     // Instances are listed by user, but created in one order across all users.
@@ -53,12 +53,15 @@ pub fn owner<'a>(
 ) -> Result<(UserId, Drafts), Mistake> {
     let id = user(seed, data)?;
     let (owner, mut drafts) = (Caller::User(id.clone()), Vec::new());
-    each("authentications", &seed.authentications, |it| {
-        authentication(it, &owner, data)
+    each("authentications", &seed.authentications, |item| {
+        authentication(item, &owner, data)
     })?;
-    each("solutionInstances", &seed.solution_instances, |it| {
-        unique("id", &it.id, !instance_ids.insert(&it.id))?;
-        drafts.push((it.order.unwrap_or(u64::MAX), instance(it, &owner, data)?));
+    each("solutionInstances", &seed.solution_instances, |item| {
+        unique("id", &item.id, !instance_ids.insert(&item.id))?;
+        drafts.push((
+            item.order.unwrap_or(u64::MAX),
+            instance(item, &owner, data)?,
+        ));
         Ok(())
     })?;
     Ok((id, drafts))
@@ -97,11 +100,11 @@ fn user(seed: &SeedUser, data: &mut Data) -> Result<UserId, Mistake> {
         let added = data.credentials.add(secret, kind, &id, expires);
         added.map(drop).map_err(under(key))
     };
-    each("accessTokens", &seed.access_tokens, |it| {
-        grant("token", &it.token, Kind::Token, it.expires_at)
+    each("accessTokens", &seed.access_tokens, |token| {
+        grant("token", &token.token, Kind::Token, token.expires_at)
     })?;
-    each("authorizationCodes", &seed.authorization_codes, |it| {
-        grant("code", &it.code, Kind::Code, it.expires_at)
+    each("authorizationCodes", &seed.authorization_codes, |code| {
+        grant("code", &code.code, Kind::Code, code.expires_at)
     })?;
     Ok(id)
 }
@@ -114,7 +117,10 @@ fn authentication(
     unique("id", &seed.id, data.authentications.get(&seed.id).is_some())?;
     shallow("customFields", seed.custom_fields.as_ref())?;
     let service = data.service(&seed.service_id).map_err(under("serviceId"))?;
-    let first = service.environments.first().map(|it| &it.id);
+    let first = service
+        .environments
+        .first()
+        .map(|environment| &environment.id);
     let environment = seed.service_environment_id.as_ref().or(first);
     let environment = environment.map_or("", |id| id);
     let mut draft = data.draft_authentication(owner, &seed.name, &service.id, environment)?;
@@ -134,7 +140,7 @@ fn instance(seed: &SeedInstance, owner: &Caller, data: &mut Data) -> Result<Inst
     instance.enabled = seed.enabled;
     instance.created = seed.created.unwrap_or(instance.created);
     if let Some(older) = &seed.solution_version {
-        let mut older = checked(older, data).map_err(|it| it.at("solutionVersion"))?;
+        let mut older = checked(older, data).map_err(|mistake| mistake.at("solutionVersion"))?;
         name_workflows(&mut older, Some(&instance.latest), &mut data.ids);
         instance.version = Arc::new(older);
     }
@@ -147,41 +153,46 @@ fn instance(seed: &SeedInstance, owner: &Caller, data: &mut Data) -> Result<Inst
         instance.values.merge(value);
         Ok(())
     };
-    each("configValues", &seed.config_values, |it| {
-        if it.value.is_some() && it.raw_value.is_some() {
+    each("configValues", &seed.config_values, |config| {
+        if config.value.is_some() && config.raw_value.is_some() {
             return Err(Mistake::new("give either value or rawValue, not both"));
         }
-        shallow("value", it.value.as_ref())?;
-        let text = it.value.as_ref().map(ToString::to_string);
+        shallow("value", config.value.as_ref())?;
+        let text = config.value.as_ref().map(ToString::to_string);
         let mut value = Values::default();
-        value
-            .config
-            .push((it.external_id.clone(), text.or(it.raw_value.clone())));
-        set(&it.external_id, false, value)
+        value.config.push((
+            config.external_id.clone(),
+            text.or(config.raw_value.clone()),
+        ));
+        set(&config.external_id, false, value)
     })?;
-    each("authValues", &seed.auth_values, |it| {
+    each("authValues", &seed.auth_values, |auth| {
         let mut value = Values::default();
         value
             .auth
-            .push((it.external_id.clone(), it.auth_id.clone()));
-        set(&it.external_id, true, value)
+            .push((auth.external_id.clone(), auth.auth_id.clone()));
+        set(&auth.external_id, true, value)
     })?;
 
     let mut sources = HashSet::default();
-    each("workflows", &seed.workflows, |it| {
-        let (key, id) = ("sourceWorkflowId", &it.source_workflow_id);
+    each("workflows", &seed.workflows, |copy| {
+        let (key, id) = ("sourceWorkflowId", &copy.source_workflow_id);
         unique(key, id, !sources.insert(id))?;
-        let source = instance.version.workflows.iter().find(|it| it.id == *id);
+        let source = instance
+            .version
+            .workflows
+            .iter()
+            .find(|workflow| workflow.id == *id);
         let source = source.ok_or_else(|| under(key)(Refusal::not_found("workflow", id)))?;
-        if it.trigger_url.is_some() && !source.webhook {
+        if copy.trigger_url.is_some() && !source.webhook {
             let cause = "only a workflow with `webhook: true` has a trigger URL";
             return Err(Mistake::new(cause).at("triggerUrl"));
         }
         instance.workflows.push(WorkflowInstance {
-            id: it.id.clone(),
+            id: copy.id.clone(),
             source_id: id.clone(),
             source_name: source.name.clone(),
-            trigger_url: it.trigger_url.clone(),
+            trigger_url: copy.trigger_url.clone(),
             trigger_key: None,
         });
         Ok(())

@@ -45,19 +45,23 @@ pub fn load(document: &Document, data: &mut Data) -> Result<(), Mistake> {
         data.publish(checked(solution, data)?);
         Ok(())
     })?;
-    each("connectors", &document.connectors, |it| {
-        shallow("input", it.input.as_ref())?;
-        shallow("output", Some(&it.output))
+    each("connectors", &document.connectors, |entry| {
+        shallow("input", entry.input.as_ref())?;
+        shallow("output", Some(&entry.output))
     })?;
     let mut versions = HashSet::default();
-    each_part("connectorVersions", &document.connector_versions, |it| {
-        unique(
-            "version",
-            &it.version,
-            !versions.insert((&it.name, &it.version)),
-        )?;
-        check_connector(it, data)
-    })?;
+    each_part(
+        "connectorVersions",
+        &document.connector_versions,
+        |connector| {
+            unique(
+                "version",
+                &connector.version,
+                !versions.insert((&connector.name, &connector.version)),
+            )?;
+            check_connector(connector, data)
+        },
+    )?;
     data.connectors = converted(document.connectors.clone());
     data.connector_versions = converted(document.connector_versions.clone());
     Ok(())
@@ -68,14 +72,14 @@ fn check_connector(connector: &ConnectorVersion, data: &Data) -> Result<(), Mist
     refuse_empty("version", &connector.version)?;
     check_service(connector.service_id.as_ref(), data)?;
     let mut names = HashSet::default();
-    each_part("operations", &connector.operations, |it| {
-        refuse_empty("name", &it.name)?;
-        unique("name", &it.name, !names.insert(&it.name))?;
+    each_part("operations", &connector.operations, |operation| {
+        refuse_empty("name", &operation.name)?;
+        unique("name", &operation.name, !names.insert(&operation.name))?;
         shallow(
             "inputSchema",
-            it.input_schema.as_ref().map(Schema::declared),
+            operation.input_schema.as_ref().map(Schema::declared),
         )?;
-        shallow("outputSchema", it.output_schema.as_ref())
+        shallow("outputSchema", operation.output_schema.as_ref())
     })
 }
 
@@ -108,7 +112,8 @@ pub fn checked(solution: &Solution, data: &Data) -> Result<stored::Solution, Mis
     let mut ids = HashSet::default();
     each_part("workflows", &solution.workflows, |workflow| {
         unique("id", &workflow.id, !ids.insert(&workflow.id))?;
-        let check = |reply| check_reply(reply, workflow.webhook).map_err(|it| it.at("reply"));
+        let check =
+            |reply| check_reply(reply, workflow.webhook).map_err(|mistake| mistake.at("reply"));
         workflow.reply.iter().try_for_each(check)
     })?;
     Ok(solution.clone().into())
@@ -132,10 +137,12 @@ fn check_reply(reply: &TriggerReply, has_trigger: bool) -> Result<(), Mistake> {
     for (name, value) in &reply.headers {
         let is_name = name
             .bytes()
-            .all(|it| it.is_ascii_alphanumeric() || b"-_.".contains(&it));
+            .all(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte));
         let cause = match name.len() {
             _ if FRAMING.contains(&&*name.to_ascii_lowercase()) => "is set by the server",
-            _ if !value.bytes().all(|it| matches!(it, b' '..=b'~')) => "takes printable ASCII only",
+            _ if !value.bytes().all(|byte| matches!(byte, b' '..=b'~')) => {
+                "takes printable ASCII only"
+            }
             1..=256 if is_name && reply.headers.len() <= limits::PARTS => continue,
             1..=256 if is_name => "is one of too many headers",
             _ => "is not a header's name",
@@ -176,7 +183,7 @@ impl From<Solution> for stored::Solution {
             title: seed.title,
             description: seed.description,
             tags: seed.tags,
-            custom_fields: fields.map(|it| (it.key, it.value)).collect(),
+            custom_fields: fields.map(|field| (field.key, field.value)).collect(),
             config_slots: seed.config_slots.into_iter().map(config).collect(),
             auth_slots: seed.auth_slots.into_iter().map(auth).collect(),
             workflows: converted(seed.workflows),

@@ -74,7 +74,8 @@ pub fn each<'a, T>(
     mut check: impl FnMut(&'a T) -> Result<(), Mistake>,
 ) -> Result<(), Mistake> {
     let mut numbered = items.iter().enumerate();
-    numbered.try_for_each(|(index, item)| check(item).map_err(|it| it.in_item(key, index)))
+    numbered
+        .try_for_each(|(index, item)| check(item).map_err(|mistake| mistake.in_item(key, index)))
 }
 
 /// Refuses a value that was `seen` before. One that is left out is no duplicate.
@@ -96,7 +97,7 @@ pub fn unique_secret(key: &'static str, seen: bool) -> Result<(), Mistake> {
 
 /// Refuses a value that a state file could not give back.
 pub fn shallow(key: &'static str, value: Option<&Value>) -> Result<(), Mistake> {
-    if value.is_some_and(|it| limits::json_nesting(&it.to_string()) > limits::VALUE_NESTING) {
+    if value.is_some_and(|value| limits::json_nesting(&value.to_string()) > limits::VALUE_NESTING) {
         Err(Mistake::new(read::too_deep()).at(key))
     } else {
         Ok(())

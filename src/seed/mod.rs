@@ -128,8 +128,8 @@ impl Seed {
 
     pub(crate) fn pinned_secrets(&self) -> impl Iterator<Item = &Secret> {
         self.0.users.iter().flat_map(|user| {
-            let tokens = user.access_tokens.iter().map(|it| &it.token);
-            tokens.chain(user.authorization_codes.iter().map(|it| &it.code))
+            let tokens = user.access_tokens.iter().map(|token| &token.token);
+            tokens.chain(user.authorization_codes.iter().map(|code| &code.code))
         })
     }
 
@@ -187,7 +187,8 @@ pub fn publish(data: &mut Data, id: &str, body: &[u8]) -> Result<Published, Erro
     }
     solution.id = id.into();
     warnings.extend(saved_reply::pasted_warning(std::slice::from_ref(&solution)));
-    let checked = load_catalogue::checked(&solution, data).map_err(|it| it.located_in(&text))?;
+    let checked =
+        load_catalogue::checked(&solution, data).map_err(|mistake| mistake.located_in(&text))?;
     Ok(Published {
         is_new: data.solutions.get(id).is_none(),
         solution: export::solution(&data.publish(checked)),

@@ -26,7 +26,9 @@ pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, String> {
         [0xFE, 0xFF, rest @ ..] | rest @ [0, 1..=255, ..] => utf16(rest, u16::from_be_bytes),
         [0xEF, 0xBB, 0xBF, rest @ ..] | rest => {
             str::from_utf8(rest).map(Cow::from).map_err(|bad| {
-                let line = rest[..bad.valid_up_to()].split(|it| *it == b'\n').count();
+                let line = rest[..bad.valid_up_to()]
+                    .split(|byte| *byte == b'\n')
+                    .count();
                 format!("line {line}: the text is not UTF-8 or UTF-16; save it as UTF-8")
             })
         }
@@ -60,7 +62,9 @@ pub fn document(text: &str) -> Result<Document, String> {
     // A newer format may well have keys that we do not know, but its version is the real cause.
     let version = match &document {
         Ok(document) => document.version,
-        Err(_) => parse::<Header>(text).ok().and_then(|(it, _)| it.version),
+        Err(_) => parse::<Header>(text)
+            .ok()
+            .and_then(|(header, _)| header.version),
     };
     match version {
         None | Some(VERSION) => document,

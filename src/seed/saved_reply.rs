@@ -84,12 +84,12 @@ pub fn document(text: &str) -> Option<Result<Document, String>> {
     outline.data?;
     let read = parse::<Reply<Root>>(text).map(|(reply, mut warnings)| {
         let mut solutions = Vec::new();
-        if let Some(found) = reply.data.map(|it| it.viewer.solutions) {
+        if let Some(found) = reply.data.map(|data| data.viewer.solutions) {
             if found.page_info["hasNextPage"] == true {
                 warnings
                     .push("this reply is one page of more; `seed pull` fetches them all".into());
             }
-            solutions.extend(found.edges.into_iter().map(|it| solution(it.node)));
+            solutions.extend(found.edges.into_iter().map(|edge| solution(edge.node)));
         }
         Document {
             solutions,
@@ -133,7 +133,7 @@ fn config_slot(slot: Slot) -> ConfigSlot {
     let (default_value, raw_default_value) = match slot.default_value.as_str() {
         None => (slot.default_value, None),
         Some("null") => (Value::Null, None),
-        Some(text) => match as_plain_value(text).filter(|it| !looks_stringified(it)) {
+        Some(text) => match as_plain_value(text).filter(|value| !looks_stringified(value)) {
             Some(value) => (value, None),
             None => (Value::Null, Some(text.into())),
         },
@@ -148,16 +148,16 @@ fn config_slot(slot: Slot) -> ConfigSlot {
 }
 
 fn looks_stringified(value: &Value) -> bool {
-    let text = value.as_str().filter(|it| !it.trim().is_empty());
+    let text = value.as_str().filter(|text| !text.trim().is_empty());
     text.and_then(json::parse::<IgnoredAny>).is_some()
 }
 
 /// For solutions that seem to have been pasted from a reply into a plain seed.
 pub fn pasted_warning(solutions: &[Solution]) -> Option<String> {
-    let slots = solutions.iter().flat_map(|it| &it.config_slots);
+    let slots = solutions.iter().flat_map(|solution| &solution.config_slots);
     let mut defaults = slots
-        .map(|it| &it.default_value)
-        .filter(|it| !it.is_null())
+        .map(|slot| &slot.default_value)
+        .filter(|value| !value.is_null())
         .peekable();
     (defaults.peek().is_some() && defaults.all(looks_stringified)).then(|| {
         "every defaultValue looks stringified already, and the API will stringify it again; write \

@@ -9,11 +9,11 @@ macro_rules! same_as_stored {
     )*};
     (@ $from:ty => $to:ty { $($field:ident),* $(; [$list:ident])? $(; $option:ident?)? }) => {
         impl From<$from> for $to {
-            fn from(it: $from) -> Self {
+            fn from(source: $from) -> Self {
                 Self {
-                    $($field: it.$field,)*
-                    $($list: $crate::seed::stored::converted(it.$list))?
-                    $($option: it.$option.map(Into::into))?
+                    $($field: source.$field,)*
+                    $($list: $crate::seed::stored::converted(source.$list))?
+                    $($option: source.$option.map(Into::into))?
                 }
             }
         }

@@ -53,7 +53,7 @@ impl Entry for Delivery {
     fn bytes(&self) -> usize {
         let headers = self.headers.iter().flat_map(|(name, value)| [name, value]);
         let texts = headers.chain([&self.path, &self.solution_instance_id]);
-        let texts: usize = texts.map(|it| size_of::<String>() + it.len()).sum();
+        let texts: usize = texts.map(|text| size_of::<String>() + text.len()).sum();
         size_of::<Self>() + texts + self.query.get().len() + self.body.get().len()
     }
 }

@@ -201,7 +201,10 @@ impl Fault {
             _ if outcomes == 0 && self.delay_ms.is_none() => {
                 "a fault needs a status, an error, disconnect or delayMs".into()
             }
-            _ if self.status.is_some_and(|it| !(400..600).contains(&it)) => {
+            _ if self
+                .status
+                .is_some_and(|status| !(400..600).contains(&status)) =>
+            {
                 "status must be from 400 to 599".into()
             }
             _ if self.times == Some(0) => "times must be 1 or more, or null".into(),
@@ -238,7 +241,12 @@ impl Faults {
 
     /// Uses the oldest fault that matches a request with these root fields, once.
     pub fn take(&mut self, fields: &[String]) -> Option<Fault> {
-        let matches = |it: &Fault| it.field.as_ref().is_none_or(|name| fields.contains(name));
+        let matches = |fault: &Fault| {
+            fault
+                .field
+                .as_ref()
+                .is_none_or(|name| fields.contains(name))
+        };
         let index = self.0.iter().position(matches)?;
         let fault = self.0[index].clone();
         match &mut self.0[index].times {

@@ -79,12 +79,12 @@ impl Entry for RecordedRequest {
     fn bytes(&self) -> usize {
         let texts = [&self.operation_name, &self.document, &self.hint];
         let texts = texts.into_iter().flatten().chain(&self.fields);
-        let texts = texts.chain(self.rest.iter().map(|it| &it.path));
-        let texts: usize = texts.map(|it| size_of::<String>() + it.len()).sum();
+        let texts = texts.chain(self.rest.iter().map(|rest| &rest.path));
+        let texts: usize = texts.map(|text| size_of::<String>() + text.len()).sum();
         let values = self
             .variables
             .iter()
-            .chain(self.rest.iter().flat_map(|it| &it.body));
+            .chain(self.rest.iter().flat_map(|rest| &rest.body));
         size_of::<Self>() + texts + values.map(|json| json.get().len()).sum::<usize>()
     }
 }

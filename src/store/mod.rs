@@ -165,7 +165,9 @@ impl Store {
         }
         // After an earlier delete, the same master token may name a newer account.
         self.others
-            .remove_if(&account.master_token, |_, (it, _)| Arc::ptr_eq(it, account));
+            .remove_if(&account.master_token, |_, (current, _)| {
+                Arc::ptr_eq(current, account)
+            });
         account.close();
         Ok(())
     }

@@ -59,7 +59,7 @@ impl Submitted<'_> {
             let checked = schema
                 .as_ref()
                 .zip(value)
-                .map(|(it, value)| it.check(value));
+                .map(|(schema, value)| schema.check(value));
             let refuse = |cause| Refusal::bad_argument(format!("{key} validation failed. {cause}"));
             checked.transpose().map_err(refuse)?;
         }
@@ -113,9 +113,14 @@ impl Data {
         refuse_empty("name", name)?;
         let service = self.service(service_id)?;
         let environments = &service.environments;
-        let environment = environments.iter().find(|it| &*it.id == environment_id);
+        let environment = environments
+            .iter()
+            .find(|environment| &*environment.id == environment_id);
         let environment = environment.ok_or_else(|| {
-            let known: Vec<&str> = environments.iter().map(|it| &*it.id).collect();
+            let known: Vec<&str> = environments
+                .iter()
+                .map(|environment| &*environment.id)
+                .collect();
             let hint = format!("The service's environments are {}.", known.join(", "));
             Refusal::not_found("service environment", environment_id).hint(hint)
         })?;
@@ -157,8 +162,12 @@ impl Data {
         environment_id: &str,
         submitted: Submitted,
     ) -> Result<Arc<Authentication>, Refusal> {
-        let has_it =
-            |it: &&Arc<Service>| it.environments.iter().any(|it| &*it.id == environment_id);
+        let has_it = |service: &&Arc<Service>| {
+            service
+                .environments
+                .iter()
+                .any(|environment| &*environment.id == environment_id)
+        };
         let service = self.services.iter().find(has_it).ok_or_else(|| {
             let hint = "Environments come from the seed's services; GET /_mock/state lists them.";
             Refusal::not_found("service environment", environment_id).hint(hint)
@@ -209,7 +218,8 @@ impl Data {
     pub fn remove_authentication(&mut self, owner: &Caller, id: &str) -> Result<(), Refusal> {
         self.authentication(owner, id)?;
         self.authentications.remove(id);
-        let uses_it = |it: &&Arc<Instance>| it.values.auth.iter().any(|(_, used)| &**used == id);
+        let uses_it =
+            |instance: &&Arc<Instance>| instance.values.auth.iter().any(|(_, used)| &**used == id);
         let users: Vec<_> = self
             .instances
             .owned_by(owner)

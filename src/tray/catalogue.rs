@@ -96,7 +96,7 @@ impl Service {
     /// REST has a whole number where GraphQL has text.
     pub fn version_number(&self) -> u32 {
         let whole = self.version.split('.').next();
-        whole.and_then(|it| it.parse().ok()).unwrap_or(1)
+        whole.and_then(|digits| digits.parse().ok()).unwrap_or(1)
     }
 
     pub fn authentication_type(&self, environment: &Environment) -> AuthenticationType {

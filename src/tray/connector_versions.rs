@@ -48,15 +48,15 @@ impl Data {
         let described = self
             .connector_versions
             .iter()
-            .map(|it| (&*it.name, &*it.version));
+            .map(|described| (&*described.name, &*described.version));
         let entries = self.connectors.iter();
         let named = entries
             .clone()
-            .filter_map(|it| Some((&*it.connector, it.version.as_deref()?)));
+            .filter_map(|entry| Some((&*entry.connector, entry.version.as_deref()?)));
         let mut known: IndexSet<_> = described.chain(named).collect();
         let versioned: HashSet<_> = known.iter().map(|(name, _)| *name).collect();
-        let others = entries.filter(|it| !versioned.contains(&*it.connector));
-        known.extend(others.map(|it| (&*it.connector, "1.0")));
+        let others = entries.filter(|entry| !versioned.contains(&*entry.connector));
+        known.extend(others.map(|entry| (&*entry.connector, "1.0")));
         known
             .iter()
             .map(|(name, version)| self.described(name, version))
@@ -65,11 +65,14 @@ impl Data {
 
     /// An entry with no version makes any version exist, unless the seed describes which do.
     pub fn connector(&self, name: &str, version: &str) -> Result<ConnectorVersion, Refusal> {
-        let described = self.connector_versions.iter().filter(|it| it.name == name);
-        let described: Vec<_> = described.map(|it| &*it.version).collect();
+        let described = self
+            .connector_versions
+            .iter()
+            .filter(|described| described.name == name);
+        let described: Vec<_> = described.map(|described| &*described.version).collect();
         let is_entered = self
             .entries(name, version)
-            .any(|it| it.version.is_some() || described.is_empty());
+            .any(|entry| entry.version.is_some() || described.is_empty());
         if described.contains(&version) || is_entered {
             Ok(self.described(name, version))
         } else {
@@ -85,7 +88,10 @@ impl Data {
     pub fn service_of(&self, connector: &ConnectorVersion) -> Option<&Arc<Service>> {
         match &connector.service_id {
             Some(id) => self.services.get(id),
-            None => self.services.iter().find(|it| it.name == connector.name),
+            None => self
+                .services
+                .iter()
+                .find(|service| service.name == connector.name),
         }
     }
 
@@ -102,9 +108,11 @@ impl Data {
 
     pub fn service_named(&self, name: &str, version: u32) -> Result<Arc<Service>, Refusal> {
         let connectors = self.list_connectors();
-        let listed = connectors.iter().map(|it| self.listed_service(it));
+        let listed = connectors
+            .iter()
+            .map(|connector| self.listed_service(connector));
         let mut all = self.services.iter().cloned().chain(listed);
-        let found = all.find(|it| it.name == name && it.version_number() == version);
+        let found = all.find(|service| service.name == name && service.version_number() == version);
         found.ok_or_else(|| {
             let hint = "Services come from the seed; GET /_mock/state lists them.";
             Refusal::not_found("service", &format!("{name} {version}")).hint(hint)
@@ -116,7 +124,7 @@ impl Data {
         let described = connector
             .operations
             .iter()
-            .map(|it| (&*it.name, (it.clone(), Vec::new())));
+            .map(|operation| (&*operation.name, (operation.clone(), Vec::new())));
         let mut all: IndexMap<_, _> = described.collect();
         for entry in self.entries(&connector.name, &connector.version) {
             let name = entry.operation.clone();
@@ -130,13 +138,14 @@ impl Data {
             all.entry(&entry.operation).or_insert(plain).1.push(entry);
         }
         all.into_values()
-            .map(|(it, entries)| signature(it, &entries))
+            .map(|(operation, entries)| signature(operation, &entries))
             .collect::<Vec<_>>()
     }
 
     fn described(&self, name: &str, version: &str) -> ConnectorVersion {
         let mut described = self.connector_versions.iter();
-        let found = described.find(|it| it.name == name && it.version == version);
+        let found =
+            described.find(|described| described.name == name && described.version == version);
         found.cloned().unwrap_or_else(|| ConnectorVersion {
             name: name.into(),
             version: version.into(),
@@ -148,11 +157,17 @@ impl Data {
 fn signature(operation: Operation, entries: &[&ConnectorResponse]) -> Signature {
     let input = match &operation.input_schema {
         Some(schema) => schema.declared().clone(),
-        None => shape_of_objects(entries.iter().flat_map(|it| &it.input)),
+        None => shape_of_objects(entries.iter().flat_map(|entry| &entry.input)),
     };
     let output = operation.output_schema.clone().unwrap_or_else(|| {
-        let successes = entries.iter().filter(|it| it.outcome == Outcome::Success);
-        shape_of_objects(&successes.map(|it| it.output_object()).collect::<Vec<_>>())
+        let successes = entries
+            .iter()
+            .filter(|entry| entry.outcome == Outcome::Success);
+        shape_of_objects(
+            &successes
+                .map(|entry| entry.output_object())
+                .collect::<Vec<_>>(),
+        )
     });
     Signature {
         operation,

@@ -78,7 +78,9 @@ impl Data {
             self.check_authentication(caller, id, &connector)?;
         }
         let mut operations = self.operations(&connector).into_iter();
-        let Some(signature) = operations.find(|it| it.operation.name == call.operation) else {
+        let Some(signature) =
+            operations.find(|signature| signature.operation.name == call.operation)
+        else {
             return Ok(call.undeclared().into());
         };
         if let Some((schema, input)) = signature.operation.input_schema.zip(call.input) {
@@ -106,17 +108,21 @@ impl Data {
         name: &str,
         version: &str,
     ) -> impl Iterator<Item = &ConnectorResponse> {
-        let applies = move |it: &&ConnectorResponse| {
-            it.connector == name && it.version.as_deref().is_none_or(|it| it == version)
+        let applies = move |entry: &&ConnectorResponse| {
+            entry.connector == name
+                && entry
+                    .version
+                    .as_deref()
+                    .is_none_or(|wanted| wanted == version)
         };
         self.connectors.iter().filter(applies)
     }
 
     fn closest_entry(&self, call: &ConnectorCall) -> Result<&ConnectorResponse, Refusal> {
-        let fits = |wanted| call.input.is_some_and(|it| same(it, wanted));
-        let fitting = self
-            .entries(call.connector, call.version)
-            .filter(|it| it.operation == call.operation && it.input.as_ref().is_none_or(fits));
+        let fits = |wanted| call.input.is_some_and(|input| same(input, wanted));
+        let fitting = self.entries(call.connector, call.version).filter(|entry| {
+            entry.operation == call.operation && entry.input.as_ref().is_none_or(fits)
+        });
         let closest = fitting.min_by_key(|found| (found.input.is_none(), found.version.is_none()));
         closest.ok_or_else(|| call.undeclared())
     }

@@ -40,7 +40,9 @@ pub fn trigger_label(host: &str) -> Option<String> {
     ];
     let is_plain = label
         .bytes()
-        .all(|it| it.is_ascii_alphanumeric() || it == b'-');
-    let is_trigger = domains.iter().any(|it| it.eq_ignore_ascii_case(domain));
+        .all(|byte| byte.is_ascii_alphanumeric() || byte == b'-');
+    let is_trigger = domains
+        .iter()
+        .any(|known| known.eq_ignore_ascii_case(domain));
     (is_trigger && is_plain && (1..64).contains(&label.len())).then(|| label.to_ascii_lowercase())
 }

@@ -240,7 +240,10 @@ impl Data {
     ) -> Result<(), Refusal> {
         let config = values.config.iter().map(|(id, _)| (id, false));
         for (id, is_auth) in config.chain(values.auth.iter().map(|(id, _)| (id, true))) {
-            if versions.iter().all(|it| it.slot(id, is_auth).is_none()) {
+            if versions
+                .iter()
+                .all(|version| version.slot(id, is_auth).is_none())
+            {
                 let slots = versions.iter().flat_map(|version| version.slots());
                 let alike = slots.filter(|slot| slot.is_auth == is_auth);
                 let known: Vec<_> = alike.map(|slot| &*slot.external_id).collect();

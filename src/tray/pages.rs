@@ -110,7 +110,7 @@ impl Data {
         merged.auth.extend(
             drafts
                 .iter()
-                .map(|(slot, it)| (slot.clone(), it.id.clone())),
+                .map(|(slot, draft)| (slot.clone(), draft.id.clone())),
         );
         refuse_empty_slots(solution, &merged)?;
 
@@ -138,9 +138,9 @@ impl Data {
             }
             (Subject::Services(offered), Task::Connect(connect)) => {
                 let mut draft = self.draft_from(&owner, &form)?;
-                let service = offered.iter().find(|it| it.id == form.service_id);
-                let mut environments = service.iter().flat_map(|it| &it.environments);
-                if !environments.any(|it| it.id == form.environment_id) {
+                let service = offered.iter().find(|service| service.id == form.service_id);
+                let mut environments = service.iter().flat_map(|service| &service.environments);
+                if !environments.any(|environment| environment.id == form.environment_id) {
                     let message = "This page was opened for another service or environment";
                     return Err(Refusal::bad_argument(message.into()).into());
                 }
@@ -180,13 +180,17 @@ impl Data {
 
     fn subject(&self, owner: &Caller, task: &Task) -> Result<Subject, PageError> {
         let own_instance = |id: &str| match self.instances.get(id) {
-            Some(it) if it.owner != *owner => Err(PageError::Foreign("solution instance")),
+            Some(instance) if instance.owner != *owner => {
+                Err(PageError::Foreign("solution instance"))
+            }
             _ => Ok(self.instance(owner, id)?),
         };
         match task {
             Task::Configure { instance } => Ok(Subject::Instance(own_instance(instance)?.clone())),
             Task::Reconnect { authentication: id } => match self.authentications.get(id) {
-                Some(it) if it.owner != *owner => Err(PageError::Foreign("authentication")),
+                Some(authentication) if authentication.owner != *owner => {
+                    Err(PageError::Foreign("authentication"))
+                }
                 _ => Ok(Subject::Authentication(
                     self.authentication(owner, id)?.clone(),
                 )),
@@ -195,7 +199,9 @@ impl Data {
                 let mut service = connect.service.as_ref();
                 if let Some((instance, slot)) = &connect.slot {
                     let slots = &own_instance(instance)?.latest.auth_slots;
-                    let found = slots.iter().find(|it| it.external_id == *slot);
+                    let found = slots
+                        .iter()
+                        .find(|candidate| candidate.external_id == *slot);
                     let found = found.ok_or_else(|| Refusal::not_found("auth slot", slot))?;
                     service = found.service_id.as_ref().or(service);
                 }
@@ -213,11 +219,17 @@ impl Data {
     ) -> Result<Vec<Service>, Refusal> {
         let mut offered: Vec<Service> = match service {
             Some(id) => vec![Service::clone(self.service(id)?)],
-            None => self.services.iter().map(|it| Service::clone(it)).collect(),
+            None => self
+                .services
+                .iter()
+                .map(|service| Service::clone(service))
+                .collect(),
         };
         if let Some(id) = environment {
             for service in &mut offered {
-                service.environments.retain(|it| it.id == *id);
+                service
+                    .environments
+                    .retain(|environment| environment.id == *id);
             }
             offered.retain(|service| !service.environments.is_empty());
             if offered.is_empty() {
@@ -252,7 +264,7 @@ fn refuse_empty_slots(solution: &Solution, values: &Values) -> Result<(), Refusa
     };
     match solution
         .slots()
-        .find(|it| it.required && !it.hidden && is_empty(it))
+        .find(|slot| slot.required && !slot.hidden && is_empty(slot))
     {
         Some(slot) => Err(Refusal::bad_argument(format!(
             "The slot {:?} is required",

@@ -104,7 +104,9 @@ fn describe(error: &ValidationError) -> String {
             _,
         ) => format!("{place}{kind}"),
         (kind, _) => {
-            let rule = kind.keyword_path().map_or("the schema", |it| it.keyword);
+            let rule = kind
+                .keyword_path()
+                .map_or("the schema", |path| path.keyword);
             format!("{place}it does not meet {rule}")
         }
     }
@@ -130,7 +132,12 @@ impl<'a> Pruner<'a> {
         }
         let keywords = match schema {
             Plain::Object(keywords) => keywords,
-            Plain::Array(list) => return list.iter().map(|it| self.prune(it, depth + 1)).collect(),
+            Plain::Array(list) => {
+                return list
+                    .iter()
+                    .map(|item| self.prune(item, depth + 1))
+                    .collect();
+            }
             other => return Ok(other.clone()),
         };
         if let Some(Plain::String(reference)) = keywords.get("$ref") {
@@ -141,12 +148,12 @@ impl<'a> Pruner<'a> {
             let value = match (keyword.as_str(), value) {
                 // Tray's schemas have `required: []` and `required: true`, which draft 4 refuses.
                 ("required", names) if names.as_array().is_none_or(Vec::is_empty) => continue,
-                (it, Plain::Object(named)) if HOLDS_NAMED_SCHEMAS.contains(&it) => named
+                (key, Plain::Object(named)) if HOLDS_NAMED_SCHEMAS.contains(&key) => named
                     .iter()
-                    .map(|(name, it)| Ok((name.clone(), self.prune(it, depth + 1)?)))
+                    .map(|(name, schema)| Ok((name.clone(), self.prune(schema, depth + 1)?)))
                     .collect::<Result<_, String>>()?,
-                (it, _) if HOLDS_SCHEMAS.contains(&it) => self.prune(value, depth + 1)?,
-                (it, _) if HOLDS_VALUE.contains(&it) || HOLDS_NAMED_SCHEMAS.contains(&it) => {
+                (key, _) if HOLDS_SCHEMAS.contains(&key) => self.prune(value, depth + 1)?,
+                (key, _) if HOLDS_VALUE.contains(&key) || HOLDS_NAMED_SCHEMAS.contains(&key) => {
                     value.clone()
                 }
                 _ => continue,
@@ -163,7 +170,7 @@ impl<'a> Pruner<'a> {
         }
         let target = reference
             .strip_prefix('#')
-            .and_then(|it| self.root.pointer(it));
+            .and_then(|pointer| self.root.pointer(pointer));
         let elsewhere =
             || format!("the $ref {reference:?} is not in this schema, and none is fetched");
         self.open.push(reference);

@@ -73,7 +73,9 @@ impl WorkflowInstance {
         let (stored, key) = self.trigger_url.as_ref().zip(self.trigger_key.as_ref())?;
         Some(match form {
             UrlForm::Local(base) => format!("{base}{key}"),
-            UrlForm::Intercepted if key_in(stored).is_some_and(|it| it != *key) => url_at_tray(key),
+            UrlForm::Intercepted if key_in(stored).is_some_and(|own| own != *key) => {
+                url_at_tray(key)
+            }
             _ => stored.clone(),
         })
     }
@@ -84,14 +86,17 @@ impl Data {
     pub fn triggered(&self, key: &str) -> Option<(&Instance, &Workflow)> {
         let instance = self.instances.get(&self.triggers.live.get(key)?.0)?;
         let mut copies = instance.workflows.iter();
-        let copy = copies.find(|it| it.trigger_key.as_deref() == Some(key))?;
+        let copy = copies.find(|copy| copy.trigger_key.as_deref() == Some(key))?;
         let mut sources = instance.version.workflows.iter();
-        Some((instance, sources.find(|it| it.id == copy.source_id)?))
+        Some((
+            instance,
+            sources.find(|source| source.id == copy.source_id)?,
+        ))
     }
 
     /// Every change to an instance ends here, so that the keys stay those of its workflows.
     pub(super) fn store_instance(&mut self, mut instance: Instance) -> Arc<Instance> {
-        let kept = |key: &&Id| instance.trigger_keys().any(|it| it == *key);
+        let kept = |key: &&Id| instance.trigger_keys().any(|kept| kept == *key);
         if let Some(old) = self.instances.get(&instance.id) {
             self.triggers
                 .retire(old.trigger_keys().filter(|key| !kept(key)));
@@ -129,7 +134,7 @@ impl Data {
 
 impl Instance {
     fn trigger_keys(&self) -> impl Iterator<Item = &Id> {
-        self.workflows.iter().flat_map(|it| &it.trigger_key)
+        self.workflows.iter().flat_map(|copy| &copy.trigger_key)
     }
 }
 

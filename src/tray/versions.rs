@@ -35,10 +35,17 @@ impl Data {
 pub fn name_workflows(solution: &mut Solution, previous: Option<&Solution>, ids: &mut Ids) {
     let workflows = &mut solution.workflows;
     let earlier = previous.iter().flat_map(|previous| &previous.workflows);
-    let unclaimed = earlier.filter(|earlier| workflows.iter().all(|it| it.id != earlier.id));
+    let unclaimed =
+        earlier.filter(|earlier| workflows.iter().all(|workflow| workflow.id != earlier.id));
     let mut unclaimed: Vec<_> = unclaimed.collect();
-    for workflow in workflows.iter_mut().filter(|it| it.id.is_empty()) {
-        workflow.id = match unclaimed.iter().position(|it| it.name == workflow.name) {
+    for workflow in workflows
+        .iter_mut()
+        .filter(|workflow| workflow.id.is_empty())
+    {
+        workflow.id = match unclaimed
+            .iter()
+            .position(|earlier| earlier.name == workflow.name)
+        {
             Some(index) => unclaimed.remove(index).id.clone(),
             None => ids.uuid(),
         };
@@ -63,7 +70,11 @@ impl Instance {
             self.copy_workflows(ids);
         }
         let versions = [&self.version, &self.latest];
-        let known = |id: &str, is_auth| versions.iter().any(|it| it.slot(id, is_auth).is_some());
+        let known = |id: &str, is_auth| {
+            versions
+                .iter()
+                .any(|version| version.slot(id, is_auth).is_some())
+        };
         self.values.config.retain(|(id, _)| known(id, false));
         self.values.auth.retain(|(id, _)| known(id, true));
     }
@@ -71,9 +82,12 @@ impl Instance {
     /// Gives the instance one copy of each workflow of its version, keeping the copies it has.
     pub fn copy_workflows(&mut self, ids: &mut Ids) {
         let copies = self.version.workflows.iter().map(|source| {
-            let kept = self.workflows.iter().find(|it| it.source_id == source.id);
-            let id = kept.map(|it| it.id.clone()).filter(|id| !id.is_empty());
-            let trigger_url = kept.and_then(|it| it.trigger_url.clone());
+            let kept = self
+                .workflows
+                .iter()
+                .find(|copy| copy.source_id == source.id);
+            let id = kept.map(|copy| copy.id.clone()).filter(|id| !id.is_empty());
+            let trigger_url = kept.and_then(|copy| copy.trigger_url.clone());
             WorkflowInstance {
                 id: id.unwrap_or_else(|| ids.uuid()),
                 source_id: source.id.clone(),
@@ -81,7 +95,8 @@ impl Instance {
                 trigger_url: source
                     .webhook
                     .then(|| trigger_url.unwrap_or_else(|| url_at_tray(&ids.uuid::<Id>()))),
-                trigger_key: kept.and_then(|it| it.trigger_key.clone().filter(|_| source.webhook)),
+                trigger_key: kept
+                    .and_then(|copy| copy.trigger_key.clone().filter(|_| source.webhook)),
             }
         });
         self.workflows = copies.collect();

@@ -50,11 +50,11 @@ async fn find(remote: &mut Remote, name: &str) -> Option<Vec<String>> {
     let users = data["users"]["edges"]
         .as_array()?
         .iter()
-        .map(|it| &it["node"]);
+        .map(|edge| &edge["node"]);
     // The server's filter is one of the things in doubt.
-    let ours = users.filter(|it| it["name"] == name);
+    let ours = users.filter(|user| user["name"] == name);
     Some(
-        ours.filter_map(|it| it["id"].as_str())
+        ours.filter_map(|user| user["id"].as_str())
             .map(String::from)
             .collect(),
     )
@@ -63,8 +63,8 @@ async fn find(remote: &mut Remote, name: &str) -> Option<Vec<String>> {
 async fn is_removed(remote: &mut Remote, id: &str) -> bool {
     let token = remote.master_token.clone();
     let answer = remote.send(Some(&token), REMOVE, json!({ "id": id })).await;
-    answer.is_ok_and(|it| {
-        it.body["errors"][0]["extensions"]["code"] == "user_does_not_exist"
-            || it.into_data().is_ok()
+    answer.is_ok_and(|answer| {
+        answer.body["errors"][0]["extensions"]["code"] == "user_does_not_exist"
+            || answer.into_data().is_ok()
     })
 }

@@ -56,14 +56,14 @@ fn flatten(schema: &Value) -> Schema {
             signature,
             is_input: input.is_some(),
             default: input
-                .and_then(|it| it["defaultValue"].as_str())
+                .and_then(|input| input["defaultValue"].as_str())
                 .map(String::from),
         };
         parts.insert(path, part);
     };
-    for it in items(&schema["types"]) {
+    for ty in items(&schema["types"]) {
         // No request names a root type, so two servers may call theirs differently.
-        let path = match &it["name"] {
+        let path = match &ty["name"] {
             root if *root == schema["queryType"]["name"] => "Query".into(),
             root if *root == schema["mutationType"]["name"] => "Mutation".into(),
             other => word(other),
@@ -72,9 +72,9 @@ fn flatten(schema: &Value) -> Schema {
             continue;
         }
         let parent = Some(&*path);
-        let member = |it: &Value| format!("{path}.{}", word(&it["name"]));
-        add(None, path.clone(), word(&it["kind"]).to_lowercase(), None);
-        for field in items(&it["fields"]) {
+        let member = |part: &Value| format!("{path}.{}", word(&part["name"]));
+        add(None, path.clone(), word(&ty["kind"]).to_lowercase(), None);
+        for field in items(&ty["fields"]) {
             add(parent, member(field), written(&field["type"]), None);
             for argument in items(&field["args"]) {
                 let path = format!("{}({})", member(field), word(&argument["name"]));
@@ -86,13 +86,13 @@ fn flatten(schema: &Value) -> Schema {
                 );
             }
         }
-        for field in items(&it["inputFields"]) {
+        for field in items(&ty["inputFields"]) {
             add(parent, member(field), written(&field["type"]), Some(field));
         }
-        for value in items(&it["enumValues"]) {
+        for value in items(&ty["enumValues"]) {
             add(parent, member(value), "value".into(), None);
         }
-        for interface in items(&it["interfaces"]) {
+        for interface in items(&ty["interfaces"]) {
             add(
                 parent,
                 format!("{path} implements {}", word(&interface["name"])),
@@ -111,13 +111,16 @@ fn items(list: &Value) -> impl Iterator<Item = &Value> {
 /// Only what a GraphQL name can hold, since this reaches a terminal.
 fn word(name: &Value) -> String {
     let name = name.as_str().unwrap_or_default();
-    name.replace(|it: char| !it.is_ascii_alphanumeric() && it != '_', "?")
+    name.replace(
+        |character: char| !character.is_ascii_alphanumeric() && character != '_',
+        "?",
+    )
 }
 
-fn written(it: &Value) -> String {
-    match it["kind"].as_str() {
-        Some("NON_NULL") => format!("{}!", written(&it["ofType"])),
-        Some("LIST") => format!("[{}]", written(&it["ofType"])),
-        _ => word(&it["name"]),
+fn written(ty: &Value) -> String {
+    match ty["kind"].as_str() {
+        Some("NON_NULL") => format!("{}!", written(&ty["ofType"])),
+        Some("LIST") => format!("[{}]", written(&ty["ofType"])),
+        _ => word(&ty["name"]),
     }
 }

@@ -106,7 +106,7 @@ async fn ask(
     );
 
     let probes = [probes::READING, if write { probes::WRITING } else { &[] }];
-    let count: usize = probes.iter().map(|it| it.len()).sum();
+    let count: usize = probes.iter().map(|group| group.len()).sum();
     for (probe, number) in probes.into_iter().flatten().zip(1..) {
         say(format!("probe {number} of {count}: {}", probe.name));
         let (ours, theirs) = (

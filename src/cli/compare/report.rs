@@ -65,15 +65,18 @@ impl Report {
 
     pub fn differences(&self) -> usize {
         self.schema.as_ref().map_or(0, Vec::len)
-            + self.count(|it| matches!(it, Verdict::Different { .. }))
+            + self.count(|verdict| matches!(verdict, Verdict::Different { .. }))
     }
 
     pub fn unknown(&self) -> usize {
-        self.count(|it| matches!(it, Verdict::Unknown { .. }))
+        self.count(|verdict| matches!(verdict, Verdict::Unknown { .. }))
     }
 
     fn count(&self, is_it: fn(&Verdict) -> bool) -> usize {
-        self.probes.iter().filter(|it| is_it(&it.verdict)).count()
+        self.probes
+            .iter()
+            .filter(|finding| is_it(&finding.verdict))
+            .count()
     }
 }
 
@@ -131,16 +134,17 @@ fn write_schema(f: &mut fmt::Formatter<'_>, differences: &[Difference]) -> fmt::
             "A test can fail here and pass there",
         ),
     ] {
-        for (index, it) in differences
+        for (index, difference) in differences
             .iter()
-            .filter(|it| it.effect == effect)
+            .filter(|difference| difference.effect == effect)
             .enumerate()
         {
             if index == 0 {
                 writeln!(f, "  {heading}:")?;
             }
-            let [here, there] = [&it.here, &it.there].map(|it| it.as_deref().unwrap_or("absent"));
-            writeln!(f, "    {}: {here} here, {there} there", it.path)?;
+            let [here, there] = [&difference.here, &difference.there]
+                .map(|side| side.as_deref().unwrap_or("absent"));
+            writeln!(f, "    {}: {here} here, {there} there", difference.path)?;
         }
     }
     Ok(())

@@ -74,7 +74,7 @@ fn is_required(part: &Part) -> bool {
 fn non_null_levels(part: &Part) -> BTreeSet<usize> {
     let levels = part.signature.split(']').enumerate();
     levels
-        .filter(|(_, it)| it.ends_with('!'))
+        .filter(|(_, text)| text.ends_with('!'))
         .map(|(level, _)| level)
         .collect()
 }

@@ -33,14 +33,14 @@ fn label(text: &str) -> &str {
     let is_word = text.len() <= 40
         && text
             .bytes()
-            .all(|it| it.is_ascii_alphabetic() || it == b'_');
+            .all(|byte| byte.is_ascii_alphabetic() || byte == b'_');
     if is_word { text } else { "other" }
 }
 
-fn value(it: &Value, document: &str, known: &Known) -> String {
-    let inner = |it| value(it, document, known);
-    match it {
-        Value::Null | Value::Bool(_) => it.to_string(),
+fn value(data: &Value, document: &str, known: &Known) -> String {
+    let inner = |item| value(item, document, known);
+    match data {
+        Value::Null | Value::Bool(_) => data.to_string(),
         Value::Number(_) => "number".into(),
         Value::String(text) => match known.iter().find(|(_, value)| value == text) {
             Some((word, _)) => word.clone(),
@@ -59,7 +59,7 @@ fn value(it: &Value, document: &str, known: &Known) -> String {
         }
         Value::Object(fields) => {
             let asked = fields.iter().filter(|(key, _)| document.contains(*key));
-            let asked = asked.map(|(key, it)| format!("{key}: {}", inner(it)));
+            let asked = asked.map(|(key, field)| format!("{key}: {}", inner(field)));
             format!("{{{}}}", asked.collect::<Vec<_>>().join(", "))
         }
     }
@@ -68,7 +68,7 @@ fn value(it: &Value, document: &str, known: &Known) -> String {
 fn form(text: &str) -> String {
     let is_hex = text
         .bytes()
-        .all(|it| matches!(it, b'0'..=b'9' | b'a'..=b'f'));
+        .all(|byte| matches!(byte, b'0'..=b'9' | b'a'..=b'f'));
     match uuid::Uuid::try_parse(text) {
         Ok(id) if id.to_string() == text => format!("v{} UUID", id.get_version_num()),
         _ if is_hex && text.len() >= 16 => format!("{} hex digits", text.len()),

@@ -63,7 +63,7 @@ impl Trial {
             let token = match bearer {
                 Bearer::Master => Some(Some(self.remote.master_token.clone())),
                 Bearer::Nobody => Some(None),
-                Bearer::Other(word) => self.value(word).map(|it| Some(it.into())),
+                Bearer::Other(word) => self.value(word).map(|token| Some(token.into())),
             };
             let Some((token, document)) = token.zip(self.filled(template)) else {
                 return Ok(Err(

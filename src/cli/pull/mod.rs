@@ -51,7 +51,7 @@ async fn fetch_all(remote: &mut Remote) -> Result<Vec<Value>, String> {
         edges.extend(
             found
                 .iter()
-                .filter(|it| ids.insert(it["node"]["id"].to_string()))
+                .filter(|edge| ids.insert(edge["node"]["id"].to_string()))
                 .cloned(),
         );
         after = page["pageInfo"]["endCursor"].clone();

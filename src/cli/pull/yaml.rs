@@ -47,13 +47,13 @@ pub fn write(seed: &Seed) -> serde_json::Result<String> {
     let mut text = String::from(HEAD);
     for solution in pulled.solutions {
         let mut lines = pairs(&solution, &VALUES);
-        for (key, list) in LISTS.iter().filter_map(|it| solution.get_key_value(*it)) {
+        for (key, list) in LISTS.iter().filter_map(|key| solution.get_key_value(*key)) {
             let items: Vec<Object> = serde_json::from_str(list.get())?;
             lines.extend((!items.is_empty()).then(|| format!("{key}:")));
             lines.extend(
                 items
                     .iter()
-                    .map(|it| format!("  - {{{}}}", pairs(it, &IN_LISTS).join(", "))),
+                    .map(|item| format!("  - {{{}}}", pairs(item, &IN_LISTS).join(", "))),
             );
         }
         text += &format!("  - {}\n", lines.join("\n    "));
@@ -62,7 +62,7 @@ pub fn write(seed: &Seed) -> serde_json::Result<String> {
 }
 
 fn pairs(object: &Object, keys: &[&str]) -> Vec<String> {
-    let present = keys.iter().filter_map(|it| object.get_key_value(*it));
+    let present = keys.iter().filter_map(|key| object.get_key_value(*key));
     present
         .map(|(key, value)| printable(&pair(key, value.get())))
         .collect::<Vec<_>>()
@@ -80,9 +80,9 @@ fn pair(key: &str, json: &str) -> String {
 
 /// JSON leaves some characters as they are that YAML refuses, or takes for a line break.
 fn printable(json: &str) -> String {
-    let escape = |it| match it {
+    let escape = |character| match character {
         '\u{7f}'..='\u{9f}' | '\u{2028}' | '\u{2029}' | '\u{feff}' | '\u{fffe}' | '\u{ffff}' => {
-            format!("\\u{:04x}", u32::from(it))
+            format!("\\u{:04x}", u32::from(character))
         }
         plain => plain.into(),
     };

@@ -25,7 +25,8 @@ impl Answer {
 
     pub(super) fn is_rate_limit(&self) -> bool {
         let message = self.body["errors"][0]["message"].as_str();
-        self.status == 429 || message.is_some_and(|it| it.starts_with("Rate limit exceeded"))
+        self.status == 429
+            || message.is_some_and(|message| message.starts_with("Rate limit exceeded"))
     }
 
     /// Refuses what shows that the URL or the master token is wrong.
@@ -59,8 +60,8 @@ impl Answer {
 fn redact(value: &mut Value, token: &str) {
     match value {
         Value::String(text) if text.contains(token) => *text = text.replace(token, REDACTED),
-        Value::Array(items) => items.iter_mut().for_each(|it| redact(it, token)),
-        Value::Object(fields) => fields.values_mut().for_each(|it| redact(it, token)),
+        Value::Array(items) => items.iter_mut().for_each(|item| redact(item, token)),
+        Value::Object(fields) => fields.values_mut().for_each(|field| redact(field, token)),
         _ => {}
     }
 }

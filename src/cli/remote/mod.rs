@@ -37,7 +37,9 @@ impl Remote {
             "" => Err(format!(
                 "set {TOKEN_VARIABLE} to the master token of the account"
             )),
-            token if token.bytes().all(|it| it.is_ascii_graphic()) => Self::new(url, token, PACE),
+            token if token.bytes().all(|byte| byte.is_ascii_graphic()) => {
+                Self::new(url, token, PACE)
+            }
             _ => Err(format!(
                 "{TOKEN_VARIABLE} has a space or a character that no token has"
             )),
@@ -114,7 +116,7 @@ impl Remote {
             ));
         }
         let retry_after = response.headers().get("retry-after");
-        let retry_after = retry_after.and_then(|it| it.to_str().ok()?.parse().ok());
+        let retry_after = retry_after.and_then(|value| value.to_str().ok()?.parse().ok());
         let mut bytes = Vec::new();
         while let Some(chunk) = response.chunk().await.map_err(cause)? {
             bytes.extend(chunk);
@@ -132,7 +134,7 @@ fn checked(url: &str) -> Result<Url, &'static str> {
     let url = Url::parse(url).map_err(|_| example)?;
     let host = url.host_str().unwrap_or_default();
     let address = host.trim_matches(['[', ']']).parse::<IpAddr>();
-    let is_loopback = host == "localhost" || address.is_ok_and(|it| it.is_loopback());
+    let is_loopback = host == "localhost" || address.is_ok_and(|address| address.is_loopback());
     match url.scheme() {
         _ if !url.username().is_empty() || url.password().is_some() => {
             Err("the URL must hold no user name or password")
@@ -151,7 +153,7 @@ fn cause(error: reqwest::Error) -> String {
         return format!("it took longer than the limit of {} s", TIMEOUT.as_secs());
     }
     let error: &dyn std::error::Error = &error.without_url();
-    let causes = std::iter::successors(Some(error), |it| it.source());
+    let causes = std::iter::successors(Some(error), |error| error.source());
     causes.last().unwrap_or(error).to_string()
 }
 

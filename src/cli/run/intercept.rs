@@ -56,7 +56,7 @@ pub fn redirect(command: &mut Command, tray: &TrayMock, ca_file: &Path) -> Outco
 
     let direct = exempt
         .iter()
-        .map(|it| format!("{it}|*.{}", it.trim_start_matches(['*', '.'])));
+        .map(|entry| format!("{entry}|*.{}", entry.trim_start_matches(['*', '.'])));
     let mut java = format!(
         "-Dhttp.nonProxyHosts={}|[::1]",
         direct.collect::<Vec<_>>().join("|")
@@ -81,11 +81,11 @@ fn exempt_hosts(mock: &str) -> Vec<String> {
     let own = own.iter().flat_map(|list| list.split([',', ' ']));
     let mut entries: Vec<String> = Vec::new();
     for entry in own.chain(LOOPBACK).chain([mock]) {
-        if !entry.is_empty() && !entries.iter().any(|it| it == entry) {
+        if !entry.is_empty() && !entries.iter().any(|known| known == entry) {
             entries.push(entry.into());
         }
     }
-    for entry in entries.extract_if(.., |it| covers_tray(it)) {
+    for entry in entries.extract_if(.., |entry| covers_tray(entry)) {
         say(format!(
             "warning: {entry:?} is left out of NO_PROXY, since calls would reach Tray itself"
         ));

@@ -23,7 +23,9 @@ const REPLACING: [(&str, &[&str]); 3] = [
 pub fn extend(command: &mut Command, ca_file: &Path, folder: &Path) -> Outcome<PathBuf> {
     let ca = fs::read(ca_file)?;
     let system = rustls_native_certs::load_native_certs().certs;
-    let system = system.iter().map(|it| Pem::new("CERTIFICATE", it.to_vec()));
+    let system = system
+        .iter()
+        .map(|root| Pem::new("CERTIFICATE", root.to_vec()));
     let mut system = system.collect::<Vec<_>>();
     let named_by = |name: &&str| fs::read(env::var_os(name)?).ok();
     let mut set = |name: &str, before: Vec<u8>| {
@@ -53,7 +55,7 @@ pub fn extend(command: &mut Command, ca_file: &Path, folder: &Path) -> Outcome<P
 /// Java reads no PEM. This is its JKS format, version 2, under Java's usual password.
 fn java_key_store(roots: &[Pem]) -> Vec<u8> {
     const TRUSTED_CERTIFICATE: u32 = 2;
-    let text = |it: &str| [&(it.len() as u16).to_be_bytes(), it.as_bytes()].concat();
+    let text = |text: &str| [&(text.len() as u16).to_be_bytes(), text.as_bytes()].concat();
     let mut store = [0xFEED_FEED, 2, roots.len() as u32]
         .map(u32::to_be_bytes)
         .concat();

@@ -68,7 +68,7 @@ impl Child {
         }
         Ok(status
             .code()
-            .or(status.signal().map(|it| 128 + it))
+            .or(status.signal().map(|signal| 128 + signal))
             .unwrap_or(1) as u8)
     }
 

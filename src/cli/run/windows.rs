@@ -12,9 +12,10 @@ pub struct Child(tokio::process::Child);
 /// `npm` is really `npm.cmd`, which only a shell would find.
 pub fn locate(program: &OsStr) -> OsString {
     let folders = env::var_os("PATH").unwrap_or_default();
-    let mut candidates = env::split_paths(&folders)
-        .flat_map(|folder| ["exe", "cmd", "bat"].map(|it| folder.join(program).with_extension(it)));
-    match candidates.find(|it| Path::new(program).extension().is_none() && it.is_file()) {
+    let mut candidates = env::split_paths(&folders).flat_map(|folder| {
+        ["exe", "cmd", "bat"].map(|extension| folder.join(program).with_extension(extension))
+    });
+    match candidates.find(|path| Path::new(program).extension().is_none() && path.is_file()) {
         Some(found) => found.into(),
         None => program.into(),
     }
@@ -28,7 +29,7 @@ impl Child {
 
     pub async fn wait(&mut self) -> io::Result<u8> {
         let code = self.0.wait().await?.code();
-        Ok(code.and_then(|it| it.try_into().ok()).unwrap_or(1))
+        Ok(code.and_then(|code| code.try_into().ok()).unwrap_or(1))
     }
 
     pub fn pass_on(&mut self, signal: Signal) {

@@ -54,7 +54,9 @@ pub fn check(document: &Document) -> Result<(), Problem> {
     let fragments = document.definitions.iter().rev();
     let fragments = fragments.filter_map(Definition::as_fragment_definition);
     let mut measurer = Measurer {
-        fragments: fragments.map(|it| (&it.name, it)).collect(),
+        fragments: fragments
+            .map(|fragment| (&fragment.name, fragment))
+            .collect(),
         measured: HashMap::default(),
     };
     let mut bytes = 0;
@@ -97,7 +99,9 @@ impl<'a> Measurer<'a> {
                         .saturating_mul(most_copies(&field.name));
                     size
                 }
-                Selection::InlineFragment(it) => self.selections(&it.selection_set, level + 1)?,
+                Selection::InlineFragment(inline) => {
+                    self.selections(&inline.selection_set, level + 1)?
+                }
                 Selection::FragmentSpread(spread) => self.spread(spread, level + 1)?,
             };
             total.fields += size.fields;

@@ -54,7 +54,7 @@ impl<'a> Filler<'a> {
                 let known = SCHEMA.get_input_object(ty.inner_named_type());
                 let mut object = IndexMap::with_capacity(fields.len());
                 for (name, value) in fields {
-                    if let Some(field) = known.and_then(|it| it.fields.get(name))
+                    if let Some(field) = known.and_then(|known| known.fields.get(name))
                         && let Some(value) = self.value(value, &field.ty)?
                     {
                         object.insert(Name::new(name), value);

@@ -130,9 +130,9 @@ impl<'a> Checker<'a, '_> {
         owner: std::fmt::Arguments,
         at: Option<SourceSpan>,
     ) {
-        for required in known.iter().filter(|it| it.is_required()) {
+        for required in known.iter().filter(|definition| definition.is_required()) {
             let (name, ty) = (&required.name, &required.ty);
-            if given.iter().all(|it| it.name != *name) {
+            if given.iter().all(|argument| argument.name != *name) {
                 self.report(at, || {
                     format!(
                         "{owner} argument \"{name}\" of type \"{ty}\" is required, but \
@@ -142,7 +142,10 @@ impl<'a> Checker<'a, '_> {
             }
         }
         for argument in given {
-            if let Some(definition) = known.iter().find(|it| it.name == argument.name) {
+            if let Some(definition) = known
+                .iter()
+                .find(|definition| definition.name == argument.name)
+            {
                 self.value(&argument.value, &definition.ty);
             }
         }
@@ -207,7 +210,7 @@ impl<'a> Checker<'a, '_> {
         let has_default = variable
             .default_value
             .as_ref()
-            .is_some_and(|it| !it.is_null());
+            .is_some_and(|default| !default.is_null());
         let fits = if has_default {
             Type::clone(&variable.ty)
                 .non_null()

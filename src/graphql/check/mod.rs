@@ -108,7 +108,10 @@ pub fn check(
         .and_then(|variables| plan::plan(&document, operation, &variables, &source))
         .map_err(|problem| {
             let fields = operation.root_fields(&document).take(MOST_ERRORS);
-            refuse(problem, fields.map(|it| it.name.to_string()).collect())
+            refuse(
+                problem,
+                fields.map(|field| field.name.to_string()).collect(),
+            )
         })
 }
 
@@ -120,7 +123,8 @@ fn check_document(query: &str) -> Result<(Source<'_>, Arc<ExecutableDocument>), 
     let document =
         cache::get_or_check(&source.shape, check_shape).map_err(|(problems, fields)| {
             let problems = problems.into_iter().take(MOST_ERRORS);
-            let errors = problems.map(|it| source.report(&source.restore(&it.message), it.at));
+            let errors = problems
+                .map(|problem| source.report(&source.restore(&problem.message), problem.at));
             let errors = errors.collect();
             Invalid { errors, fields }
         })?;
@@ -141,7 +145,7 @@ fn check_shape(shape: &str) -> Result<ExecutableDocument, Refused> {
     syntax::check(shape).map_err(|problem| refuse(vec![problem]))?;
     if let Some(name) = root_names(&syntax)
         .iter()
-        .find(|it| LEFT_OUT.contains(&it.as_str()))
+        .find(|name| LEFT_OUT.contains(&name.as_str()))
     {
         let message = format!(
             "Cannot query field {name:?} on type \"Mutation\". Tray has it, but the mock leaves it out."
@@ -165,8 +169,10 @@ fn check_shape(shape: &str) -> Result<ExecutableDocument, Refused> {
 
 fn root_names(syntax: &ast::Document) -> Vec<String> {
     let operations = syntax.definitions.iter();
-    let operations = operations.filter_map(|it| it.as_operation_definition());
+    let operations = operations.filter_map(|definition| definition.as_operation_definition());
     let selections = operations.flat_map(|operation| &operation.selection_set);
-    let fields = selections.filter_map(|it| it.as_field()).take(MOST_ERRORS);
+    let fields = selections
+        .filter_map(|selection| selection.as_field())
+        .take(MOST_ERRORS);
     fields.map(|field| field.name.to_string()).collect()
 }

@@ -38,14 +38,14 @@ impl Plan {
     }
 
     pub fn root_names(&self) -> Vec<String> {
-        let names = self.roots().map(|it| it.node.name.node.as_str());
+        let names = self.roots().map(|root| root.node.name.node.as_str());
         names.map(String::from).collect()
     }
 
     /// The response key and the position of the first root field, or of the first with this name.
     pub fn root(&self, name: Option<&str>) -> Option<(String, Pos)> {
         let mut roots = self.roots();
-        let root = roots.find(|it| name.is_none_or(|name| it.node.name.node == name))?;
+        let root = roots.find(|root| name.is_none_or(|name| root.node.name.node == name))?;
         Some((root.node.response_key().to_string(), root.pos))
     }
 
@@ -130,7 +130,9 @@ impl<'a> Planner<'a> {
                 }
                 Selection::InlineFragment(inline) => &inline.selection_set,
                 Selection::FragmentSpread(spread) => match spread.fragment_def(self.document) {
-                    Some(it) if into.fragments.insert(&it.name) => &it.selection_set,
+                    Some(fragment) if into.fragments.insert(&fragment.name) => {
+                        &fragment.selection_set
+                    }
                     _ => continue,
                 },
             };
@@ -184,7 +186,7 @@ impl<'a> Planner<'a> {
             selection_set: if field.selection_set.is_empty() {
                 Positioned::default()
             } else {
-                self.merge(group.iter().map(|it| &it.selection_set))?
+                self.merge(group.iter().map(|field| &field.selection_set))?
             },
         };
         let planned = planned::Selection::Field(Positioned::new(planned, pos));

@@ -58,7 +58,7 @@ fn coerce_value(value: &mut Value, ty: &Type, path: Arguments) -> Result<(), Str
     let named = ty.inner_named_type().as_str();
     // JSON does not tell 1.0 from 1.
     let whole = match value {
-        Value::Number(number) => number.as_f64().filter(|it| it.fract() == 0.0),
+        Value::Number(number) => number.as_f64().filter(|number| number.fract() == 0.0),
         _ => None,
     };
     match (&mut *value, named, whole, SCHEMA.get_input_object(named)) {
@@ -85,9 +85,13 @@ fn coerce_value(value: &mut Value, ty: &Type, path: Arguments) -> Result<(), Str
                 let field = field.ok_or_else(|| wrong(scalars::unknown_field(named, name)))?;
                 coerce_value(value, &field.ty, format_args!("{path}.{name}"))?;
             }
-            let mut required = known.fields.values().filter(|it| it.is_required());
-            if let Some(it) = required.find(|it| !given.contains_key(it.name.as_str())) {
-                return Err(wrong(scalars::missing_field(named, &it.name, &it.ty)));
+            let mut required = known.fields.values().filter(|field| field.is_required());
+            if let Some(missing) = required.find(|field| !given.contains_key(field.name.as_str())) {
+                return Err(wrong(scalars::missing_field(
+                    named,
+                    &missing.name,
+                    &missing.ty,
+                )));
             }
         }
         _ => {

@@ -137,7 +137,10 @@ impl Authentication {
 
     /// Extra data that is not secret.
     async fn custom_fields(&self) -> Option<Json> {
-        self.0.custom_fields.as_ref().map(|it| Json(it.to_string()))
+        self.0
+            .custom_fields
+            .as_ref()
+            .map(|fields| Json(fields.to_string()))
     }
 
     /// The service that it connects to.

@@ -83,8 +83,8 @@ impl InstanceMutations {
 
 fn values(config: Option<Vec<ConfigValue>>, auth: Option<Vec<AuthValue>>) -> Values {
     let (config, auth) = (config.into_iter().flatten(), auth.into_iter().flatten());
-    let config = config.map(|it| (it.external_id, it.value.map(|json| json.0)));
-    let auth = auth.map(|it| (it.external_id, it.auth_id.as_str().into()));
+    let config = config.map(|given| (given.external_id, given.value.map(|json| json.0)));
+    let auth = auth.map(|given| (given.external_id, given.auth_id.as_str().into()));
     Values {
         config: config.collect(),
         auth: auth.collect(),

@@ -80,9 +80,9 @@ mod tests {
     fn schema_file_is_the_live_schema() {
         let mut live = Document::parse(super::RESOLVERS.sdl(), "live").unwrap();
         // The built-in directives and the usual root names go without saying.
-        live.definitions.retain(|it| {
+        live.definitions.retain(|definition| {
             !matches!(
-                it,
+                definition,
                 Definition::DirectiveDefinition(_) | Definition::SchemaDefinition(_)
             )
         });

@@ -39,7 +39,9 @@ impl Viewer {
         before: Option<String>,
         after: Option<String>,
     ) -> Result<SolutionConnection> {
-        let tags = criteria.and_then(|it| it.tags).unwrap_or_default();
+        let tags = criteria
+            .and_then(|criteria| criteria.tags)
+            .unwrap_or_default();
         let paging = Paging::new(first, last, before, after);
         let page = ctx.read(|data| data.find_solutions(&tags, &paging))?;
         Ok(SolutionConnection::new(ctx, page))
@@ -88,7 +90,10 @@ impl Viewer {
     async fn details(&self, ctx: &Context<'_>) -> Result<UserDetails> {
         let (id, name) = match ctx.caller() {
             Caller::Master => (MASTER_ID, "Account owner".into()),
-            Caller::User(id) => (&**id, ctx.read(|it| it.user(id).map(|it| it.name.clone()))?),
+            Caller::User(id) => (
+                &**id,
+                ctx.read(|data| data.user(id).map(|user| user.name.clone()))?,
+            ),
         };
         Ok(UserDetails {
             username: Text::of(id),

@@ -28,8 +28,13 @@ pub fn completed(routes: &OpenApi) -> OpenApi {
         .description("A missing or wrong token, or a mistake in the request.")
         .content("application/json", error)
         .build();
-    for it in api.paths.paths.values_mut() {
-        let operations = [&mut it.get, &mut it.post, &mut it.put, &mut it.delete];
+    for path in api.paths.paths.values_mut() {
+        let operations = [
+            &mut path.get,
+            &mut path.post,
+            &mut path.put,
+            &mut path.delete,
+        ];
         for operation in operations.into_iter().flatten() {
             let responses = &mut operation.responses.responses;
             responses.insert("default".into(), refusal.clone().into());

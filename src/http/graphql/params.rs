@@ -45,13 +45,16 @@ pub async fn read(head: &Parts, body: Body) -> Result<Params, BadRequest> {
         ("variables", &params.variables),
         ("extensions", &params.extensions),
     ] {
-        if json.as_ref().is_some_and(|it| !it.get().starts_with('{')) {
+        if json
+            .as_ref()
+            .is_some_and(|json| !json.get().starts_with('{'))
+        {
             return Err(BadRequest::malformed(format!(
                 "`{name}` must be an object, or null."
             )));
         }
     }
-    let extensions = params.extensions.as_ref().map_or("", |it| it.get());
+    let extensions = params.extensions.as_ref().map_or("", |json| json.get());
     match params.query {
         Some(_) => Ok(params),
         None if params.document_id.is_some() || extensions.contains("persistedQuery") => {

@@ -74,14 +74,18 @@ fn open(server: &Server, head: &Parts, task: Task) -> Response {
                 return Ok(Html("").into_response());
             }
             let (key, subject) = data.open_page(&code, task.clone())?;
-            let is_set = |name| parameters(head, name).any(|it| it == "true");
+            let is_set = |name| parameters(head, name).any(|value| value == "true");
             let (validates, asks_name) = (is_set("customValidation"), !is_set("skipTitleField"));
             Ok(match subject {
-                Subject::Instance(it) => page(&Wizard::new(frame(key), &it, validates, data)),
+                Subject::Instance(instance) => {
+                    page(&Wizard::new(frame(key), &instance, validates, data))
+                }
                 Subject::Services(offered) => {
                     page(&Dialog::create(frame(key), offered, task, asks_name))
                 }
-                Subject::Authentication(it) => page(&Dialog::edit(frame(key), &it, asks_name)),
+                Subject::Authentication(authentication) => {
+                    page(&Dialog::edit(frame(key), &authentication, asks_name))
+                }
             })
         })
     });

@@ -55,7 +55,7 @@ impl<'a> Wizard<'a> {
             validates,
             settings: config
                 .iter()
-                .map(|it| Setting::new(it, instance))
+                .map(|slot| Setting::new(slot, instance))
                 .collect::<Vec<_>>(),
             accounts: auth.into_iter().map(choice).collect(),
         }
@@ -91,8 +91,10 @@ impl<'a> AccountChoice<'a> {
     fn new(slot: &'a Slot, instance: &'a Instance, data: &'a Data) -> Self {
         let current = instance.values.auth(&slot.external_id).map_or("", |id| id);
         let service = slot.service_id.as_ref();
-        let fits = |it: &&Arc<Authentication>| {
-            &*it.id == current || (!it.hidden && service.is_none_or(|id| *id == it.service.id))
+        let fits = |authentication: &&Arc<Authentication>| {
+            &*authentication.id == current
+                || (!authentication.hidden
+                    && service.is_none_or(|id| *id == authentication.service.id))
         };
         let owned = data.authentications.owned_by(&instance.owner);
         Self {

@@ -57,11 +57,10 @@ fn submitted(fields: &Fields) -> Result<Submitted<'_>, BadRequest> {
     })
 }
 
-fn show(it: &Authentication) -> Response {
-    let mut shown =
-        json!({"id": it.id, "name": it.name, "serviceEnvironmentId": it.environment.id});
-    if !it.scopes.is_empty() {
-        shown["scopes"] = json!(it.scopes);
+fn show(authentication: &Authentication) -> Response {
+    let mut shown = json!({"id": authentication.id, "name": authentication.name, "serviceEnvironmentId": authentication.environment.id});
+    if !authentication.scopes.is_empty() {
+        shown["scopes"] = json!(authentication.scopes);
     }
     reply::json(StatusCode::OK, &shown)
 }

@@ -70,48 +70,48 @@ fn title<'a>(title: &'a str, name: &'a str) -> &'a str {
     if title.is_empty() { name } else { title }
 }
 
-fn show_connector(it: &ConnectorVersion, service: &Service) -> Value {
+fn show_connector(connector: &ConnectorVersion, service: &Service) -> Value {
     json!({
-        "name": it.name,
-        "version": it.version,
-        "title": title(&it.title, &it.name),
-        "description": it.description,
+        "name": connector.name,
+        "version": connector.version,
+        "title": title(&connector.title, &connector.name),
+        "description": connector.description,
         "service": {"id": service.id, "name": service.name, "version": service.version_number()},
     })
 }
 
 fn show_operation(
     Signature {
-        operation: it,
+        operation,
         input,
         output,
     }: Signature,
 ) -> Value {
     let mut shown = json!({
-        "name": it.name,
-        "title": title(&it.title, &it.name),
-        "description": it.description,
+        "name": operation.name,
+        "title": title(&operation.title, &operation.name),
+        "description": operation.description,
         "inputSchema": input,
         "outputSchema": output,
-        "hasDynamicOutput": it.has_dynamic_output,
+        "hasDynamicOutput": operation.has_dynamic_output,
     });
-    if !it.auth_scopes.is_empty() {
-        shown["authScopes"] = json!(it.auth_scopes);
+    if !operation.auth_scopes.is_empty() {
+        shown["authScopes"] = json!(operation.auth_scopes);
     }
     shown
 }
 
-fn show_environment(it: &Environment, service: &Service) -> Value {
+fn show_environment(environment: &Environment, service: &Service) -> Value {
     let schema = |declared: &Option<Schema>| match declared {
         Some(schema) => schema.declared().clone(),
         None => shape_of_objects([]),
     };
     json!({
-        "id": it.id,
-        "title": it.title,
-        "authenticationType": service.authentication_type(it),
-        "userDataSchema": schema(&it.user_data_schema),
-        "credentialsSchema": schema(&it.credentials_schema),
-        "scopes": it.scopes,
+        "id": environment.id,
+        "title": environment.title,
+        "authenticationType": service.authentication_type(environment),
+        "userDataSchema": schema(&environment.user_data_schema),
+        "credentialsSchema": schema(&environment.credentials_schema),
+        "scopes": environment.scopes,
     })
 }

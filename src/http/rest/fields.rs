@@ -59,13 +59,13 @@ impl Fields {
     }
 
     pub fn object(&self, key: &str) -> Found<&Value> {
-        self.get(key, "an object", |it| it.is_object().then_some(it))
+        self.get(key, "an object", |value| value.is_object().then_some(value))
     }
 
     pub fn texts(&self, key: &str) -> Found<Vec<String>> {
-        self.get(key, "a list of strings", |it| {
-            let items = it.as_array()?.iter();
-            items.map(|it| it.as_str().map(String::from)).collect()
+        self.get(key, "a list of strings", |value| {
+            let items = value.as_array()?.iter();
+            items.map(|item| item.as_str().map(String::from)).collect()
         })
     }
 
@@ -84,7 +84,7 @@ impl Fields {
         read: impl Fn(&'a Value) -> Option<T>,
     ) -> Found<T> {
         let wrong = || BadRequest::malformed(format!("{key} must be {kind}"));
-        let given = self.0.get(key).filter(|it| !it.is_null());
-        given.map(|it| read(it).ok_or_else(wrong)).transpose()
+        let given = self.0.get(key).filter(|value| !value.is_null());
+        given.map(|value| read(value).ok_or_else(wrong)).transpose()
     }
 }

@@ -22,7 +22,7 @@ pub fn split(uri: &Uri) -> (&str, &str) {
 pub fn reroute(head: &mut Parts) {
     let name = host(head).and_then(|host| host.split(':').next());
     let rerouted = name.and_then(trigger_label).and_then(|key| {
-        let path = head.uri.path_and_query().map_or("/", |it| it.as_str());
+        let path = head.uri.path_and_query().map_or("/", |path| path.as_str());
         Uri::try_from(format!("{PREFIX}{key}{path}")).ok()
     });
     if let Some(uri) = rerouted {

@@ -88,14 +88,14 @@ async fn receive(
 }
 
 fn answer(declared: Option<&TriggerReply>) -> Response {
-    let status = declared.and_then(|it| StatusCode::from_u16(it.status).ok());
+    let status = declared.and_then(|reply| StatusCode::from_u16(reply.status).ok());
     let status = status.unwrap_or(StatusCode::OK);
-    let response = match declared.and_then(|it| it.body.as_ref()) {
+    let response = match declared.and_then(|reply| reply.body.as_ref()) {
         Some(Value::String(text)) => (status, text.as_str().to_owned()).into_response(),
         Some(value) => reply::json(status, value),
         None => reply::json(status, &serde_json::json!({})),
     };
-    let own = declared.into_iter().flat_map(|it| &it.headers);
+    let own = declared.into_iter().flat_map(|reply| &reply.headers);
     let own = own.filter_map(|(name, value)| {
         Some((HeaderName::try_from(name).ok()?, value.try_into().ok()?))
     });

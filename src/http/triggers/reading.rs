@@ -33,7 +33,7 @@ pub fn headers(sent: &HeaderMap) -> BTreeMap<String, String> {
     let entry = |name: &str| {
         let lines = sent.get_all(name).into_iter();
         let text = lines
-            .map(|it| String::from_utf8_lossy(it.as_bytes()))
+            .map(|line| String::from_utf8_lossy(line.as_bytes()))
             .collect::<Vec<_>>()
             .join(", ");
         let scheme = text
@@ -42,7 +42,8 @@ pub fn headers(sent: &HeaderMap) -> BTreeMap<String, String> {
             .0
             .to_ascii_lowercase();
         let is_secret = matches!(&*scheme, "bearer" | "basic")
-            || (SECRET_WORDS.iter().any(|it| name.contains(it)) && !name.contains("idempotency"));
+            || (SECRET_WORDS.iter().any(|word| name.contains(word))
+                && !name.contains("idempotency"));
         (name.into(), if is_secret { REDACTED.into() } else { text })
     };
     sent.keys().map(|name| entry(name.as_str())).collect()

@@ -48,7 +48,7 @@ impl Webhook {
         };
         let host = url.host_str().unwrap_or_default();
         let address = host.trim_matches(['[', ']']).parse::<IpAddr>();
-        let is_loopback = host == "localhost" || address.is_ok_and(|it| it.is_loopback());
+        let is_loopback = host == "localhost" || address.is_ok_and(|address| address.is_loopback());
         if is_loopback || self.usual.as_ref().and_then(Url::host_str) == Some(host) {
             Ok(url)
         } else {
@@ -72,7 +72,7 @@ fn cause(error: reqwest::Error) -> String {
         return format!("there was no answer within the limit of {seconds} s");
     }
     let error: &dyn std::error::Error = &error.without_url();
-    let causes = std::iter::successors(Some(error), |it| it.source());
+    let causes = std::iter::successors(Some(error), |error| error.source());
     causes.last().unwrap_or(error).to_string()
 }
 

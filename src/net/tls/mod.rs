@@ -138,9 +138,10 @@ fn vouches(ca_pem: &str, key: &KeyPair, name: &str) -> Result<(), String> {
     roots.add(root.clone()).map_err(|_| damaged())?;
     let client = WebPkiServerVerifier::builder_with_provider(roots.into(), provider());
     let client = client.build().map_err(|_| damaged())?;
-    let host = ServerName::try_from(name.replace('*', "any")).map_err(|it| it.to_string())?;
-    let verify =
-        |it: &CertificateDer| client.verify_server_cert(it, &[], &host, &[], UnixTime::now());
+    let host = ServerName::try_from(name.replace('*', "any")).map_err(|error| error.to_string())?;
+    let verify = |certificate: &CertificateDer| {
+        client.verify_server_cert(certificate, &[], &host, &[], UnixTime::now())
+    };
 
     // rustls reads the dates of a root only when it is offered as a server's certificate.
     if let Err(InvalidCertificate(ExpiredContext { .. } | NotValidYetContext { .. })) =
@@ -148,7 +149,7 @@ fn vouches(ca_pem: &str, key: &KeyPair, name: &str) -> Result<(), String> {
     {
         return Err("it has expired, or this machine's clock is wrong".into());
     }
-    let (server, _) = authority::sign(key, &[name.into()]).map_err(|it| it.to_string())?;
+    let (server, _) = authority::sign(key, &[name.into()]).map_err(|error| error.to_string())?;
     match verify(server.der()) {
         Ok(_) => Ok(()),
         Err(InvalidCertificate(UnknownIssuer | BadSignature)) => {
