@@ -46,7 +46,9 @@ pub const IDLE_TIME: Duration = Duration::from_secs(3600);
 
 /// How deeply a JSON text nests, measured without parsing it.
 pub fn json_nesting(json: &str) -> usize {
-    let (mut depth, mut deepest, mut in_string) = (0_usize, 0, false);
+    let mut depth = 0_usize;
+    let mut deepest = 0;
+    let mut in_string = false;
     let mut bytes = json.bytes();
     while let Some(byte) = bytes.next() {
         match byte {

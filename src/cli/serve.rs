@@ -41,7 +41,9 @@ pub async fn start(options: &Options) -> Result<TrayMock, String> {
 }
 
 fn ready_message(tray: &TrayMock, json: bool) -> String {
-    let (url, graphql, token) = (tray.url(), tray.graphql_url(), tray.master_token());
+    let url = tray.url();
+    let graphql = tray.graphql_url();
+    let token = tray.master_token();
     let https = tray.https_url().zip(tray.ca_file().map(Path::display));
     if json {
         let mut ready =

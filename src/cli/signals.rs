@@ -16,7 +16,8 @@ pub fn listen() -> io::Result<mpsc::UnboundedReceiver<Signal>> {
     let (sender, signals) = mpsc::unbounded_channel();
     macro_rules! pass_on {
         ($listener:expr, $signal:expr) => {{
-            let (mut listener, sender) = ($listener?, sender.clone());
+            let mut listener = $listener?;
+            let sender = sender.clone();
             tokio::spawn(async move {
                 while listener.recv().await.is_some() && sender.send($signal).is_ok() {}
             });

@@ -24,7 +24,8 @@ pub fn is_service_link() -> bool {
 
 /// `None` if the variable is set to something that the option cannot take.
 fn try_twin(option: &Arg) -> Option<Arg> {
-    let (name, option) = (name(option), option.clone());
+    let name = name(option);
+    let option = option.clone();
     let twinned = match (env::var_os(&name), option.get_action()) {
         // Compose writes `${UNSET}` as an empty variable.
         (Some(value), _) if value.is_empty() => return Some(option),

@@ -38,7 +38,8 @@ pub fn may_hold_secret(query: &str, variables: Option<&RawValue>) -> bool {
 /// Whether a secret's key stands before a colon, inside at least `least_depth` brackets.
 fn has_secret_key(text: &str, open: u8, close: u8, least_depth: usize) -> bool {
     let mut depth = 0_usize;
-    let (mut before_previous, mut previous) = ("", "");
+    let mut before_previous = "";
+    let mut previous = "";
     for (token, range) in Tokens::new(text) {
         match token {
             Token::Mark(mark) if mark == open => depth += 1,

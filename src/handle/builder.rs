@@ -103,7 +103,8 @@ impl Builder {
 
     /// The starting state, which a reset returns to.
     pub fn seed(mut self, seed: Seed) -> Self {
-        (self.settings.seed, self.seed_file) = (seed, None);
+        self.settings.seed = seed;
+        self.seed_file = None;
         self
     }
 

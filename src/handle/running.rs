@@ -169,7 +169,8 @@ fn about(option: &'static str) -> impl Fn(Error) -> Error {
 
 /// Says which of two files is in use, since an edit to the other seems to do nothing.
 fn origin(seed: &Path, state: &Path, restarts: u32) -> String {
-    let (seed, state) = (seed.display(), state.display());
+    let seed = seed.display();
+    let state = state.display();
     match restarts {
         0 => format!("started from the seed {seed}; from now on the state file {state} wins"),
         _ => format!(

@@ -36,7 +36,8 @@ impl MockAccount {
         done: impl FnOnce(Sent) + Send + 'static,
     ) -> Result<(), Error> {
         let notice = self.live()?.read(|data| data.expiry_notice(auth_id))?;
-        let (server, url) = (self.server.clone(), url.map(String::from));
+        let server = self.server.clone();
+        let url = url.map(String::from);
         let send = async move { done(server.webhook.send(url.as_deref(), &notice).await) };
         self.server.runtime.spawn(send);
         Ok(())

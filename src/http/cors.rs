@@ -27,7 +27,8 @@ pub fn layer(lists: &[String]) -> Result<Option<CorsLayer>, Error> {
         let origin = origin.to_str().unwrap_or_default();
         named.iter().any(|pattern| pattern.matches(origin))
     };
-    let (allows_any, is_trusted) = (!any.is_empty(), is_named.clone());
+    let allows_any = !any.is_empty();
+    let is_trusted = is_named.clone();
     let allowed = AllowOrigin::predicate(move |origin, _| allows_any || is_named(origin));
     let trusted = AllowCredentials::predicate(move |origin, _| is_trusted(origin));
     Ok(Some(layer.allow_origin(allowed).allow_credentials(trusted)))
@@ -56,7 +57,8 @@ impl Pattern {
         let portless = origin.strip_suffix(":*");
         let plain = portless.unwrap_or(origin).replacen("://*.", "://.", 1);
         let uri: Uri = plain.parse().ok()?;
-        let (scheme, host) = (uri.scheme_str()?, uri.host()?);
+        let scheme = uri.scheme_str()?;
+        let host = uri.host()?;
         let port = uri.port_u16().filter(|_| portless.is_none());
         let written = port.map_or(host.into(), |port| format!("{host}:{port}"));
         let is_default = matches!((scheme, port), ("http", Some(80)) | ("https", Some(443)));

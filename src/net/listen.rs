@@ -24,7 +24,8 @@ pub fn bind(host: &str, port: u16) -> Result<Bound, Error> {
     loop {
         let (listener, address) = listen((ip, port).into()).map_err(refusal(ip, port))?;
         let mut listeners = vec![listener];
-        let (twin, port) = (IpAddr::from(Ipv6Addr::LOCALHOST), address.port());
+        let twin = IpAddr::from(Ipv6Addr::LOCALHOST);
+        let port = address.port();
         match with_ipv6.then(|| listen((twin, port).into())) {
             Some(Ok((listener, _))) => listeners.push(listener),
             // Some clients of `localhost` would reach that other program instead.

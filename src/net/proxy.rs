@@ -11,7 +11,8 @@ use crate::tray::hosts::is_trays;
 
 /// The answer to a request that is meant for a proxy, unless the router is to serve it.
 pub fn answer(site: &Site, method: &Method, uri: &Uri, is_nested: bool) -> Option<Response> {
-    let (host, is_connect) = (uri.host(), method == Method::CONNECT);
+    let host = uri.host();
+    let is_connect = method == Method::CONNECT;
     let refusal = match host {
         Some(host) if site.intercepts && !is_trays(host) => format!(
             "{host} is not one of Tray's hosts, and the mock relays nothing; add it to NO_PROXY"

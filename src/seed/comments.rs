@@ -20,7 +20,9 @@ pub fn blanked(text: &str) -> Cow<'_, str> {
 
 fn blank(text: &str) -> Option<String> {
     let mut scanner = Scanner::new(text, &ScannerOptions::default());
-    let (mut plain, mut copied, mut last_comma) = (String::new(), 0, None);
+    let mut plain = String::new();
+    let mut copied = 0;
+    let mut last_comma = None;
     while let Some(token) = scanner.scan().ok()? {
         plain.push_str(text.get(copied..scanner.token_start())?);
         copied = scanner.token_end();

@@ -89,7 +89,8 @@ pub fn solution(solution: &stored::Solution) -> Solution {
 
 /// A user with the first `most` of each kind of thing that they own.
 pub fn user(data: &Data, user: &User, most: usize, urls: &UrlForm) -> SeedUser {
-    let (owner, now) = (Caller::User(user.id.clone()), data.clock.now());
+    let owner = Caller::User(user.id.clone());
+    let now = data.clock.now();
     let live = |kind| data.credentials.of(&user.id, kind, now).take(most);
     let tokens = live(Kind::Token).map(|grant| SeedToken {
         token: grant.secret().clone(),

@@ -29,7 +29,8 @@ enum Within {
 
 /// `read` is how a value is read in the document.
 pub fn warnings(text: &str, read: impl Fn(&str) -> Option<Value>) -> Vec<String> {
-    let (mut path, mut found) = (Vec::new(), Vec::new());
+    let mut path = Vec::new();
+    let mut found = Vec::new();
     if !FREE.iter().any(|(_, key)| text.contains(key)) {
         return found;
     }
@@ -48,7 +49,8 @@ pub fn warnings(text: &str, read: impl Fn(&str) -> Option<Value>) -> Vec<String>
                     && is_free(&path)
                     && let Some(meaning) = surprise(&value, &read)
                 {
-                    let (line, column) = (span.start.line(), span.start.col() + 1);
+                    let line = span.start.line();
+                    let column = span.start.col() + 1;
                     found.push(format!(
                         "line {line}, column {column}: this is read as {meaning}; \
                          quote it if you mean text"

@@ -32,7 +32,8 @@ pub fn load(document: &Document, data: &mut Data) -> Result<(), Mistake> {
     })?;
 
     // Instances are listed by user, but created in one order across all users.
-    let (mut instances, mut instance_ids) = (Vec::new(), HashSet::default());
+    let mut instances = Vec::new();
+    let mut instance_ids = HashSet::default();
     each("users", &document.users, |seed| {
         let (_, owned) = owner(seed, &mut instance_ids, data)?;
         instances.extend(owned);
@@ -52,7 +53,8 @@ pub fn owner<'a>(
     data: &mut Data,
 ) -> Result<(UserId, Drafts), Mistake> {
     let id = user(seed, data)?;
-    let (owner, mut drafts) = (Caller::User(id.clone()), Vec::new());
+    let owner = Caller::User(id.clone());
+    let mut drafts = Vec::new();
     each("authentications", &seed.authentications, |item| {
         authentication(item, &owner, data)
     })?;
@@ -176,7 +178,8 @@ fn instance(seed: &SeedInstance, owner: &Caller, data: &mut Data) -> Result<Inst
 
     let mut sources = HashSet::default();
     each("workflows", &seed.workflows, |copy| {
-        let (key, id) = ("sourceWorkflowId", &copy.source_workflow_id);
+        let key = "sourceWorkflowId";
+        let id = &copy.source_workflow_id;
         unique(key, id, !sources.insert(id))?;
         let source = instance
             .version

@@ -144,7 +144,8 @@ pub fn yaml_options(text: &str) -> serde_saphyr::Options {
 }
 
 fn describe_json(error: &serde_json::Error) -> String {
-    let (line, column) = (error.line(), error.column());
+    let line = error.line();
+    let column = error.column();
     let suffix = format!(" at line {line} column {column}");
     let cause = error.to_string().replace(&suffix, "");
     format!("line {line}, column {column}: {cause}")

@@ -18,7 +18,8 @@ pub struct ClockReading {
 
 impl ClockReading {
     pub(crate) fn of(clock: Clock) -> Self {
-        let (now, frozen) = (clock.now(), clock.frozen_at.is_some());
+        let now = clock.now();
+        let frozen = clock.frozen_at.is_some();
         Self { now, frozen }
     }
 }

@@ -25,7 +25,8 @@ impl Directory {
     }
 
     pub fn registrar(self: &Arc<Self>, account: &Weak<Account>) -> Arc<dyn Registrar> {
-        let (directory, account) = (self.clone(), account.clone());
+        let directory = self.clone();
+        let account = account.clone();
         Arc::new(Section { directory, account })
     }
 

@@ -173,7 +173,8 @@ pub fn spare_seed(state: &Path, seed: &Path) -> Result<(), Error> {
 
 /// The lock file holds its owner's process id.
 fn lock(path: &Path) -> Result<File, Error> {
-    let (folder, name) = (path.parent().unwrap_or(path), beside(path, LOCK));
+    let folder = path.parent().unwrap_or(path);
+    let name = beside(path, LOCK);
     fs::create_dir_all(folder).map_err(|cause| failed("write", path, &cause))?;
     let mut options = OpenOptions::new();
     let file = options.write(true).create(true).truncate(false).open(&name);
@@ -219,7 +220,8 @@ fn failed_beside(path: &Path, helper: &Path, cause: &io::Error) -> Error {
     } else {
         "its folder must be writable, so in a container mount its folder, not the file"
     };
-    let (path, helper) = (path.display(), helper.display());
+    let path = path.display();
+    let helper = helper.display();
     let message = format!("cannot write the state file {path}: {helper}: {cause}; {advice}");
     Error::new(ErrorKind::Io, message)
 }

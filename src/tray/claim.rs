@@ -21,7 +21,8 @@ pub struct Claim {
 impl Claim {
     pub fn new(registrar: &Arc<dyn Registrar>, secret: &Secret) -> Result<Self, Error> {
         registrar.list(secret)?;
-        let (secret, registrar) = (secret.clone(), registrar.clone());
+        let secret = secret.clone();
+        let registrar = registrar.clone();
         Ok(Self { secret, registrar })
     }
 }

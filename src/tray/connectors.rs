@@ -156,7 +156,8 @@ pub const FORBIDDEN: &str = "The request is forbidden";
 
 impl ConnectorCall<'_> {
     fn undeclared(&self) -> Refusal {
-        let (connector, operation) = (self.connector, self.operation);
+        let connector = self.connector;
+        let operation = self.operation;
         let message = format!("The connector operation {operation} was not found");
         Refusal::new(ErrorCode::ResourceDoesNotExist, message).hint(format!(
             "No declared response fits this connector, operation, version and input. Add one to \

@@ -97,7 +97,8 @@ impl Data {
                 return Err(Refusal::not_found("slot", id).into());
             }
         }
-        let (config, auth) = (form.config, form.auth);
+        let config = form.config;
+        let auth = form.auth;
         let mut values = Values { config, auth };
         self.check_values(&owner, &values, &[solution])?;
         let drafts = form

@@ -67,7 +67,8 @@ impl<'a, T: Row, F: Fn(&T) -> bool> Search<'a, T, F> {
     }
 
     pub fn page(&self, paging: &Paging) -> Result<Page<T>, Refusal> {
-        let (first, last) = (count("first", paging.first)?, count("last", paging.last)?);
+        let first = count("first", paging.first)?;
+        let last = count("last", paging.last)?;
         let after = self.position("after", paging.after.as_deref())?;
         let before = self.position("before", paging.before.as_deref())?;
         let window = after.map_or(0, |at| at + 1)..before.unwrap_or(Position::MAX);

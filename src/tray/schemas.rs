@@ -51,9 +51,12 @@ impl Schema {
             return Err("a schema has keys with values, such as `type: object`".into());
         }
         let root = plain(&declared);
-        let (root, open, parts) = (&root, Vec::new(), 0);
+        let root = &root;
+        let open = Vec::new();
+        let parts = 0;
         let pruned = Pruner { root, open, parts }.prune(root, 0)?;
-        let (mut compiler, mut schemas) = (Compiler::new(), Schemas::new());
+        let mut compiler = Compiler::new();
+        let mut schemas = Schemas::new();
         compiler.set_default_draft(Draft::V4);
         // It knows no scheme. The default one would read files.
         compiler.use_loader(Box::new(SchemeUrlLoader::new()));
@@ -124,7 +127,8 @@ struct Pruner<'a> {
 impl<'a> Pruner<'a> {
     fn prune(&mut self, schema: &'a Plain, depth: usize) -> Result<Plain, String> {
         self.parts += 1;
-        let (levels, parts) = (limits::SCHEMA_NESTING, limits::SCHEMA_PARTS);
+        let levels = limits::SCHEMA_NESTING;
+        let parts = limits::SCHEMA_PARTS;
         if depth > levels || self.parts > parts {
             return Err(format!(
                 "the schema is over the limit of {levels} levels or {parts} parts"

@@ -19,7 +19,8 @@ pub async fn remove_users(
     known: Vec<String>,
 ) -> Result<(), String> {
     say("removing the test users");
-    let (mut left, mut has_searched) = (BTreeSet::from_iter(known), false);
+    let mut left = BTreeSet::from_iter(known);
+    let mut has_searched = false;
     for _ in 0..ROUNDS {
         if !has_searched && let Some(found) = find(remote, name).await {
             left.extend(found);

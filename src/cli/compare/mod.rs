@@ -38,7 +38,8 @@ async fn until_stopped(options: &Comparison) -> Outcome<u8> {
         "tray-mock-compare-{}",
         hex::encode(rand::random::<[u8; 6]>())
     );
-    let (mut signals, stopped) = (signals::listen()?, Cell::new(false));
+    let mut signals = signals::listen()?;
+    let stopped = Cell::new(false);
     let interrupted = async {
         signals.recv().await;
         if !options.write {
@@ -109,10 +110,8 @@ async fn ask(
     let count: usize = probes.iter().map(|group| group.len()).sum();
     for (probe, number) in probes.into_iter().flatten().zip(1..) {
         say(format!("probe {number} of {count}: {}", probe.name));
-        let (ours, theirs) = (
-            here.run(probe, stopped).await?,
-            there.run(probe, stopped).await?,
-        );
+        let ours = here.run(probe, stopped).await?;
+        let theirs = there.run(probe, stopped).await?;
         report.probes.push(Finding::new(probe, ours, theirs));
     }
     Ok(report)

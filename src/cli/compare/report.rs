@@ -44,7 +44,8 @@ impl Finding {
             (Ok(here), Ok(there)) => Verdict::Different { here, there },
             (Err(cause), _) | (_, Err(cause)) => Verdict::Unknown { cause },
         };
-        let (name, rule) = (probe.name, probe.rule);
+        let name = probe.name;
+        let rule = probe.rule;
         Self {
             name,
             rule,
@@ -55,7 +56,8 @@ impl Finding {
 
 impl Report {
     pub fn new(schema: Option<Vec<Difference>>) -> Self {
-        let (version, probes) = (env!("CARGO_PKG_VERSION"), Vec::new());
+        let version = env!("CARGO_PKG_VERSION");
+        let probes = Vec::new();
         Self {
             version,
             schema,

@@ -26,7 +26,8 @@ pub fn differences(here: &Schema, there: &Schema) -> Vec<Difference> {
     let paths: BTreeSet<_> = here.keys().chain(there.keys()).collect();
     let in_both = |path: &String| here.contains_key(path) && there.contains_key(path);
     let difference = |path: &String| {
-        let (ours, theirs) = (here.get(path), there.get(path));
+        let ours = here.get(path);
+        let theirs = there.get(path);
         // A type that one side lacks is one difference, not one for each of its fields.
         if !ours.or(theirs)?.parent.iter().all(in_both) {
             return None;
@@ -52,7 +53,8 @@ fn effect(here: Option<&Part>, there: Option<&Part>) -> Option<Effect> {
     {
         return Some(Effect::EitherWay);
     }
-    let (ours, theirs) = (non_null_levels(here), non_null_levels(there));
+    let ours = non_null_levels(here);
+    let theirs = non_null_levels(there);
     // A test is caught out by an input that takes less, or by an output that promises less.
     let (risky, safe) = if here.is_input {
         (!theirs.is_subset(&ours), !ours.is_subset(&theirs))

@@ -31,8 +31,11 @@ pub async fn pull(url: &str) -> Outcome {
 }
 
 async fn fetch_all(remote: &mut Remote) -> Result<Vec<Value>, String> {
-    let (mut edges, mut ids, mut cursors) = (Vec::new(), HashSet::new(), HashSet::new());
-    let (mut after, mut bytes) = (Value::Null, 0);
+    let mut edges = Vec::new();
+    let mut ids = HashSet::new();
+    let mut cursors = HashSet::new();
+    let mut after = Value::Null;
+    let mut bytes = 0;
     for _ in 0..MOST_PAGES {
         let data = remote.data(QUERY, json!({ "after": after })).await?;
         let page = &data["viewer"]["solutions"];

@@ -38,10 +38,8 @@ pub fn redirect(command: &mut Command, tray: &TrayMock, ca_file: &Path) -> Outco
     command.envs(["NO_PROXY", "no_proxy"].map(|name| (name, exempt.join(","))));
     let java_store = trust::extend(command, ca_file, folder.path())?;
 
-    let (script, settings) = (
-        folder.path().join("preload.cjs"),
-        folder.path().join("mock.json"),
-    );
+    let script = folder.path().join("preload.cjs");
+    let settings = folder.path().join("mock.json");
     fs::write(&script, include_str!("preload.cjs"))?;
     fs::write(
         settings,

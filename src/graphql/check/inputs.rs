@@ -58,7 +58,8 @@ impl<'a> Checker<'a, '_> {
     }
 
     fn definition(&mut self, variable: &'a Node<VariableDefinition>) {
-        let (name, ty) = (&variable.name, &variable.ty);
+        let name = &variable.name;
+        let ty = &variable.ty;
         if self.variables.insert(name, variable).is_some() {
             let message = || format!("There can be only one variable named \"${name}\".");
             self.report(variable.location(), message);
@@ -98,7 +99,9 @@ impl<'a> Checker<'a, '_> {
     }
 
     fn field(&mut self, field: &'a Node<Field>) {
-        let (name, ty, at) = (&field.name, field.ty(), field.location());
+        let name = &field.name;
+        let ty = field.ty();
+        let at = field.location();
         let owner = format_args!("Field \"{name}\"");
         self.arguments(&field.arguments, &field.definition.arguments, owner, at);
         let is_object = SCHEMA.get_object(ty.inner_named_type()).is_some();
@@ -131,7 +134,8 @@ impl<'a> Checker<'a, '_> {
         at: Option<SourceSpan>,
     ) {
         for required in known.iter().filter(|definition| definition.is_required()) {
-            let (name, ty) = (&required.name, &required.ty);
+            let name = &required.name;
+            let ty = &required.ty;
             if given.iter().all(|argument| argument.name != *name) {
                 self.report(at, || {
                     format!(

@@ -75,7 +75,8 @@ pub struct Problem {
 
 impl Problem {
     fn new(message: impl Into<String>, at: Option<SourceSpan>) -> Self {
-        let (message, at) = (message.into(), at.map(|span| span.offset()));
+        let message = message.into();
+        let at = at.map(|span| span.offset());
         Self { message, at }
     }
 }

@@ -7,7 +7,8 @@ pub fn unescape(raw: &str) -> Result<Cow<'_, str>, usize> {
     if !raw.contains('\\') {
         return Ok(Cow::Borrowed(raw));
     }
-    let (mut value, mut rest) = (String::with_capacity(raw.len()), raw);
+    let mut value = String::with_capacity(raw.len());
+    let mut rest = raw;
     while let Some((plain, escaped)) = rest.split_once('\\') {
         let (character, length) = escape(escaped).ok_or(raw.len() - escaped.len() - 1)?;
         value.push_str(plain);

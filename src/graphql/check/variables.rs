@@ -30,7 +30,8 @@ pub fn coerce(
         })?,
     };
     for definition in &operation.variables {
-        let (name, ty) = (&definition.name, &*definition.ty);
+        let name = &definition.name;
+        let ty = &*definition.ty;
         let refuse = |cause: String| {
             let message = format!("Variable \"${name}\" {cause}");
             Err(Problem::new(message, definition.location()))

@@ -22,7 +22,8 @@ impl AuthenticationMutations {
         ctx: &Context<'_>,
         input: CreateUserAuthenticationInput,
     ) -> Result<CreateUserAuthenticationPayload> {
-        let (service, environment) = (&input.service_id, &input.service_environment_id);
+        let service = &input.service_id;
+        let environment = &input.service_environment_id;
         let created = ctx.write(|data| {
             let mut draft =
                 data.draft_authentication(ctx.caller(), &input.name, service, environment)?;

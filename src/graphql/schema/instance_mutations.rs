@@ -18,7 +18,8 @@ impl InstanceMutations {
         ctx: &Context<'_>,
         input: CreateSolutionInstanceInput,
     ) -> Result<CreateSolutionInstancePayload> {
-        let (solution, name) = (&input.solution_id, &input.instance_name);
+        let solution = &input.solution_id;
+        let name = &input.instance_name;
         let values = values(input.config_values, input.auth_values);
         let created =
             ctx.write(|data| data.create_instance(ctx.caller(), solution, name, values))?;
@@ -82,7 +83,8 @@ impl InstanceMutations {
 }
 
 fn values(config: Option<Vec<ConfigValue>>, auth: Option<Vec<AuthValue>>) -> Values {
-    let (config, auth) = (config.into_iter().flatten(), auth.into_iter().flatten());
+    let config = config.into_iter().flatten();
+    let auth = auth.into_iter().flatten();
     let config = config.map(|given| (given.external_id, given.value.map(|json| json.0)));
     let auth = auth.map(|given| (given.external_id, given.auth_id.as_str().into()));
     Values {

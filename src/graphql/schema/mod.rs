@@ -35,7 +35,8 @@ pub struct Mutation(
 );
 
 pub static RESOLVERS: LazyLock<Schema<Query, Mutation, EmptySubscription>> = LazyLock::new(|| {
-    let (query, mutation) = (Query::default(), Mutation::default());
+    let query = Query::default();
+    let mutation = Mutation::default();
     // `Text` and `Id` are these two scalars under other Rust names.
     Schema::build_with_ignore_name_conflicts(query, mutation, EmptySubscription, ["String", "ID"])
         .register_output_type::<common::Node>()

@@ -75,7 +75,8 @@ fn open(server: &Server, head: &Parts, task: Task) -> Response {
             }
             let (key, subject) = data.open_page(&code, task.clone())?;
             let is_set = |name| parameters(head, name).any(|value| value == "true");
-            let (validates, asks_name) = (is_set("customValidation"), !is_set("skipTitleField"));
+            let validates = is_set("customValidation");
+            let asks_name = !is_set("skipTitleField");
             Ok(match subject {
                 Subject::Instance(instance) => {
                     page(&Wizard::new(frame(key), &instance, validates, data))
@@ -90,7 +91,8 @@ fn open(server: &Server, head: &Parts, task: Task) -> Response {
         })
     });
     opened.unwrap_or_else(|error| {
-        let (status, message) = (status(&error), error.to_string());
+        let status = status(&error);
+        let message = error.to_string();
         let (reason, title) = headline(&error);
         let refused = Refused {
             frame: frame(Secret::default()),

@@ -131,7 +131,8 @@ impl Site {
         is_tunnel: bool,
         mut stopped: watch::Receiver<()>,
     ) -> End {
-        let (timeouts, tunnels) = (&Timeouts::new(), &AtomicBool::new(false));
+        let timeouts = &Timeouts::new();
+        let tunnels = &AtomicBool::new(false);
         let stream = InspectReader::new(stream, |input| {
             if !input.is_empty() {
                 timeouts.note_input();

@@ -52,10 +52,8 @@ pub fn sign(authority: &KeyPair, names: &[String]) -> Result<(Certificate, KeyPa
     server.is_ca = IsCa::ExplicitNoCa;
     server.key_usages = vec![KeyUsagePurpose::DigitalSignature];
     server.use_authority_key_identifier_extension = true;
-    let (key, issuer) = (
-        KeyPair::generate()?,
-        Issuer::new(identity(authority), authority),
-    );
+    let key = KeyPair::generate()?;
+    let issuer = Issuer::new(identity(authority), authority);
     let server = for_servers(server, SystemTime::now(), SERVER_DAYS);
     Ok((server.signed_by(&key, &issuer)?, key))
 }

@@ -16,7 +16,8 @@ const KEY: &str = "ca-key.pem";
 
 /// The authority's certificate and key, made on first use. A file that exists is never replaced.
 pub fn open(folder: &Path, names: &[String]) -> Result<(String, KeyPair), Error> {
-    let (certificate, key) = (folder.join(CERTIFICATE), folder.join(KEY));
+    let certificate = folder.join(CERTIFICATE);
+    let key = folder.join(KEY);
     let failed = |cause| Error::io(format_args!("keep a CA in {}", folder.display()), &cause);
     let read = |path: &Path| {
         fs::read_to_string(path)

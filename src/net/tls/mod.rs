@@ -167,7 +167,8 @@ mod tests {
 
     #[test]
     fn authority_vouches_for_its_names_alone_and_not_once_it_has_expired() {
-        let (key, names) = (KeyPair::generate().unwrap(), authority::names(&[]));
+        let key = KeyPair::generate().unwrap();
+        let names = authority::names(&[]);
         let made = |at| authority::root(&key, &names, at).unwrap().pem();
         let fresh = made(SystemTime::now());
         for name in &names {
