@@ -11,7 +11,7 @@ const LONGEST_LINE: usize = 1000;
 
 enum Message {
     Line(String),
-    /// Answers by being dropped.
+    /// Dropping it tells the sender that all earlier lines are written.
     Flush {
         _done: SyncSender<()>,
     },

@@ -10,7 +10,7 @@ use crate::output::print;
 
 /// Speaks HTTP by hand: the container image has no curl, and one GET does not justify a client.
 pub fn check(options: &Options) -> Outcome {
-    const PATIENCE: Duration = Duration::from_secs(3);
+    const TIMEOUT: Duration = Duration::from_secs(3);
     let host = match options.host.trim_matches(['[', ']']) {
         "0.0.0.0" => "127.0.0.1",
         "::" => "::1",
@@ -19,8 +19,8 @@ pub fn check(options: &Options) -> Outcome {
     let ask = || -> io::Result<String> {
         let address = (host, options.port).to_socket_addrs()?.min();
         let address = address.ok_or(io::ErrorKind::NotFound)?;
-        let mut stream = TcpStream::connect_timeout(&address, PATIENCE)?;
-        stream.set_read_timeout(Some(PATIENCE))?;
+        let mut stream = TcpStream::connect_timeout(&address, TIMEOUT)?;
+        stream.set_read_timeout(Some(TIMEOUT))?;
         stream.write_all(b"GET /_mock/health HTTP/1.0\r\n\r\n")?;
         io::read_to_string(stream.take(1 << 16))
     };

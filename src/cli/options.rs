@@ -161,7 +161,7 @@ impl Cli {
     }
 }
 
-/// They would be taken and have no effect, and a lost `--intercept` lets calls reach Tray.
+/// Options before `run` would be accepted and have no effect, and a lost `--intercept` lets calls reach Tray.
 fn refuse_options_before_run(
     command: &clap::Command,
     given: &ArgMatches,
@@ -190,18 +190,27 @@ impl Options {
             .test_users_by_default(self.test_users_by_default)
             .local_triggers(self.local_triggers)
             .rate_limit(self.rate_limit);
-        builder = self
-            .allow_origin
-            .iter()
-            .fold(builder, Builder::allow_origin);
-        builder = self.seed.iter().fold(builder, Builder::seed_file);
-        builder = self.state_file.iter().fold(builder, Builder::state_file);
-        builder = self.tls_dir.iter().fold(builder, Builder::tls_dir);
-        builder = self.tls_name.iter().fold(builder, Builder::tls_name);
-        builder = self
-            .expiring_auth_url
-            .iter()
-            .fold(builder, Builder::expiring_auth_url);
-        self.id_seed.into_iter().fold(builder, Builder::id_seed)
+        for origin in &self.allow_origin {
+            builder = builder.allow_origin(origin);
+        }
+        for name in &self.tls_name {
+            builder = builder.tls_name(name);
+        }
+        if let Some(path) = &self.seed {
+            builder = builder.seed_file(path);
+        }
+        if let Some(path) = &self.state_file {
+            builder = builder.state_file(path);
+        }
+        if let Some(folder) = &self.tls_dir {
+            builder = builder.tls_dir(folder);
+        }
+        if let Some(url) = &self.expiring_auth_url {
+            builder = builder.expiring_auth_url(url);
+        }
+        if let Some(number) = self.id_seed {
+            builder = builder.id_seed(number);
+        }
+        builder
     }
 }

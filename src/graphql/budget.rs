@@ -1,5 +1,6 @@
-//! Bounds a result while it is built. An extension could weigh each field, but would nearly halve
-//! the speed of a long list. A result grows only by its lists and its texts, so those pay instead.
+//! Bounds the size of a result while it is built. A result grows only by its lists and its texts, so
+//! each of those is charged to a budget. An extension that weighed every field would nearly halve the
+//! speed of a long list.
 
 use std::cell::Cell;
 
@@ -18,11 +19,19 @@ tokio::task_local! {
 
 /// `None` if the result was too large. Its texts and lists were then left empty, to end it quickly.
 pub async fn within<T>(limit: usize, operation: impl Future<Output = T>) -> Option<T> {
-    let run = async { Some(operation.await).filter(|_| spend(0)) };
+    let run = async {
+        let result = operation.await;
+        if is_exhausted() { None } else { Some(result) }
+    };
     LEFT.scope(Cell::new(Some(limit)), run).await
 }
 
-pub fn spend(bytes: usize) -> bool {
+pub fn is_exhausted() -> bool {
+    LEFT.with(|left| left.get().is_none())
+}
+
+/// Whether there was enough left.
+fn spend(bytes: usize) -> bool {
     LEFT.with(|left| {
         left.set(left.get().and_then(|left| left.checked_sub(bytes)));
         left.get().is_some()

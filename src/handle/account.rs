@@ -59,8 +59,8 @@ impl MockAccount {
         self.server.store.delete(&self.account)
     }
 
-    /// Once it is, the controls that can fail give [`ErrorKind::AccountDeleted`], and the others
-    /// find nothing.
+    /// Whether the account was deleted. After that, the controls that can fail give
+    /// [`ErrorKind::AccountDeleted`], and the others find nothing.
     pub fn is_deleted(&self) -> bool {
         self.account.is_closed()
     }

@@ -101,7 +101,7 @@ impl Builder {
             Webhook::new(self.expiring_auth_url.as_deref()).map_err(about("expiring-auth-url"))?;
         if let Some(path) = &self.seed_file {
             if let Some(state) = &self.state_file {
-                state_file::spare_seed(state, path).map_err(about("state-file"))?;
+                state_file::refuse_overwriting_seed(state, path).map_err(about("state-file"))?;
             }
             self.settings.seed = Seed::from_file(path).map_err(about("seed"))?;
         }
@@ -137,7 +137,10 @@ impl Builder {
                 }
                 Some(file.keep_saving(server.write_failure.clone(), log.clone())?)
             }
-            None => default.reset().map(|()| None)?,
+            None => {
+                default.reset()?;
+                None
+            }
         };
 
         ready(TrayMock {

@@ -54,18 +54,29 @@ impl Pattern {
 
     fn try_parse(origin: &str) -> Option<Self> {
         let origin = origin.strip_suffix('/').unwrap_or(origin);
-        let portless = origin.strip_suffix(":*");
-        let plain = portless.unwrap_or(origin).replacen("://*.", "://.", 1);
+        let any_port = origin.ends_with(":*");
+        // Without its wildcards, the rest must be a scheme, a host and perhaps a port.
+        let plain = origin
+            .strip_suffix(":*")
+            .unwrap_or(origin)
+            .replacen("://*.", "://.", 1);
         let uri: Uri = plain.parse().ok()?;
         let scheme = uri.scheme_str()?;
         let host = uri.host()?;
-        let port = uri.port_u16().filter(|_| portless.is_none());
-        let written = port.map_or(host.into(), |port| format!("{host}:{port}"));
-        let is_default = matches!((scheme, port), ("http", Some(80)) | ("https", Some(443)));
-        (plain == format!("{scheme}://{written}") && !plain.contains('*')).then(|| Self {
+        let port = if any_port { None } else { uri.port_u16() };
+        let with_port = port.map_or(host.into(), |port| format!("{host}:{port}"));
+        if plain != format!("{scheme}://{with_port}") || plain.contains('*') {
+            return None;
+        }
+        let is_default_port = matches!((scheme, port), ("http", Some(80)) | ("https", Some(443)));
+        Some(Self {
             scheme: format!("{scheme}://"),
-            host: if is_default { host.into() } else { written },
-            any_port: portless.is_some(),
+            host: if is_default_port {
+                host.into()
+            } else {
+                with_port
+            },
+            any_port,
         })
     }
 

@@ -52,17 +52,19 @@ pub fn prefers(headers: &HeaderMap, wanted: &str) -> bool {
     let ranges = lines
         .filter_map(|line| line.to_str().ok())
         .flat_map(|line| line.split(','));
-    let mut best = (0.0, false);
+    let mut best_weight = 0.0;
+    let mut is_best_wanted = false;
     for (media, weight) in ranges.map(|range| split(range, "q")) {
         let weight = weight
             .and_then(|weight| weight.parse::<f32>().ok())
             .unwrap_or(1.0);
         let is_wanted = media.eq_ignore_ascii_case(wanted);
-        if (is_wanted || media.eq_ignore_ascii_case("application/json")) && weight > best.0 {
-            best = (weight, is_wanted);
+        if (is_wanted || media.eq_ignore_ascii_case("application/json")) && weight > best_weight {
+            best_weight = weight;
+            is_best_wanted = is_wanted;
         }
     }
-    best.1
+    is_best_wanted
 }
 
 /// A media type, and the value of one of its parameters.

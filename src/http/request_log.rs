@@ -1,4 +1,4 @@
-//! The log's line for each request, and the last refusals, which outlast a quiet log.
+//! The log's line for each request. The last refusals are also kept, even when the log is quiet.
 
 use std::collections::VecDeque;
 use std::time::Instant;
@@ -39,8 +39,8 @@ impl RequestLog {
         self.remember(&line);
     }
 
-    /// A refusal whose client cannot be told why, so that even a quiet log tells, though not twice
-    /// in a row.
+    /// For a refusal that its client cannot show, such as a failed handshake. Even a quiet log writes
+    /// it, unless it repeats the last one.
     pub fn notice(&self, line: String) {
         let is_repeat = self.refusals.lock().back() == Some(&one_line(&line, false));
         self.write(&line, self.quiet && is_repeat);

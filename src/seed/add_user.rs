@@ -20,7 +20,7 @@ pub fn add_user(data: &mut Data, body: &[u8]) -> Result<(Arc<User>, Vec<String>)
     Ok((user, warnings))
 }
 
-/// A removal would leave traces, so every mistake is found before anything is added.
+/// Loads the user into scratch data first. Undoing a half-added user would leave dead tokens behind.
 fn add(seed: &SeedUser, data: &mut Data) -> Result<Arc<User>, Mistake> {
     load::owner(seed, &mut Default::default(), &mut same_catalogue(data))?;
     data.credentials.expire(data.clock.now());

@@ -40,9 +40,13 @@ impl<'de, A: MapAccess<'de>> MapAccess<'de> for OwnKeys<A> {
         K: DeserializeSeed<'de>,
     {
         loop {
-            match self.0.next_key_seed(IfOwn(reader))? {
-                Some(Err(unused)) => (reader, _) = (unused, self.0.next_value::<IgnoredAny>()?),
-                key => return Ok(key.and_then(Result::ok)),
+            match self.0.next_key_seed(KeyFilter(reader))? {
+                None => return Ok(None),
+                Some(Key::Own(key)) => return Ok(Some(key)),
+                Some(Key::Foreign(unused_reader)) => {
+                    self.0.next_value::<IgnoredAny>()?;
+                    reader = unused_reader;
+                }
             }
         }
     }
@@ -55,16 +59,23 @@ impl<'de, A: MapAccess<'de>> MapAccess<'de> for OwnKeys<A> {
     }
 }
 
-/// Reads a key, or hands its reader back. It runs inside the parser, so an error has a position.
-struct IfOwn<K>(K);
+enum Key<Value, Reader> {
+    Own(Value),
+    /// Another tool's key. The reader is handed back, for the next key.
+    Foreign(Reader),
+}
 
-impl<'de, K: DeserializeSeed<'de>> DeserializeSeed<'de> for IfOwn<K> {
-    type Value = Result<K::Value, K>;
+/// Wraps the reader of a key. It runs inside the parser, so that an error has a position.
+struct KeyFilter<K>(K);
+
+impl<'de, K: DeserializeSeed<'de>> DeserializeSeed<'de> for KeyFilter<K> {
+    type Value = Key<K::Value, K>;
 
     fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<Self::Value, D::Error> {
-        match String::deserialize(from)? {
-            key if key == "$schema" || key.starts_with("x-") => Ok(Err(self.0)),
-            key => self.0.deserialize(key.into_deserializer()).map(Ok),
+        let key = String::deserialize(from)?;
+        if key == "$schema" || key.starts_with("x-") {
+            return Ok(Key::Foreign(self.0));
         }
+        self.0.deserialize(key.into_deserializer()).map(Key::Own)
     }
 }

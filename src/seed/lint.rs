@@ -72,16 +72,25 @@ fn step_past(node: &str, path: &mut [Within]) {
     }
 }
 
+/// Whether the parser stands at a value of any type, or inside one.
 fn is_free(path: &[Within]) -> bool {
+    if matches!(path.last(), Some(Within::Key)) {
+        return false;
+    }
     let mut parent = None;
-    let mut keys = path.iter().filter_map(|place| match place {
-        Within::ValueOf(key) => Some(key.as_str()),
-        _ => None,
-    });
-    !matches!(path.last(), Some(Within::Key))
-        && keys.any(|key| FREE.contains(&(None, key)) || FREE.contains(&(parent.replace(key), key)))
+    for place in path {
+        if let Within::ValueOf(key) = place {
+            let key = key.as_str();
+            if FREE.contains(&(None, key)) || FREE.contains(&(parent, key)) {
+                return true;
+            }
+            parent = Some(key);
+        }
+    }
+    false
 }
 
+/// What an unquoted value is read as, if that is not how it looks.
 fn surprise(typed: &str, read: impl Fn(&str) -> Option<Value>) -> Option<String> {
     if typed.contains(" //") || typed.contains(" /*") {
         return Some("text, since only # starts a comment in YAML".into());

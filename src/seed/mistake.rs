@@ -164,7 +164,9 @@ impl<'de> Visitor<'de> for Seek<'_> {
         while let Some(found) = map.next_key::<String>()? {
             match self.0 {
                 [Step::Key(key), rest @ ..] if *key == found => map.next_value_seed(Seek(rest))?,
-                _ => drop(map.next_value::<IgnoredAny>()?),
+                _ => {
+                    map.next_value::<IgnoredAny>()?;
+                }
             }
         }
         Ok(())

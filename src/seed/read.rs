@@ -94,17 +94,24 @@ pub fn parse<T: DeserializeOwned + Send>(text: &str) -> Result<(T, Vec<String>),
             None => {}
         }
     }
-    let start = text.trim_start_matches(['{', ' ', '\t', '\r', '\n']);
-    // Whoever quotes the first key means JSON.
-    let slip = syntax
-        .and_then(Result::err)
-        .filter(|_| start.starts_with('"'));
-    let slip = slip.as_ref().map(describe_json);
-    let value = on_large_stack(|| from_yaml(text).map_err(|error| describe_yaml(&error)))?
-        .map_err(|cause| slip.clone().unwrap_or(cause))?;
-    let slip = slip.map(|slip| format!("{slip}; this is not JSON, so it was read as YAML"));
-    let values = lint::warnings(text, |typed| from_yaml(typed).ok());
-    Ok((value, slip.into_iter().chain(values).collect()))
+    // Whoever quotes the first key means JSON, so JSON's error helps them more than YAML's.
+    let first_key = text.trim_start_matches(['{', ' ', '\t', '\r', '\n']);
+    let json_error = match syntax {
+        Some(Err(error)) if first_key.starts_with('"') => Some(describe_json(&error)),
+        _ => None,
+    };
+    let value = match on_large_stack(|| from_yaml(text).map_err(|error| describe_yaml(&error)))? {
+        Ok(value) => value,
+        Err(yaml_error) => return Err(json_error.unwrap_or(yaml_error)),
+    };
+    let mut warnings = lint::warnings(text, |typed| from_yaml(typed).ok());
+    if let Some(error) = json_error {
+        warnings.insert(
+            0,
+            format!("{error}; this is not JSON, so it was read as YAML"),
+        );
+    }
+    Ok((value, warnings))
 }
 
 pub fn too_deep() -> String {

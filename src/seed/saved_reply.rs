@@ -82,22 +82,29 @@ pub fn document(text: &str) -> Option<Result<Document, String>> {
         ));
     }
     outline.data?;
-    let read = parse::<Reply<Root>>(text).map(|(reply, mut warnings)| {
-        let mut solutions = Vec::new();
-        if let Some(found) = reply.data.map(|data| data.viewer.solutions) {
-            if found.page_info["hasNextPage"] == true {
-                warnings
-                    .push("this reply is one page of more; `seed pull` fetches them all".into());
-            }
-            solutions.extend(found.edges.into_iter().map(|edge| solution(edge.node)));
+    let explain = |cause| format!("{cause}, in a saved reply to `viewer {{ solutions }}`");
+    Some(read_solutions(text).map_err(explain))
+}
+
+fn read_solutions(text: &str) -> Result<Document, String> {
+    let (reply, warnings) = parse::<Reply<Root>>(text)?;
+    let mut document = Document {
+        warnings,
+        ..Document::default()
+    };
+    if let Some(root) = reply.data {
+        let page = root.viewer.solutions;
+        if page.page_info["hasNextPage"] == true {
+            let warning = "this reply is one page of more; `seed pull` fetches them all";
+            document.warnings.push(warning.into());
         }
-        Document {
-            solutions,
-            warnings,
-            ..Document::default()
-        }
-    });
-    Some(read.map_err(|cause| format!("{cause}, in a saved reply to `viewer {{ solutions }}`")))
+        document.solutions = page
+            .edges
+            .into_iter()
+            .map(|edge| solution(edge.node))
+            .collect();
+    }
+    Ok(document)
 }
 
 fn solution(node: Node) -> Solution {

@@ -11,7 +11,9 @@ use crate::tray::claim::Registrar;
 use crate::tray::ids::Secret;
 
 #[derive(Default)]
-pub struct Directory(DashMap<Secret, Listing, ahash::RandomState>);
+pub struct Directory {
+    listings: DashMap<Secret, Listing, ahash::RandomState>,
+}
 
 struct Listing {
     account: Weak<Account>,
@@ -21,7 +23,7 @@ struct Listing {
 
 impl Directory {
     pub fn find(&self, secret: &str) -> Option<Arc<Account>> {
-        self.0.get(secret)?.account.upgrade()
+        self.listings.get(secret)?.account.upgrade()
     }
 
     pub fn registrar(self: &Arc<Self>, account: &Weak<Account>) -> Arc<dyn Registrar> {
@@ -32,7 +34,7 @@ impl Directory {
 
     #[cfg(test)]
     pub fn len(&self) -> usize {
-        self.0.len()
+        self.listings.len()
     }
 }
 
@@ -46,7 +48,7 @@ impl Registrar for Section {
     fn list(&self, secret: &Secret) -> Result<(), Error> {
         let mut listing = self
             .directory
-            .0
+            .listings
             .entry(secret.clone())
             .or_insert_with(|| Listing {
                 account: self.account.clone(),
@@ -61,7 +63,7 @@ impl Registrar for Section {
     }
 
     fn unlist(&self, secret: &Secret) {
-        if let Entry::Occupied(mut listing) = self.directory.0.entry(secret.clone()) {
+        if let Entry::Occupied(mut listing) = self.directory.listings.entry(secret.clone()) {
             listing.get_mut().claims -= 1;
             if listing.get().claims == 0 {
                 listing.remove();

@@ -77,15 +77,17 @@ fn parsed(raw: Option<&RawValue>) -> serde_json::Value {
 
 impl Entry for RecordedRequest {
     fn bytes(&self) -> usize {
+        let text_bytes = |text: &String| size_of::<String>() + text.len();
+        let json_bytes =
+            |json: &Option<Box<RawValue>>| json.as_ref().map_or(0, |json| json.get().len());
         let texts = [&self.operation_name, &self.document, &self.hint];
         let texts = texts.into_iter().flatten().chain(&self.fields);
-        let texts = texts.chain(self.rest.iter().map(|rest| &rest.path));
-        let texts: usize = texts.map(|text| size_of::<String>() + text.len()).sum();
-        let values = self
-            .variables
-            .iter()
-            .chain(self.rest.iter().flat_map(|rest| &rest.body));
-        size_of::<Self>() + texts + values.map(|json| json.get().len()).sum::<usize>()
+        let mut bytes =
+            size_of::<Self>() + texts.map(text_bytes).sum::<usize>() + json_bytes(&self.variables);
+        if let Some(rest) = &self.rest {
+            bytes += text_bytes(&rest.path) + json_bytes(&rest.body);
+        }
+        bytes
     }
 }
 

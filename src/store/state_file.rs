@@ -64,7 +64,10 @@ impl StateFile {
                 account.restore(&state)?;
                 restarts
             }
-            Err(cause) if cause.kind() == io::ErrorKind::NotFound => account.reset().map(|()| 0)?,
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => {
+                account.reset()?;
+                0
+            }
             Err(cause) => return Err(failed("read", &path, &cause)),
         };
         let mut file = Self {
@@ -148,16 +151,18 @@ fn parse(bytes: &[u8]) -> Result<Seed, Error> {
         let advice = "a state file is a JSON object, and this is empty; delete it to start afresh";
         return Err(invalid(advice));
     }
-    let state = read::looks_like_json(&text).then(|| Seed::from_text(&text));
-    match state.transpose()? {
-        Some(state) if state.0.version.is_some() => Ok(state),
-        Some(_) => Err(invalid("a state file has a `version`, and this has none")),
-        None => Err(invalid("a state file is a JSON object, and this is not")),
+    if !read::looks_like_json(&text) {
+        return Err(invalid("a state file is a JSON object, and this is not"));
     }
+    let state = Seed::from_text(&text)?;
+    if state.0.version.is_none() {
+        return Err(invalid("a state file has a `version`, and this has none"));
+    }
+    Ok(state)
 }
 
-/// Refuses a seed that is one of the files that keeping the state would write.
-pub fn spare_seed(state: &Path, seed: &Path) -> Result<(), Error> {
+/// Refuses a seed that is the state file, its draft or its lock file.
+pub fn refuse_overwriting_seed(state: &Path, seed: &Path) -> Result<(), Error> {
     let real = |path: &Path| fs::canonicalize(path).ok();
     let state = real(state).unwrap_or_else(|| state.into());
     let written = ["", DRAFT, LOCK].map(|suffix| real(&beside(&state, suffix)));

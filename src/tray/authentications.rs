@@ -56,12 +56,13 @@ impl Submitted<'_> {
                 self.credentials,
             ),
         ] {
-            let checked = schema
-                .as_ref()
-                .zip(value)
-                .map(|(schema, value)| schema.check(value));
-            let refuse = |cause| Refusal::bad_argument(format!("{key} validation failed. {cause}"));
-            checked.transpose().map_err(refuse)?;
+            if let (Some(schema), Some(value)) = (schema, value)
+                && let Err(cause) = schema.check(value)
+            {
+                return Err(Refusal::bad_argument(format!(
+                    "{key} validation failed. {cause}"
+                )));
+            }
         }
         authentication.name = self.name.into();
         if let Some(scopes) = self.scopes {
@@ -162,13 +163,13 @@ impl Data {
         environment_id: &str,
         submitted: Submitted,
     ) -> Result<Arc<Authentication>, Refusal> {
-        let has_it = |service: &&Arc<Service>| {
+        let has_environment = |service: &&Arc<Service>| {
             service
                 .environments
                 .iter()
                 .any(|environment| &*environment.id == environment_id)
         };
-        let service = self.services.iter().find(has_it).ok_or_else(|| {
+        let service = self.services.iter().find(has_environment).ok_or_else(|| {
             let hint = "Environments come from the seed's services; GET /_mock/state lists them.";
             Refusal::not_found("service environment", environment_id).hint(hint)
         })?;
@@ -218,15 +219,15 @@ impl Data {
     pub fn remove_authentication(&mut self, owner: &Caller, id: &str) -> Result<(), Refusal> {
         self.authentication(owner, id)?;
         self.authentications.remove(id);
-        let uses_it =
+        let is_affected =
             |instance: &&Arc<Instance>| instance.values.auth.iter().any(|(_, used)| &**used == id);
-        let users: Vec<_> = self
+        let affected: Vec<_> = self
             .instances
             .owned_by(owner)
-            .filter(uses_it)
+            .filter(is_affected)
             .cloned()
             .collect();
-        for instance in users {
+        for instance in affected {
             let mut instance = Arc::unwrap_or_clone(instance);
             instance.values.auth.retain(|(_, used)| &**used != id);
             self.store_instance(instance);

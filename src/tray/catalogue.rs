@@ -100,13 +100,11 @@ impl Service {
     }
 
     pub fn authentication_type(&self, environment: &Environment) -> AuthenticationType {
-        environment
-            .authentication_type
-            .unwrap_or(if self.auth_type.starts_with("oauth") {
-                AuthenticationType::Oauth2
-            } else {
-                AuthenticationType::Token
-            })
+        match environment.authentication_type {
+            Some(declared) => declared,
+            None if self.auth_type.starts_with("oauth") => AuthenticationType::Oauth2,
+            None => AuthenticationType::Token,
+        }
     }
 }
 

@@ -1,4 +1,5 @@
-//! A secret names one account on the whole server. The rules claim theirs without knowing which.
+//! A token or code belongs to one account on the whole server. A `Claim` reserves it there, so that
+//! the rules need to know nothing of other accounts.
 
 use std::sync::Arc;
 

@@ -65,7 +65,7 @@ pub enum Death {
     UserRemoved(Time),
 }
 
-/// Why a secret opens nothing.
+/// Why a token, a code or a page key was refused.
 #[derive(Debug, thiserror::Error)]
 #[error("{}", self.explain())]
 pub struct Rejection {

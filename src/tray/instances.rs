@@ -83,7 +83,7 @@ impl Values {
     }
 
     /// Whether a slot has neither a value nor a default.
-    pub fn lack(&self, slot: &Slot) -> bool {
+    pub fn lacks(&self, slot: &Slot) -> bool {
         let filled = if slot.is_auth {
             self.auth(&slot.external_id).is_some()
         } else {
@@ -271,7 +271,7 @@ impl Data {
         instance.name = change.name.unwrap_or(instance.name);
         refuse_empty("instanceName", &instance.name)?;
         if change.refuse_missing_values && change.enabled == Some(true) {
-            let lacking = slots_of.slots().filter(|slot| instance.values.lack(slot));
+            let lacking = slots_of.slots().filter(|slot| instance.values.lacks(slot));
             let lacking: Vec<_> = lacking.map(|slot| &*slot.external_id).collect();
             if !lacking.is_empty() {
                 let lacking = lacking.join(", ");

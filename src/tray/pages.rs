@@ -261,7 +261,7 @@ impl Data {
 fn refuse_empty_slots(solution: &Solution, values: &Values) -> Result<(), Refusal> {
     let is_empty = |slot: &Slot| match values.config(&slot.external_id) {
         Some(text) => ["", "\"\"", "null"].contains(&text.trim()),
-        None => values.lack(slot) || slot.default_value == "",
+        None => values.lacks(slot) || slot.default_value == "",
     };
     match solution
         .slots()

@@ -74,14 +74,14 @@ impl<'a, T: Row, F: Fn(&T) -> bool> Search<'a, T, F> {
         let window = after.map_or(0, |at| at + 1)..before.unwrap_or(Position::MAX);
 
         let candidates = self.within(window.clone());
-        let mut found: Vec<_> = match (first, last) {
-            (None, Some(last)) => candidates.rev().take(last).collect(),
-            _ => candidates.take(first.unwrap_or(usize::MAX)).collect(),
-        };
-        match (first, last) {
-            (None, Some(_)) => found.reverse(),
-            (Some(_), Some(last)) => drop(found.drain(..found.len().saturating_sub(last))),
-            _ => {}
+        let mut found: Vec<_>;
+        if let (None, Some(last)) = (first, last) {
+            found = candidates.rev().take(last).collect();
+            found.reverse();
+        } else {
+            found = candidates.take(first.unwrap_or(usize::MAX)).collect();
+            let surplus = found.len().saturating_sub(last.unwrap_or(usize::MAX));
+            found.drain(..surplus);
         }
 
         // An empty page still has a place: the end of the window that it was taken from.
@@ -128,11 +128,13 @@ impl<'a, T: Row, F: Fn(&T) -> bool> Search<'a, T, F> {
 }
 
 fn count(argument: &str, count: Option<i32>) -> Result<Option<usize>, Refusal> {
-    let checked = count.map(|count| {
-        let negative = || format!("`{argument}` must not be negative, but is {count}");
-        usize::try_from(count).map_err(|_| Refusal::bad_argument(negative()))
-    });
-    checked.transpose()
+    match count {
+        Some(count) if count < 0 => {
+            let message = format!("`{argument}` must not be negative, but is {count}");
+            Err(Refusal::bad_argument(message))
+        }
+        _ => Ok(count.map(|count| count as usize)),
+    }
 }
 
 /// Whether a value meets a criterion that may be absent.

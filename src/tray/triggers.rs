@@ -35,7 +35,7 @@ pub enum UrlForm {
 }
 
 pub struct Triggers {
-    /// Sets this account's own keys apart from those of another with the same seed.
+    /// Makes derived keys differ between accounts that have the same seed.
     pub salt: Secret,
     /// The instance behind each key.
     live: HashMap<Id, (Id, Claim)>,
@@ -115,7 +115,8 @@ impl Data {
         }
     }
 
-    /// The URL's own key if that is free. A seed that pins it can be in many accounts, though.
+    /// Takes the key in the URL if it is free. Many accounts can load a seed that pins one URL, so the
+    /// others derive a key of their own.
     fn claim_key(&mut self, url: &str, instance: &Id, workflow: &Id) -> Id {
         let salt = &self.triggers.salt;
         let other = |count| derived_uuid(&format!("{salt} {instance} {workflow} {count}"));

@@ -60,7 +60,7 @@ impl Instance {
     /// The slots that the latest version added and that still have no value.
     pub fn awaited_slots(&self) -> impl Iterator<Item = &Slot> {
         self.latest.slots().filter(|slot| {
-            self.version.slot(&slot.external_id, slot.is_auth).is_none() && self.values.lack(slot)
+            self.version.slot(&slot.external_id, slot.is_auth).is_none() && self.values.lacks(slot)
         })
     }
 

@@ -74,10 +74,10 @@ impl Report {
         self.count(|verdict| matches!(verdict, Verdict::Unknown { .. }))
     }
 
-    fn count(&self, is_it: fn(&Verdict) -> bool) -> usize {
+    fn count(&self, matches: fn(&Verdict) -> bool) -> usize {
         self.probes
             .iter()
-            .filter(|finding| is_it(&finding.verdict))
+            .filter(|finding| matches(&finding.verdict))
             .count()
     }
 }

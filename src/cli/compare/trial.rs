@@ -1,4 +1,4 @@
-//! The probes' way through one server, with all that it has given them so far.
+//! Runs the probes against one server, and keeps the ids and tokens that it returns.
 
 use std::cell::Cell;
 
@@ -22,7 +22,7 @@ pub struct Trial {
     pub users: Vec<String>,
     pub has_written: bool,
     /// A mutation failed, and may or may not have run. Later differences would then mean nothing.
-    is_adrift: bool,
+    mutation_failed: bool,
 }
 
 /// The shape of each step's reply, or why the server's rule could not be seen.
@@ -46,13 +46,13 @@ impl Trial {
             known,
             users: Vec::new(),
             has_written: false,
-            is_adrift: false,
+            mutation_failed: false,
         }
     }
 
     /// A request is never cut short, since a user that it made could then appear after the clean-up.
     pub async fn run(&mut self, probe: &Probe, stopped: &Cell<bool>) -> Result<Observed, String> {
-        if self.is_adrift {
+        if self.mutation_failed {
             return Ok(Err("not tried, since an earlier mutation failed".into()));
         }
         let mut shapes = Vec::new();
@@ -88,7 +88,7 @@ impl Trial {
                 answer.check()?;
             }
             if answer.status >= 500 {
-                self.is_adrift = is_mutation;
+                self.mutation_failed = is_mutation;
                 return Ok(Err(format!(
                     "the server failed with HTTP {}",
                     answer.status

@@ -71,7 +71,7 @@ impl Remote {
         self.send(Some(&token), query, variables).await?.into_data()
     }
 
-    /// Whatever the server answers, once it is not the rate limit.
+    /// Sends a request, and sends it again after a wait for as long as it meets the rate limit.
     pub async fn send(
         &mut self,
         token: Option<&str>,
@@ -83,8 +83,10 @@ impl Remote {
         loop {
             sleep_until(self.next_turn).await;
             self.next_turn = Instant::now() + self.pace;
-            let request = self.client.post(self.url.clone()).json(&body);
-            let request = token.into_iter().fold(request, RequestBuilder::bearer_auth);
+            let mut request = self.client.post(self.url.clone()).json(&body);
+            if let Some(token) = token {
+                request = request.bearer_auth(token);
+            }
             let (answer, retry_after) = self.receive(request).await.map_err(|cause| {
                 format!(
                     "no usable answer from {}: {cause}",

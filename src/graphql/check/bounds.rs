@@ -11,8 +11,8 @@ use crate::limits;
 /// The introspection lists that lead back to types. graphql-js refuses three inside each other.
 const TYPE_LISTS: [&str; 4] = ["fields", "interfaces", "possibleTypes", "inputFields"];
 
-/// Introspection has no resolver of ours to pay for it, so it is weighed here, with each of its
-/// lists as long as the schema's longest. A description counts as several fields.
+/// async-graphql resolves introspection itself, outside our budget. So its size is estimated here,
+/// with each list as long as the schema's longest. A description counts as several fields.
 fn most_copies(field: &str) -> usize {
     match field {
         "types" => SCHEMA.types.len(),
@@ -67,13 +67,16 @@ pub fn check(document: &Document) -> Result<(), Problem> {
     {
         let size = measurer.selections(&operation.selection_set, 1)?;
         bytes += size.spread_bytes;
-        let message = match size {
-            _ if size.type_lists >= 3 => "Maximum introspection depth exceeded".into(),
-            _ if bytes > limits::EXPANDED => too_large(),
-            _ if size.result_bytes > limits::RESULT => budget::exceeded(limits::RESULT).message,
-            _ => continue,
-        };
-        return Err(Problem::new(message, operation.location()));
+        let refuse = |message| Err(Problem::new(message, operation.location()));
+        if size.type_lists >= 3 {
+            return refuse("Maximum introspection depth exceeded".into());
+        }
+        if bytes > limits::EXPANDED {
+            return refuse(too_large());
+        }
+        if size.result_bytes > limits::RESULT {
+            return refuse(budget::exceeded(limits::RESULT).message);
+        }
     }
     Ok(())
 }

@@ -11,7 +11,8 @@ use apollo_compiler::{ExecutableDocument, Name, Node};
 
 use super::{MOST_ERRORS, Problem, SCHEMA, scalars};
 
-/// Unless the document is `whole`, it has lost its unknown fields, and any variables they used.
+/// `whole` is false if parsing dropped unknown fields. Their variables would then look unused, so the
+/// rules about what is missing are skipped.
 pub fn check(document: &ExecutableDocument, whole: bool) -> Vec<Problem> {
     let mut problems = Vec::new();
     for operation in document.operations.iter() {

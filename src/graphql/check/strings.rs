@@ -52,10 +52,14 @@ pub fn dedent(raw: &str) -> String {
     let common = lines.iter().skip(1).filter_map(indent).min().unwrap_or(0);
     let first = lines.iter().position(|line| indent(line).is_some());
     let last = lines.iter().rposition(|line| indent(line).is_some());
-    let kept = first.zip(last).into_iter().flat_map(|(from, to)| from..=to);
-    let kept = kept.map(|index| match index {
-        0 => lines[0],
-        _ => lines[index].get(common..).unwrap_or(""),
-    });
-    kept.collect::<Vec<_>>().join("\n")
+    let (Some(first), Some(last)) = (first, last) else {
+        return String::new();
+    };
+    let mut kept = Vec::new();
+    for (index, line) in lines.iter().enumerate().take(last + 1).skip(first) {
+        // The first line follows the quotes, so it has no indentation to lose.
+        let indentation = if index == 0 { 0 } else { common };
+        kept.push(line.get(indentation..).unwrap_or(""));
+    }
+    kept.join("\n")
 }

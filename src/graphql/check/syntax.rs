@@ -22,7 +22,9 @@ pub fn check(shape: &str) -> Result<(), Problem> {
             (Token::Mark(mark @ b'('), _) | (Token::Mark(mark @ (b'[' | b'{')), Some(_)) => {
                 open.push(mark);
             }
-            (Token::Mark(b')' | b']' | b'}'), _) => drop(open.pop()),
+            (Token::Mark(b')' | b']' | b'}'), _) => {
+                open.pop();
+            }
             (Token::Text { .. }, None) => return refuse("Syntax Error: Unexpected string.".into()),
             (Token::Word, Some(b'(' | b'{')) => {
                 // After these marks a word is a value, a type, a name or a part of a number.

@@ -47,7 +47,7 @@ pub static RESOLVERS: LazyLock<Schema<Query, Mutation, EmptySubscription>> = Laz
         .finish()
 });
 
-/// A resolver's way to the caller's account. It closes once the result is too large.
+/// How a resolver reaches the caller's account. It fails once the result is too large.
 trait Access {
     fn account(&self) -> Result<&AccountView>;
     fn caller(&self) -> &Caller;
@@ -63,8 +63,10 @@ trait Access {
 
 impl Access for Context<'_> {
     fn account(&self) -> Result<&AccountView> {
-        let account = &*self.data_unchecked::<Identity>().account;
-        Ok(budget::spend(0).then_some(account).ok_or("too large")?)
+        if budget::is_exhausted() {
+            return Err("too large".into());
+        }
+        Ok(&self.data_unchecked::<Identity>().account)
     }
 
     fn caller(&self) -> &Caller {

@@ -34,7 +34,7 @@ const LINGER: Duration = Duration::from_secs(5);
 /// The first byte of TLS, which no HTTP request starts with.
 const HANDSHAKE: u8 = 0x16;
 
-/// What answers on the port.
+/// What all connections share: the app, and how to speak TLS and act as a proxy.
 pub struct Site {
     pub app: App,
     pub tls: Option<Tls>,
@@ -79,7 +79,7 @@ impl Site {
         };
         let log = &self.app.server.log;
         match (
-            self.speak_http(&mut stream, opening, is_tunnel, stopped)
+            self.serve_http(&mut stream, opening, is_tunnel, stopped)
                 .await,
             opening,
         ) {
@@ -100,9 +100,9 @@ impl Site {
         None
     }
 
-    /// Waits for the first bytes, and takes off TLS.
+    /// Waits for the first bytes, and does the TLS handshake if they start one.
     async fn open(&self, stream: Stream) -> Option<(Stream, Opening)> {
-        // hyper's larger reads pass this buffer by.
+        // The buffer is small, so that hyper's larger reads bypass it.
         let mut stream = BufReader::with_capacity(64, stream);
         let start = timeout(limits::IDLE_TIME, stream.fill_buf())
             .await
@@ -124,7 +124,7 @@ impl Site {
         Some((Box::new(stream), opening))
     }
 
-    async fn speak_http(
+    async fn serve_http(
         &self,
         stream: &mut Stream,
         opening: Opening,
@@ -132,7 +132,7 @@ impl Site {
         mut stopped: watch::Receiver<()>,
     ) -> End {
         let timeouts = &Timeouts::new();
-        let tunnels = &AtomicBool::new(false);
+        let is_tunnel_granted = &AtomicBool::new(false);
         let stream = InspectReader::new(stream, |input| {
             if !input.is_empty() {
                 timeouts.note_input();
@@ -143,7 +143,7 @@ impl Site {
             let proxied = proxy::answer(self, request.method(), request.uri(), is_tunnel);
             let reply = match proxied {
                 Some(answer) => {
-                    tunnels.store(answer.status().is_success(), Ordering::Relaxed);
+                    is_tunnel_granted.store(answer.status().is_success(), Ordering::Relaxed);
                     Ok(answer)
                 }
                 None => self.respond(request, opening).await,
@@ -170,7 +170,7 @@ impl Site {
             }
         };
         match ended {
-            Ok(()) if tunnels.load(Ordering::Relaxed) => {
+            Ok(()) if is_tunnel_granted.load(Ordering::Relaxed) => {
                 End::Tunnel(connection.into_parts().read_buf)
             }
             Ok(()) => End::Closing,

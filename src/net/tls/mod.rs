@@ -29,27 +29,27 @@ pub struct Tls {
     ca_file: PathBuf,
     ca_pem: String,
     /// Holds the certificate of an authority that lasts for one run. Its key is never written.
-    passing: Option<TempDir>,
+    temporary: Option<TempDir>,
 }
 
 impl Tls {
     pub fn new(folder: Option<&Path>, extra_names: &[String]) -> Result<Self, Error> {
         extra_names.iter().try_for_each(|name| check_name(name))?;
         let names = authority::names(extra_names);
-        let (passing, folder, (ca_pem, key)) = match folder {
+        let (temporary, folder, (ca_pem, key)) = match folder {
             Some(folder) => (None, folder.to_owned(), folder::open(folder, &names)?),
             None => {
                 let key = KeyPair::generate().map_err(failed)?;
                 let root = authority::root(&key, &names, SystemTime::now()).map_err(failed)?;
-                let passing = TempDir::with_prefix("tray-mock-").map_err(failed)?;
-                let folder = passing.path().to_owned();
+                let temporary = TempDir::with_prefix("tray-mock-").map_err(failed)?;
+                let folder = temporary.path().to_owned();
                 std::fs::write(folder.join(folder::CERTIFICATE), root.pem()).map_err(failed)?;
-                (Some(passing), folder, (root.pem(), key))
+                (Some(temporary), folder, (root.pem(), key))
             }
         };
         // A name at a time, to tell which one the authority lacks.
         for name in ["localhost".into()].iter().chain(extra_names) {
-            vouches(&ca_pem, &key, name).map_err(|cause| folder::unusable(&folder, cause))?;
+            verify_name(&ca_pem, &key, name).map_err(|cause| folder::unusable(&folder, cause))?;
         }
         let (certificate, key) = authority::sign(&key, &names).map_err(failed)?;
         let config = ServerConfig::builder_with_provider(provider())
@@ -62,7 +62,7 @@ impl Tls {
             acceptor: Arc::new(config).into(),
             ca_file: path::absolute(folder.join(folder::CERTIFICATE)).map_err(failed)?,
             ca_pem,
-            passing,
+            temporary,
         })
     }
 
@@ -76,8 +76,8 @@ impl Tls {
 
     /// Removes what lasts for the run. A connection that is still busy may keep `self` alive.
     pub fn clean_up(&self) {
-        if let Some(passing) = &self.passing {
-            let _best_effort = std::fs::remove_dir_all(passing);
+        if let Some(temporary) = &self.temporary {
+            let _best_effort = std::fs::remove_dir_all(temporary);
         }
     }
 
@@ -128,7 +128,7 @@ fn check_name(name: &str) -> Result<(), Error> {
 }
 
 /// Checks as a client would that a certificate from this authority is good for a name.
-fn vouches(ca_pem: &str, key: &KeyPair, name: &str) -> Result<(), String> {
+fn verify_name(ca_pem: &str, key: &KeyPair, name: &str) -> Result<(), String> {
     use CertificateError::{BadSignature, ExpiredContext, NotValidYetContext, UnknownIssuer};
     use rustls::Error::InvalidCertificate;
 
@@ -172,7 +172,7 @@ mod tests {
         let made = |at| authority::root(&key, &names, at).unwrap().pem();
         let fresh = made(SystemTime::now());
         for name in &names {
-            assert_eq!(vouches(&fresh, &key, name), Ok(()));
+            assert_eq!(verify_name(&fresh, &key, name), Ok(()));
         }
         for name in [
             "bank.test",
@@ -181,11 +181,11 @@ mod tests {
             "192.0.2.1",
             "2001:db8::1",
         ] {
-            assert!(vouches(&fresh, &key, name).unwrap_err().contains(name));
+            assert!(verify_name(&fresh, &key, name).unwrap_err().contains(name));
         }
         let old = made(SystemTime::now() - Duration::from_secs(3651 * 24 * 3600));
         assert!(
-            vouches(&old, &key, "localhost")
+            verify_name(&old, &key, "localhost")
                 .unwrap_err()
                 .contains("expired")
         );
