@@ -18,63 +18,65 @@ async fn report(url: &str, more: &[&str]) -> (i32, Value) {
 fn probes_that_are(result: &str, report: &Value) -> Vec<String> {
     let probes = report["probes"].as_array().unwrap().iter();
     probes
-        .filter(|it| it["result"] == result)
-        .map(|it| text(&it["name"]))
+        .filter(|probe| probe["result"] == result)
+        .map(|probe| text(&probe["name"]))
         .collect::<Vec<_>>()
 }
 
 /// The probe, a part of the request whose reply is changed, which such request it is, and the change.
 type Breach = (&'static str, &'static str, usize, fn(&mut Passing));
 
-fn refuse(it: &mut Passing) {
-    it.body = json!({"data": null, "errors": [{"extensions": {"name": "PreconditionError", "code": "access_not_allowed"}}]});
+fn refuse(passing: &mut Passing) {
+    passing.body = json!({"data": null, "errors": [{"extensions": {"name": "PreconditionError", "code": "access_not_allowed"}}]});
 }
 
-fn allow(it: &mut Passing) {
-    (it.status, it.body) = (200, json!({"data": {}}));
+fn allow(passing: &mut Passing) {
+    (passing.status, passing.body) = (200, json!({"data": {}}));
 }
 
-fn forbid(it: &mut Passing) {
-    (it.status, it.body) = (403, json!({"message": "No"}));
+fn forbid(passing: &mut Passing) {
+    (passing.status, passing.body) = (403, json!({"message": "No"}));
 }
 
-fn find_somebody(it: &mut Passing) {
-    it.body["data"]["users"]["edges"] = json!([{"__typename": "private-customer"}]);
+fn find_somebody(passing: &mut Passing) {
+    passing.body["data"]["users"]["edges"] = json!([{"__typename": "private-customer"}]);
 }
 
 const BREACHES: [Breach; 22] = [
     ("missing-token", "{ viewer { __typename", 0, forbid),
-    ("unknown-token", "{ viewer { __typename", 1, |it| {
-        it.status = 401;
+    ("unknown-token", "{ viewer { __typename", 1, |passing| {
+        passing.status = 401;
     }),
-    ("invalid-document", "noSuchField", 0, |it| it.status = 400),
+    ("invalid-document", "noSuchField", 0, |passing| {
+        passing.status = 400
+    }),
     ("no-match", "criteria: {externalUserId", 0, find_somebody),
     ("bad-paging", "first: -1", 0, allow),
     ("create", "createExternalUser", 2, refuse),
-    ("paging", "first: 5", 0, |it| {
-        it.body["data"]["users"]["edges"]
+    ("paging", "first: 5", 0, |passing| {
+        passing.body["data"]["users"]["edges"]
             .as_array_mut()
             .unwrap()
             .reverse();
     }),
-    ("page-flags", "hasPreviousPage }", 0, |it| {
-        it.body["data"]["users"]["pageInfo"]["hasPreviousPage"] = false.into();
+    ("page-flags", "hasPreviousPage }", 0, |passing| {
+        passing.body["data"]["users"]["pageInfo"]["hasPreviousPage"] = false.into();
     }),
     ("letter-case", "TRAY-MOCK", 0, find_somebody),
-    ("token-and-code", "authorizationCode", 0, |it| {
-        it.body["data"]["generateAuthorizationCode"]["authorizationCode"] = "a.b.c".into();
+    ("token-and-code", "authorizationCode", 0, |passing| {
+        passing.body["data"]["generateAuthorizationCode"]["authorizationCode"] = "a.b.c".into();
     }),
-    ("viewer-details", "username", 0, |it| {
-        it.body["data"]["viewer"]["details"]["username"] = "private-customer".into();
+    ("viewer-details", "username", 0, |passing| {
+        passing.body["data"]["viewer"]["details"]["username"] = "private-customer".into();
     }),
     ("wrong-token", "\"}) { __typename", 0, allow),
     ("old-token", "query Old", 0, forbid),
     ("unknown-user", "authorize(", 2, refuse),
-    ("mutation-id", "clientMutationId:", 0, |it| {
-        it.body["data"]["updateExternalUser"]["clientMutationId"] = Value::Null;
+    ("mutation-id", "clientMutationId:", 0, |passing| {
+        passing.body["data"]["updateExternalUser"]["clientMutationId"] = Value::Null;
     }),
-    ("null-in-update", "name: null", 0, |it| {
-        it.body["data"]["updateExternalUser"]["user"]["name"] = Value::Null;
+    ("null-in-update", "name: null", 0, |passing| {
+        passing.body["data"]["updateExternalUser"]["user"]["name"] = Value::Null;
     }),
     ("duplicate-id", "mutation Again", 0, allow),
     ("duplicate-in-update", "updateExternalUser", 2, allow),
@@ -92,9 +94,9 @@ async fn breaking(
     change: impl Fn(&mut Passing) + Send + Sync + 'static,
 ) -> String {
     let seen = AtomicUsize::new(0);
-    altered(app, move |it| {
-        if it.query.contains(part) && seen.fetch_add(1, Ordering::Relaxed) == nth {
-            change(it);
+    altered(app, move |passing| {
+        if passing.query.contains(part) && seen.fetch_add(1, Ordering::Relaxed) == nth {
+            change(passing);
         }
     })
     .await

@@ -17,7 +17,7 @@ async fn receiver() -> (String, UnboundedReceiver<Value>) {
         std::future::pending::<()>().await;
     };
     let app = Router::new()
-        .route("/", post(async move |Json(it)| seen.send(it).unwrap()))
+        .route("/", post(async move |Json(body)| seen.send(body).unwrap()))
         .route("/moved", any(async || Redirect::temporary("/")))
         .route("/stalled", post(stall));
     (serve(app).await, received)

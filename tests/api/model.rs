@@ -60,7 +60,7 @@ impl Model {
     fn holder(&self, name: &str) -> Option<&String> {
         self.users
             .iter()
-            .find(|(_, it)| *it == Some(name))
+            .find(|(_, held)| *held == Some(name))
             .map(|(id, _)| id)
     }
 
@@ -96,7 +96,8 @@ impl Model {
                 let reply = app
                     .mutate("updateExternalUser", input, "clientMutationId")
                     .await;
-                let allowed = self.exists(&id) && self.holder(name).is_none_or(|it| *it == id);
+                let allowed =
+                    self.exists(&id) && self.holder(name).is_none_or(|holder| *holder == id);
                 assert_eq!(reply.succeeded(), allowed);
                 if allowed {
                     user.get_mut(&mut self.users).1 = Some(name);
@@ -126,7 +127,7 @@ impl Model {
                 index.get_mut(&mut self.codes).2 = 0;
             }
             Step::Instantiate(index) => {
-                let token = pick(&self.tokens, index).filter(|it| self.is_live(it))?;
+                let token = pick(&self.tokens, index).filter(|token| self.is_live(token))?;
                 let id = app.bearing(&token.0).new_instance(LEADS).await;
                 self.instances.push((id, token.1.clone()));
             }

@@ -37,7 +37,7 @@ fn summary(reply: &Reply) -> String {
         .as_array()
         .unwrap()
         .iter()
-        .map(|it| text(&it["node"]["id"]))
+        .map(|edge| text(&edge["node"]["id"]))
         .collect();
     format!(
         "{}{ids}{}",

@@ -18,7 +18,7 @@ fn run(script: &str) -> Command {
 
 async fn wait_until_gone(id: &Value) {
     let state = || std::fs::read_to_string(format!("/proc/{id}/stat"));
-    let is_gone = async || state().ok().is_none_or(|it| it.contains(") Z "));
+    let is_gone = async || state().ok().is_none_or(|stat| stat.contains(") Z "));
     eventually("the command is gone", is_gone).await;
 }
 

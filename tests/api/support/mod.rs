@@ -95,7 +95,7 @@ pub fn is_hex(text: &str, length: usize) -> bool {
     text.len() == length
         && text
             .bytes()
-            .all(|it| matches!(it, b'0'..=b'9' | b'a'..=b'f'))
+            .all(|byte| matches!(byte, b'0'..=b'9' | b'a'..=b'f'))
 }
 
 pub fn is_uuid_v4(text: &str) -> bool {

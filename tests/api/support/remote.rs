@@ -46,13 +46,16 @@ pub async fn altered(app: &Actor, change: impl Fn(&mut Passing) + Send + Sync + 
                 .json(&sent),
         )
         .await;
-        let mut it = Passing {
+        let mut passing = Passing {
             query: text(&sent["query"]),
             status: reply.status,
             body: reply.body,
         };
-        change(&mut it);
-        (StatusCode::from_u16(it.status).unwrap(), Json(it.body))
+        change(&mut passing);
+        (
+            StatusCode::from_u16(passing.status).unwrap(),
+            Json(passing.body),
+        )
     };
     serve(Router::new().route("/graphql", post(pass))).await + "/graphql"
 }
