@@ -88,7 +88,7 @@ pub const WRITING: &[Probe] = &[
     Probe { name: "duplicate-id", rule: "`externalUserId` is unique in an account", steps: &[
         (Master, "mutation Again { createExternalUser(input: {name: <name>, externalUserId: <external2>, isTestUser: true}) { userId } }"),
     ] },
-    Probe { name: "duplicate-in-update", rule: "So is a clash on update", steps: &[
+    Probe { name: "duplicate-in-update", rule: "A clash on update is `user_already_exists` too", steps: &[
         (Master, "mutation { updateExternalUser(input: {userId: <user3>, externalUserId: <external2>, isTestUser: true}) { __typename } }"),
     ] },
     Probe { name: "removed-users-token", rule: "or one whose user was removed", steps: &[
