@@ -26,7 +26,7 @@ use serde_json::value::RawValue;
 use crate::error::{Error, ErrorKind};
 use crate::limits;
 use crate::tray::Data;
-use crate::tray::ids::Secret;
+use crate::tray::ids::{Ids, Secret};
 pub use add_user::add_user;
 use catalogue::Solution;
 use format::Document;
@@ -133,11 +133,14 @@ impl Seed {
         })
     }
 
-    pub(crate) fn without_secrets(&self) -> Self {
+    /// For another account than the one that has the seed's secrets: other tokens, and no codes.
+    pub(crate) fn with_other_tokens(&self, mut ids: Ids) -> Self {
         let mut seed = self.clone();
         if self.pinned_secrets().next().is_some() {
             for user in &mut Arc::make_mut(&mut seed.0).users {
-                user.access_tokens.clear();
+                for pinned in &mut user.access_tokens {
+                    pinned.token = ids.secret::<32>();
+                }
                 user.authorization_codes.clear();
             }
         }

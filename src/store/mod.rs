@@ -23,7 +23,7 @@ use utoipa::ToSchema;
 use crate::error::{Error, ErrorKind};
 use crate::limits;
 use crate::seed::Seed;
-use crate::tray::ids::{Ids, Secret};
+use crate::tray::ids::{IdSource, Ids, Secret};
 use account::{Account, Settings};
 use directory::Directory;
 use view::AccountView;
@@ -100,8 +100,6 @@ pub struct Store {
     others: DashMap<Secret, (Arc<Account>, OwnedSemaphorePermit)>,
     /// A permit for each account that may still be created.
     room: Arc<Semaphore>,
-    /// The server's seed without its pinned tokens and codes, which can name only one account.
-    inherited_seed: Seed,
 }
 
 impl Store {
@@ -109,7 +107,6 @@ impl Store {
     pub fn new(master_token: &str, settings: Settings) -> Result<Self, Error> {
         let directory = Arc::default();
         Ok(Self {
-            inherited_seed: settings.seed.without_secrets(),
             default: Account::new(&directory, master_token.into(), settings)?,
             directory,
             others: DashMap::new(),
@@ -133,17 +130,22 @@ impl Store {
 
     pub fn create(&self, new: NewAccount) -> Result<Arc<Account>, Error> {
         let server = &self.default.settings;
+        let chosen = new.master_token.as_deref().map(Secret::from);
+        let master_token = chosen.unwrap_or_else(|| Ids::random().secret::<32>());
+        let id_seed = new.id_seed.or(server.id_seed);
+        let seed = new.seed.unwrap_or_else(|| {
+            let ids = IdSource::new(id_seed, &master_token).for_replaced_tokens();
+            server.seed.with_other_tokens(ids)
+        });
         let settings = Settings {
-            seed: new.seed.unwrap_or_else(|| self.inherited_seed.clone()),
-            id_seed: new.id_seed.or(server.id_seed),
+            seed,
+            id_seed,
             rate_limit: new.rate_limit.unwrap_or(server.rate_limit),
             test_users_by_default: new
                 .test_users_by_default
                 .unwrap_or(server.test_users_by_default),
             local_triggers: new.local_triggers.unwrap_or(server.local_triggers),
         };
-        let chosen = new.master_token.as_deref().map(Secret::from);
-        let master_token = chosen.unwrap_or_else(|| Ids::random().secret::<32>());
         let account = Account::new(&self.directory, master_token.clone(), settings)?;
         account.reset()?;
 

@@ -90,6 +90,11 @@ impl IdSource {
         Ids::new(self.key, u64::MAX)
     }
 
+    /// For the tokens that replace a seed's. Their own stream keeps them from shifting other ids.
+    pub fn for_replaced_tokens(&self) -> Ids {
+        Ids::new(self.key, u64::MAX - 1)
+    }
+
     /// For all that requests create. `run` counts restarts from a state file.
     pub fn for_requests(&self, run: u64) -> Ids {
         if self.repeatable {

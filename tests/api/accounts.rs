@@ -49,11 +49,9 @@ async fn settings_that_are_left_out_follow_the_servers() {
         pluck(&heir.state().await["users"], "/isTestUser"),
         json!([true, true])
     );
-    // A pinned token can name only one account.
-    assert_eq!(
-        pluck(&heir.state().await["users"], "/accessTokens"),
-        json!([null, null])
-    );
+    // A token belongs to one account, so the seeded user has another here.
+    let tokens = pluck(&heir.state().await["users"], "/accessTokens/0/token");
+    assert!(is_hex(&text(&tokens[0]), 64) && tokens[1].is_null());
 
     let seed = json!({"users": [{"name": "B", "externalUserId": "b"}]});
     let own = app

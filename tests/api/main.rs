@@ -29,6 +29,7 @@ mod rest;
 mod run;
 mod saved_reply;
 mod secrets;
+mod seeded_tokens;
 mod seeds;
 mod state;
 mod state_file;
