@@ -11,12 +11,16 @@ use axum::response::{IntoResponse, Response};
 
 use super::control::ControlError;
 use super::pipeline::{self, Api};
+use super::reply::Hint;
 use super::server::Server;
 use crate::store::view::{AccountView, Identity};
 use crate::tray::Caller;
 use crate::tray::credentials::{Kind, Rejection};
 
 const NO_TOKEN: &str = "Send the header `Authorization: Bearer <token>`.";
+
+const SEEDED_TOKEN: &str = "warning: this token is from the server's seed, so it acted in the \
+    default account. To use it in another, create that account with borrowSeededTokens.";
 
 /// What a request's token turned out to be. The texts are hints.
 enum Bearer {
@@ -45,8 +49,16 @@ pub async fn require_token<A: Api>(
             .await
         }
         Bearer::Live(identity) => {
+            let token = token(request.headers()).unwrap_or_default();
+            let is_ambiguous = server.store.is_ambiguous(token, &identity.account);
             request.extensions_mut().insert(identity);
-            next.run(request).await
+            let mut response = next.run(request).await;
+            if is_ambiguous {
+                response
+                    .extensions_mut()
+                    .get_or_insert(Hint(SEEDED_TOKEN.into()));
+            }
+            response
         }
     }
 }

@@ -29,6 +29,7 @@ pub struct Settings {
     pub rate_limit: bool,
     pub test_users_by_default: bool,
     pub local_triggers: bool,
+    pub borrows_seeded_tokens: bool,
 }
 
 /// The unit of isolation, as at Tray: a master token names one. Requests reach it through a
@@ -71,7 +72,7 @@ impl Account {
         master_token.check().map_err(refuse)?;
         let id_source = IdSource::new(settings.id_seed, &master_token);
         let account = Arc::new_cyclic(|account| {
-            let registrar = directory.registrar(account);
+            let registrar = directory.registrar(account, settings.borrows_seeded_tokens);
             let data = Data::empty(Clock::default(), id_source.for_seed(), registrar.clone());
             Self {
                 master_token,

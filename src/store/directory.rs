@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, Weak};
 
+use ahash::HashSet;
 use dashmap::DashMap;
 use dashmap::mapref::entry::Entry;
 
@@ -10,9 +11,19 @@ use crate::error::{Error, ErrorKind};
 use crate::tray::claim::Registrar;
 use crate::tray::ids::Secret;
 
-#[derive(Default)]
+pub const TAKEN: &str = "this token or code belongs to another account";
+const ON_LOAN: &str = "another account has borrowed the seed's tokens and codes, and two tests \
+    cannot have them at once; delete that account first, give each worker a server of its own, or \
+    take them out of the seed";
+
+type Listings = DashMap<Secret, Listing, ahash::RandomState>;
+
 pub struct Directory {
-    listings: DashMap<Secret, Listing, ahash::RandomState>,
+    owned: Listings,
+    /// The tokens and codes that the server's seed sets. The default account owns them.
+    seeded: HashSet<Secret>,
+    /// Those of them that another account has borrowed. They lead there until it is deleted.
+    borrowed: Listings,
 }
 
 struct Listing {
@@ -22,19 +33,42 @@ struct Listing {
 }
 
 impl Directory {
-    pub fn find(&self, secret: &str) -> Option<Arc<Account>> {
-        self.listings.get(secret)?.account.upgrade()
+    pub fn new(seeded: HashSet<Secret>) -> Self {
+        Self {
+            owned: Listings::default(),
+            seeded,
+            borrowed: Listings::default(),
+        }
     }
 
-    pub fn registrar(self: &Arc<Self>, account: &Weak<Account>) -> Arc<dyn Registrar> {
-        let directory = self.clone();
-        let account = account.clone();
-        Arc::new(Section { directory, account })
+    pub fn find(&self, secret: &str) -> Option<Arc<Account>> {
+        if self.is_seeded(secret)
+            && let Some(listing) = self.borrowed.get(secret)
+        {
+            return listing.account.upgrade();
+        }
+        self.owned.get(secret)?.account.upgrade()
+    }
+
+    pub fn is_seeded(&self, secret: &str) -> bool {
+        self.seeded.contains(secret)
+    }
+
+    pub fn registrar(
+        self: &Arc<Self>,
+        account: &Weak<Account>,
+        borrows: bool,
+    ) -> Arc<dyn Registrar> {
+        Arc::new(Section {
+            directory: self.clone(),
+            account: account.clone(),
+            borrows,
+        })
     }
 
     #[cfg(test)]
     pub fn len(&self) -> usize {
-        self.listings.len()
+        self.owned.len()
     }
 }
 
@@ -42,28 +76,37 @@ impl Directory {
 struct Section {
     directory: Arc<Directory>,
     account: Weak<Account>,
+    borrows: bool,
+}
+
+impl Section {
+    /// Where this account lists a secret, and what to say if another has listed it there.
+    fn place_for(&self, secret: &str) -> (&Listings, &'static str) {
+        if self.borrows && self.directory.is_seeded(secret) {
+            (&self.directory.borrowed, ON_LOAN)
+        } else {
+            (&self.directory.owned, TAKEN)
+        }
+    }
 }
 
 impl Registrar for Section {
     fn list(&self, secret: &Secret) -> Result<(), Error> {
-        let mut listing = self
-            .directory
-            .listings
-            .entry(secret.clone())
-            .or_insert_with(|| Listing {
-                account: self.account.clone(),
-                claims: 0,
-            });
+        let (listings, refusal) = self.place_for(secret);
+        let mut listing = listings.entry(secret.clone()).or_insert_with(|| Listing {
+            account: self.account.clone(),
+            claims: 0,
+        });
         if !listing.account.ptr_eq(&self.account) {
-            let message = "this token or code belongs to another account";
-            return Err(Error::new(ErrorKind::TokenTaken, message));
+            return Err(Error::new(ErrorKind::TokenTaken, refusal));
         }
         listing.claims += 1;
         Ok(())
     }
 
     fn unlist(&self, secret: &Secret) {
-        if let Entry::Occupied(mut listing) = self.directory.listings.entry(secret.clone()) {
+        let (listings, _) = self.place_for(secret);
+        if let Entry::Occupied(mut listing) = listings.entry(secret.clone()) {
             listing.get_mut().claims -= 1;
             if listing.get().claims == 0 {
                 listing.remove();

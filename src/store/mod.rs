@@ -48,6 +48,8 @@ pub struct NewAccount {
     test_users_by_default: Option<bool>,
     /// Makes each `triggerUrl` point at the mock.
     local_triggers: Option<bool>,
+    /// Makes the tokens and codes of the server's seed act in this account, until it is deleted.
+    borrow_seeded_tokens: Option<bool>,
 }
 
 impl NewAccount {
@@ -91,6 +93,13 @@ impl NewAccount {
         self.local_triggers = Some(on);
         self
     }
+
+    /// Makes the tokens and codes of the server's seed act in this account, until it is deleted.
+    /// One account at a time can borrow them. In any other, seeded users get tokens of their own.
+    pub fn borrow_seeded_tokens(mut self, on: bool) -> Self {
+        self.borrow_seeded_tokens = Some(on);
+        self
+    }
 }
 
 pub struct Store {
@@ -105,7 +114,8 @@ pub struct Store {
 impl Store {
     /// The default account is left empty, for the caller to fill from the seed or a state file.
     pub fn new(master_token: &str, settings: Settings) -> Result<Self, Error> {
-        let directory = Arc::default();
+        let seeded = settings.seed.pinned_secrets().cloned().collect();
+        let directory = Arc::new(Directory::new(seeded));
         Ok(Self {
             default: Account::new(&directory, master_token.into(), settings)?,
             directory,
@@ -124,6 +134,11 @@ impl Store {
         self.directory.find(secret).is_some()
     }
 
+    /// Whether this token acts in the default account though its user is in other accounts too.
+    pub fn is_ambiguous(&self, token: &str, account: &AccountView) -> bool {
+        self.directory.is_seeded(token) && account.is_default(self) && !self.others.is_empty()
+    }
+
     pub fn is_default(&self, account: &Arc<Account>) -> bool {
         Arc::ptr_eq(account, &self.default)
     }
@@ -133,19 +148,28 @@ impl Store {
         let chosen = new.master_token.as_deref().map(Secret::from);
         let master_token = chosen.unwrap_or_else(|| Ids::random().secret::<32>());
         let id_seed = new.id_seed.or(server.id_seed);
-        let seed = new.seed.unwrap_or_else(|| {
-            let ids = IdSource::new(id_seed, &master_token).for_replaced_tokens();
-            server.seed.with_other_tokens(ids)
-        });
+        let borrows_seeded_tokens = new.borrow_seeded_tokens == Some(true);
+        let seed = match new.seed {
+            Some(seed) => seed,
+            None if borrows_seeded_tokens => server.seed.clone(),
+            None => {
+                let ids = IdSource::new(id_seed, &master_token).for_replaced_tokens();
+                server.seed.with_other_tokens(ids)
+            }
+        };
         let settings = Settings {
             seed,
             id_seed,
+            borrows_seeded_tokens,
             rate_limit: new.rate_limit.unwrap_or(server.rate_limit),
             test_users_by_default: new
                 .test_users_by_default
                 .unwrap_or(server.test_users_by_default),
             local_triggers: new.local_triggers.unwrap_or(server.local_triggers),
         };
+        if self.directory.is_seeded(&master_token) {
+            return Err(Error::new(ErrorKind::TokenTaken, directory::TAKEN));
+        }
         let account = Account::new(&self.directory, master_token.clone(), settings)?;
         account.reset()?;
 

@@ -28,3 +28,47 @@ async fn new_account_gives_a_seeded_user_a_token_of_their_own_and_shifts_no_id()
     account.reset().await;
     app.bearing(&token).send(VIEWER).await.root();
 }
+
+#[tokio::test]
+async fn borrowed_token_and_code_act_in_the_borrower_and_are_fresh_for_the_next() {
+    let app = TestApp::seeded(SEED).await;
+    let user = app.bearing("seeded-token");
+    for _ in 0..2 {
+        let account = app.new_account(json!({"borrowSeededTokens": true})).await;
+        account.reset().await;
+        assert_eq!(user.nodes("authentications", "id").await, json!([]));
+        assert_eq!(user.send(VIEWER).await.hint(), "");
+        let dialog = app.anonymous("GET", "/external/auth/create/p?code=seeded-code");
+        Reply::to(dialog).await.is(200);
+        account.advance(TWO_DAYS).await;
+        user.send(VIEWER).await.is(403);
+        assert_eq!(
+            pluck(&account.journal().await, "/status"),
+            json!([200, 200, 403])
+        );
+        account
+            .control("DELETE", "account", json!({}))
+            .await
+            .is(204);
+    }
+    assert_eq!(app.journal().await, json!([]));
+    user.send(VIEWER).await.root();
+    app.redeem("seeded-code").await.is(200);
+}
+
+#[tokio::test]
+async fn seeded_token_never_acts_in_the_wrong_account_silently() {
+    let app = TestApp::seeded(SEED).await;
+    let user = app.bearing("seeded-token");
+    assert_eq!(user.send(VIEWER).await.hint(), "");
+    app.new_account(json!({})).await;
+    assert_has(
+        user.send(VIEWER).await.is(200).hint(),
+        "acted in the default account",
+    );
+
+    let borrow = json!({"borrowSeededTokens": true});
+    app.new_account(borrow.clone()).await;
+    let second = app.control("POST", "accounts", borrow).await;
+    second.is_error(409, "token_taken", "two tests cannot have them at once");
+}
