@@ -55,4 +55,5 @@ pub use store::clock::ClockReading;
 pub use store::deliveries::{Deliveries, Delivery};
 pub use store::faults::Fault;
 pub use store::journal::{RecordedRequest, RecordedRequests, RestRequest};
+pub use store::unmatched::{UnmatchedRequest, UnmatchedRequests};
 pub use tray::refusal::ErrorCode;

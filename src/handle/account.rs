@@ -17,6 +17,7 @@ use crate::store::clock::ClockReading;
 use crate::store::deliveries::Deliveries;
 use crate::store::faults::Fault;
 use crate::store::journal::RecordedRequests;
+use crate::store::unmatched::UnmatchedRequests;
 use crate::tray::Data;
 use crate::tray::triggers::UrlForm;
 
@@ -197,6 +198,17 @@ impl MockAccount {
     /// Empties the journal.
     pub fn clear_requests(&self) {
         self.account.traffic().journal.clear();
+    }
+
+    /// The refused requests that reached no account's journal, as for a wrong token or path. The list
+    /// is the whole server's, and a reset of the default account empties it.
+    pub fn unmatched(&self) -> UnmatchedRequests {
+        self.server.store.default.traffic().unmatched.list(None)
+    }
+
+    /// Empties that list.
+    pub fn clear_unmatched(&self) {
+        self.server.store.default.traffic().unmatched.clear();
     }
 
     /// What the trigger URLs received.

@@ -1,5 +1,5 @@
 //! What happens around the router for every request: the way to a trigger's route before it, and the
-//! hint header and the log line after it.
+//! hint header, the log line and the list of unmatched requests after it.
 
 use std::sync::Arc;
 use std::time::Instant;
@@ -15,13 +15,15 @@ use super::mask::mask;
 use super::reply::{self, Hint};
 use super::server::Server;
 use super::triggers::address;
+use crate::store::unmatched::UnmatchedRequest;
+use crate::tray::clock::Clock;
 
 pub struct App {
     pub router: Router,
     pub server: Arc<Server>,
 }
 
-/// A response's line in the log. Without one, the line has the method, the path and the status.
+/// The log line of a request that is in a journal. Any other has its method, path and status.
 #[derive(Clone)]
 pub struct Summary {
     pub request: String,
@@ -32,6 +34,10 @@ pub struct Summary {
 /// Marks a response that is logged even without a hint or a [`Summary`].
 #[derive(Clone, Copy)]
 pub struct AlwaysLogged;
+
+/// Marks the response to a control call with a good token. Its caller sees any refusal for itself.
+#[derive(Clone, Copy)]
+pub struct Controlled;
 
 impl App {
     pub async fn respond(&self, request: Request) -> Response {
@@ -52,14 +58,34 @@ impl App {
             let bearer = authorization.as_ref().and_then(bearer::token_in);
             mask(text, &self.server.store, bearer)
         };
+        let status = response.status();
         let marks = response.extensions_mut();
         let hint = marks.remove().map(|Hint(hint)| mask(&hint));
         let mut summary = marks.remove::<Summary>();
+        if let Some(hint) = &hint
+            && status.as_u16() >= 400
+            && summary.is_none()
+            && marks.get::<Controlled>().is_none()
+        {
+            let unmatched = UnmatchedRequest {
+                time: Clock::default().now(),
+                method: method.to_string(),
+                path: mask(uri.path()),
+                status: status.as_u16(),
+                hint: hint.clone(),
+            };
+            self.server
+                .store
+                .default
+                .traffic()
+                .unmatched
+                .record(unmatched);
+        }
         if summary.is_none() && (hint.is_some() || marks.get::<AlwaysLogged>().is_some()) {
             summary = Some(Summary {
                 // Not the query, which may hold a code.
                 request: format!("{method} {}", uri.path()),
-                result: response.status().as_str().into(),
+                result: status.as_str().into(),
                 hint: hint.clone(),
             });
         }

@@ -9,6 +9,7 @@ use axum::http::{HeaderMap, HeaderValue, StatusCode};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 
+use super::app::Controlled;
 use super::control::ControlError;
 use super::pipeline::{self, Api};
 use super::reply::Hint;
@@ -77,11 +78,12 @@ pub async fn require_master(
         Bearer::Live(_) => return forbidden("the control API takes a master token, not a user's"),
     };
     request.extensions_mut().insert(account.clone());
-    let response = next.run(request).await;
+    let mut response = next.run(request).await;
     if account.met_reset() {
         let status = StatusCode::SERVICE_UNAVAILABLE;
-        return Ok(ControlError::http(status, AccountView::RESET_HINT).into_response());
+        response = ControlError::http(status, AccountView::RESET_HINT).into_response();
     }
+    response.extensions_mut().insert(Controlled);
     Ok(response)
 }
 

@@ -10,6 +10,7 @@ use super::directory::Directory;
 use super::faults::Faults;
 use super::journal::{Journal, RecordedRequest};
 use super::rate_limit::RateLimit;
+use super::unmatched::UnmatchedRequest;
 use crate::error::Error;
 use crate::limits;
 use crate::seed::Seed;
@@ -57,6 +58,8 @@ pub struct Traffic {
     pub faults: Faults,
     pub journal: Journal<RecordedRequest>,
     pub deliveries: Journal<Delivery>,
+    /// The whole server's, so only the default account has any.
+    pub unmatched: Journal<UnmatchedRequest>,
     pub rate_limit: RateLimit,
 }
 

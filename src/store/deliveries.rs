@@ -70,12 +70,8 @@ pub struct Deliveries {
 
 impl Journal<Delivery> {
     pub fn list(&self, last: Option<usize>) -> Deliveries {
-        let skipped = self
-            .entries
-            .len()
-            .saturating_sub(last.unwrap_or(usize::MAX));
         Deliveries {
-            deliveries: self.entries.iter().skip(skipped).cloned().collect(),
+            deliveries: self.newest(last),
             dropped: self.dropped,
         }
     }

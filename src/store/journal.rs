@@ -107,7 +107,7 @@ pub trait Entry {
 
 /// Keeps the latest entries, within a count and a size.
 pub struct Journal<T> {
-    pub(super) entries: VecDeque<T>,
+    entries: VecDeque<T>,
     bytes: usize,
     pub(super) dropped: u64,
     /// The number of the oldest entry.
@@ -142,6 +142,18 @@ impl<T: Entry> Journal<T> {
             *old = entry;
             self.trim(limits::JOURNAL_ENTRIES);
         }
+    }
+
+    /// The `last` entries, or all of them, oldest first.
+    pub(super) fn newest(&self, last: Option<usize>) -> Vec<T>
+    where
+        T: Clone,
+    {
+        let skipped = self
+            .entries
+            .len()
+            .saturating_sub(last.unwrap_or(usize::MAX));
+        self.entries.iter().skip(skipped).cloned().collect()
     }
 
     fn trim(&mut self, most: usize) {

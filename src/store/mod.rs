@@ -11,6 +11,7 @@ pub mod faults;
 pub mod journal;
 mod rate_limit;
 pub mod state_file;
+pub mod unmatched;
 pub mod view;
 
 use std::sync::Arc;

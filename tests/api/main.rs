@@ -39,6 +39,7 @@ mod surroundings;
 mod traces;
 mod transport;
 mod triggers;
+mod unmatched;
 mod users;
 mod values;
 mod versions;

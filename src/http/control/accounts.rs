@@ -10,7 +10,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::ControlError;
-use super::extract::{Body, Master, Nothing};
+use super::extract::{Body, Master, Nothing, require_default};
 use crate::http::server::Server;
 use crate::http::{body, reply};
 use crate::limits;
@@ -59,10 +59,7 @@ pub async fn create_account(
     Extension(account): Master,
     request: Request,
 ) -> Result<Response, ControlError> {
-    if !account.is_default(&server.store) {
-        let message = "only the default account's master token can create accounts";
-        return Err(ControlError::http(StatusCode::FORBIDDEN, message));
-    }
+    require_default(&server, &account, "create accounts")?;
     let bytes = body::read(request.into_body(), limits::SEED).await?;
     // A new account loads either the body's seed or the server's.
     let is_large =

@@ -4,17 +4,32 @@ use std::sync::Arc;
 
 use axum::Extension;
 use axum::extract::{FromRequest, FromRequestParts, Request};
+use axum::http::StatusCode;
 use axum::http::request::Parts;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
 use super::ControlError;
 use crate::http::body::{self, BadRequest};
+use crate::http::server::Server;
 use crate::limits;
 use crate::store::view::AccountView;
 
 /// The account whose master token the request bears, as `require_master` found it.
 pub type Master = Extension<Arc<AccountView>>;
+
+/// For the routes that are about the whole server.
+pub fn require_default(
+    server: &Server,
+    account: &AccountView,
+    action: &str,
+) -> Result<(), ControlError> {
+    if account.is_default(&server.store) {
+        return Ok(());
+    }
+    let message = format!("only the default account's master token can {action}");
+    Err(ControlError::http(StatusCode::FORBIDDEN, message))
+}
 
 /// A JSON object, whatever its content type, so that `curl -d` works. No body counts as `{}`.
 pub struct Body<T>(pub T);

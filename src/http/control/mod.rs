@@ -7,6 +7,7 @@ mod extract;
 mod openapi;
 mod time;
 mod traffic;
+mod unmatched;
 mod users;
 mod webhook;
 
@@ -51,5 +52,9 @@ fn described_routes() -> OpenApiRouter<Arc<Server>> {
         .routes(routes!(traffic::clear_faults))
         .routes(routes!(traffic::list_requests, traffic::clear_requests))
         .routes(routes!(traffic::list_deliveries, traffic::clear_deliveries))
+        .routes(routes!(
+            unmatched::list_unmatched,
+            unmatched::clear_unmatched
+        ))
         .routes(routes!(webhook::send_expiring_auth))
 }

@@ -31,9 +31,9 @@ pub struct JournalQuery {
 #[derive(Deserialize, IntoParams)]
 #[serde(deny_unknown_fields)]
 #[into_params(parameter_in = Query)]
-pub struct DeliveryQuery {
+pub struct LastQuery {
     /// Only this many of the newest.
-    last: Option<usize>,
+    pub last: Option<usize>,
 }
 
 /// List the faults that are waiting
@@ -89,12 +89,12 @@ pub async fn clear_requests(Extension(account): Master, _: Query<Nothing>) -> St
 }
 
 /// Read what the trigger URLs received
-#[utoipa::path(get, path = "/_mock/deliveries", tag = "traffic", params(DeliveryQuery), responses(
+#[utoipa::path(get, path = "/_mock/deliveries", tag = "traffic", params(LastQuery), responses(
     (status = 200, description = "Oldest first.", body = Deliveries),
 ))]
 pub async fn list_deliveries(
     Extension(account): Master,
-    Query(query): Query<DeliveryQuery>,
+    Query(query): Query<LastQuery>,
 ) -> Json<Deliveries> {
     Json(account.traffic(|traffic| traffic.deliveries.list(query.last)))
 }

@@ -1,0 +1,44 @@
+//! The requests that reached no account. They may be anybody's, so only the default account sees them.
+
+use std::sync::Arc;
+
+use axum::extract::State;
+use axum::http::StatusCode;
+use axum::{Extension, Json};
+
+use super::ControlError;
+use super::extract::{Master, Nothing, Query, require_default};
+use super::traffic::LastQuery;
+use crate::http::server::Server;
+use crate::store::unmatched::UnmatchedRequests;
+
+/// List the refused requests that reached no account's journal
+///
+/// This takes the default account's master token.
+#[utoipa::path(get, path = "/_mock/unmatched", tag = "traffic", params(LastQuery), responses(
+    (status = 200, description = "Oldest first.", body = UnmatchedRequests),
+))]
+pub async fn list_unmatched(
+    State(server): State<Arc<Server>>,
+    Extension(account): Master,
+    Query(query): Query<LastQuery>,
+) -> Result<Json<UnmatchedRequests>, ControlError> {
+    require_default(&server, &account, "list unmatched requests")?;
+    Ok(Json(
+        account.traffic(|traffic| traffic.unmatched.list(query.last)),
+    ))
+}
+
+/// Forget the unmatched requests
+///
+/// This takes the default account's master token.
+#[utoipa::path(delete, path = "/_mock/unmatched", tag = "traffic", responses((status = 204, description = "Done.")))]
+pub async fn clear_unmatched(
+    State(server): State<Arc<Server>>,
+    Extension(account): Master,
+    _: Query<Nothing>,
+) -> Result<StatusCode, ControlError> {
+    require_default(&server, &account, "clear unmatched requests")?;
+    account.traffic(|traffic| traffic.unmatched.clear());
+    Ok(StatusCode::NO_CONTENT)
+}

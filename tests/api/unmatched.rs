@@ -1,0 +1,51 @@
+//! `/_mock/unmatched`.
+
+use crate::support::*;
+
+#[tokio::test]
+async fn wrong_token_missing_token_and_wrong_path_are_listed_without_secrets() {
+    let app = TestApp::start().await;
+    app.bearing("marked-token").send(VIEWER).await;
+    Reply::to(app.anonymous("GET", "/core/v1/connectors?key=marked")).await;
+    Reply::to(app.request("POST", &format!("/graphql/{}", app.token))).await;
+    // A journal has the first, and the caller of the second has its error.
+    app.send("{ nope }").await;
+    app.control("POST", "faults", json!({})).await.is(400);
+
+    let listed = app.get("unmatched").await.is(200);
+    let requests = &listed.body["requests"];
+    assert_eq!(pluck(requests, "/method"), json!(["POST", "GET", "POST"]));
+    assert_eq!(
+        pluck(requests, "/path"),
+        json!(["/graphql", "/core/v1/connectors", "/graphql/[redacted]"])
+    );
+    assert_eq!(pluck(requests, "/status"), json!([403, 401, 404]));
+    assert_has(&requests[0]["hint"], "This token is unknown");
+    assert!(!listed.text.contains("marked") && !listed.text.contains(&app.token));
+    assert_eq!(
+        app.get("unmatched?last=1").await.body["requests"],
+        json!([requests[2]])
+    );
+    assert_eq!(app.tray.unmatched().requests.len(), 3);
+
+    let other = app.new_account(json!({})).await;
+    for method in ["GET", "DELETE"] {
+        let refused = other.control(method, "unmatched", json!({})).await;
+        refused.is_error(403, "forbidden", "default account");
+    }
+    app.control("DELETE", "unmatched", json!({})).await.is(204);
+    assert_eq!(
+        app.get("unmatched").await.body,
+        json!({"requests": [], "dropped": 0})
+    );
+}
+
+#[tokio::test]
+async fn list_keeps_the_last_1000() {
+    let app = TestApp::start().await;
+    for number in 0..1002 {
+        Reply::to(app.anonymous("GET", &format!("/{number}"))).await;
+    }
+    let listed = app.tray.unmatched();
+    assert_eq!((&*listed.requests[0].path, listed.dropped), ("/2", 2));
+}
