@@ -3,7 +3,7 @@
 use crate::support::*;
 
 const SEED: &str = "users: [{name: A, externalUserId: a, accessTokens: [{token: seeded-token}], \
-    authorizationCodes: [{code: seeded-code}]}]";
+    authorizationCodes: [{code: seeded-code}]}]\nclock: {frozenAt: '2030-01-01T00:00:00Z'}";
 
 #[tokio::test]
 async fn new_account_gives_a_seeded_user_a_token_of_their_own_and_shifts_no_id() {
