@@ -31,6 +31,8 @@ pub const JOURNAL_ENTRIES: usize = 1_000;
 pub const JOURNAL_BYTES: usize = 4 * MIB;
 /// Faults waiting in one account.
 pub const FAULTS: usize = 1_000;
+/// A fault's body, and again its headers.
+pub const FAULT_REPLY: usize = 64 << 10;
 pub const FAULT_DELAY_MS: u64 = 600_000;
 /// Dead credentials in an account, and removed rows in each of its tables.
 pub const REMEMBERED: usize = 10_000;

@@ -58,6 +58,7 @@ impl App {
             let bearer = authorization.as_ref().and_then(bearer::token_in);
             mask(text, &self.server.store, bearer)
         };
+        reply::drop_forbidden_body(&mut response);
         let status = response.status();
         let marks = response.extensions_mut();
         let hint = marks.remove().map(|Hint(hint)| mask(&hint));

@@ -9,7 +9,7 @@ use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
 
 use super::record::Record;
-use super::reply::{Disconnect, with_hint};
+use super::reply::{Disconnect, customise, with_hint};
 use super::server::Server;
 use crate::store::faults::{Failure, Fault, TrayFailure, When};
 use crate::store::journal::RecordedRequest;
@@ -139,7 +139,10 @@ async fn run_with_fault<A: Api>(
     match fault.failure() {
         None => run(sent, stage, identity).await,
         Some(Failure::Disconnect) => Extension(Disconnect).into_response(),
-        Some(Failure::Status(status)) => A::refuse(status.try_into().unwrap_or_default(), hint),
+        Some(Failure::Status(status)) => {
+            let response = A::refuse(status.try_into().unwrap_or_default(), hint);
+            customise(response, &fault.headers, fault.body.as_ref())
+        }
         Some(Failure::Tray(failure)) => {
             let response = sent.fail(failure, work.as_ref(), fault.field.as_deref(), identity);
             with_hint(response, Some(hint))

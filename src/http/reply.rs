@@ -1,12 +1,15 @@
 //! Building responses: JSON, the bodies of Tray's gateway, and the hint header.
 
+use std::collections::BTreeMap;
+
 use axum::body::Body;
-use axum::http::header::CONTENT_TYPE;
+use axum::http::header::{CONTENT_LENGTH, CONTENT_TYPE};
 use axum::http::{HeaderName, HeaderValue, StatusCode};
 use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 
 use crate::log::one_line;
+use crate::tray::json::Value;
 
 pub const HINT: HeaderName = HeaderName::from_static("tray-mock-hint");
 pub const JSON: HeaderValue = HeaderValue::from_static("application/json; charset=utf-8");
@@ -30,6 +33,38 @@ pub fn json(status: StatusCode, body: &impl Serialize) -> Response {
     *response.status_mut() = status;
     response.headers_mut().insert(CONTENT_TYPE, JSON);
     response
+}
+
+/// Gives a response the headers and the body that a seed or a fault declares. Text is sent as it is,
+/// and any other value as JSON.
+pub fn customise(
+    mut response: Response,
+    headers: &BTreeMap<String, String>,
+    body: Option<&Value>,
+) -> Response {
+    const TEXT: HeaderValue = HeaderValue::from_static("text/plain; charset=utf-8");
+    if let Some(body) = body {
+        let (media_type, text) = match body.as_str() {
+            Some(text) => (TEXT, text.to_owned()),
+            None => (JSON, body.to_string()),
+        };
+        response.headers_mut().insert(CONTENT_TYPE, media_type);
+        *response.body_mut() = text.into();
+    }
+    for (name, value) in headers {
+        if let (Ok(name), Ok(value)) = (HeaderName::try_from(name), value.try_into()) {
+            response.headers_mut().insert(name, value);
+        }
+    }
+    response
+}
+
+/// These statuses have no body, and a client may take one, or its length, for the next reply's start.
+pub fn drop_forbidden_body(response: &mut Response) {
+    if matches!(response.status().as_u16(), 204 | 205 | 304) {
+        response.headers_mut().remove(CONTENT_LENGTH);
+        *response.body_mut() = Body::empty();
+    }
 }
 
 pub fn with_hint(mut response: Response, hint: Option<&str>) -> Response {

@@ -10,6 +10,7 @@ use super::stored::converted;
 use crate::limits;
 use crate::tray::Data;
 use crate::tray::catalogue as stored;
+use crate::tray::headers;
 use crate::tray::ids::{Id, Ids};
 use crate::tray::json::{self, Value};
 use crate::tray::refusal::refuse_empty;
@@ -120,12 +121,6 @@ pub fn checked(solution: &Solution, data: &Data) -> Result<stored::Solution, Mis
 }
 
 fn check_reply(reply: &TriggerReply, has_trigger: bool) -> Result<(), Mistake> {
-    const FRAMING: [&str; 4] = [
-        "connection",
-        "content-length",
-        "transfer-encoding",
-        "upgrade",
-    ];
     if !has_trigger {
         return Err(Mistake::new(
             "only a workflow with `webhook: true` has a reply",
@@ -134,21 +129,7 @@ fn check_reply(reply: &TriggerReply, has_trigger: bool) -> Result<(), Mistake> {
     if !(200..600).contains(&reply.status) {
         return Err(Mistake::new("must be from 200 to 599").at("status"));
     }
-    for (name, value) in &reply.headers {
-        let is_name = name
-            .bytes()
-            .all(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte));
-        let cause = match name.len() {
-            _ if FRAMING.contains(&&*name.to_ascii_lowercase()) => "is set by the server",
-            _ if !value.bytes().all(|byte| matches!(byte, b' '..=b'~')) => {
-                "takes printable ASCII only"
-            }
-            1..=256 if is_name && reply.headers.len() <= limits::PARTS => continue,
-            1..=256 if is_name => "is one of too many headers",
-            _ => "is not a header's name",
-        };
-        return Err(Mistake::new(format!("{name:?} {cause}")).at("headers"));
-    }
+    headers::check(&reply.headers).map_err(|cause| Mistake::new(cause).at("headers"))?;
     shallow("body", reply.body.as_ref())
 }
 

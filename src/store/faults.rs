@@ -1,5 +1,6 @@
 //! Failures that a test has asked for.
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
@@ -7,6 +8,8 @@ use utoipa::ToSchema;
 
 use crate::error::{Error, ErrorKind};
 use crate::limits;
+use crate::tray::headers;
+use crate::tray::json::Value;
 use crate::tray::refusal::ErrorCode;
 
 /// A failure or delay for the account's next GraphQL or REST request.
@@ -16,6 +19,7 @@ use crate::tray::refusal::ErrorCode;
 /// use tray_mock::{ErrorCode, Fault};
 ///
 /// let outage = Fault::status(500).until_cleared();
+/// let second_call = Fault::status(429).skip(1).header("Retry-After", "2");
 /// let lost_reply = Fault::disconnect().on("createExternalUser").after_effect();
 /// let slow_refusal = Fault::error(ErrorCode::UserDoesNotExist)
 ///     .on("authorize")
@@ -37,6 +41,10 @@ pub struct Fault {
     #[serde(default = "once")]
     #[schema(minimum = 1, maximum = 4294967295_u32)]
     pub times: Option<u32>,
+    /// How many more matching requests pass before it applies.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    #[schema(maximum = 4294967295_u32)]
+    pub skip: u32,
     /// Whether the request takes effect first.
     #[serde(default)]
     pub(crate) when: When,
@@ -44,16 +52,26 @@ pub struct Fault {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(maximum = 600_000)]
     pub delay_ms: Option<u64>,
-    /// An HTTP status from 400 to 599 to answer with.
+    /// An HTTP status from 400 to 599 to answer with. With `body` or `headers`, it may be from 200.
     #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(minimum = 400, maximum = 599)]
+    #[schema(minimum = 200, maximum = 599)]
     pub status: Option<u16>,
+    /// With `status`: headers for the reply.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub headers: BTreeMap<String, String>,
+    /// With `status`: the reply's body. Text is sent as it is, and any other value as JSON.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) body: Option<Value>,
     /// One of Tray's error codes, `rate_limit` or `internal`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub error: Option<String>,
     /// Closes the connection without a reply.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub disconnect: bool,
+}
+
+fn is_zero(count: &u32) -> bool {
+    *count == 0
 }
 
 fn once() -> Option<u32> {
@@ -95,6 +113,9 @@ pub enum TrayFailure {
 const BLANK: Fault = Fault {
     field: None,
     times: Some(1),
+    skip: 0,
+    headers: BTreeMap::new(),
+    body: None,
     when: When::Before,
     delay_ms: None,
     status: None,
@@ -161,6 +182,24 @@ impl Fault {
         self
     }
 
+    /// Lets this many matching requests pass first.
+    pub fn skip(mut self, requests: u32) -> Self {
+        self.skip = requests;
+        self
+    }
+
+    /// Adds a header to the reply of a [`Fault::status`].
+    pub fn header(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
+        self.headers.insert(name.into(), value.into());
+        self
+    }
+
+    /// Replaces the body of a [`Fault::status`]. Text is sent as it is, and any other value as JSON.
+    pub fn body(mut self, body: impl Into<serde_json::Value>) -> Self {
+        self.body = Some(Value::from(body.into()));
+        self
+    }
+
     /// Applies to every matching request until the faults are cleared.
     pub fn until_cleared(mut self) -> Self {
         self.times = None;
@@ -187,32 +226,81 @@ impl Fault {
         }
     }
 
+    /// The size of its headers, and of its body.
+    pub(crate) fn reply_bytes(&self) -> [usize; 2] {
+        let headers = self
+            .headers
+            .iter()
+            .map(|(name, value)| name.len() + value.len());
+        let body = self.body.as_ref().map_or(0, |body| match body.as_str() {
+            Some(text) => text.len(),
+            None => body.to_string().len(),
+        });
+        [headers.sum(), body]
+    }
+
     fn check(&self) -> Result<(), String> {
+        if let Some(error) = &self.error
+            && self.failure().is_none()
+        {
+            let codes = ErrorCode::ALL.map(ErrorCode::as_str).join(", ");
+            return Err(format!(
+                "{error:?} is no error; use one of {codes}, rate_limit, internal"
+            ));
+        }
         let outcomes = [self.status.is_some(), self.error.is_some(), self.disconnect];
         let outcomes = outcomes.into_iter().filter(|given| *given).count();
-        Err(match self {
-            Self {
-                error: Some(error), ..
-            } if self.failure().is_none() => {
-                let codes = ErrorCode::ALL.map(ErrorCode::as_str).join(", ");
-                format!("{error:?} is no error; use one of {codes}, rate_limit, internal")
+        if outcomes > 1 {
+            return Err("a fault takes only one of status, error and disconnect".into());
+        }
+        if outcomes == 0 && self.delay_ms.is_none() {
+            return Err("a fault needs a status, an error, disconnect or delayMs".into());
+        }
+        if self.times == Some(0) {
+            return Err("times must be 1 or more, or null".into());
+        }
+        if self.delay_ms > Some(limits::FAULT_DELAY_MS) {
+            return Err(format!(
+                "delayMs is over the limit of {}",
+                limits::FAULT_DELAY_MS
+            ));
+        }
+        self.check_reply()
+    }
+
+    fn check_reply(&self) -> Result<(), String> {
+        let has_own_reply = self.body.is_some() || !self.headers.is_empty();
+        match self.status {
+            None if has_own_reply => return Err("headers and body need a status".into()),
+            None | Some(204 | 400..=599) => {}
+            Some(200..=399) if has_own_reply => {}
+            Some(_) => {
+                return Err(
+                    "status must be from 400 to 599, or from 200 with a body or headers".into(),
+                );
             }
-            _ if outcomes > 1 => "a fault takes only one of status, error and disconnect".into(),
-            _ if outcomes == 0 && self.delay_ms.is_none() => {
-                "a fault needs a status, an error, disconnect or delayMs".into()
-            }
-            _ if self
-                .status
-                .is_some_and(|status| !(400..600).contains(&status)) =>
-            {
-                "status must be from 400 to 599".into()
-            }
-            _ if self.times == Some(0) => "times must be 1 or more, or null".into(),
-            _ if self.delay_ms > Some(limits::FAULT_DELAY_MS) => {
-                format!("delayMs is over the limit of {}", limits::FAULT_DELAY_MS)
-            }
-            _ => return Ok(()),
-        })
+        }
+        if self
+            .reply_bytes()
+            .iter()
+            .any(|bytes| *bytes > limits::FAULT_REPLY)
+        {
+            let limit = limits::FAULT_REPLY >> 10;
+            return Err(format!(
+                "the body or the headers are over the limit of {limit} KiB"
+            ));
+        }
+        if self
+            .body
+            .as_ref()
+            .is_some_and(|body| limits::json_nesting(&body.to_string()) > limits::NESTING)
+        {
+            return Err(format!(
+                "the body is nested deeper than the limit of {} levels",
+                limits::NESTING
+            ));
+        }
+        headers::check(&self.headers).map_err(|cause| format!("in headers, {cause}"))
     }
 }
 
@@ -239,21 +327,30 @@ impl Faults {
         self.0.clear();
     }
 
-    /// Uses the oldest fault that matches a request with these root fields, once.
+    /// Uses the oldest fault that applies to a request with these root fields, once. The request
+    /// also counts against the `skip` of every fault that matches it.
     pub fn take(&mut self, fields: &[String]) -> Option<Fault> {
-        let matches = |fault: &Fault| {
-            fault
+        let mut oldest = None;
+        for (index, fault) in self.0.iter_mut().enumerate() {
+            if fault
                 .field
                 .as_ref()
-                .is_none_or(|name| fields.contains(name))
-        };
-        let index = self.0.iter().position(matches)?;
-        let fault = self.0[index].clone();
-        match &mut self.0[index].times {
-            Some(1) => drop(self.0.remove(index)),
-            Some(times) => *times -= 1,
-            None => {}
+                .is_some_and(|name| !fields.contains(name))
+            {
+                continue;
+            }
+            if fault.skip > 0 {
+                fault.skip -= 1;
+            } else {
+                oldest.get_or_insert(index);
+            }
         }
+        let index = oldest?;
+        if self.0[index].times == Some(1) {
+            return Some(self.0.remove(index));
+        }
+        let fault = self.0[index].clone();
+        self.0[index].times = fault.times.map(|times| times - 1);
         Some(fault)
     }
 }

@@ -7,6 +7,7 @@ pub mod clock;
 pub mod connector_versions;
 pub mod connectors;
 pub mod credentials;
+pub mod headers;
 pub mod hosts;
 pub mod ids;
 pub mod instances;

@@ -143,3 +143,92 @@ async fn mistaken_fault_is_refused_with_the_valid_names() {
     }
     assert_eq!(app.tray.faults(), []);
 }
+
+#[tokio::test]
+async fn skip_counts_every_matching_request() {
+    let app = TestApp::start().await;
+    app.fault(json!({"field": "viewer", "status": 502, "skip": 1}))
+        .await;
+    app.tray
+        .add_fault(Fault::status(503).on("viewer").skip(3))
+        .unwrap();
+    app.create("a").await;
+    let mut statuses = Vec::new();
+    for _ in 0..5 {
+        statuses.push(app.send(VIEWER).await.status);
+    }
+    assert_eq!(statuses, [200, 502, 200, 503, 200]);
+}
+
+#[tokio::test]
+async fn own_headers_and_body_replace_trays() {
+    let app = TestApp::start().await;
+    app.fault(json!({"status": 429, "headers": {"Retry-After": "2"}}))
+        .await;
+    let reply = Reply::to(app.request("GET", "/core/v1/connectors"))
+        .await
+        .is(429);
+    assert_eq!(reply.header("retry-after"), "2");
+    assert_eq!(reply.body, json!({"message": "Too Many Requests"}));
+
+    let page = Fault::status(502)
+        .header("Content-Type", "text/html")
+        .body("<h1>Bad</h1>");
+    app.tray.add_fault(page).unwrap();
+    let reply = app.send(VIEWER).await.is(502);
+    assert_eq!(
+        [reply.header("content-type"), &reply.text],
+        ["text/html", "<h1>Bad</h1>"]
+    );
+
+    app.fault(json!({"status": 200, "body": {"data": null}}))
+        .await;
+    assert_eq!(app.send(VIEWER).await.is(200).text, r#"{"data":null}"#);
+}
+
+#[tokio::test]
+async fn reply_that_would_break_or_is_too_large_is_refused() {
+    let app = TestApp::start().await;
+    let large = "x".repeat((64 << 10) + 1);
+    for (fault, cause) in [
+        (
+            json!({"status": 500, "headers": {"Content-Length": "1"}}),
+            "set by the server",
+        ),
+        (
+            json!({"status": 500, "headers": {"transfer-encoding": "gzip"}}),
+            "set by the server",
+        ),
+        (
+            json!({"status": 500, "headers": {"a": "b\r\nc: d"}}),
+            "printable",
+        ),
+        (
+            json!({"status": 500, "headers": {"a b": "c"}}),
+            "header's name",
+        ),
+        (json!({"status": 500, "headers": {"a": large}}), "64 KiB"),
+        (json!({"status": 500, "body": large}), "64 KiB"),
+        (json!({"status": 101, "body": ""}), "400 to 599"),
+        (json!({"error": "internal", "body": ""}), "need a status"),
+    ] {
+        app.control("POST", "faults", fault)
+            .await
+            .is_error(400, "invalid_request", cause);
+    }
+}
+
+#[tokio::test]
+async fn no_content_has_no_length_from_a_fault_or_a_trigger() {
+    let seed = "solutions: [{id: s, title: S, workflows: [{name: W, webhook: true, reply: {status: 204}}]}]
+users: [{name: A, externalUserId: a, solutionInstances: [{name: I, solutionId: s, enabled: true}]}]";
+    let builder = TrayMock::builder().seed(Seed::parse(seed).unwrap());
+    let app = TestApp::with(builder.local_triggers(true)).await;
+    let url = &app.tray.users()[0].solution_instances[0].trigger_urls[0];
+    app.fault(json!({"status": 204, "body": "lost"})).await;
+    for route in [&url.replace(&app.url, "POST "), "POST /graphql"] {
+        let response = app.hold(route, "{}").await.release().await;
+        assert!(response.starts_with("HTTP/1.1 204") && response.ends_with("\r\n\r\n"));
+        assert!(!response.contains("content-length"), "{response}");
+    }
+}

@@ -6,8 +6,8 @@ mod reading;
 use std::sync::Arc;
 
 use axum::extract::{Request, State};
+use axum::http::StatusCode;
 use axum::http::header::{CONTENT_SECURITY_POLICY, X_CONTENT_TYPE_OPTIONS};
-use axum::http::{HeaderMap, HeaderName, StatusCode};
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
 use axum::{Extension, Router};
@@ -20,7 +20,6 @@ use super::{body, reply};
 use crate::limits;
 use crate::store::deliveries::Delivery;
 use crate::store::view::AccountView;
-use crate::tray::json::Value;
 use crate::tray::triggers::{TriggerReply, listing};
 
 pub fn routes() -> Router<Arc<Server>> {
@@ -88,21 +87,15 @@ async fn receive(
 }
 
 fn answer(declared: Option<&TriggerReply>) -> Response {
-    let status = declared.and_then(|reply| StatusCode::from_u16(reply.status).ok());
-    let status = status.unwrap_or(StatusCode::OK);
-    let response = match declared.and_then(|reply| reply.body.as_ref()) {
-        Some(Value::String(text)) => (status, text.as_str().to_owned()).into_response(),
-        Some(value) => reply::json(status, value),
-        None => reply::json(status, &serde_json::json!({})),
-    };
-    let own = declared.into_iter().flat_map(|reply| &reply.headers);
-    let own = own.filter_map(|(name, value)| {
-        Some((HeaderName::try_from(name).ok()?, value.try_into().ok()?))
-    });
+    let mut response = reply::json(StatusCode::OK, &serde_json::json!({}));
+    if let Some(declared) = declared {
+        *response.status_mut() = declared.status.try_into().unwrap_or_default();
+        response = reply::customise(response, &declared.headers, declared.body.as_ref());
+    }
     // The mock's origin has the master token in its pages, so a seed's HTML must not run there.
     let inert = [
         (CONTENT_SECURITY_POLICY, "sandbox; default-src 'none'"),
         (X_CONTENT_TYPE_OPTIONS, "nosniff"),
     ];
-    (own.collect::<HeaderMap>(), inert, response).into_response()
+    (inert, response).into_response()
 }
