@@ -1,9 +1,11 @@
 // Control calls. They use node:http with an agent of their own, since tests often replace `fetch`.
 
-const { Agent, request } = require("node:http");
+const http = require("node:http");
+const https = require("node:https");
 const { text } = require("node:stream/consumers");
 
-const agent = new Agent({ keepAlive: true });
+const httpAgent = new http.Agent({ keepAlive: true });
+const httpsAgent = new https.Agent({ keepAlive: true });
 
 class TrayMockError extends Error {
   name = "TrayMockError";
@@ -20,6 +22,20 @@ class TrayMockError extends Error {
 }
 
 /**
+ * @param {string} url
+ * @param {NodeJS.ErrnoException} cause
+ * @returns {Error}
+ */
+function unreachable(url, cause) {
+  if (["ECONNREFUSED", "ECONNRESET", "EPIPE"].includes(cause.code ?? "")) {
+    return new Error(`tray-mock at ${url} did not answer. Was it stopped?`, { cause });
+  }
+  const isNock = cause.name === "NetConnectNotAllowedError";
+  const advice = isNock ? `. Allow it with nock.enableNetConnect("${new URL(url).hostname}").` : "";
+  return new Error(`tray-mock at ${url} could not be reached: ${cause.message}${advice}`, { cause });
+}
+
+/**
  * @param {{url: string, masterToken: string}} account
  * @param {string} method
  * @param {string} path
@@ -27,15 +43,20 @@ class TrayMockError extends Error {
  * @returns {Promise<any>}
  */
 async function control({ url, masterToken }, method, path, body) {
-  const options = { agent, method, headers: { authorization: `Bearer ${masterToken}` } };
-  /** @type {import("node:http").IncomingMessage} */
+  const isHttps = url.startsWith("https:");
+  const options = { agent: isHttps ? httpsAgent : httpAgent, method, headers: { authorization: `Bearer ${masterToken}` } };
+  /** @type {http.IncomingMessage} */
   const response = await new Promise((resolve, reject) => {
-    request(`${url}/_mock/${path}`, options, resolve)
-      .on("error", (cause) => reject(new Error(`tray-mock at ${url} did not answer. Was it stopped?`, { cause })))
-      .end(typeof body === "string" ? body : JSON.stringify(body));
+    const request = (isHttps ? https : http).request(`${url}/_mock/${path}`, options, resolve);
+    request.on("error", (cause) => reject(unreachable(url, cause)));
+    request.end(typeof body === "string" ? body : JSON.stringify(body));
   });
-  const reply = JSON.parse((await text(response)) || "null");
   const status = response.statusCode ?? 0;
+  if (status !== 204 && !response.headers["content-type"]?.includes("json")) {
+    response.resume();
+    throw new Error(`${url} answered ${status} without JSON, so it is not tray-mock.`);
+  }
+  const reply = JSON.parse((await text(response)) || "null");
   if (status >= 400) throw new TrayMockError(status, reply.error ?? { code: "internal", message: reply.message });
   return reply;
 }
