@@ -7,14 +7,15 @@ use std::time::Instant;
 use axum::Router;
 use axum::extract::Request;
 use axum::http::header::AUTHORIZATION;
+use axum::http::{HeaderValue, Method, Uri};
 use axum::response::Response;
 use tower::ServiceExt;
 
-use super::bearer;
 use super::mask::mask;
 use super::reply::{self, Hint};
 use super::server::Server;
 use super::triggers::address;
+use super::{bearer, cors};
 use crate::store::unmatched::UnmatchedRequest;
 use crate::tray::clock::Clock;
 
@@ -39,70 +40,89 @@ pub struct AlwaysLogged;
 #[derive(Clone, Copy)]
 pub struct Controlled;
 
+/// What is kept of a request's head while the router has the request.
+struct Arrival {
+    started: Instant,
+    method: Method,
+    uri: Uri,
+    authorization: Option<HeaderValue>,
+    preflight_origin: Option<String>,
+}
+
 impl App {
     pub async fn respond(&self, request: Request) -> Response {
-        let started = Instant::now();
         let (mut head, body) = request.into_parts();
-        let method = head.method.clone();
-        let uri = head.uri.clone();
-        let authorization = head.headers.get(AUTHORIZATION).cloned();
+        let arrival = Arrival {
+            started: Instant::now(),
+            method: head.method.clone(),
+            uri: head.uri.clone(),
+            authorization: head.headers.get(AUTHORIZATION).cloned(),
+            preflight_origin: cors::preflight_origin(&head),
+        };
         address::reroute(&mut head);
-
         let Ok(mut response) = self
             .router
             .clone()
             .oneshot(Request::from_parts(head, body))
             .await;
-
-        let mask = |text: &str| {
-            let bearer = authorization.as_ref().and_then(bearer::token_in);
-            mask(text, &self.server.store, bearer)
-        };
         reply::drop_forbidden_body(&mut response);
-        let status = response.status();
-        let marks = response.extensions_mut();
-        let hint = marks.remove().map(|Hint(hint)| mask(&hint));
-        let mut summary = marks.remove::<Summary>();
-        if let Some(hint) = &hint
-            && status.as_u16() >= 400
-            && summary.is_none()
-            && marks.get::<Controlled>().is_none()
-        {
-            let unmatched = UnmatchedRequest {
-                time: Clock::default().now(),
-                method: method.to_string(),
-                path: mask(uri.path()),
-                status: status.as_u16(),
-                hint: hint.clone(),
-            };
-            self.server
-                .store
-                .default
-                .traffic()
-                .unmatched
-                .record(unmatched);
+        self.report(&arrival, &mut response);
+        response
+    }
+
+    fn report(&self, arrival: &Arrival, response: &mut Response) {
+        let Server { store, log, .. } = &*self.server;
+        let mask = |text: &str| {
+            let bearer = arrival.authorization.as_ref().and_then(bearer::token_in);
+            mask(text, store, bearer)
+        };
+        let mut hint = response.extensions_mut().remove().map(|Hint(hint)| hint);
+        let mut is_refusal = response.status().as_u16() >= 400;
+        if let Some(origin) = &arrival.preflight_origin {
+            hint = cors::refusal_hint(origin, response);
+            is_refusal = true;
         }
-        if summary.is_none() && (hint.is_some() || marks.get::<AlwaysLogged>().is_some()) {
-            summary = Some(Summary {
-                // Not the query, which may hold a code.
-                request: format!("{method} {}", uri.path()),
-                result: status.as_str().into(),
-                hint: hint.clone(),
-            });
+        let hint = hint.map(|hint| mask(&hint));
+        if let Some(hint) = &hint {
+            reply::set_hint_header(response, hint);
         }
+
+        let marks = response.extensions();
         if let Some(Summary {
             request,
             result,
             hint,
-        }) = summary
+        }) = marks.get()
         {
-            self.server
-                .log
-                .answer(&mask(&request), &result, started, hint.as_deref());
+            return log.answer(&mask(request), result, arrival.started, hint.as_deref());
         }
-        if let Some(hint) = hint {
-            reply::set_hint_header(&mut response, &hint);
+        if hint.is_none() && marks.get::<AlwaysLogged>().is_none() {
+            return;
         }
-        response
+        // Not the query, which may hold a code.
+        let path = mask(arrival.uri.path());
+        let method = arrival.method.to_string();
+        let status = response.status();
+        log.answer(
+            &format!("{method} {path}"),
+            status.as_str(),
+            arrival.started,
+            hint.as_deref(),
+        );
+        if let Some(hint) = hint
+            && is_refusal
+            && marks.get::<Controlled>().is_none()
+        {
+            let time = Clock::default().now();
+            let status = status.as_u16();
+            let unmatched = UnmatchedRequest {
+                time,
+                method,
+                path,
+                status,
+                hint,
+            };
+            store.default.traffic().unmatched.record(unmatched);
+        }
     }
 }

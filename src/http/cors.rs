@@ -2,7 +2,10 @@
 
 use std::sync::Arc;
 
-use axum::http::{HeaderValue, Uri};
+use axum::http::header::{ACCESS_CONTROL_ALLOW_ORIGIN, ACCESS_CONTROL_REQUEST_METHOD, ORIGIN};
+use axum::http::request::Parts;
+use axum::http::{HeaderValue, Method, Uri};
+use axum::response::Response;
 use tower_http::cors::{AllowCredentials, AllowHeaders, AllowMethods, AllowOrigin, CorsLayer};
 
 use super::reply::HINT;
@@ -32,6 +35,25 @@ pub fn layer(lists: &[String]) -> Result<Option<CorsLayer>, Error> {
     let allowed = AllowOrigin::predicate(move |origin, _| allows_any || is_named(origin));
     let trusted = AllowCredentials::predicate(move |origin, _| is_trusted(origin));
     Ok(Some(layer.allow_origin(allowed).allow_credentials(trusted)))
+}
+
+/// The origin of a CORS preflight, which is a browser's question before its real request.
+pub fn preflight_origin(head: &Parts) -> Option<String> {
+    if head.method != Method::OPTIONS || !head.headers.contains_key(ACCESS_CONTROL_REQUEST_METHOD) {
+        return None;
+    }
+    Some(String::from_utf8_lossy(head.headers.get(ORIGIN)?.as_bytes()).into())
+}
+
+/// Why a browser will not send its request after this answer to its preflight.
+pub fn refusal_hint(origin: &str, response: &Response) -> Option<String> {
+    if response.headers().contains_key(ACCESS_CONTROL_ALLOW_ORIGIN) {
+        return None;
+    }
+    Some(format!(
+        "A page at {origin} asked to call the mock, which like Tray sends no CORS headers. To let \
+         it, start the mock with --allow-origin {origin}"
+    ))
 }
 
 /// An origin as a browser writes it: in lower case, with no final slash and no default port.

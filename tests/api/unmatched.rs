@@ -49,3 +49,39 @@ async fn list_keeps_the_last_1000() {
     let listed = app.tray.unmatched();
     assert_eq!((&*listed.requests[0].path, listed.dropped), ("/2", 2));
 }
+
+#[tokio::test]
+async fn refused_preflight_names_the_option_and_the_origin() {
+    let advice = "--allow-origin http://localhost:3000";
+    for options in [&[][..], &["--allow-origin", "http://a.test"]] {
+        let server = Process::start(&[options, &["--stop-on-eof"]].concat());
+        let preflight = server
+            .master
+            .anonymous("OPTIONS", "/graphql")
+            .header("origin", "http://localhost:3000")
+            .header("access-control-request-method", "POST");
+        assert_has(Reply::to(preflight).await.hint(), advice);
+        assert_has(server.master.get("unmatched").await.text, advice);
+        assert_has(server.close_stdin().1, advice);
+    }
+}
+
+#[tokio::test]
+async fn wizard_that_refuses_to_open_or_save_is_listed_and_not_journaled() {
+    let app = TestApp::start().await;
+    let user = app.new_user("a").await;
+    let code = app.code_for(&user.id).await;
+    let journal = app.journal().await;
+    let open =
+        |path: &str| Reply::to(app.anonymous("GET", &format!("/external/{path}?code={code}")));
+    open("solutions/p/configure/none").await.is(404);
+    let page = open("auth/create/p").await.is(200).text;
+    let key = &page.split_once("data-key=\"").unwrap().1[..64];
+    let save = app.bearing(key).request("POST", "/external/submit/dialog");
+    Reply::to(save.json(&json!({"name": ""}))).await.is(400);
+
+    let listed = app.tray.unmatched().requests;
+    assert_has(&listed[0].hint, "does not exist");
+    assert_has(&listed[1].hint, "name must not be empty");
+    assert_eq!(app.journal().await, journal);
+}
