@@ -12,6 +12,7 @@ use axum::response::{IntoResponse, Response};
 use super::app::Controlled;
 use super::control::ControlError;
 use super::pipeline::{self, Api};
+use super::placeholders;
 use super::reply::Hint;
 use super::server::Server;
 use crate::store::view::{AccountView, Identity};
@@ -102,6 +103,9 @@ fn identify(server: &Server, headers: &HeaderMap) -> Bearer {
         return Bearer::Missing;
     };
     let Some(account) = server.store.find(token) else {
+        if placeholders::is_token(token) {
+            return Bearer::Unknown(placeholders::TOKEN_HINT.into());
+        }
         return Bearer::Unknown(Rejection::unknown(Kind::Token).explain());
     };
     match account.authenticate(token) {

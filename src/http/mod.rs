@@ -11,6 +11,7 @@ mod mask;
 mod media;
 mod pages;
 mod pipeline;
+mod placeholders;
 mod record;
 pub mod reply;
 pub mod request_log;

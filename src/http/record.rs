@@ -5,6 +5,7 @@ use axum::response::Response;
 use super::app::Summary;
 use super::mask::mask;
 use super::pipeline::Api;
+use super::placeholders;
 use super::reply::{Disconnect, ErrorCodes, Hint};
 use super::server::Server;
 use crate::store::faults::Fault;
@@ -53,6 +54,17 @@ impl<'a> Record<'a> {
             entry.status = Some(response.status().as_u16());
         }
         sent.describe(&mut entry);
+        if placeholders::has_id(&entry) {
+            // First, since a long hint is cut short.
+            let lead = |hint: &str| {
+                format!("{} {hint}", placeholders::ID_HINT)
+                    .trim_end()
+                    .to_owned()
+            };
+            let Hint(hint) = response.extensions_mut().get_or_insert(Hint(String::new()));
+            *hint = lead(hint);
+            entry.hint = Some(lead(&entry.hint.unwrap_or_default()));
+        }
         if !self.server.log.quiet || entry.hint.is_some() {
             response.extensions_mut().insert(summary(&entry));
         }

@@ -129,3 +129,25 @@ async fn redaction_goes_by_the_arguments_that_hold_secrets() {
     }
     assert!(!app.journal().await.to_string().contains("hunter2"));
 }
+
+#[tokio::test]
+async fn placeholder_from_trays_examples_gets_trays_verdict_and_a_hint() {
+    let app = TestApp::start().await;
+    let id = "d869ec65-XXXX-XXXX-XXXX-ac5c1a3958b6";
+    let removed = app.remove(id).await;
+    assert_eq!(removed.failure(), "user_does_not_exist");
+    let search = app
+        .send(&format!(
+            "{{ users(criteria: {{userId: {id:?}}}) {{ edges {{ cursor }} }} }}"
+        ))
+        .await;
+    assert_eq!(search.root(), json!({"edges": []}));
+    let rest = Reply::to(app.request("GET", &format!("/core/v1/authentications/{id}")))
+        .await
+        .is(404);
+    let token = app.bearing("<MASTER_TOKEN>").send(VIEWER).await.is(403);
+    for reply in [removed, search, rest, token] {
+        assert_has(reply.hint(), "placeholder");
+        assert!(!reply.text.contains("placeholder"));
+    }
+}
