@@ -26,11 +26,16 @@ function query(parameters) {
 
 /** @implements {Api.Account} */
 class Account {
+  /** The default account, whose token the server's own lists take. */
+  #server;
+
   /**
    * @param {string} url
    * @param {string} masterToken
+   * @param {string} [defaultToken]
    */
-  constructor(url, masterToken) {
+  constructor(url, masterToken, defaultToken = masterToken) {
+    this.#server = { url, masterToken: defaultToken };
     this.url = url;
     this.graphqlUrl = `${url}/graphql`;
     this.masterToken = masterToken;
@@ -109,6 +114,16 @@ class Account {
   /** @type {Api.Account["clearRequests"]} */
   async clearRequests() {
     await control(this, "DELETE", "requests");
+  }
+
+  /** @type {Api.Account["unmatched"]} */
+  async unmatched(filter = {}) {
+    return (await control(this.#server, "GET", `unmatched?${query(filter)}`)).requests;
+  }
+
+  /** @type {Api.Account["clearUnmatched"]} */
+  async clearUnmatched() {
+    await control(this.#server, "DELETE", "unmatched");
   }
 
   /** @type {Api.Account["deliveries"]} */

@@ -17,6 +17,11 @@ export interface AccountOptions {
   localTriggers?: boolean;
 }
 
+export interface NewAccountOptions extends AccountOptions {
+  /** Makes the tokens and codes of the server's seed act in this account, until it is deleted. */
+  borrowSeededTokens?: boolean;
+}
+
 /** The command line's options. */
 export interface Options extends AccountOptions {
   host?: string;
@@ -97,10 +102,16 @@ export interface Fault {
   field?: string;
   /** It defaults to 1, and null means until cleared. */
   times?: number | null;
+  /** How many matching requests pass first. */
+  skip?: number;
   /** With "after", the request takes effect first. */
   when?: "before" | "after";
   delayMs?: number;
   status?: number;
+  /** With `status`, such as `{ "Retry-After": "2" }`. */
+  headers?: Record<string, string>;
+  /** With `status`, in place of Tray's body. A string is sent as it is, and any other value as JSON. */
+  body?: unknown;
   /** One of Tray's codes, "rate_limit" or "internal". */
   error?: string;
   disconnect?: boolean;
@@ -120,6 +131,15 @@ export interface RecordedRequest {
   errorCodes: string[];
   hint: string | null;
   fault: Fault | null;
+}
+
+/** A refused request that reached no account's journal, as for a wrong token or path. */
+export interface UnmatchedRequest {
+  time: string;
+  method: string;
+  path: string;
+  status: number;
+  hint: string;
 }
 
 /** A request to a trigger URL. */
@@ -158,6 +178,9 @@ export interface Account {
   /** Oldest first. */
   requests(filter?: { field?: string; last?: number }): Promise<RecordedRequest[]>;
   clearRequests(): Promise<void>;
+  /** The whole server's, oldest first. */
+  unmatched(filter?: { last?: number }): Promise<UnmatchedRequest[]>;
+  clearUnmatched(): Promise<void>;
   /** What the trigger URLs received, oldest first. */
   deliveries(filter?: { last?: number }): Promise<Delivery[]>;
   clearDeliveries(): Promise<void>;
@@ -171,16 +194,39 @@ export interface Account {
   delete(): Promise<void>;
 }
 
-/** A running server, and its default account. It ends with this process at the latest. */
+export interface TestAccount extends Account {
+  /** For a failed test: its requests, and the unmatched ones since it began, with their hints. */
+  report(): Promise<string>;
+}
+
+/** A running server, and its default account. */
 export interface TrayMock extends Account {
   readonly httpsUrl: string | undefined;
   readonly caFile: string | undefined;
   /** A new account on the same URL. What is left out follows the server's options. */
-  account(settings?: AccountOptions): Promise<Account>;
+  account(settings?: NewAccountOptions): Promise<Account>;
+  /** A new account that borrows the seed's tokens and codes. Delete it after the test, so that the next can. */
+  testAccount(settings?: NewAccountOptions): Promise<TestAccount>;
+  /** It does nothing after `connect`. */
   stop(): Promise<void>;
 }
 
-export const TrayMock: { start(options?: Options): Promise<TrayMock> };
+export const TrayMock: {
+  /** Starts a server, which ends with this process at the latest. */
+  start(options?: Options): Promise<TrayMock>;
+  /** Uses a server that is running. The defaults are TRAY_MOCK_URL and TRAY_MOCK_MASTER_TOKEN. */
+  connect(server?: { url?: string; masterToken?: string }): Promise<TrayMock>;
+};
+
+/** What "tray-mock/vitest" and "tray-mock/playwright" add to a test. */
+export interface Fixtures {
+  /** The test's own account. */
+  tray: TestAccount;
+  /** The server. Each worker starts one for each seed. */
+  trayMock: TrayMock;
+  /** A seed, or its path. */
+  traySeed: Path | Seed | undefined;
+}
 
 /** The server refused a control call. */
 export class TrayMockError extends Error {

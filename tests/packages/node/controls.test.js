@@ -78,3 +78,11 @@ test("state is published, restored, reset and deleted", async () => {
   await assert.rejects(titles, { code: "forbidden" });
   assert.equal(mock.masterToken, "chosen");
 });
+
+test("a fault skips, and has its own headers and body", async () => {
+  const tray = await mock.account();
+  await tray.addFault({ status: 429, skip: 1, headers: { "Retry-After": "2" }, body: "<p>Slow down" });
+  assert.equal((await ask(tray)).status, 200);
+  const reply = await ask(tray);
+  assert.deepEqual([reply.status, reply.headers.get("retry-after"), await reply.text()], [429, "2", "<p>Slow down"]);
+});
