@@ -4,3 +4,11 @@ const tray: Account = await (await TrayMock.start({ seed: "seed.yaml" })).accoun
 export const token: string = (await tray.addUser({ name: "A", externalUserId: "a" })).accessToken;
 // @ts-expect-error A misspelt unit.
 await tray.advanceClock({ day: 2 });
+
+import { test as playwright } from "tray-mock/playwright";
+import { test as vitest } from "tray-mock/vitest";
+
+playwright.use({ traySeed: "tray.yaml" });
+playwright("typed", async ({ tray, page }) => void (await page.goto(tray.url)));
+// @ts-expect-error A misspelt key.
+vitest("typed", async ({ tray }) => void (await tray.addFault({ skipp: 1 })));
