@@ -11,6 +11,7 @@ from ._values import (
     RecordedRequest,
     RestRequest,
     SolutionInstance,
+    UnmatchedRequest,
     User,
     Workflow,
 )
@@ -26,6 +27,7 @@ __all__ = [
     "SolutionInstance",
     "TrayMock",
     "TrayMockError",
+    "UnmatchedRequest",
     "User",
     "Workflow",
 ]

@@ -9,7 +9,7 @@ from urllib.parse import quote, urlencode
 
 from . import _values as values
 from ._http import camel_keys, control, given
-from ._values import Clock, Delivery, Fault, RecordedRequest, User
+from ._values import Clock, Delivery, Fault, RecordedRequest, UnmatchedRequest, User
 
 Document = Mapping[str, Any]
 
@@ -17,10 +17,12 @@ Document = Mapping[str, Any]
 class Account:
     """Its own users, clock, faults and journal. Give your app its graphql_url and master_token."""
 
-    def __init__(self, url: str, master_token: str) -> None:
+    def __init__(self, url: str, master_token: str, default_token: str | None = None) -> None:
         self.url = url
         self.graphql_url = f"{url}/graphql"
         self.master_token = master_token
+        # The default account's, which the server's own lists take.
+        self._default_token = default_token or master_token
 
     def _call(self, method: str, path: str, body: Any = None) -> Any:
         return control(self.url, self.master_token, method, path, body)
@@ -97,14 +99,21 @@ class Account:
         status: int | None = None,
         error: str | None = None,
         disconnect: bool = False,
+        skip: int = 0,
+        headers: Mapping[str, str] | None = None,
+        body: Any = None,
     ) -> Fault:
-        """Makes the next matching requests fail or wait. `times=None` means until cleared."""
+        """Makes the next matching requests fail or wait. `times=None` means until cleared.
+
+        `skip` lets that many pass first. With `status`, `headers` and `body` replace Tray's own.
+        """
         fault = given(field=field, when=when, delayMs=delay_ms, status=status, error=error)
-        fault |= {"times": times, "disconnect": disconnect}
+        fault |= given(headers=headers, body=body)
+        fault |= {"times": times, "skip": skip, "disconnect": disconnect}
         return values.read_fault(self._call("POST", "faults", fault))
 
     def faults(self) -> list[Fault]:
-        return [values.read_fault(it) for it in self._call("GET", "faults")["faults"]]
+        return [values.read_fault(item) for item in self._call("GET", "faults")["faults"]]
 
     def clear_faults(self) -> None:
         self._call("DELETE", "faults")
@@ -114,15 +123,24 @@ class Account:
     ) -> list[RecordedRequest]:
         """The journal, oldest first."""
         journal = self._call("GET", f"requests?{urlencode(given(field=field, last=last))}")
-        return [values.read_request(it) for it in journal["requests"]]
+        return [values.read_request(item) for item in journal["requests"]]
 
     def clear_requests(self) -> None:
         self._call("DELETE", "requests")
 
+    def unmatched(self, *, last: int | None = None) -> list[UnmatchedRequest]:
+        """The whole server's refused requests that reached no account's journal, oldest first."""
+        path = f"unmatched?{urlencode(given(last=last))}"
+        listed = control(self.url, self._default_token, "GET", path, None)
+        return [values.read_unmatched(request) for request in listed["requests"]]
+
+    def clear_unmatched(self) -> None:
+        control(self.url, self._default_token, "DELETE", "unmatched", None)
+
     def deliveries(self, *, last: int | None = None) -> list[Delivery]:
         """What the trigger URLs received, oldest first."""
         received = self._call("GET", f"deliveries?{urlencode(given(last=last))}")
-        return [values.read_delivery(it) for it in received["deliveries"]]
+        return [values.read_delivery(item) for item in received["deliveries"]]
 
     def clear_deliveries(self) -> None:
         self._call("DELETE", "deliveries")

@@ -7,7 +7,7 @@ import re
 from collections.abc import Mapping
 from contextlib import closing
 from datetime import date, datetime
-from http.client import HTTPConnection
+from http.client import HTTPConnection, HTTPSConnection
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -59,9 +59,14 @@ def control(url: str, token: str, method: str, path: str, body: Any) -> Any:
     """A body of text is sent as it is."""
     text = body if body is None or isinstance(body, str) else to_json(body)
     headers = {"Authorization": f"Bearer {token}"}
-    with closing(HTTPConnection(urlsplit(url).netloc, timeout=120)) as connection:
-        connection.request(method, f"/_mock/{path}", text and text.encode(), headers)
+    base = urlsplit(url)
+    connect = HTTPSConnection if base.scheme == "https" else HTTPConnection
+    with closing(connect(base.netloc, timeout=120)) as connection:
+        connection.request(method, f"{base.path}/_mock/{path}", text and text.encode(), headers)
         response = connection.getresponse()
+        if response.status != 204 and "json" not in response.getheader("Content-Type", ""):
+            message = f"{url} answered {response.status} without JSON, so it is not tray-mock"
+            raise TrayMockError(message, "internal", response.status)
         reply = json.loads(response.read() or "null")
     if response.status >= 400:
         error = reply.get("error", reply)

@@ -1,85 +1,48 @@
-"""The server's process."""
+"""A running server: one that we started, or one that we were pointed at."""
 
 from __future__ import annotations
 
 import json
 import os
-import subprocess
-import sys
 from collections.abc import Mapping, Sequence
-from importlib import metadata
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from threading import Thread
-from typing import IO, Any, Union
+from typing import Any, Union
 
 from ._account import Account, Document
 from ._http import TrayMockError, camel_keys, given, to_json
+from ._process import Process
 
 File = Union[str, "os.PathLike[str]"]
 
-# A process that nothing refers to would have its stdin closed, and stop under its accounts.
-_running: set[subprocess.Popen[bytes]] = set()
-
-
-def _binary() -> str:
-    if chosen := os.environ.get("TRAY_MOCK_BIN"):
-        return chosen
-    for package in metadata.distributions(name="tray-mock"):
-        for file in package.files or []:
-            if file.name in ("tray-mock", "tray-mock.exe"):
-                return str(file.locate())
-    raise TrayMockError("tray-mock's binary is missing; set TRAY_MOCK_BIN to its path", "start")
-
-
-def _flags(options: Mapping[str, Any]) -> list[str]:
-    flags = []
-    for name, value in options.items():
-        flag = "--" + name.replace("_", "-")
-        if isinstance(value, bool):
-            flags += [flag] * value
-        else:
-            flags += [
-                f"{flag}={it}" for it in (value if isinstance(value, (list, tuple)) else [value])
-            ]
-    return flags
-
-
-def _pass_on(log: IO[bytes], said: list[str]) -> None:
-    with log:
-        for line in log:
-            said[:] = [*said[-20:], line.decode(errors="replace")]
-            sys.stderr.write(said[-1])
+BUILT_IN_TOKEN = "tray-mock-master-token"
 
 
 class TrayMock(Account):
-    """A running server, and its default account. It ends with this process at the latest."""
+    """A running server, and its default account."""
 
-    def __init__(self, options: Mapping[str, Any]) -> None:
-        """Use `TrayMock.start`."""
-        # Variables that are meant for a dev server, such as its state file, must not reach a test's.
-        env = {name: it for name, it in os.environ.items() if not name.startswith("TRAY_MOCK_")}
-        command = [_binary(), "--json", "--stop-on-eof", *_flags(options)]
-        pipe = subprocess.PIPE
-        try:
-            self._process = subprocess.Popen(command, env=env, stdin=pipe, stdout=pipe, stderr=pipe)
-        except OSError as cause:
-            message = f"tray-mock could not start: {cause}. TRAY_MOCK_BIN can name another binary."
-            raise TrayMockError(message, "start") from cause
-        _running.add(self._process)
-        self._said: list[str] = []
-        self._log = Thread(target=_pass_on, args=(self._process.stderr, self._said), daemon=True)
-        self._log.start()
-        assert self._process.stdout
-        with self._process.stdout as output:
-            line = output.readline()
-        if not line.startswith(b"{"):
-            self._end()
-            raise TrayMockError(f"tray-mock could not start: {''.join(self._said)}", "start")
-        ready = json.loads(line)
-        super().__init__(ready["url"], ready["masterToken"])
-        self.https_url: str | None = ready.get("httpsUrl")
-        self.ca_file: str | None = ready.get("caFile")
+    def __init__(self, options: Mapping[str, Any], *, running: Document | None = None) -> None:
+        """Use `TrayMock.start` or `TrayMock.connect`."""
+        self._process = None
+        if running is None:
+            self._process = Process(options)
+            running = self._process.ready
+        super().__init__(running["url"], running["masterToken"])
+        self.https_url: str | None = running.get("httpsUrl")
+        self.ca_file: str | None = running.get("caFile")
+
+    @classmethod
+    def connect(cls, url: str | None = None, master_token: str | None = None) -> TrayMock:
+        """Uses a running server. The defaults are TRAY_MOCK_URL and TRAY_MOCK_MASTER_TOKEN."""
+        url = url or os.environ.get("TRAY_MOCK_URL", "")
+        if not url.startswith(("http://", "https://")):
+            message = "connect needs a url such as http://localhost:8729, or TRAY_MOCK_URL"
+            raise TrayMockError(message, "start")
+        token = master_token or os.environ.get("TRAY_MOCK_MASTER_TOKEN") or BUILT_IN_TOKEN
+        mock = cls({}, running={"url": url.rstrip("/"), "masterToken": token})
+        # A wrong URL or token fails here, not in the first test.
+        mock.clock()
+        return mock
 
     @classmethod
     def start(
@@ -91,7 +54,10 @@ class TrayMock(Account):
         local_triggers: bool = True,
         **options: File | int | bool | Sequence[str] | None,
     ) -> TrayMock:
-        """Takes a seed or its path, and the command line's other options in snake case."""
+        """Starts a server, which ends with this process at the latest.
+
+        It takes a seed or its path, and the command line's other options in snake case.
+        """
         settings = given(port=port, quiet=quiet, local_triggers=local_triggers, **options)
         if not isinstance(seed, Mapping):
             return cls(given(seed=seed, **settings))
@@ -109,8 +75,12 @@ class TrayMock(Account):
         rate_limit: bool | None = None,
         test_users_by_default: bool | None = None,
         local_triggers: bool | None = None,
+        borrow_seeded_tokens: bool | None = None,
     ) -> Account:
-        """A new account on the same URL. What is left out follows the server's options."""
+        """A new account on the same URL. What is left out follows the server's options.
+
+        With `borrow_seeded_tokens`, the tokens and codes of the server's seed act in it.
+        """
         if isinstance(seed, (str, os.PathLike)):
             saved = Path(seed).read_bytes()
             seed = saved.decode(json.detect_encoding(saved))
@@ -121,25 +91,15 @@ class TrayMock(Account):
             rate_limit=rate_limit,
             test_users_by_default=test_users_by_default,
             local_triggers=local_triggers,
+            borrow_seeded_tokens=borrow_seeded_tokens,
         )
-        return Account(
-            self.url, self._call("POST", "accounts", camel_keys(settings))["masterToken"]
-        )
-
-    def _end(self) -> int:
-        assert self._process.stdin
-        self._process.stdin.close()
-        # A forked child may hold stdin open. On Windows there is no fork, and no clean signal.
-        if sys.platform != "win32":
-            self._process.terminate()
-        status = self._process.wait()
-        self._log.join()
-        _running.discard(self._process)
-        return status
+        created = self._call("POST", "accounts", camel_keys(settings))
+        return Account(self.url, created["masterToken"], self.master_token)
 
     def stop(self) -> None:
-        if self._end() > 0:
-            raise TrayMockError(f"tray-mock did not stop cleanly: {''.join(self._said)}", "io")
+        """It does nothing after `connect`."""
+        if self._process:
+            self._process.stop()
 
     def __enter__(self) -> TrayMock:  # noqa: PYI034 (typing.Self needs Python 3.11)
         return self

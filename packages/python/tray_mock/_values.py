@@ -80,6 +80,20 @@ class Fault:
     status: int | None
     error: str | None
     disconnect: bool
+    skip: int = 0
+    headers: dict[str, str] | None = None
+    body: Any = None
+
+
+@dataclass(frozen=True)
+class UnmatchedRequest:
+    """A refused request that reached no account's journal, as for a wrong token or path."""
+
+    time: datetime
+    method: str
+    path: str
+    status: int
+    hint: str
 
 
 @dataclass(frozen=True)
@@ -120,7 +134,7 @@ class RecordedRequest:
 
 
 def _read(kind: type[T], sent: dict[str, Any], **special: Any) -> T:
-    names = [it.name for it in fields(kind)]  # type: ignore[arg-type]
+    names = [field.name for field in fields(kind)]  # type: ignore[arg-type]
     return kind(**{name: sent.get(camel(name)) for name in names} | special)
 
 
@@ -141,9 +155,9 @@ def _instance(sent: dict[str, Any]) -> SolutionInstance:
         SolutionInstance,
         sent,
         created=_time(sent["created"]),
-        config_values={it["externalId"]: _config_value(it) for it in sent["configValues"]},
-        auth_values={it["externalId"]: it["authId"] for it in sent["authValues"]},
-        workflows=[_read(Workflow, it) for it in sent["workflows"]],
+        config_values={item["externalId"]: _config_value(item) for item in sent["configValues"]},
+        auth_values={item["externalId"]: item["authId"] for item in sent["authValues"]},
+        workflows=[_read(Workflow, item) for item in sent["workflows"]],
     )
 
 
@@ -151,10 +165,10 @@ def read_user(sent: dict[str, Any]) -> User:
     return _read(
         User,
         sent,
-        access_tokens=[it["token"] for it in sent.get("accessTokens", [])],
-        authorization_codes=[it["code"] for it in sent.get("authorizationCodes", [])],
-        authentications=[_read(Authentication, it) for it in sent.get("authentications", [])],
-        solution_instances=[_instance(it) for it in sent.get("solutionInstances", [])],
+        access_tokens=[item["token"] for item in sent.get("accessTokens", [])],
+        authorization_codes=[item["code"] for item in sent.get("authorizationCodes", [])],
+        authentications=[_read(Authentication, item) for item in sent.get("authentications", [])],
+        solution_instances=[_instance(item) for item in sent.get("solutionInstances", [])],
     )
 
 
@@ -163,13 +177,17 @@ def read_clock(sent: dict[str, Any]) -> Clock:
 
 
 def read_fault(sent: dict[str, Any]) -> Fault:
-    return _read(Fault, sent, disconnect="disconnect" in sent)
+    return _read(Fault, sent, disconnect="disconnect" in sent, skip=sent.get("skip", 0))
 
 
 def read_request(sent: dict[str, Any]) -> RecordedRequest:
     fault = sent["fault"] and read_fault(sent["fault"])
     rest = _read(RestRequest, sent["rest"]) if "rest" in sent else None
     return _read(RecordedRequest, sent, time=_time(sent["time"]), fault=fault, rest=rest)
+
+
+def read_unmatched(sent: dict[str, Any]) -> UnmatchedRequest:
+    return _read(UnmatchedRequest, sent, time=_time(sent["time"]))
 
 
 def read_delivery(sent: dict[str, Any]) -> Delivery:
