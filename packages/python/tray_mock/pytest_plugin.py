@@ -1,4 +1,7 @@
-"""The fixtures `tray` and `tray_mock`."""
+"""The fixtures `tray` and `tray_mock`.
+
+Every pytest imports this file once the wheel is installed, so importing it must need no new API.
+"""
 
 from __future__ import annotations
 
@@ -8,10 +11,11 @@ from typing import Any
 
 import pytest
 
-from . import Account, RecordedRequest, TrayMock, TrayMockError
+from . import Account, TrayMock, TrayMockError
+from ._report import Report
 
-ACCOUNT = pytest.StashKey[Account]()
-SHOWN = 50
+# The running tests' reports, by node id.
+_reports: dict[str, Report] = {}
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
@@ -21,6 +25,9 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 @pytest.fixture(scope="session")
 def tray_mock(pytestconfig: pytest.Config) -> Iterator[TrayMock]:
     """The server. Each worker has one, from its first use."""
+    if int(pytest.__version__.split(".")[0]) < 7:
+        message = f"tray-mock's fixtures need pytest 7 or later, and this is {pytest.__version__}"
+        pytest.fail(message, pytrace=False)
     seed = pytestconfig.getini("tray_mock_seed")
     folder = pytestconfig.inipath.parent if pytestconfig.inipath else pytestconfig.rootpath
     with TrayMock.start(seed=folder / seed if seed else None) as server:
@@ -29,9 +36,11 @@ def tray_mock(pytestconfig: pytest.Config) -> Iterator[TrayMock]:
 
 @pytest.fixture
 def tray(tray_mock: TrayMock, request: pytest.FixtureRequest) -> Iterator[Account]:
-    """An account of the test's own on the mock of Tray."""
-    account = request.node.stash[ACCOUNT] = tray_mock.account()
+    """An account of the test's own on the mock of Tray. The seed's tokens and codes act in it."""
+    account = tray_mock.account(borrow_seeded_tokens=True)
+    _reports[request.node.nodeid] = Report(account)
     yield account
+    del _reports[request.node.nodeid]
     # The test may have deleted it.
     with suppress(TrayMockError):
         account.delete()
@@ -39,15 +48,9 @@ def tray(tray_mock: TrayMock, request: pytest.FixtureRequest) -> Iterator[Accoun
 
 @pytest.hookimpl(hookwrapper=True)
 def pytest_runtest_makereport(item: pytest.Item) -> Generator[None, Any, None]:
-    report = (yield).get_result()
-    if report.failed and ACCOUNT in item.stash:
-        with suppress(TrayMockError, OSError):
-            lines = [_describe(it) for it in item.stash[ACCOUNT].requests(last=SHOWN)]
-            text = "\n".join(lines) or "None. Does the code use tray.graphql_url and its token?"
-            report.sections.append(("Requests that tray-mock received", text))
-
-
-def _describe(request: RecordedRequest) -> str:
-    result = " ".join([str(request.status or "no reply"), *request.error_codes])
-    line = f"{', '.join(request.fields) or '-'}  token={request.caller}  {result}"
-    return f"{line}\n    {request.hint}" if request.hint else line
+    outcome = yield
+    if outcome.excinfo or item.nodeid not in _reports:
+        return
+    result = outcome.get_result()
+    if result.failed:
+        result.sections += _reports[item.nodeid].sections()
