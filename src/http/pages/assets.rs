@@ -22,6 +22,8 @@ const ASSETS: &[(&str, &str)] = embedded![
     "dialog.js",
     "dom.js",
     "editors.js",
+    "kept.js",
+    "placeholders.js",
     "playground.js",
     "popup.css",
     "popup.js",

@@ -1,14 +1,25 @@
 // The dashboard's and the playground's way to the server, through its public routes.
 
 import { find } from "./dom.js";
+import { keep, recall } from "./kept.js";
 
 export const masterToken = find("#master-token", HTMLInputElement);
-const STORED = "tray-mock master token";
-try {
-  masterToken.value = sessionStorage.getItem(STORED) || masterToken.value;
-  masterToken.addEventListener("input", () => sessionStorage.setItem(STORED, masterToken.value));
-} catch {
-  // Where storage is blocked, the token is asked for on each page.
+masterToken.value = recall("master token") || masterToken.value;
+masterToken.addEventListener("input", () => keep("master token", masterToken.value));
+
+/** The server refused a control call for its token. */
+export class Forbidden extends Error {}
+
+/**
+ * As `JSON.parse`, but a number that a double would round keeps its digits for `JSON.stringify`.
+ * @param {string} text
+ * @returns {any}
+ */
+export function parseExactly(text) {
+  const { rawJSON } = /** @type {any} */ (JSON);
+  /** @type {(key: string, value: unknown, context?: {source: string}) => unknown} */
+  const revive = (_, value, context) => (context && typeof value === "number" && String(value) !== context.source ? rawJSON(context.source) : value);
+  return JSON.parse(text, revive);
 }
 
 /**
@@ -36,7 +47,8 @@ async function send(method, url, token, body) {
  */
 export async function control(method, path, body) {
   const response = await send(method, `_mock/${path}`, masterToken.value, body);
-  const reply = response.status === 204 ? null : await response.json();
+  const reply = response.status === 204 ? null : parseExactly(await response.text());
+  if (response.status === 401 || response.status === 403) throw new Forbidden(reply.error.message);
   if (!response.ok) throw new Error(reply.error?.message ?? response.statusText);
   return reply;
 }
@@ -49,7 +61,10 @@ export async function control(method, path, body) {
 export async function graphql(request, token) {
   const response = await send("POST", "graphql", token, request);
   const hint = response.headers.get("Tray-Mock-Hint") ?? "";
-  return { body: await response.json(), hint: response.ok ? hint : `HTTP ${response.status}. ${hint}` };
+  const text = await response.text();
+  // A fault can answer with any text.
+  const body = await Promise.resolve(text).then(JSON.parse).catch(() => ({ notJson: text }));
+  return { body: body ?? {}, hint: response.ok ? hint : `HTTP ${response.status}. ${hint}` };
 }
 
 /** @returns {Promise<string>} */

@@ -1,10 +1,13 @@
 // The playground's two editors: GraphiQL from a CDN, and a plain one that needs nothing.
 
+import { parseExactly } from "./api.js";
 import { find, make, messageOf } from "./dom.js";
+import { keep, recall } from "./kept.js";
 
 /** @typedef {{query: string, variables: string}} Draft */
 /** @typedef {{show: (draft: Draft) => void, read: () => Draft, element: HTMLElement}} Editor */
 /** @typedef {(request: object) => Promise<object>} Run */
+/** @typedef {{run: Run, sdl: string, onEdit: () => void}} Setup */
 
 const CDN = "https://cdn.jsdelivr.net/npm/";
 /** In the order in which they must run. */
@@ -28,55 +31,82 @@ export async function loadGraphiql() {
   return Promise.all(arrivals).then(() => "GraphiQL" in window, () => false);
 }
 
+/** The playground keeps the draft itself, for both editors. */
+const DRAFT_KEYS = /^graphiql:(query|variables|operationName|tabState)$/;
+
+/** GraphiQL's history and settings. */
+const storage = {
+  getItem: (/** @type {string} */ key) => recall(key),
+  setItem: (/** @type {string} */ key, /** @type {string} */ text) => DRAFT_KEYS.test(key) || keep(key, text),
+  removeItem: (/** @type {string} */ key) => keep(key, null),
+  clear: () => keep("graphiql:queries", null),
+  length: 0,
+};
+
 /**
- * @param {Run} run
- * @param {string} sdl
+ * @param {Setup} setup
  * @returns {Editor}
  */
-export function graphiqlEditor(run, sdl) {
+export function graphiqlEditor({ run, sdl, onEdit }) {
   const { React, ReactDOM, GraphiQL } = /** @type {any} */ (window);
   const element = find("#graphiql", HTMLElement);
   const root = ReactDOM.createRoot(element);
-  const fixed = {
+  const settings = {
     fetcher: run,
     // From the schema's text, so that completion needs no token and no fault can break it.
     schema: GraphiQL.GraphQL.buildSchema(sdl),
-    // Nothing is kept: ids from an earlier visit would be stale.
-    storage: { getItem: () => null, setItem() {}, removeItem() {}, clear() {}, length: 0 },
+    storage,
     defaultEditorToolsVisibility: "variables",
     isHeadersEditorEnabled: false,
     disableTabs: true,
-    onEditQuery: (/** @type {string} */ query) => (current.query = query),
-    onEditVariables: (/** @type {string} */ variables) => (current.variables = variables),
+    onEditQuery: onEdit,
+    onEditVariables: onEdit,
   };
-  let current = { query: "", variables: "" };
+  new MutationObserver(() => labelTextAreas(element)).observe(element, { childList: true, subtree: true });
+  /** GraphiQL reports an edit only after a pause, so this asks its editors. @type {(pane: string) => string | undefined} */
+  const textIn = (pane) => /** @type {any} */ (element.querySelector(`${pane} .CodeMirror`))?.CodeMirror?.getValue();
+  let shown = { query: "", variables: "" };
   let key = 0;
   return {
     element,
-    read: () => current,
+    read: () => ({
+      query: textIn(".graphiql-query-editor") ?? shown.query,
+      variables: textIn(".graphiql-editor-tool") ?? shown.variables,
+    }),
     show(draft) {
-      current = { ...draft };
+      shown = draft;
       // A new key starts the editor afresh, with an empty result.
-      ReactDOM.flushSync(() => root.render(React.createElement(GraphiQL, { ...fixed, ...draft, key: ++key })));
+      ReactDOM.flushSync(() => root.render(React.createElement(GraphiQL, { ...settings, ...draft, key: ++key })));
     },
   };
 }
 
 /**
- * @param {Run} run
- * @param {string} sdl
+ * GraphiQL names its panes, but not the text areas in them.
+ * @param {HTMLElement} element
+ * @returns {void}
+ */
+function labelTextAreas(element) {
+  for (const area of element.querySelectorAll("textarea:not([aria-label])")) {
+    area.ariaLabel = area.closest("section")?.ariaLabel ?? "Editor";
+  }
+}
+
+/**
+ * @param {Setup} setup
  * @returns {Editor}
  */
-export function plainEditor(run, sdl) {
+export function plainEditor({ run, sdl, onEdit }) {
   const element = find("#plain", HTMLFormElement);
   const query = find("#query", HTMLTextAreaElement);
   const variables = find("#variables", HTMLTextAreaElement);
   const result = find("#result", HTMLOutputElement);
   find("#schema", HTMLElement).textContent = sdl;
+  element.oninput = onEdit;
   element.onsubmit = async (event) => {
     event.preventDefault();
     try {
-      const request = { query: query.value, variables: JSON.parse(variables.value.trim() || "null") };
+      const request = { query: query.value, variables: parseExactly(variables.value.trim() || "null") };
       result.value = JSON.stringify(await run(request), null, 2);
     } catch (error) {
       result.value = error instanceof SyntaxError ? `The variables are not JSON: ${error.message}` : messageOf(error);

@@ -42,6 +42,18 @@ export const STEPS = [
 }`,
   },
   {
+    title: "Update the user",
+    query: `mutation ($userId: ID!) {
+  updateExternalUser(input: {
+    userId: $userId
+    name: "Renamed User"
+  }) {
+    user { id name externalUserId }
+  }
+}`,
+    variables: theUser,
+  },
+  {
     title: "Mint a token",
     query: `mutation ($userId: ID!) {
   authorize(input: {userId: $userId}) {
