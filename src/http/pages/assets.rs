@@ -16,6 +16,7 @@ const ASSETS: &[(&str, &str)] = embedded![
     "api.js",
     "base.css",
     "console.css",
+    "dashboard-faults.js",
     "dashboard-traffic.js",
     "dashboard-users.js",
     "dashboard.js",

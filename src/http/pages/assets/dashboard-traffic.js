@@ -1,18 +1,7 @@
-// The dashboard's faults, recent requests and deliveries.
+// The dashboard's journal, unmatched requests and deliveries.
 
-import { control, schemaText } from "./api.js";
-import { find, make, showList } from "./dom.js";
+import { find, isHeld, make, showList } from "./dom.js";
 
-/**
- * @typedef {object} Fault
- * @property {string} [field]
- * @property {number | null} [times]
- * @property {string} [when]
- * @property {number} [delayMs]
- * @property {number} [status]
- * @property {string} [error]
- * @property {boolean} [disconnect]
- */
 /**
  * @typedef {object} Recorded
  * @property {string} time
@@ -24,7 +13,7 @@ import { find, make, showList } from "./dom.js";
  * @property {number | null} status
  * @property {string[]} errorCodes
  * @property {string | null} hint
- * @property {Fault | null} fault
+ * @property {object | null} fault
  */
 
 /**
@@ -36,100 +25,117 @@ import { find, make, showList } from "./dom.js";
  * @property {object} query
  * @property {object} headers
  * @property {unknown} body
+ * @property {string} [bodyBase64]
  * @property {number} status
  */
 
-/** @type {Fault[]} */
-const OFFERED = [
-  { status: 500 },
-  { status: 403 },
-  { status: 503 },
-  { error: "rate_limit" },
-  { error: "internal" },
-  { error: "user_does_not_exist" },
-  { error: "user_already_exists" },
-  { delayMs: 3000 },
-  { disconnect: true },
-];
+/** @typedef {{time: string, method: string, path: string, status: number, hint: string}} Unmatched */
+
+const filter = find("#request-filter", HTMLInputElement);
+const onlyFailures = find("#only-failures", HTMLInputElement);
+
+/** The rows on show, each with its number in its list. @type {WeakMap<Element, {number: number, entry: any}>} */
+const rows = new WeakMap();
 
 /**
- * @param {Fault} fault
+ * Shows one of the server's bounded lists, newest first.
+ * @template {{time: string}} T
+ * @param {string} selector
+ * @param {T[]} entries Oldest first.
+ * @param {number} dropped How many came before them.
+ * @param {{draw: (entry: T) => Element, whenEmpty: string, matches?: (entry: T) => boolean}} look
+ * @returns {number} How many are shown.
+ */
+function showHistory(selector, entries, dropped, { draw, whenEmpty, matches = () => true }) {
+  const list = find(selector, HTMLElement);
+  const current = entries.map((entry, index) => ({ number: dropped + index, entry })).reverse();
+  // A row that is being read stays, even once the server has dropped it.
+  const held = [...list.children].filter(isHeld).flatMap((element) => rows.get(element) ?? []);
+  const shown = [...current, ...held.filter(({ number }) => number < dropped)].filter(({ entry }) => matches(entry));
+  /** @type {(row: {number: number, entry: T}) => Element} */
+  const drawRow = (row) => {
+    const element = draw(row.entry);
+    rows.set(element, row);
+    return element;
+  };
+  showList(list, shown, drawRow, whenEmpty, ({ number, entry }) => `${number} ${entry.time}`);
+  return shown.length;
+}
+
+/**
+ * @param {{requests: Recorded[], dropped: number}} journal
+ * @returns {void}
+ */
+export function showRequests({ requests, dropped }) {
+  const text = filter.value.trim().toLowerCase();
+  /** @type {(request: Recorded) => boolean} */
+  const matches = (request) => {
+    if (onlyFailures.checked && isSuccess(request.status, request.errorCodes[0])) return false;
+    const { fields, rest, status, errorCodes, hint } = request;
+    return !text || [...fields, rest?.path, status, ...errorCodes, hint, sentText(request)].join(" ").toLowerCase().includes(text);
+  };
+  const whenEmpty = requests.length > 0 ? "No request matches." : "No requests yet. Point your app at the mock, and they appear here.";
+  const count = showHistory("#requests", requests, dropped, { draw: drawRequest, whenEmpty, matches });
+  find("#request-count", HTMLElement).textContent = count < requests.length ? `${count} of ${requests.length}` : String(count);
+}
+
+/**
+ * @param {Recorded} request
  * @returns {string}
  */
-function describe({ delayMs, status, error, disconnect }) {
-  const parts = [delayMs !== undefined && `${delayMs} ms delay`, status && `HTTP ${status}`, error, disconnect && "disconnect"];
-  return parts.filter(Boolean).join(", then ");
-}
-
-/**
- * @param {import("./dashboard.js").Act} act
- * @returns {Promise<void>}
- */
-export async function setUpFaults(act) {
-  const kind = find("#fault-kind", HTMLSelectElement);
-  const field = find("#fault-field", HTMLSelectElement);
-  const when = find("#fault-when", HTMLSelectElement);
-  kind.append(...OFFERED.map((fault) => new Option(describe(fault))));
-  find("#fault-form", HTMLFormElement).onsubmit = (event) => {
-    event.preventDefault();
-    act(() => control("POST", "faults", { ...OFFERED[kind.selectedIndex], field: field.value || null, when: when.value }));
-  };
-  // The schema's text, unlike introspection, needs no token and leaves no trace in the journal.
-  const roots = (await schemaText()).match(/^type (Query|Mutation) \{$[^]*?^\}/gm) ?? [];
-  const names = roots.join("\n").match(/(?<=^ {2})\w+(?=\(|: \w+!$)/gm) ?? [];
-  field.append(...names.sort().map((name) => new Option(`on ${name}`, name)));
-}
-
-/**
- * @param {Fault[]} faults
- * @returns {void}
- */
-export function showFaults(faults) {
-  /** @type {(fault: Fault) => HTMLElement} */
-  const draw = (fault) => {
-    const left = fault.times === null ? "until cleared" : `${fault.times} left`;
-    const where = `on ${fault.field ?? "any field"}, ${fault.when} it runs`;
-    return make("div", "item row", make("b", "", describe(fault)), where, make("span", "tag end", left));
-  };
-  showList(find("#faults", HTMLElement), faults, draw, "No faults. Add one, and the next matching request meets it.");
-  find("#clear-faults", HTMLButtonElement).disabled = faults.length === 0;
-}
-
-/**
- * @param {Recorded[]} requests Oldest first.
- * @returns {void}
- */
-export function showRequests(requests) {
-  const whenEmpty = "No requests yet. Point your app at the mock, and they appear here.";
-  showList(find("#requests", HTMLElement), requests.reverse(), drawRequest, whenEmpty);
+function sentText({ document, variables, rest }) {
+  if (rest) return rest.body ? JSON.stringify(rest.body, null, 2) : "No body was read.";
+  return [document ?? "The request could not be read.", variables && JSON.stringify(variables, null, 2)].filter(Boolean).join("\n\n");
 }
 
 /**
  * @param {Recorded} request
  * @returns {HTMLElement}
  */
-function drawRequest({ time, fields, document, variables, rest, caller, status, errorCodes, hint, fault }) {
+function drawRequest(request) {
+  const { time, fields, rest, caller, status, errorCodes, hint, fault } = request;
   const heading = drawHeading(time, rest ? `${rest.method} ${rest.path}` : fields.join(", ") || "(no fields)", caller);
   if (fault) heading.append(make("span", "tag", "fault"));
   heading.append(drawResult(status, errorCodes[0]));
-  const sent = rest ? [rest.body ?? "No body was read."] : [document ?? "The request could not be read.", variables];
-  const text = sent.filter(Boolean).map((it) => (typeof it === "string" ? it : JSON.stringify(it, null, 2)));
-  const summary = make("summary", "", heading, hint && make("p", "muted", hint));
-  return make("details", "item", summary, make("pre", "", text.join("\n\n")));
+  return drawDetails(make("summary", "", heading, hint && make("p", "muted", hint)), sentText(request));
 }
 
 /**
- * @param {Delivery[]} deliveries Oldest first.
+ * @param {{requests: Unmatched[], dropped: number} | null} unmatched Null if this token may not see them.
  * @returns {void}
  */
-export function showDeliveries(deliveries) {
+export function showUnmatched(unmatched) {
+  /** @type {(request: Unmatched) => HTMLElement} */
+  const draw = ({ time, method, path, status, hint }) => {
+    const heading = drawHeading(time, `${method} ${path}`, "");
+    heading.append(drawResult(status));
+    return make("div", "item", heading, make("p", "muted", hint));
+  };
+  const whenEmpty = unmatched ? "None. A request with a wrong token or path appears here." : "Only the default account's master token can see them.";
+  showHistory("#unmatched", unmatched?.requests ?? [], unmatched?.dropped ?? 0, { draw, whenEmpty });
+}
+
+/**
+ * @param {{deliveries: Delivery[], dropped: number}} received
+ * @returns {void}
+ */
+export function showDeliveries({ deliveries, dropped }) {
   /** @type {(delivery: Delivery) => HTMLElement} */
-  const draw = ({ time, solutionInstanceId, method, path, query, headers, body, status }) => {
+  const draw = ({ time, solutionInstanceId, method, path, query, headers, body, bodyBase64, status }) => {
     const heading = drawHeading(time, `${method} ${path}`, `instance ${solutionInstanceId}`);
     heading.append(drawResult(status));
-    return make("details", "item", make("summary", "", heading), make("pre", "", JSON.stringify({ body, query, headers }, null, 2)));
+    return drawDetails(make("summary", "", heading), JSON.stringify({ body, bodyBase64, query, headers }, null, 2));
   };
-  showList(find("#deliveries", HTMLElement), deliveries.reverse(), draw, "No deliveries yet. What an instance's triggerUrl receives appears here.");
+  showHistory("#deliveries", deliveries, dropped, { draw, whenEmpty: "No deliveries yet. What an instance's triggerUrl receives appears here." });
+}
+
+/**
+ * @param {HTMLElement} summary
+ * @param {string} text
+ * @returns {HTMLElement}
+ */
+function drawDetails(summary, text) {
+  return make("details", "item", summary, Object.assign(make("pre", "", text), { tabIndex: 0 }));
 }
 
 /**
@@ -145,9 +151,17 @@ function drawHeading(time, what, who) {
 /**
  * @param {number | null} status
  * @param {string} [errorCode]
+ * @returns {boolean}
+ */
+function isSuccess(status, errorCode) {
+  return status !== null && status < 300 && !errorCode;
+}
+
+/**
+ * @param {number | null} status
+ * @param {string} [errorCode]
  * @returns {HTMLElement}
  */
 function drawResult(status, errorCode) {
-  const good = status !== null && status < 300 && !errorCode;
-  return make("span", good ? "tag good end" : "tag bad end", errorCode ?? String(status ?? "no reply"));
+  return make("span", isSuccess(status, errorCode) ? "tag good end" : "tag bad end", errorCode ?? String(status ?? "no reply"));
 }

@@ -13,7 +13,17 @@ import { button, find, make, showList } from "./dom.js";
  * @property {{token: string, expiresAt: string}[]} [accessTokens]
  * @property {{code: string, expiresAt: string}[]} [authorizationCodes]
  * @property {{id: string, name: string}[]} [authentications]
- * @property {{id: string, name: string, enabled: boolean, solutionVersion?: object}[]} [solutionInstances]
+ * @property {Instance[]} [solutionInstances]
+ */
+/**
+ * @typedef {object} Instance
+ * @property {string} id
+ * @property {string} name
+ * @property {boolean} enabled
+ * @property {object} [solutionVersion]
+ * @property {{externalId: string, value?: unknown, rawValue?: string}[]} configValues
+ * @property {{externalId: string, authId: string}[]} authValues
+ * @property {{triggerUrl?: string}[]} workflows
  */
 
 const PAGE_SIZE = 10;
@@ -44,6 +54,14 @@ export function firstPage() {
  */
 export function setUpUsers(act) {
   search.oninput = () => act(firstPage);
+  const form = find("#add-user", HTMLFormElement);
+  form.onsubmit = (event) => {
+    event.preventDefault();
+    act(async () => {
+      await control("POST", "users", Object.fromEntries(new FormData(form)));
+      form.reset();
+    });
+  };
   previous.onclick = () => act(() => trail.pop());
   next.onclick = () => act(() => trail.includes(next.value) || trail.push(next.value));
 }
@@ -56,7 +74,7 @@ export function setUpUsers(act) {
  */
 export function showUsers(page, now, act) {
   const list = find("#users", HTMLElement);
-  const whenEmpty = page.total > 0 ? "No user matches." : "No users yet. Create one in the playground, or from your app.";
+  const whenEmpty = page.total > 0 ? "No user matches." : "No users yet. Add one here, in the playground, or from your app.";
   showList(list, page.users, (user) => drawUser(user, act), whenEmpty);
   for (const time of list.querySelectorAll("time")) time.textContent = timeLeft(Date.parse(time.dateTime) - now);
   find("#user-count", HTMLElement).textContent = page.total.toLocaleString("en");
@@ -73,41 +91,85 @@ export function showUsers(page, now, act) {
  * @returns {HTMLElement}
  */
 function drawUser(user, act) {
-  const instances = user.solutionInstances?.map((it) => [
-    it.name,
-    make("span", it.enabled ? "tag good" : "tag", it.enabled ? "enabled" : "disabled"),
-    it.solutionVersion && make("span", "tag", "upgrade waiting"),
-    button("Open wizard", () => act(() => openWizard(it.id, () => newCode(user.id)))),
-  ]);
-  const authentications = user.authentications?.map((it) => [
-    it.name,
-    make("code", "muted secret", it.id),
-    button("Send expiring", () => act(() => sendExpiring(it.id))),
-  ]);
   const groups = {
-    Instances: instances,
-    Authentications: authentications,
-    Tokens: user.accessTokens?.map((it) => drawSecret(it.token, it.expiresAt)),
-    Codes: user.authorizationCodes?.map((it) => drawSecret(it.code, it.expiresAt)),
+    Instances: user.solutionInstances?.map((instance) => drawInstance(instance, user, act)),
+    Authentications: user.authentications?.map(({ id, name }) =>
+      make("div", "row", name, make("code", "muted secret", id), button("Send expiring", () => act(() => sendExpiring(id)))),
+    ),
+    Tokens: user.accessTokens?.map(({ token, expiresAt }) => drawSecret(token, expiresAt)),
+    Codes: user.authorizationCodes?.map(({ code, expiresAt }) => drawSecret(code, expiresAt)),
   };
   const owned = make("dl", "");
   for (const [title, rows] of Object.entries(groups)) {
     if (!rows) continue;
     const more = rows.length === MOST_PER_USER && make("span", "muted", `Only the first ${MOST_PER_USER} are shown.`);
-    owned.append(make("dt", "", title), make("dd", "", ...rows.map((row) => make("div", "row", ...row)), more));
+    owned.append(make("dt", "", title), make("dd", "", ...rows, more));
   }
+  const remove = Object.assign(button("Remove", () => act(() => removeUser(user))), { className: "danger end", ariaLabel: `Remove ${user.name}` });
   const heading = make("div", "row", make("b", "", user.name), make("code", "", user.externalUserId));
-  heading.append(make("span", "tag", user.isTestUser ? "test" : "billable"), make("code", "muted end", user.id));
-  return make("article", "item", heading, owned);
+  heading.append(make("span", "tag", user.isTestUser ? "test" : "billable"), remove);
+  return make("article", "item", heading, drawValue("userId", user.id), owned);
+}
+
+/**
+ * @param {Instance} instance
+ * @param {User} owner
+ * @param {Act} act
+ * @returns {HTMLElement}
+ */
+function drawInstance({ id, name, enabled, solutionVersion, configValues, authValues, workflows }, owner, act) {
+  const heading = make(
+    "div",
+    "row",
+    name,
+    make("span", enabled ? "tag good" : "tag", enabled ? "enabled" : "disabled"),
+    solutionVersion && make("span", "tag", "upgrade waiting"),
+    button("Open wizard", () => act(() => openWizard(id, () => newCode(owner.id)))),
+  );
+  return make(
+    "div",
+    "instance",
+    heading,
+    drawValue("id", id),
+    ...configValues.map(({ externalId, value, rawValue }) => drawValue(externalId, rawValue ?? JSON.stringify(value ?? null))),
+    ...authValues.map(({ externalId, authId }) => drawValue(externalId, authId)),
+    ...workflows.map(({ triggerUrl }) => triggerUrl && drawValue("triggerUrl", triggerUrl)),
+  );
+}
+
+/**
+ * @param {string} label
+ * @param {string} text
+ * @returns {HTMLElement}
+ */
+function drawValue(label, text) {
+  const code = make("code", "", text);
+  return make("div", "value", make("span", "", make("span", "muted", label), " ", code), copyButton(label, code));
+}
+
+/**
+ * @param {string} label
+ * @param {HTMLElement} source
+ * @returns {HTMLElement}
+ */
+function copyButton(label, source) {
+  const copy = () => {
+    // The selection shows what was copied. Outside localhost and HTTPS there is no clipboard, and
+    // the user copies it.
+    getSelection()?.selectAllChildren(source);
+    navigator.clipboard?.writeText(source.textContent ?? "").catch(() => {});
+  };
+  return Object.assign(button("Copy", copy), { ariaLabel: `Copy ${label}` });
 }
 
 /**
  * @param {string} secret
  * @param {string} dateTime When it expires.
- * @returns {HTMLElement[]}
+ * @returns {HTMLElement}
  */
 function drawSecret(secret, dateTime) {
-  return [make("code", "secret", secret), Object.assign(make("time", "muted"), { dateTime })];
+  const code = make("code", "secret", secret);
+  return make("div", "row", code, copyButton("secret", code), Object.assign(make("time", "muted"), { dateTime }));
 }
 
 /**
@@ -130,6 +192,17 @@ async function newCode(userId) {
   const { body, hint } = await graphql({ query, variables: { userId } }, masterToken.value);
   if (!body.data) throw new Error(`No code for the wizard: ${hint}`);
   return body.data.generateAuthorizationCode.authorizationCode;
+}
+
+/**
+ * @param {User} user
+ * @returns {Promise<void>}
+ */
+async function removeUser({ id, name }) {
+  if (!confirm(`Remove ${name}? Their solution instances, authentications, tokens and codes will be lost too.`)) return;
+  const query = "mutation ($userId: ID!) { removeExternalUser(input: {userId: $userId}) { clientMutationId } }";
+  const { body, hint } = await graphql({ query, variables: { userId: id } }, masterToken.value);
+  if (!body.data) throw new Error(`Removing the user failed: ${hint}`);
 }
 
 /**

@@ -1,17 +1,36 @@
 // The dashboard: polls the account, and wires up its actions.
 
-import { control, masterToken } from "./api.js";
-import { setUpFaults, showDeliveries, showFaults, showRequests } from "./dashboard-traffic.js";
+import { Forbidden, control, masterToken } from "./api.js";
+import { setUpFaults, showFaults } from "./dashboard-faults.js";
+import { showDeliveries, showRequests, showUnmatched } from "./dashboard-traffic.js";
 import { firstPage, setUpUsers, showUsers, usersPath } from "./dashboard-users.js";
 import { find, messageOf } from "./dom.js";
 
 /** @typedef {(action: () => unknown) => Promise<void>} Act */
 
 const POLL_MS = 1000;
+const TYPING_PAUSE_MS = 300;
+const RESET_WARNING =
+  "Reset the account to its seed? All users, instances, authentications and tokens made since will be lost, " +
+  "and so will its clock, faults, requests and deliveries.";
 const account = find("#account", HTMLElement);
 const freeze = find("#freeze", HTMLButtonElement);
 let frozen = false;
 let latest = 0;
+// Asking again with a token that was refused would only flood the log and the unmatched requests.
+let isTokenRefused = false;
+let seesUnmatched = true;
+
+/** @returns {Promise<any>} Null if the token is not the default account's. */
+async function readUnmatched() {
+  try {
+    return seesUnmatched ? await control("GET", "unmatched") : null;
+  } catch (error) {
+    if (!(error instanceof Forbidden)) throw error;
+    seesUnmatched = false;
+    return null;
+  }
+}
 
 /** @returns {Promise<void>} */
 async function refresh() {
@@ -19,13 +38,15 @@ async function refresh() {
   let problem = "";
   try {
     if (!masterToken.value.trim()) throw new Error("Enter the master token that the server was started with.");
-    const [clock, users, { faults }, { requests }, { deliveries }] = await Promise.all([
-      control("GET", "clock"),
+    // Alone, so that a wrong token is refused only once.
+    const clock = await control("GET", "clock");
+    const [users, { faults }, requests, deliveries, unmatched] = await Promise.all([
       // A reset or restart forgets the cursor of the page that was showing.
       control("GET", usersPath()).catch(() => control("GET", firstPage())),
       control("GET", "faults"),
-      control("GET", "requests?last=15"),
-      control("GET", "deliveries?last=10"),
+      control("GET", "requests"),
+      control("GET", "deliveries"),
+      readUnmatched(),
     ]);
     if (mine !== latest) return;
     frozen = clock.frozen;
@@ -36,7 +57,9 @@ async function refresh() {
     showFaults(faults);
     showRequests(requests);
     showDeliveries(deliveries);
+    showUnmatched(unmatched);
   } catch (error) {
+    if (mine === latest) isTokenRefused = error instanceof Forbidden;
     problem = messageOf(error);
   }
   if (mine !== latest) return;
@@ -59,7 +82,7 @@ async function act(action) {
 
 /** @returns {Promise<void>} */
 async function poll() {
-  if (!document.hidden) await refresh();
+  if (!document.hidden && !isTokenRefused) await refresh();
   setTimeout(poll, POLL_MS);
 }
 
@@ -67,13 +90,22 @@ const actions = {
   "#add-minutes": () => control("POST", "clock", { advanceSeconds: 5 * 60 }),
   "#add-days": () => control("POST", "clock", { advanceSeconds: 2 * 24 * 3600 }),
   "#freeze": () => control("POST", "clock", { frozen: !frozen }),
-  "#reset": () => control("POST", "reset"),
+  "#reset": () => confirm(RESET_WARNING) && control("POST", "reset"),
   "#clear-faults": () => control("DELETE", "faults"),
 };
 for (const [selector, action] of Object.entries(actions)) {
   find(selector, HTMLButtonElement).onclick = () => act(action);
 }
-masterToken.addEventListener("input", refresh);
+let typing = 0;
+masterToken.addEventListener("input", () => {
+  clearTimeout(typing);
+  typing = setTimeout(() => {
+    isTokenRefused = false;
+    seesUnmatched = true;
+    refresh();
+  }, TYPING_PAUSE_MS);
+});
+find("#request-filters", HTMLElement).oninput = refresh;
 if (!masterToken.value) masterToken.focus();
 setUpUsers(act);
 setUpFaults(act);

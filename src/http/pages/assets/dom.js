@@ -36,34 +36,65 @@ export function button(label, action) {
   return Object.assign(make("button", "", label), { type: "button", onclick: action });
 }
 
-/** @type {WeakMap<Element, Map<string, Element>>} */
+/**
+ * Whether the user has opened this element, or selected text in it.
+ * @param {Element} element
+ * @returns {boolean}
+ */
+export function isHeld(element) {
+  const selection = getSelection();
+  return element.matches("[open]") || (selection?.isCollapsed === false && element.contains(selection.anchorNode));
+}
+
+/** Each list's elements by key, with the JSON that they show. @type {WeakMap<Element, Map<string, {json: string, element: Element}>>} */
 const drawn = new WeakMap();
 
 /**
- * Shows a list, keeping the elements of unchanged items with their focus and open state.
+ * Shows a list. An unchanged item keeps its element, and one that the user holds keeps its place.
  * @template T
  * @param {Element} list
  * @param {T[]} items
  * @param {(item: T) => Element} draw
  * @param {string} whenEmpty
+ * @param {(item: T) => string} [keyOf] What stays the same when an item changes.
  * @returns {void}
  */
-export function showList(list, items, draw, whenEmpty) {
+export function showList(list, items, draw, whenEmpty, keyOf = (item) => JSON.stringify(item)) {
   const before = drawn.get(list);
-  /** @type {Map<string, Element>} */
+  /** @type {Map<string, {json: string, element: Element}>} */
   const now = new Map();
   for (const item of items) {
-    let key = JSON.stringify(item);
+    const json = JSON.stringify(item);
+    let key = keyOf(item);
     while (now.has(key)) key += "+";
-    now.set(key, before?.get(key) ?? draw(item));
+    const old = before?.get(key);
+    const element = old?.json === json ? old.element : draw(item);
+    if (old?.element.matches("[open]")) element.toggleAttribute("open", true);
+    now.set(key, { json, element });
   }
-  if (items.length === 0) now.set(whenEmpty, before?.get(whenEmpty) ?? make("p", "empty", whenEmpty));
+  if (items.length === 0) now.set(whenEmpty, before?.get(whenEmpty) ?? { json: "", element: make("p", "empty", whenEmpty) });
   drawn.set(list, now);
-  const wanted = [...now.values()];
-  for (const child of [...list.children]) if (!wanted.includes(child)) child.remove();
-  wanted.forEach((element, index) => {
-    if (list.children[index] !== element) list.insertBefore(element, list.children[index] ?? null);
-  });
+  arrange(list, [...now.values()].map(({ element }) => element));
+}
+
+/**
+ * Makes these the list's children, and scrolls so that a held one does not move on the screen.
+ * @param {Element} list
+ * @param {Element[]} elements
+ * @returns {void}
+ */
+function arrange(list, elements) {
+  const wanted = new Set(elements);
+  const held = [...list.children].find((child) => wanted.has(child) && isHeld(child));
+  const top = held?.getBoundingClientRect().top ?? 0;
+  for (const child of [...list.children]) if (!wanted.has(child)) child.remove();
+  let next = list.firstElementChild;
+  for (const element of elements) {
+    if (element === next) next = element.nextElementSibling;
+    else list.insertBefore(element, next);
+  }
+  if (!held) return;
+  for (const scroller of [list, window]) scroller.scrollBy(0, held.getBoundingClientRect().top - top);
 }
 
 /**
