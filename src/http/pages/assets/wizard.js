@@ -18,7 +18,7 @@ const slots = [...fields].map((field) => ({
 }));
 const accounts = slots.filter((slot) => slot.kind === "auth");
 const settings = slots.filter((slot) => slot.kind !== "auth");
-const atFirst = new Map(settings.map((slot) => [slot, jsonOf(slot)]));
+const initialValues = new Map(settings.map((slot) => [slot, jsonOf(slot)]));
 
 /**
  * @param {Slot} slot
@@ -103,7 +103,7 @@ async function finish() {
   // Cancel stays available while the app checks.
   if (form.hidden) return;
   // A stored value that the person left alone keeps its exact text.
-  const changed = settings.filter((slot) => jsonOf(slot) !== (slot.saved ? atFirst.get(slot) : null));
+  const changed = settings.filter((slot) => jsonOf(slot) !== (slot.saved ? initialValues.get(slot) : null));
   const chosen = accounts.filter((slot) => slot.control.value && !wantsNew(slot));
   await submit("wizard", {
     config: changed.map((slot) => [slot.id, jsonOf(slot)]),
