@@ -45,6 +45,17 @@ export function browserTest(name, body, options = []) {
   });
 }
 
+/** Fails on whatever axe-core finds in our own markup, which includes the names of GraphiQL's text areas. */
+export async function assertAccessible(page) {
+  await page.evaluate(readFileSync(inRepository("tests/node_modules/axe-core/axe.min.js"), "utf8"));
+  const found = await page.evaluate(async () => {
+    const ours = await window.axe.run({ exclude: ["#graphiql"] });
+    const labels = await window.axe.run({ runOnly: ["label"] });
+    return [...ours.violations, ...labels.violations].map(({ id, nodes }) => `${id}: ${nodes.map(({ target }) => target)}`);
+  });
+  assert.deepEqual(found, []);
+}
+
 /** Opens a path of the mock as a `popup` or an `iframe` of the app in host.html. */
 export async function openFromApp({ t, mock, page }, mode, path) {
   const html = readFileSync(new URL("host.html", import.meta.url));

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { json } from "node:stream/consumers";
-import { browserTest } from "./browser.js";
+import { assertAccessible, browserTest } from "./browser.js";
 import { LEADS, MARKUP } from "./server.js";
 
 browserTest("the dashboard follows the account, and each action works", async ({ mock, page }) => {
@@ -42,6 +42,7 @@ browserTest("the dashboard follows the account, and each action works", async ({
 
   await page.setViewportSize({ width: 360, height: 700 });
   assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
+  page.once("dialog", (dialog) => dialog.accept());
   await click("Reset account");
   await sees("#users", "No users yet");
   await sees("#requests", "No requests yet");
@@ -104,3 +105,93 @@ browserTest("a chosen token is asked for, and all works under a path prefix", as
   await page.getByTestId("finish").click();
   await page.getByText("Configuration saved").waitFor();
 }, ["--master-token", "my-secret"]);
+
+browserTest("unmatched requests show to the default account, and a refused token is not tried again", async ({ mock, page }) => {
+  await mock.call("POST", "/graphql", {}, "mistyped");
+  await page.goto(mock.url);
+  await page.locator("#unmatched").getByText("This token is unknown").waitFor();
+  const { masterToken } = await mock.control("POST", "accounts", {});
+  await page.getByLabel("Master token").fill(masterToken);
+  await page.getByText("Only the default account's master token").waitFor();
+
+  await page.clock.install();
+  await page.getByLabel("Master token").fill("wrong");
+  await page.locator("#problem").getByText("This token is unknown").waitFor();
+  let asked = 0;
+  page.on("request", () => asked++);
+  await page.clock.runFor(5000);
+  assert.equal(asked, 0);
+});
+
+browserTest("the whole journal is filtered, and an open row stays put with its exact numbers", async ({ mock, page }) => {
+  const headers = { authorization: `Bearer ${mock.masterToken}`, "content-type": "application/json" };
+  const send = async (count) => {
+    for (let sent = 0; sent < count; sent++) await (await mock.call("POST", "/graphql", { query: "{ __typename }" })).text();
+  };
+  await fetch(mock.graphqlUrl, { method: "POST", headers, body: '{"query": "{ oldest }", "variables": {"n": 9007199254740993}}' });
+  await send(40);
+  await page.goto(mock.url);
+  const counts = (text) => page.locator("#request-count").getByText(text, { exact: true }).waitFor();
+  await counts("41");
+  await page.getByLabel("Failures only").check();
+  await counts("1 of 41");
+  await page.getByLabel("Failures only").uncheck();
+  await page.getByLabel("Filter requests").fill("__TYPE");
+  await counts("40 of 41");
+  await page.getByLabel("Filter requests").fill("");
+  await counts("41");
+
+  const row = page.locator("#requests details", { hasText: "oldest" });
+  await row.locator("summary").click();
+  await row.locator("pre").getByText('"n": 9007199254740993').waitFor();
+  await assertAccessible(page);
+  const before = await row.boundingBox();
+  await send(1000);
+  await counts("1001");
+  assert.ok(Math.abs((await row.boundingBox()).y - before.y) < 2);
+  assert.ok(await row.locator("pre").isVisible());
+});
+
+browserTest("an instance shows what can be copied, and a delivery its exact numbers", async ({ mock, context, page }) => {
+  const { solutionInstances: [instance] } = await mock.control("POST", "users", {
+    name: "A",
+    externalUserId: "a",
+    authentications: [{ id: "my-auth", name: "Slack", serviceId: "5e41c000-0000-4000-8000-000000000001" }],
+    solutionInstances: [{
+      name: "Mine",
+      solutionId: LEADS,
+      enabled: true,
+      configValues: [{ externalId: "external_channel", value: MARKUP }],
+      authValues: [{ externalId: "external_slack_authentication", authId: "my-auth" }],
+    }],
+  });
+  const [{ triggerUrl }] = instance.workflows;
+  await fetch(triggerUrl, { method: "POST", headers: { "content-type": "application/json" }, body: '{"id": 123456789012345678901234567890}' });
+  await context.grantPermissions(["clipboard-read", "clipboard-write"]);
+  await page.goto(mock.url);
+  const shown = { id: instance.id, external_channel: JSON.stringify(MARKUP), external_slack_authentication: "my-auth", triggerUrl };
+  for (const [label, text] of Object.entries(shown)) {
+    await page.getByRole("button", { name: `Copy ${label}`, exact: true }).click();
+    assert.equal(await page.evaluate(() => navigator.clipboard.readText()), text);
+  }
+  await page.locator("#deliveries summary").click();
+  await page.locator("#deliveries pre").getByText("123456789012345678901234567890").waitFor();
+  await assertAccessible(page);
+  await page.setViewportSize({ width: 390, height: 800 });
+  assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 390);
+}, ["--local-triggers"]);
+
+browserTest("a user is added and removed, and removing and resetting ask first", async ({ mock, page }) => {
+  await page.goto(mock.url);
+  await page.getByLabel("New user's name").fill("Zoë");
+  await page.getByLabel("New user's externalUserId").fill("z");
+  await page.getByRole("button", { name: "Add user" }).click();
+  const questions = [];
+  page.on("dialog", (dialog) => (questions.push(dialog.message()) > 2 ? dialog.accept() : dialog.dismiss()));
+  await page.getByRole("button", { name: "Remove Zoë" }).click();
+  await page.getByRole("button", { name: "Reset account" }).click();
+  assert.equal((await mock.control("GET", "users")).total, 1);
+  await page.getByRole("button", { name: "Remove Zoë" }).click();
+  await page.getByText("No users yet").waitFor();
+  for (const question of questions) assert.match(question, /authentications.* will be lost/);
+});

@@ -1,29 +1,88 @@
 import assert from "node:assert/strict";
-import { answerFromPackages, browserTest } from "./browser.js";
+import { answerFromPackages, assertAccessible, browserTest } from "./browser.js";
 
 const CDN = "https://cdn.jsdelivr.net/**";
 const FORMS = {
-  GraphiQL: { cdn: answerFromPackages, run: ".graphiql-execute-button", result: ".result-window" },
-  "the built-in editor": { cdn: (route) => route.abort(), run: "#plain .primary", result: "#result" },
+  GraphiQL: { cdn: answerFromPackages, run: ".graphiql-execute-button", result: ".result-window", query: ".graphiql-query-editor .CodeMirror" },
+  "the built-in editor": { cdn: (route) => route.abort(), run: "#plain .primary", result: "#result", query: "#query" },
 };
 
+async function open(form, { mock, context, page }) {
+  await context.route(CDN, form.cdn);
+  await page.goto(mock.graphqlUrl);
+  const editor = page.locator(form.query);
+  await editor.waitFor();
+  const pick = (title) => page.getByRole("button", { name: title }).click();
+  const run = async (expected) => {
+    await page.locator(form.run).click();
+    await page.locator(form.result).getByText(expected).first().waitFor();
+  };
+  return {
+    pick,
+    run,
+    step: (title, expected) => pick(title).then(() => run(expected)),
+    query: () => editor.waitFor().then(() => editor.evaluate((element) => element.CodeMirror?.getValue() ?? element.value)),
+    async type(text) {
+      await editor.click();
+      await page.keyboard.press("Control+A");
+      await page.keyboard.insertText(text);
+    },
+  };
+}
+
 for (const [name, form] of Object.entries(FORMS)) {
-  browserTest(`${name} completes the lifecycle with no id copied by hand`, async ({ mock, context, page }) => {
-    await context.route(CDN, form.cdn);
-    // Held still, the page's timer cannot give up on the CDN because this machine is busy.
-    await page.addInitScript(() => {
-      const { setTimeout } = window;
-      window.setTimeout = (run, delay, ...rest) => setTimeout(run, delay === 1500 ? 60_000 : delay, ...rest);
-    });
-    await page.goto(mock.graphqlUrl);
-    const run = async (expected) => {
-      await page.locator(form.run).click();
-      await page.locator(form.result).getByText(expected).first().waitFor();
-    };
-    const step = async (title, expected) => {
-      await page.getByRole("button", { name: title }).click();
-      await run(expected);
-    };
+  browserTest(`${name} keeps drafts, ids and the token, and notices a reset`, async (fixtures) => {
+    const { mock, page } = fixtures;
+    const { pick, run, step, type, query } = await open(form, fixtures);
+    await step("Create a user", "userId");
+    await step("Mint a token", "accessToken");
+    await pick("List solutions");
+    const draft = "query Mine { viewer { details { email } } }";
+    await type(draft);
+    await pick("List users");
+    await pick("List solutions");
+    assert.equal(await query(), draft);
+    await page.reload();
+    await page.getByRole("link", { name: "Dashboard" }).click();
+    await page.getByRole("link", { name: "Playground" }).click();
+    assert.equal(await query(), draft);
+    await run("tray-mock.invalid");
+    assert.equal((await mock.control("GET", "requests")).requests.at(-1).caller, "user");
+    await step("Update the user", "Renamed User");
+    if (name === "GraphiQL") {
+      await page.getByRole("button", { name: "Show History" }).click();
+      await page.locator(".graphiql-history").getByText("Mine").waitFor();
+    }
+    assert.equal(await page.evaluate(() => localStorage.length), 0);
+
+    await mock.control("POST", "clock", { advanceSeconds: 2 * 86400 });
+    await page.reload();
+    await page.getByText("token is no longer valid").waitFor();
+    await mock.control("POST", "reset");
+    await page.reload();
+    await page.getByText("is gone, perhaps after a reset").waitFor();
+    await assertAccessible(page);
+    await pick("Start over");
+    assert.equal(await page.locator("#user-token").inputValue(), "");
+    await pick("List solutions");
+    assert.equal(await query(), draft);
+    await pick("Discard my edits");
+    assert.match(await query(), /solutions/);
+  });
+
+  browserTest(`${name} offers the user's id for a placeholder`, async (fixtures) => {
+    const { pick, run, step, type } = await open(form, fixtures);
+    await step("Create a user", "userId");
+    await type('mutation { authorize(input: {userId: "d869ec65-XXXX-XXXX-XXXX-ac5c1a3958b6"}) { accessToken } }');
+    await run("user_does_not_exist");
+    assert.match(await fixtures.page.locator("#hint").textContent(), /placeholder/);
+    await pick("Put in the current user's id");
+    await run("accessToken");
+  });
+
+  browserTest(`${name} completes the lifecycle with no id copied by hand`, async (fixtures) => {
+    const { mock, page } = fixtures;
+    const { run, step } = await open(form, fixtures);
 
     await step("Create a user", "userId");
     await run("user_already_exists");
@@ -54,6 +113,7 @@ browserTest("a silent CDN gives the built-in editor, and GraphiQL is offered if 
   await page.goto(mock.graphqlUrl, { waitUntil: "commit" });
   await page.getByText("Schema", { exact: true }).click();
   await page.locator("#schema").getByText("type ExternalUser").waitFor();
+  await assertAccessible(page);
   await page.getByLabel("Operation").fill("{ viewer { sol");
 
   release();
@@ -72,4 +132,22 @@ browserTest("a bundle that fails its integrity hash is not run", async ({ mock, 
   await page.goto(mock.graphqlUrl);
   await page.locator("#plain").waitFor();
   assert.equal(await page.evaluate(() => window.tampered), undefined);
+});
+
+browserTest("a late GraphiQL takes over if nothing was typed, and its docs leave room at 390 px", async ({ mock, context, page }) => {
+  let release;
+  const released = new Promise((resolve) => (release = resolve));
+  await context.route(CDN, (route) => released.then(() => answerFromPackages(route)));
+  await page.setViewportSize({ width: 390, height: 800 });
+  await page.goto(mock.graphqlUrl, { waitUntil: "commit" });
+  await page.locator("#plain").waitFor();
+  release();
+  const editor = page.locator(".graphiql-query-editor");
+  await editor.waitFor();
+  const before = await editor.boundingBox();
+  await page.getByRole("button", { name: "Show Documentation Explorer" }).click();
+  await page.locator(".graphiql-doc-explorer").waitFor();
+  const after = await editor.boundingBox();
+  assert.ok(after.width >= before.width - 20 && after.height > 150, JSON.stringify([before, after]));
+  assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 390);
 });

@@ -6,7 +6,7 @@ import { DIGEST, LEADS, inRepository, startMock } from "./server.js";
 const mock = await startMock("--id-seed", "1", "--local-triggers");
 const browser = await launch();
 try {
-  const page = await browser.newPage({ viewport: { width: 1200, height: 820 } });
+  const page = await browser.newPage({ viewport: { width: 1200, height: 900 } });
   await page.route("https://cdn.jsdelivr.net/**", answerFromPackages);
   await mock.control("POST", "clock", { now: "2030-01-01T09:00:00Z", frozen: true });
   const instances = [];
@@ -33,6 +33,7 @@ try {
   await mock.call("GET", "/core/v1/connectors");
   const again = 'mutation { createExternalUser(input: {name: "Again", externalUserId: "customer-1"}) { userId } }';
   await mock.call("POST", "/graphql", { query: again });
+  await mock.call("POST", "/graphql", { query: again }, "a-stale-token");
   await mock.control("POST", "faults", { field: "authorize", status: 500, when: "after" });
   await page.goto(mock.url);
   await page.locator("#requests").getByText("user_already_exists").waitFor();

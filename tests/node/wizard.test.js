@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { browserTest, openFromApp } from "./browser.js";
+import { assertAccessible, browserTest, openFromApp } from "./browser.js";
 import { DIGEST, MARKUP } from "./server.js";
 
 const READY = { type: "tray.configPopup.ready" };
@@ -131,4 +131,12 @@ browserTest("Finish waits for the required slots", async (world) => {
   assert.equal(await view.locator("[aria-invalid=true]").count(), 0);
   await view.getByTestId("finish").click();
   assert.deepEqual(await messages(2), [READY, FINISH]);
+});
+
+browserTest("axe-core finds nothing in the wizard, the dialog or a refusal", async ({ mock, page }) => {
+  const user = await mock.newUser("A");
+  for (const path of [`solutions/p/configure/${user.instanceId}`, "auth/create/p", "solutions/p/configure/none"]) {
+    await page.goto(`${mock.url}/external/${path}?code=${await user.code()}`);
+    await assertAccessible(page);
+  }
 });
