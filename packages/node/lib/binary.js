@@ -1,18 +1,27 @@
-// Finds the binary, which comes in a package for each platform.
+// Finds the binary. The package has one for each platform that it was built for.
 
-const PLATFORMS = ["darwin-arm64", "darwin-x64", "linux-arm64", "linux-x64", "win32-x64"];
+const { existsSync } = require("node:fs");
+const { join } = require("node:path");
+
 const PLATFORM = `${process.platform}-${process.arch}`;
-const FILE = process.platform === "win32" ? "tray-mock.exe" : "tray-mock";
+
+/**
+ * @param {string} platform Such as linux-x64.
+ * @returns {string} Where the package keeps that platform's binary.
+ */
+function placeOf(platform) {
+  return join("bin", platform, platform.startsWith("win32") ? "tray-mock.exe" : "tray-mock");
+}
 
 /** @returns {string} */
 function binaryPath() {
   if (process.env.TRAY_MOCK_BIN) return process.env.TRAY_MOCK_BIN;
-  try {
-    return require.resolve(`tray-mock-${PLATFORM}/${FILE}`);
-  } catch (cause) {
-    const remedy = PLATFORMS.includes(PLATFORM) ? `Install the package tray-mock-${PLATFORM} that was built with this one` : "Build one with cargo";
-    throw new Error(`tray-mock has no binary for ${PLATFORM}. ${remedy}, and if it lies elsewhere, set TRAY_MOCK_BIN to its path.`, { cause });
-  }
+  const path = join(__dirname, "..", placeOf(PLATFORM));
+  if (existsSync(path)) return path;
+  throw new Error(
+    `This tray-mock package has no binary for ${PLATFORM}. Install a release's tarball, which has those for Linux, macOS and ` +
+      "Windows. Or build one with `cargo install --locked --path .` in the repository, and set TRAY_MOCK_BIN to its path.",
+  );
 }
 
-module.exports = { FILE, PLATFORM, PLATFORMS, binaryPath };
+module.exports = { PLATFORM, binaryPath, placeOf };
