@@ -8,6 +8,7 @@ import subprocess
 import sys
 from collections.abc import Mapping
 from importlib import metadata
+from pathlib import Path
 from threading import Thread
 from typing import IO, Any
 
@@ -20,10 +21,14 @@ _running: set[subprocess.Popen[bytes]] = set()
 def _binary() -> str:
     if chosen := os.environ.get("TRAY_MOCK_BIN"):
         return chosen
+    name = "tray-mock.exe" if sys.platform == "win32" else "tray-mock"
+    # `pip install --target` puts it beside the package, and records a path that is wrong.
+    candidates = [Path(__file__).parent.parent / "bin" / name]
     for package in metadata.distributions(name="tray-mock"):
-        for file in package.files or []:
-            if file.name in ("tray-mock", "tray-mock.exe"):
-                return str(file.locate())
+        candidates += [Path(file.locate()) for file in package.files or [] if file.name == name]
+    for candidate in candidates:
+        if candidate.is_file():
+            return str(candidate)
     raise TrayMockError("tray-mock's binary is missing; set TRAY_MOCK_BIN to its path", "start")
 
 

@@ -1,6 +1,7 @@
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import pytest
 import requests
@@ -57,3 +58,11 @@ def test_plugin_takes_a_seed_isolates_tests_and_explains_a_failure(pytester, wor
     result = pytester.runpytest_subprocess("--numprocesses", workers)
     result.assert_outcomes(passed=3, failed=1)
     result.stdout.fnmatch_lines(["*Requests that tray-mock received*", "*Cannot query field*usrs*"])
+
+
+def test_package_finds_its_binary_after_pip_install_target():
+    target = Path(sys.prefix).with_name("target")
+    script = "import tray_mock; print(tray_mock.TrayMock.start().users())"
+    # -S leaves out this environment's own copy.
+    command = [sys.executable, "-S", "-c", script]
+    assert subprocess.check_output(command, env={"PYTHONPATH": str(target)}, timeout=60) == b"[]\n"
