@@ -4,6 +4,8 @@
 #[cfg_attr(windows, path = "windows.rs")]
 mod child;
 mod intercept;
+#[cfg(any(windows, test))]
+mod locate;
 mod trust;
 
 use std::ffi::OsString;

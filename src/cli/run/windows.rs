@@ -9,16 +9,10 @@ use crate::signals::Signal;
 
 pub struct Child(tokio::process::Child);
 
-/// `npm` is really `npm.cmd`, which only a shell would find.
 pub fn locate(program: &OsStr) -> OsString {
-    let folders = env::var_os("PATH").unwrap_or_default();
-    let mut candidates = env::split_paths(&folders).flat_map(|folder| {
-        ["exe", "cmd", "bat"].map(|extension| folder.join(program).with_extension(extension))
-    });
-    match candidates.find(|path| Path::new(program).extension().is_none() && path.is_file()) {
-        Some(found) => found.into(),
-        None => program.into(),
-    }
+    let path = env::var_os("PATH").unwrap_or_default();
+    let found = super::locate::locate(Path::new(program), Path::new("."), &path);
+    found.map_or(program.into(), OsString::from)
 }
 
 impl Child {
