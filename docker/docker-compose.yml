@@ -7,6 +7,8 @@ services:
     build:
       context: ..
       dockerfile: docker/Dockerfile
+      args:
+        PROFILE: ${TRAY_MOCK_PROFILE:-dev}
     image: tray-mock
     ports:
       - "127.0.0.1:8729:8729"

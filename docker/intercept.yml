@@ -33,6 +33,8 @@ services:
     build:
       context: ..
       dockerfile: docker/Dockerfile
+      args:
+        PROFILE: ${TRAY_MOCK_PROFILE:-dev}
     image: tray-mock
     environment:
       # An alias cannot have a wildcard, as the hosts of triggers would need.
