@@ -59,6 +59,12 @@ services:
           - embedded.eu1.tray.io
           - embedded.ap1.tray.io
           - app.tray.io
+          - staging.tray.io
+          - frontend-staging.tray.io
+          - embedded.staging.tray.io
+          - embedded.frontend-staging.tray.io
+          - app-staging.tray.io
+          - app.staging.tray.io
 
 volumes:
   certificate:

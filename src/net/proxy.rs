@@ -7,7 +7,7 @@ use axum::response::{IntoResponse, Response};
 use super::connection::Site;
 use crate::http::control::ControlError;
 use crate::http::reply;
-use crate::tray::hosts::is_trays;
+use crate::tray::hosts::{is_served, is_trays};
 
 /// The answer to a request that is meant for a proxy, unless the router is to serve it.
 pub fn answer(site: &Site, method: &Method, uri: &Uri, is_nested: bool) -> Option<Response> {
@@ -17,6 +17,9 @@ pub fn answer(site: &Site, method: &Method, uri: &Uri, is_nested: bool) -> Optio
         Some(host) if site.intercepts && !is_trays(host) => format!(
             "{host} is not one of Tray's hosts, and the mock relays nothing; add it to NO_PROXY"
         ),
+        Some(host) if site.intercepts && !is_served(host) => {
+            format!("{host} is Tray's, but the mock does not serve it, and relays nothing")
+        }
         _ if !is_connect => return None,
         _ if !site.intercepts => "the mock is a proxy only with --intercept".into(),
         Some(_) if !is_nested => return Some(StatusCode::OK.into_response()),

@@ -12,6 +12,12 @@ pub const HOSTS: &[&str] = &[
     "embedded.eu1.tray.io",
     "embedded.ap1.tray.io",
     "app.tray.io",
+    "staging.tray.io",
+    "frontend-staging.tray.io",
+    "embedded.staging.tray.io",
+    "embedded.frontend-staging.tray.io",
+    "app-staging.tray.io",
+    "app.staging.tray.io",
     "*.integration-configuration.com",
     "*.trayapp.io",
     "*.eu1.trayapp.io",
@@ -19,14 +25,22 @@ pub const HOSTS: &[&str] = &[
     "*.eu1.integration-hook.com",
 ];
 
-pub fn is_trays(host: &str) -> bool {
-    let host = host.to_ascii_lowercase();
+/// Whether the mock serves this host.
+pub fn is_served(host: &str) -> bool {
+    let host = host.trim_end_matches('.').to_ascii_lowercase();
     let parent = host.split_once('.').map(|(_, parent)| parent);
     let matches = |known: &&str| match known.strip_prefix("*.") {
         Some(domain) => parent == Some(domain),
         None => *known == host,
     };
     HOSTS.iter().any(matches)
+}
+
+/// Whether a host is one of Tray's or under one, served or not.
+pub fn is_trays(host: &str) -> bool {
+    let host = format!(".{}", host.trim_end_matches('.').to_ascii_lowercase());
+    let mut domains = HOSTS.iter().map(|known| known.trim_start_matches("*."));
+    domains.any(|domain| host.ends_with(&format!(".{domain}")))
 }
 
 /// The first label of a trigger's host, in lower case.
