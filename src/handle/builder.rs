@@ -34,6 +34,7 @@ pub struct Builder {
     pub(super) port: u16,
     pub(super) master_token: String,
     pub(super) quiet: bool,
+    pub(super) log_unmatched: bool,
     pub(super) origins: Vec<String>,
     pub(super) seed_file: Option<PathBuf>,
     pub(super) state_file: Option<PathBuf>,
@@ -51,6 +52,7 @@ impl Default for Builder {
             port: 0,
             master_token: TrayMock::DEFAULT_MASTER_TOKEN.into(),
             quiet: true,
+            log_unmatched: false,
             origins: Vec::new(),
             seed_file: None,
             state_file: None,
@@ -85,6 +87,12 @@ impl Builder {
     /// With `false`, logs each request to Tray's APIs and each refusal to stderr.
     pub fn quiet(mut self, quiet: bool) -> Self {
         self.quiet = quiet;
+        self
+    }
+
+    /// Makes even a quiet log show unmatched requests: each kind once a minute, and at most 10 kinds.
+    pub fn log_unmatched(mut self, on: bool) -> Self {
+        self.log_unmatched = on;
         self
     }
 

@@ -9,6 +9,7 @@ mod webhook;
 use std::net::SocketAddr;
 use std::ops::Deref;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering;
 
 use crate::error::Error;
 use crate::log::Log;
@@ -36,6 +37,7 @@ pub struct TrayMock {
     default: MockAccount,
     address: SocketAddr,
     ca_file: Option<PathBuf>,
+    tls_key_hash: Option<String>,
     running: Option<Running>,
 }
 
@@ -84,6 +86,17 @@ impl TrayMock {
     /// The certificate that a client must trust, where HTTPS is on.
     pub fn ca_file(&self) -> Option<&Path> {
         self.ca_file.as_deref()
+    }
+
+    /// The SHA-256 hash of the server's public key in base64, where HTTPS is on. With it in
+    /// `--ignore-certificate-errors-spki-list`, Chromium trusts this server and no other.
+    pub fn tls_key_hash(&self) -> Option<&str> {
+        self.tls_key_hash.as_deref()
+    }
+
+    /// Whether any request has arrived.
+    pub fn was_reached(&self) -> bool {
+        self.default.server.was_reached.load(Ordering::Relaxed)
     }
 
     /// Adds an account with its own data, clock, ids, faults and journal, on the same URL.

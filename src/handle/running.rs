@@ -125,7 +125,8 @@ impl Builder {
             runtime: runtime.handle().clone(),
             store: Store::new(&self.master_token, self.settings)?,
             url: bound.url,
-            log: RequestLog::new(log.clone(), self.quiet),
+            log: RequestLog::new(log.clone(), self.quiet, self.log_unmatched),
+            was_reached: false.into(),
             write_failure: Arc::default(),
         });
         let default = server.store.default.clone();
@@ -147,6 +148,7 @@ impl Builder {
             default: MockAccount::new(&server, default),
             address: bound.address,
             ca_file: tls.as_ref().map(|tls| tls.ca_file().into()),
+            tls_key_hash: tls.as_ref().map(|tls| tls.key_hash().into()),
             running: None,
         });
         let router = router(server.clone(), cors);

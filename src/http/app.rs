@@ -2,6 +2,7 @@
 //! hint header, the log line and the list of unmatched requests after it.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use axum::Router;
@@ -51,6 +52,7 @@ struct Arrival {
 
 impl App {
     pub async fn respond(&self, request: Request) -> Response {
+        self.server.was_reached.store(true, Ordering::Relaxed);
         let (mut head, body) = request.into_parts();
         let arrival = Arrival {
             started: Instant::now(),
@@ -113,6 +115,7 @@ impl App {
             && is_refusal
             && marks.get::<Controlled>().is_none()
         {
+            log.unmatched(&format!("{method} {path}  {}  {hint}", status.as_str()));
             let time = Clock::default().now();
             let status = status.as_u16();
             let unmatched = UnmatchedRequest {

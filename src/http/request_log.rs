@@ -1,27 +1,34 @@
 //! The log's line for each request. The last refusals are also kept, even when the log is quiet.
 
 use std::collections::VecDeque;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
 
 use crate::log::{Log, one_line};
 
 const REMEMBERED: usize = 10;
+/// A quiet log shows at most this many different unmatched requests in each period.
+const MOST_UNMATCHED: usize = 10;
+const UNMATCHED_PERIOD: Duration = Duration::from_secs(60);
 
 pub struct RequestLog {
     log: Log,
     pub quiet: bool,
+    shows_unmatched: bool,
     refusals: Mutex<VecDeque<String>>,
+    /// The unmatched requests that were shown lately, and when.
+    shown: Mutex<Vec<(String, Instant)>>,
 }
 
 impl RequestLog {
-    pub fn new(log: Log, quiet: bool) -> Self {
-        let refusals = Mutex::default();
+    pub fn new(log: Log, quiet: bool, shows_unmatched: bool) -> Self {
         Self {
             log,
             quiet,
-            refusals,
+            shows_unmatched,
+            refusals: Mutex::default(),
+            shown: Mutex::default(),
         }
     }
 
@@ -45,6 +52,26 @@ impl RequestLog {
         let is_repeat = self.refusals.lock().back() == Some(&one_line(&line, false));
         self.write(&line, self.quiet && is_repeat);
         self.remember(&line);
+    }
+
+    /// A log that is not quiet has shown the request already.
+    pub fn unmatched(&self, line: &str) {
+        if !(self.quiet && self.shows_unmatched) {
+            return;
+        }
+        let line = one_line(line, false);
+        let mut shown = self.shown.lock();
+        shown.retain(|(_, time)| time.elapsed() < UNMATCHED_PERIOD);
+        if shown.len() == MOST_UNMATCHED || shown.iter().any(|(earlier, _)| *earlier == line) {
+            return;
+        }
+        self.log.line(format!("tray-mock refused {line}"));
+        shown.push((line, Instant::now()));
+        if shown.len() == MOST_UNMATCHED {
+            self.log.line(
+                "tray-mock shows no more refusals for a minute; its dashboard has them all".into(),
+            );
+        }
     }
 
     fn write(&self, line: &str, quiet: bool) {

@@ -1,5 +1,7 @@
 //! What all of a server's requests and handles share.
 
+use std::sync::atomic::AtomicBool;
+
 use super::request_log::RequestLog;
 use super::webhook::Webhook;
 use crate::store::Store;
@@ -14,6 +16,7 @@ pub struct Server {
     /// For work that a handle starts from outside the server's threads.
     pub runtime: tokio::runtime::Handle,
     pub log: RequestLog,
+    pub was_reached: AtomicBool,
     pub write_failure: WriteFailure,
 }
 
@@ -26,7 +29,8 @@ impl Server {
             ca_pem: None,
             webhook: Webhook::default(),
             runtime: tokio::runtime::Handle::current(),
-            log: RequestLog::new(crate::log::Log::start().unwrap(), true),
+            log: RequestLog::new(crate::log::Log::start().unwrap(), true, false),
+            was_reached: false.into(),
             write_failure: WriteFailure::default(),
         })
     }

@@ -48,7 +48,7 @@ const BREACHES: [Breach; 22] = [
         passing.status = 401;
     }),
     ("invalid-document", "noSuchField", 0, |passing| {
-        passing.status = 400
+        passing.status = 400;
     }),
     ("no-match", "criteria: {externalUserId", 0, find_somebody),
     ("bad-paging", "first: -1", 0, allow),

@@ -78,6 +78,10 @@ async fn unusable_ca_is_explained_and_left_alone() {
     );
     let no_name = builder().tls_name("https://new.test").start().await;
     assert_has(no_name.unwrap_err(), "without a scheme or a port");
+    for wildcard in ["*.localhost", "*.127.0.0.1"] {
+        let refused = builder().tls_name(wildcard).start().await.unwrap_err();
+        assert_has(refused, "not a valid wildcard");
+    }
 
     let foreign = fs::read_to_string(other.path().join("ca-key.pem")).unwrap();
     for (file, text, cause) in [

@@ -3,11 +3,14 @@
 mod authority;
 mod folder;
 
+use std::io;
 use std::path::{self, Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
 
-use rcgen::KeyPair;
+use base64::prelude::{BASE64_STANDARD, Engine};
+use rcgen::{KeyPair, PublicKeyData};
+use sha2::{Digest, Sha256};
 use tempfile::TempDir;
 use tokio::io::{AsyncBufReadExt, BufReader};
 use tokio::time::timeout;
@@ -28,6 +31,7 @@ pub struct Tls {
     acceptor: TlsAcceptor,
     ca_file: PathBuf,
     ca_pem: String,
+    key_hash: String,
     /// Holds the certificate of an authority that lasts for one run. Its key is never written.
     temporary: Option<TempDir>,
 }
@@ -52,6 +56,7 @@ impl Tls {
             verify_name(&ca_pem, &key, name).map_err(|cause| folder::unusable(&folder, cause))?;
         }
         let (certificate, key) = authority::sign(&key, &names).map_err(failed)?;
+        let key_hash = BASE64_STANDARD.encode(Sha256::digest(key.subject_public_key_info()));
         let config = ServerConfig::builder_with_provider(provider())
             .with_safe_default_protocol_versions()
             .map_err(failed)?
@@ -62,6 +67,7 @@ impl Tls {
             acceptor: Arc::new(config).into(),
             ca_file: path::absolute(folder.join(folder::CERTIFICATE)).map_err(failed)?,
             ca_pem,
+            key_hash,
             temporary,
         })
     }
@@ -72,6 +78,10 @@ impl Tls {
 
     pub fn ca_pem(&self) -> &str {
         &self.ca_pem
+    }
+
+    pub fn key_hash(&self) -> &str {
+        &self.key_hash
     }
 
     /// Removes what lasts for the run. A connection that is still busy may keep `self` alive.
@@ -91,9 +101,19 @@ impl Tls {
             )
         };
         let handshake = timeout(limits::READ_TIME, self.acceptor.accept(stream)).await;
-        let broke_off =
-            |cause: &_| log.notice(format!("A client broke off TLS ({cause}). {}", advice()));
-        let mut stream = BufReader::new(handshake.ok()?.inspect_err(broke_off).ok()?);
+        let mut stream = match handshake.ok()? {
+            Ok(stream) => BufReader::new(stream),
+            Err(cause) => {
+                let line = format!("A client broke off TLS ({cause}). {}", advice());
+                // An alert is a complaint. A client that only closes may have opened a spare connection.
+                if cause.kind() == io::ErrorKind::InvalidData {
+                    log.notice(line);
+                } else {
+                    log.refusal(line);
+                }
+                return None;
+            }
+        };
         if let Ok([_, ..]) = timeout(limits::IDLE_TIME, stream.fill_buf()).await.ok()? {
             return Some(Box::new(stream));
         }
@@ -118,13 +138,20 @@ fn failed(cause: impl std::fmt::Display) -> Error {
 }
 
 fn check_name(name: &str) -> Result<(), Error> {
-    match ServerName::try_from(name.strip_prefix("*.").unwrap_or(name)) {
-        Ok(_) if !name.ends_with('.') => Ok(()),
-        _ => Err(Error::invalid(format!(
-            "{name:?} is no host name or address; give it without a scheme or a port"
-        ))
-        .about("tls-name")),
-    }
+    let parent = name.strip_prefix("*.");
+    let cause = match ServerName::try_from(parent.unwrap_or(name)) {
+        Ok(ServerName::DnsName(domain))
+            if !name.ends_with('.') && (parent.is_none() || domain.as_ref().contains('.')) =>
+        {
+            return Ok(());
+        }
+        Ok(_) if parent.is_some() => {
+            "is not a valid wildcard; clients take one only before two labels, as in *.app.localhost"
+        }
+        Ok(ServerName::IpAddress(_)) => return Ok(()),
+        _ => "is no host name or address; give it without a scheme or a port",
+    };
+    Err(Error::invalid(format!("{name:?} {cause}")).about("tls-name"))
 }
 
 /// Checks as a client would that a certificate from this authority is good for a name.

@@ -23,6 +23,10 @@ impl Tls {
         match *self {}
     }
 
+    pub fn key_hash(&self) -> &str {
+        match *self {}
+    }
+
     pub fn clean_up(&self) {}
 
     pub async fn accept(&self, _: Stream, _: &RequestLog) -> Option<Stream> {
