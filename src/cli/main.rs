@@ -33,7 +33,11 @@ fn main() -> ExitCode {
 fn dispatch(Cli { command, options }: Cli) -> Outcome<ExitCode> {
     match command {
         None => serve::serve(&options)?,
-        Some(Command::Run { options, command }) => return run::run(&options, &command),
+        Some(Command::Run {
+            options,
+            open,
+            command,
+        }) => return run::run(&options, open.as_ref(), &command),
         Some(Command::Compare(comparison)) => return Ok(compare::compare(&comparison)),
         Some(Command::Health) => health::check(&options)?,
         Some(Command::Schema) => print(tray_mock::SCHEMA)?,

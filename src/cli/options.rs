@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use clap::error::ErrorKind;
 use clap::parser::ValueSource;
 use clap::{ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand};
+use reqwest::Url;
 use tray_mock::{Builder, TrayMock};
 
 use crate::output::say;
@@ -27,6 +28,10 @@ pub enum Command {
     Run {
         #[command(flatten)]
         options: Box<Options>,
+        /// With --intercept: once this URL answers, open it in a throwaway Chrome profile that takes
+        /// the mock for Tray
+        #[arg(long, value_name = "URL", value_parser = web_url)]
+        open: Option<Url>,
         /// It finds the mock in TRAY_MOCK_URL, TRAY_MOCK_GRAPHQL_URL and TRAY_MOCK_MASTER_TOKEN
         #[arg(required = true, trailing_var_arg = true, value_name = "COMMAND")]
         command: Vec<OsString>,
@@ -88,7 +93,7 @@ pub struct Options {
     pub json: bool,
     /// Log no line per request
     #[arg(long)]
-    quiet: bool,
+    pub quiet: bool,
     /// Send CORS headers to this origin; repeat it, or separate origins with commas
     #[arg(long, value_name = "ORIGIN", value_delimiter = ',')]
     allow_origin: Vec<String>,
@@ -112,7 +117,7 @@ pub struct Options {
     pub stop_on_eof: bool,
     /// Answer HTTPS too, under a CA that is made once and kept in this folder
     #[arg(long, value_name = "DIR")]
-    tls_dir: Option<PathBuf>,
+    pub tls_dir: Option<PathBuf>,
     /// One more host name for HTTPS; repeat it, or separate names with commas
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     tls_name: Vec<String>,
@@ -137,7 +142,14 @@ impl Cli {
     fn try_read() -> Result<Self, clap::Error> {
         let command = Self::command()
             .mut_args(variables::with_twin)
-            .mut_subcommand("run", |run| run.mut_args(variables::with_twin));
+            .mut_subcommand("run", |run| {
+                let port_help = "The port to listen on [default: a free one]";
+                run.mut_args(variables::with_twin)
+                    .mut_arg("port", |port| port.hide_default_value(true).help(port_help))
+                    .mut_arg("quiet", |quiet| {
+                        quiet.help("Print neither the dashboard's URL nor unmatched requests")
+                    })
+            });
         let matches = command.clone().try_get_matches()?;
         if variables::is_service_link() {
             say("warning: TRAY_MOCK_PORT holds a Kubernetes Service's address, so it is ignored");
@@ -147,7 +159,6 @@ impl Cli {
             (Some(Command::Run { options, .. }), Some((_, after))) => {
                 refuse_options_before_run(&command, &matches)?;
                 options.variables = Variables::read(&command, after)?;
-                options.quiet = true;
                 if after.value_source("port") == Some(ValueSource::DefaultValue) {
                     options.port = 0;
                 }
@@ -159,6 +170,13 @@ impl Cli {
         }
         Ok(cli)
     }
+}
+
+fn web_url(text: &str) -> Result<Url, &'static str> {
+    let url = Url::parse(text)
+        .ok()
+        .filter(|url| matches!(url.scheme(), "http" | "https"));
+    url.ok_or("expected a URL such as http://localhost:3000")
 }
 
 /// Options before `run` would be accepted and have no effect, and a lost `--intercept` lets calls reach Tray.

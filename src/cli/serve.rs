@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use tray_mock::TrayMock;
+use tray_mock::{Builder, TrayMock};
 
 use crate::options::Options;
 use crate::output::{print, say};
@@ -12,7 +12,7 @@ use crate::{Outcome, signals};
 pub async fn serve(options: &Options) -> Outcome {
     let mut signals = signals::listen()?;
     let mut tray = tokio::select! {
-        started = start(options) => started?,
+        started = start(options.builder(), options) => started?,
         _ = signals.recv() => return Ok(()),
     };
     print(&ready_message(&tray, options.json))?;
@@ -26,10 +26,10 @@ pub async fn serve(options: &Options) -> Outcome {
     Ok(stopped?)
 }
 
-pub async fn start(options: &Options) -> Result<TrayMock, String> {
+pub async fn start(builder: Builder, options: &Options) -> Result<TrayMock, String> {
     // macOS allows only 256 open files unless asked.
     let _best_effort = rlimit::increase_nofile_limit(65_536);
-    let tray = options.builder().start().await;
+    let tray = builder.start().await;
     let tray = tray.map_err(|error| options.variables.blame(&error))?;
     if !tray.address().ip().is_loopback() && tray.master_token() == TrayMock::DEFAULT_MASTER_TOKEN {
         say(format!(

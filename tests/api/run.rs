@@ -45,9 +45,10 @@ fn command_that_cannot_start_gives_one_line_and_a_shells_status() {
 }
 
 #[tokio::test]
-async fn refusals_are_shown_only_if_the_command_fails() {
+async fn with_quiet_refusals_are_shown_only_if_the_command_fails() {
     for code in [0, 3] {
-        let running = Process::spawn(&mut run(&format!("{READY}; read _; exit {code}")));
+        let mut command = run(&format!("{READY}; read _; exit {code}"));
+        let running = Process::spawn(command.env("TRAY_MOCK_QUIET", "true"));
         running.master.send(VIEWER).await.root();
         running.master.bearing("stale").send(VIEWER).await.is(403);
         let (status, log) = running.close_stdin();
@@ -59,7 +60,14 @@ async fn refusals_are_shown_only_if_the_command_fails() {
 #[tokio::test]
 async fn signals_reach_the_command() {
     let_children_hear_hang_up();
-    for (name, code) in [("INT", 11), ("TERM", 12), ("HUP", 13)] {
+    for (name, code) in [
+        ("INT", 11),
+        ("TERM", 12),
+        ("HUP", 13),
+        ("QUIT", 14),
+        ("USR1", 15),
+        ("USR2", 16),
+    ] {
         let script = format!("trap 'exit {code}' {name}; {READY}; read _");
         assert_eq!(Process::spawn(&mut run(&script)).signal(name).0, Some(code));
     }
@@ -118,5 +126,81 @@ async fn triggers_are_local_unless_trays_hosts_are_intercepted() {
         let added = running.master.control("POST", "users", user).await.is(201);
         assert_eq!(added.text.contains("/_mock/triggers/"), is_local);
         running.close_stdin();
+    }
+}
+
+#[tokio::test]
+async fn unmatched_requests_are_shown_in_a_passing_run_without_flooding() {
+    let running = Process::spawn(&mut run(&format!("{READY}; read _; exit 0")));
+    for number in 0..30 {
+        running.master.bearing("stale").send(VIEWER).await.is(403);
+        running
+            .master
+            .get(&format!("nowhere-{number}"))
+            .await
+            .is(404);
+    }
+    let (status, log) = running.close_stdin();
+    assert_eq!((status, log.lines().count()), (Some(0), 11), "{log}");
+    assert_eq!(
+        log.matches("POST /graphql  403  This token is unknown")
+            .count(),
+        1
+    );
+}
+
+#[test]
+fn help_gives_no_fixed_port_and_open_needs_interception() {
+    let help = finish(&mut binary(&["run", "--help"])).stdout;
+    assert!(
+        help.contains("a free one") && !help.contains("8729"),
+        "{help}"
+    );
+    let ended = finish(&mut binary(&[
+        "run",
+        "--open",
+        "http://localhost:1",
+        "--",
+        "true",
+    ]));
+    assert_has(ended.stderr, "--open needs --intercept");
+}
+
+#[tokio::test]
+async fn intercepted_run_warns_of_no_request_and_not_of_a_spare_connection() {
+    for is_called in [true, false] {
+        let script = format!("{READY}; read _; exit 0");
+        let mut command = binary(&["run", "--intercept", "--", "sh", "-c", &script]);
+        let running = Process::spawn(command.env_clear().env("PATH", "/bin"));
+        let mut spare =
+            std::net::TcpStream::connect(format!("127.0.0.1:{}", running.port())).unwrap();
+        std::io::Write::write_all(&mut spare, &[0x16, 3, 1]).unwrap();
+        spare.shutdown(std::net::Shutdown::Write).unwrap();
+        in_time_blocking(move || std::io::copy(&mut spare, &mut std::io::sink()).ok());
+        if is_called {
+            running.master.send(VIEWER).await.root();
+        }
+        let (_, log) = running.close_stdin();
+        assert_eq!(log.lines().count(), usize::from(!is_called), "{log}");
+        assert_eq!(log.contains("no request reached tray-mock"), !is_called);
+    }
+}
+
+#[tokio::test]
+async fn temporary_folders_go_however_the_run_ends() {
+    for signal in ["TERM", "USR2", "KILL"] {
+        let temporary = tempfile::tempdir().unwrap();
+        let count = || std::fs::read_dir(&temporary).unwrap().count();
+        let script = format!("{READY}; exec sleep 600");
+        let mut command = binary(&["run", "--intercept", "--", "sh", "-c", &script]);
+        let running = Process::spawn(command.env("TMPDIR", temporary.path()));
+        assert_eq!(count(), 2);
+        let children = format!("/proc/{0}/task/{0}/children", running.id());
+        let has_watchdog = async || {
+            std::fs::read_to_string(&children).is_ok_and(|ids| ids.split_whitespace().count() == 2)
+        };
+        eventually("the watchdog runs beside the command", has_watchdog).await;
+        running.send_signal(signal);
+        eventually("the folders are gone", async || count() == 0).await;
     }
 }

@@ -16,12 +16,16 @@ function fail(error) {
 
 try {
   const child = spawn(binaryPath(), process.argv.slice(2), { stdio: "inherit" });
-  for (const signal of /** @type {const} */ (["SIGINT", "SIGTERM", "SIGHUP"])) {
+  for (const signal of /** @type {const} */ (["SIGINT", "SIGTERM", "SIGHUP", "SIGUSR2"])) {
     // On Windows the console has told the child, and `kill` would end it uncleanly.
     process.on(signal, () => process.platform === "win32" || child.kill(signal));
   }
   child.on("error", fail);
-  child.on("exit", (code, signal) => process.exit(signal ? 128 + constants.signals[signal] : code));
+  child.on("exit", (code, signal) => {
+    // A shell leaves a loop on Ctrl-C only if its child died of that signal.
+    if (signal === "SIGINT") process.removeAllListeners(signal).kill(process.pid, signal);
+    else process.exit(signal ? 128 + constants.signals[signal] : code);
+  });
 } catch (error) {
   fail(error);
 }

@@ -1,16 +1,17 @@
 //! The variables that make a command's HTTP clients take the mock for Tray.
 
+use std::collections::BTreeMap;
+use std::env;
 use std::path::Path;
 use std::process::Command;
-use std::{env, fs};
 
-use serde_json::json;
-use tempfile::TempDir;
 use tray_mock::TrayMock;
 
-use super::trust;
+use super::{FOLDER_PREFIX, exempt, node, trust};
 use crate::Outcome;
 use crate::output::say;
+
+pub type Variables = BTreeMap<String, String>;
 
 /// Older versions of axios look at npm's before the others.
 const PROXIES: [&str; 5] = [
@@ -20,86 +21,107 @@ const PROXIES: [&str; 5] = [
     "http_proxy",
     "npm_config_https_proxy",
 ];
-const LOOPBACK: [&str; 3] = ["localhost", "127.0.0.1", "::1"];
+const NO_PROXIES: [&str; 2] = ["NO_PROXY", "no_proxy"];
+/// Tells a run inside this one what the user's own proxy variables were.
+const OWN_PROXIES: &str = "TRAY_MOCK_OWN_PROXIES";
+const LOOPBACK: &str = "localhost,127.0.0.1,::1";
 
-/// Returns the folder of the files that the variables name, which must outlast the command.
-pub fn redirect(command: &mut Command, tray: &TrayMock, ca_file: &Path) -> Outcome<TempDir> {
-    let folder = TempDir::with_prefix("tray-mock-run-")?;
+/// The variables name files in `folder`, which must outlast the command.
+pub fn redirect(command: &mut Command, tray: &TrayMock, folder: &Path) -> Outcome {
+    let own_proxies = own_proxies();
+    if PROXIES.iter().any(|name| own_proxies.contains_key(*name)) {
+        say(
+            "warning: only Node programs keep your proxy; under --intercept, others reach no host but Tray's and those in NO_PROXY",
+        );
+    }
+    let own_lists = NO_PROXIES.map(|name| env::var(name).unwrap_or_default());
+    let java_list = java_option("-Dhttp.nonProxyHosts=");
+    let host = host_of(tray).trim_matches(['[', ']']);
+    let exempt = exempt::entries(&[&own_lists[0], &own_lists[1], &java_list, LOOPBACK, host]);
+
+    let ca_file = tray.ca_file().ok_or("interception needs HTTPS")?;
+    let (mut variables, java_store) = trust::extend(ca_file, folder)?;
+    variables.extend(PROXIES.map(|name| (name.into(), tray.url().into())));
+    variables.extend(NO_PROXIES.map(|name| (name.into(), exempt.join(","))));
+    variables.insert(OWN_PROXIES.into(), serde_json::to_string(&own_proxies)?);
+    let java = java_options(host, tray.address().port(), &exempt, &java_store);
+    variables.insert("JAVA_TOOL_OPTIONS".into(), java);
+
+    let mut in_node: BTreeMap<_, _> = PROXIES
+        .map(|name| (name, own_proxies.get(name).cloned()))
+        .into();
+    // The preload catches a call to Tray only if it does not go to the user's proxy.
+    let mut direct = exempt;
+    direct.extend(
+        exempt::tray_domains()
+            .iter()
+            .map(|domain| format!("{domain},.{domain}")),
+    );
+    in_node.extend(NO_PROXIES.map(|name| (name, Some(direct.join(",")))));
+    node::redirect(command, tray, folder, &mut variables, &in_node)?;
+    command.envs(variables);
+    Ok(())
+}
+
+/// As in a URL, so an IPv6 address has brackets.
+pub fn host_of(tray: &TrayMock) -> &str {
     let address = tray.url().trim_start_matches("http://");
-    let host = address
+    address
         .rsplit_once(':')
-        .unwrap_or_default()
-        .0
-        .trim_matches(['[', ']']);
-    let port = tray.address().port();
+        .map_or(address, |(host, _port)| host)
+}
 
-    let exempt = exempt_hosts(host);
-    command.envs(PROXIES.map(|name| (name, tray.url())));
-    command.envs(["NO_PROXY", "no_proxy"].map(|name| (name, exempt.join(","))));
-    let java_store = trust::extend(command, ca_file, folder.path())?;
+/// Quotes text for a POSIX shell.
+pub fn shell_word(text: &str) -> String {
+    format!("'{}'", text.replace('\'', r"'\''"))
+}
 
-    let script = folder.path().join("preload.cjs");
-    let settings = folder.path().join("mock.json");
-    fs::write(&script, include_str!("preload.cjs"))?;
-    fs::write(
-        settings,
-        json!({"host": host, "port": port, "hosts": TrayMock::TRAY_HOSTS}).to_string(),
-    )?;
-    // Node reads a quoted option much as JSON does.
-    prepend(
-        command,
-        "NODE_OPTIONS",
-        format!("--require {}", json!(script.to_string_lossy())),
-    );
+/// A variable's options, less the one that a run around this one added. That one begins with `start`,
+/// and ends with a quoted path into its folder.
+pub fn own_options(variable: &str, start: &str) -> String {
+    let mut options = env::var(variable).unwrap_or_default();
+    if let Some(folder) = options.find(FOLDER_PREFIX)
+        && let Some(begin) = options[..folder].rfind(start)
+        && let Some(quote) = options[folder..].find('"')
+    {
+        options.replace_range(begin..=folder + quote, "");
+    }
+    options.trim().into()
+}
 
-    let direct = exempt
-        .iter()
-        .map(|entry| format!("{entry}|*.{}", entry.trim_start_matches(['*', '.'])));
-    let mut java = format!(
-        "-Dhttp.nonProxyHosts={}|[::1]",
-        direct.collect::<Vec<_>>().join("|")
-    );
+fn own_proxies() -> Variables {
+    if let Ok(json) = env::var(OWN_PROXIES) {
+        return serde_json::from_str(&json).unwrap_or_default();
+    }
+    let set = PROXIES
+        .into_iter()
+        .filter_map(|name| Some((name.into(), env::var(name).ok()?)));
+    set.filter(|(_, value)| !value.is_empty()).collect()
+}
+
+fn java_option(start: &str) -> String {
+    let options = env::var("JAVA_TOOL_OPTIONS").unwrap_or_default();
+    let mut words = options
+        .split_whitespace()
+        .map(|word| word.trim_matches(['"', '\'']));
+    words
+        .rfind(|word| word.starts_with(start))
+        .map_or("", |word| &word[start.len()..])
+        .into()
+}
+
+/// Java takes the last of each option. The user's trust store wins over ours, since it may hold roots
+/// that we cannot read. Our proxy wins over theirs, or calls would reach Tray.
+fn java_options(host: &str, port: u16, exempt: &[String], store: &Path) -> String {
+    let store_option = "\"-Djavax.net.ssl.trustStore=";
+    let own = own_options("JAVA_TOOL_OPTIONS", store_option);
+    let mut options = format!("{store_option}{}\" {own}", store.display());
+    let with_subdomains =
+        |entry: &String| format!("{entry}|*.{}", entry.trim_start_matches(['*', '.']));
+    let direct: Vec<_> = exempt.iter().map(with_subdomains).collect();
+    options += &format!(" -Dhttp.nonProxyHosts={}|[::1]", direct.join("|"));
     for scheme in ["http", "https"] {
-        java += &format!(" -D{scheme}.proxyHost={host} -D{scheme}.proxyPort={port}");
+        options += &format!(" -D{scheme}.proxyHost={host} -D{scheme}.proxyPort={port}");
     }
-    java += &format!(" \"-Djavax.net.ssl.trustStore={}\"", java_store.display());
-    prepend(command, "JAVA_TOOL_OPTIONS", java);
-    Ok(folder)
-}
-
-/// The user's own options come last, so that they win.
-fn prepend(command: &mut Command, name: &str, ours: String) {
-    let own = env::var(name).map_or(String::new(), |own| format!(" {own}"));
-    command.env(name, ours + &own);
-}
-
-/// The user's own list and loopback, less any entry that would let a call reach Tray.
-fn exempt_hosts(mock: &str) -> Vec<String> {
-    let own = ["NO_PROXY", "no_proxy"].map(|name| env::var(name).unwrap_or_default());
-    let own = own.iter().flat_map(|list| list.split([',', ' ']));
-    let mut entries: Vec<String> = Vec::new();
-    for entry in own.chain(LOOPBACK).chain([mock]) {
-        if !entry.is_empty() && !entries.iter().any(|known| known == entry) {
-            entries.push(entry.into());
-        }
-    }
-    for entry in entries.extract_if(.., |entry| covers_tray(entry)) {
-        say(format!(
-            "warning: {entry:?} is left out of NO_PROXY, since calls would reach Tray itself"
-        ));
-    }
-    entries
-}
-
-fn covers_tray(entry: &str) -> bool {
-    let name = entry.rsplit_once(':').map_or(entry, |(name, _port)| name);
-    let name = format!(
-        ".{}",
-        name.trim_start_matches(['*', '.']).to_ascii_lowercase()
-    );
-    let covers = |host: &&str| match host.strip_prefix('*') {
-        Some(domain) => domain.ends_with(&name) || name.ends_with(domain),
-        None => format!(".{host}").ends_with(&name),
-    };
-    entry == "*" || TrayMock::TRAY_HOSTS.iter().any(covers)
+    options
 }

@@ -1,67 +1,117 @@
 //! `tray-mock run`: the server, for as long as a command runs.
 
+mod browser;
 #[cfg_attr(unix, path = "unix.rs")]
 #[cfg_attr(windows, path = "windows.rs")]
 mod child;
+mod exempt;
 mod intercept;
 #[cfg(any(windows, test))]
 mod locate;
+mod node;
 mod trust;
 
 use std::ffi::OsString;
-use std::io::ErrorKind;
+use std::io::{self, ErrorKind, IsTerminal};
+use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 
+use reqwest::Url;
+use tempfile::TempDir;
 use tray_mock::TrayMock;
 
 use crate::options::Options;
 use crate::output::say;
 use crate::{Outcome, serve, signals};
+use browser::Browser;
 use child::Child;
 
+/// How the temporary folder of a run is named. A run inside another knows the outer one's by it.
+const FOLDER_PREFIX: &str = "tray-mock-run-";
+
 #[tokio::main(flavor = "current_thread")]
-pub async fn run(options: &Options, words: &[OsString]) -> Outcome<ExitCode> {
+pub async fn run(options: &Options, open: Option<&Url>, words: &[OsString]) -> Outcome<ExitCode> {
     let (program, arguments) = words.split_first().ok_or("there is no command to run")?;
-    let mut signals = signals::listen()?;
-    let mut tray = tokio::select! {
-        started = serve::start(options) => started?,
-        _ = signals.recv() => return Ok(ExitCode::from(130)),
-    };
+    if open.is_some() && !options.intercept {
+        return Err("--open needs --intercept".into());
+    }
+    let mut signals = signals::listen_for_command()?;
+    let builder = options.builder().quiet(true).log_unmatched(!options.quiet);
+    let mut tray = serve::start(builder, options).await?;
+    if signals.try_recv().is_ok() {
+        return Ok(ExitCode::from(130));
+    }
+
     let mut command = Command::new(child::locate(program));
     command
         .args(arguments)
         .env("TRAY_MOCK_URL", tray.url())
         .env("TRAY_MOCK_GRAPHQL_URL", tray.graphql_url())
         .env("TRAY_MOCK_MASTER_TOKEN", tray.master_token());
-    let _files = match tray.ca_file().filter(|_| options.intercept) {
-        Some(ca_file) => Some(intercept::redirect(&mut command, &tray, ca_file)?),
-        None => None,
-    };
+    let mut files = None;
+    if options.intercept {
+        let folder = files.insert(TempDir::with_prefix(FOLDER_PREFIX)?);
+        intercept::redirect(&mut command, &tray, folder.path())?;
+    }
+    let folders = temporary_folders(options, &tray, files.as_ref());
+    if !options.quiet && io::stderr().is_terminal() {
+        say(format!("tray-mock's dashboard is at {}/", tray.url()));
+    }
 
-    let mut child = match Child::spawn(command) {
+    let mut child = match Child::spawn_command(command, &folders) {
         Ok(child) => child,
         Err(cause) => {
             say(format!("error: cannot run {program:?}: {cause}"));
             // As a shell would.
-            return Ok(ExitCode::from(if cause.kind() == ErrorKind::NotFound {
+            let code = if cause.kind() == ErrorKind::NotFound {
                 127
             } else {
                 126
-            }));
+            };
+            return Ok(ExitCode::from(code));
         }
     };
-    let status = loop {
-        tokio::select! {
-            status = child.wait() => break status?,
-            Some(signal) = signals.recv() => child.pass_on(signal),
+    let mut browser = None;
+    let status = {
+        let mut opening = std::pin::pin!(async {
+            if let Some((url, folder)) = open.zip(files.as_ref()) {
+                browser = Browser::open(url, &tray, folder.path(), &folders).await;
+            }
+            std::future::pending::<()>().await;
+        });
+        loop {
+            tokio::select! {
+                status = child.wait() => break status?,
+                Some(signal) = signals.recv() => child.pass_on(signal),
+                () = &mut opening => {}
+            }
         }
     };
+
+    if let Some(browser) = browser {
+        browser.close().await;
+    }
     drop(child);
+    drop(files);
     tray.stop()?;
-    if status != 0 {
+    if !status.success() {
         show_refusals(&tray);
     }
-    Ok(ExitCode::from(status))
+    if options.intercept && !tray.was_reached() {
+        say(
+            "warning: no request reached tray-mock; if the command called Tray, its client ignored the interception",
+        );
+    }
+    Ok(child::end_like(status))
+}
+
+/// The run's own files, and the CA unless the user keeps it.
+fn temporary_folders(options: &Options, tray: &TrayMock, files: Option<&TempDir>) -> Vec<PathBuf> {
+    let mut folders: Vec<_> = files.iter().map(|files| files.path()).collect();
+    if options.tls_dir.is_none() {
+        folders.extend(tray.ca_file().and_then(Path::parent));
+    }
+    folders.into_iter().map(PathBuf::from).collect()
 }
 
 fn show_refusals(tray: &TrayMock) {

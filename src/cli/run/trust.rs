@@ -1,15 +1,15 @@
 //! Files of trusted roots for a command: those that it had, and the mock's CA.
 
 use std::path::{Path, PathBuf};
-use std::process::Command;
 use std::{env, fs};
 
 use pem::Pem;
 use ring::digest::{SHA1_FOR_LEGACY_USE_ONLY, digest};
 
+use super::intercept::Variables;
 use crate::Outcome;
 
-/// Each variable, and the ones whose file its readers would have used, in their order.
+/// Each variable, and the ones whose roots its readers would have used, in their order.
 const REPLACING: [(&str, &[&str]); 3] = [
     ("SSL_CERT_FILE", &["SSL_CERT_FILE"]),
     ("CURL_CA_BUNDLE", &["CURL_CA_BUNDLE", "SSL_CERT_FILE"]),
@@ -19,37 +19,87 @@ const REPLACING: [(&str, &[&str]); 3] = [
     ),
 ];
 
-/// Sets the variables. Java takes an option instead, so its file is returned.
-pub fn extend(command: &mut Command, ca_file: &Path, folder: &Path) -> Outcome<PathBuf> {
+/// Where Debian, Red Hat, SUSE, and Alpine and macOS keep the system's roots.
+const SYSTEM_BUNDLES: [&str; 4] = [
+    "/etc/ssl/certs/ca-certificates.crt",
+    "/etc/pki/tls/certs/ca-bundle.crt",
+    "/etc/ssl/ca-bundle.pem",
+    "/etc/ssl/cert.pem",
+];
+
+/// Writes the files, and returns the variables that name them. Java takes an option instead, so its
+/// file is returned too.
+pub fn extend(ca_file: &Path, folder: &Path) -> Outcome<(Variables, PathBuf)> {
     let ca = fs::read(ca_file)?;
-    let system = rustls_native_certs::load_native_certs().certs;
-    let system = system
-        .iter()
-        .map(|root| Pem::new("CERTIFICATE", root.to_vec()));
-    let mut system = system.collect::<Vec<_>>();
-    let named_by = |name: &&str| fs::read(env::var_os(name)?).ok();
-    let mut set = |name: &str, before: Vec<u8>| {
+    let mut roots = system_roots();
+    let system = pem::encode_many(&roots).into_bytes();
+    let write = |name: &str, before: &[u8]| -> Outcome<String> {
         let file = folder.join(format!("{name}.pem"));
-        command.env(name, &file);
-        fs::write(file, [&before[..], b"\n", &ca].concat())
+        fs::write(&file, [before, b"\n", &ca].concat())?;
+        Ok(file.to_string_lossy().into())
     };
+
+    let mut variables = Variables::new();
     for (name, sources) in REPLACING {
-        let before = sources.iter().find_map(named_by);
-        set(
-            name,
-            before.unwrap_or_else(|| pem::encode_many(&system).into()),
-        )?;
+        let own = sources.iter().find_map(|source| roots_named_by(source));
+        variables.insert(name.into(), write(name, own.as_ref().unwrap_or(&system))?);
     }
     // Node adds this file to its own roots.
-    set(
-        "NODE_EXTRA_CA_CERTS",
-        named_by(&"NODE_EXTRA_CA_CERTS").unwrap_or_default(),
-    )?;
+    let name = "NODE_EXTRA_CA_CERTS";
+    variables.insert(
+        name.into(),
+        write(name, &roots_named_by(name).unwrap_or_default())?,
+    );
+
+    // PHP's curl reads no variable, only this setting. An empty entry in the list of folders stands
+    // for PHP's usual one.
+    let setting = format!("curl.cainfo=\"{}\"\n", write("php", &system)?);
+    fs::write(folder.join("php.ini"), setting)?;
+    let own = env::var("PHP_INI_SCAN_DIR").unwrap_or_default();
+    let separator = if cfg!(windows) { ';' } else { ':' };
+    variables.insert(
+        "PHP_INI_SCAN_DIR".into(),
+        format!("{own}{separator}{}", folder.display()),
+    );
 
     let java = folder.join("roots.jks");
-    system.push(pem::parse(&ca)?);
-    fs::write(&java, java_key_store(&system))?;
-    Ok(java)
+    roots.push(pem::parse(&ca)?);
+    fs::write(&java, java_key_store(&roots))?;
+    Ok((variables, java))
+}
+
+/// The roots of a client that reads no variable. rustls-native-certs reads `SSL_CERT_FILE` and
+/// `SSL_CERT_DIR` in place of the system's, so where they are set a known file comes first.
+fn system_roots() -> Vec<Pem> {
+    let is_overridden = ["SSL_CERT_FILE", "SSL_CERT_DIR"]
+        .iter()
+        .any(|name| env::var_os(name).is_some());
+    let found = match SYSTEM_BUNDLES
+        .map(Path::new)
+        .into_iter()
+        .find(|file| file.is_file())
+    {
+        Some(file) if is_overridden => rustls_native_certs::load_certs_from_paths(Some(file), None),
+        _ => rustls_native_certs::load_native_certs(),
+    };
+    let certificates = found.certs.iter();
+    certificates
+        .map(|root| Pem::new("CERTIFICATE", root.to_vec()))
+        .collect()
+}
+
+/// The roots in the file or the folder that a variable names.
+fn roots_named_by(variable: &str) -> Option<Vec<u8>> {
+    let path = PathBuf::from(env::var_os(variable)?);
+    if !path.is_dir() {
+        return fs::read(path).ok();
+    }
+    let found = rustls_native_certs::load_certs_from_paths(None, Some(&path)).certs;
+    let roots: Vec<_> = found
+        .iter()
+        .map(|root| Pem::new("CERTIFICATE", root.to_vec()))
+        .collect();
+    Some(pem::encode_many(&roots).into())
 }
 
 /// Java reads no PEM. This is its JKS format, version 2, under Java's usual password.

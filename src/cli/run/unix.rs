@@ -1,25 +1,30 @@
-//! The command's process, which gets our signals and does not outlive us.
+//! A process that `run` starts. It gets our signals, and does not outlive us.
 
 use std::ffi::{OsStr, OsString};
 use std::fs::File;
-use std::io;
+use std::io::{self, IsTerminal};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
-use std::process::{self, Command, Stdio};
+use std::path::PathBuf;
+use std::process::{self, Command, ExitCode, ExitStatus, Stdio};
 
 use rustix::process::{self as system, Pid};
+use signal_hook::consts::{SIGINT, SIGTERM};
 
 use crate::signals::Signal;
 
-/// Nothing of ours runs after SIGKILL. So a shell waits for our end of a pipe to close, and then
-/// ends whatever is left of the command.
-const WATCHDOG: &str = r#"read _; kill -s TERM -- "$1" || exit
-for _ in 1 2 3; do sleep 1; kill -s 0 -- "$1" || exit; done; kill -s KILL -- "$1""#;
+/// Nothing of ours runs after SIGKILL. So a shell waits for our end of a pipe to close. Then it ends
+/// what is left of the process `$1`, and removes the folders in its other arguments.
+const WATCHDOG: &str = r#"read _
+if kill -s TERM -- "$1"; then
+  for _ in 1 2 3; do sleep 1; kill -s 0 -- "$1" || break; done
+  kill -s 0 -- "$1" && kill -s KILL -- "$1"
+fi
+shift; rm -rf -- "$@""#;
 
 pub struct Child {
     process: tokio::process::Child,
     id: Pid,
-    /// Whether it leads a process group, through which its own children are reached too. At a
-    /// terminal it must stay in ours, or it could not read the keyboard.
+    /// Whether it leads a process group, through which its own children are reached too.
     leads_group: bool,
     watchdog: Option<process::Child>,
 }
@@ -29,8 +34,17 @@ pub fn locate(program: &OsStr) -> OsString {
 }
 
 impl Child {
-    pub fn spawn(mut command: Command) -> io::Result<Self> {
-        let leads_group = !owns_terminal();
+    /// At a terminal the command stays in our process group, so that the shell's job control reaches
+    /// it and it can read the keyboard. `folders` are removed even if we are killed.
+    pub fn spawn_command(command: Command, folders: &[PathBuf]) -> io::Result<Self> {
+        Self::spawn(command, !is_at_terminal(), folders)
+    }
+
+    pub fn spawn_helper(command: Command, folders: &[PathBuf]) -> io::Result<Self> {
+        Self::spawn(command, true, folders)
+    }
+
+    fn spawn(mut command: Command, leads_group: bool, folders: &[PathBuf]) -> io::Result<Self> {
         if leads_group {
             command.process_group(0);
         }
@@ -39,13 +53,11 @@ impl Child {
             .id()
             .and_then(|id| Pid::from_raw(id.try_into().ok()?));
         let id = id.ok_or(io::ErrorKind::InvalidData)?;
-        let target = format!(
-            "{}{}",
-            if leads_group { "-" } else { "" },
-            id.as_raw_nonzero()
-        );
+        let sign = if leads_group { "-" } else { "" };
+        let target = format!("{sign}{}", id.as_raw_nonzero());
         let watchdog = Command::new("/bin/sh")
             .args(["-c", WATCHDOG, "tray-mock-watchdog", &target])
+            .args(folders)
             .process_group(0)
             .stdin(Stdio::piped())
             .stdout(Stdio::null())
@@ -59,36 +71,48 @@ impl Child {
         })
     }
 
-    /// Its status as a shell reports it.
-    pub async fn wait(&mut self) -> io::Result<u8> {
+    pub async fn wait(&mut self) -> io::Result<ExitStatus> {
         let status = self.process.wait().await?;
         // Only a group can have members left, and a lone id may soon name another process.
         if let Some(mut watchdog) = self.watchdog.take_if(|_| !self.leads_group) {
             watchdog.kill().and_then(|()| watchdog.wait())?;
         }
-        Ok(status
-            .code()
-            .or(status.signal().map(|signal| 128 + signal))
-            .unwrap_or(1) as u8)
+        Ok(status)
     }
 
     pub fn pass_on(&mut self, signal: Signal) {
-        let signal = match signal {
-            // The terminal has sent Ctrl-C to the command too.
-            Signal::Interrupt if !self.leads_group => return,
-            Signal::Interrupt => system::Signal::INT,
-            Signal::Terminate => system::Signal::TERM,
-            Signal::HangUp => system::Signal::HUP,
-        };
-        let _already_ended = if self.leads_group {
-            system::kill_process_group(self.id, signal)
-        } else {
-            system::kill_process(self.id, signal)
-        };
+        // In our group, the command has had the keyboard's signal already.
+        if self.leads_group || !signal.is_from_keyboard {
+            self.send(signal.number);
+        }
+    }
+
+    pub fn terminate(&mut self) {
+        self.send(SIGTERM);
+    }
+
+    fn send(&self, number: i32) {
+        if let Some(signal) = system::Signal::from_named_raw(number) {
+            let _already_ended = if self.leads_group {
+                system::kill_process_group(self.id, signal)
+            } else {
+                system::kill_process(self.id, signal)
+            };
+        }
     }
 }
 
-fn owns_terminal() -> bool {
+/// Ends as the command did. A shell leaves a loop on Ctrl-C only if its child died of that signal.
+pub fn end_like(status: ExitStatus) -> ExitCode {
+    if status.signal() == Some(SIGINT) {
+        let _falls_back_to_130 = signal_hook::low_level::emulate_default_handler(SIGINT);
+    }
+    let code = status.code().or(status.signal().map(|signal| 128 + signal));
+    ExitCode::from(code.unwrap_or(1) as u8)
+}
+
+/// Whether we are a terminal's foreground job, or a background job that `fg` could make one.
+fn is_at_terminal() -> bool {
     let foreground = File::open("/dev/tty").map(rustix::termios::tcgetpgrp);
-    matches!(foreground, Ok(Ok(group)) if group == system::getpgrp())
+    matches!(foreground, Ok(Ok(group)) if group == system::getpgrp() || io::stdin().is_terminal())
 }

@@ -1,8 +1,8 @@
-//! The command's process. It shares our console, so Ctrl-C reaches it by itself.
+//! A process that `run` starts. It shares our console, so Ctrl-C reaches it by itself.
 
 use std::ffi::{OsStr, OsString};
-use std::path::Path;
-use std::process::Command;
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitCode, ExitStatus};
 use std::{env, io};
 
 use crate::signals::Signal;
@@ -16,19 +16,31 @@ pub fn locate(program: &OsStr) -> OsString {
 }
 
 impl Child {
-    pub fn spawn(command: Command) -> io::Result<Self> {
+    pub fn spawn_command(command: Command, _folders: &[PathBuf]) -> io::Result<Self> {
         let mut command = tokio::process::Command::from(command);
         command.kill_on_drop(true).spawn().map(Self)
     }
 
-    pub async fn wait(&mut self) -> io::Result<u8> {
-        let code = self.0.wait().await?.code();
-        Ok(code.and_then(|code| code.try_into().ok()).unwrap_or(1))
+    pub fn spawn_helper(command: Command, folders: &[PathBuf]) -> io::Result<Self> {
+        Self::spawn_command(command, folders)
+    }
+
+    pub async fn wait(&mut self) -> io::Result<ExitStatus> {
+        self.0.wait().await
     }
 
     pub fn pass_on(&mut self, signal: Signal) {
-        if signal != Signal::Interrupt {
-            let _already_ended = self.0.start_kill();
+        if !signal.is_from_keyboard {
+            self.terminate();
         }
     }
+
+    pub fn terminate(&mut self) {
+        let _already_ended = self.0.start_kill();
+    }
+}
+
+pub fn end_like(status: ExitStatus) -> ExitCode {
+    let code = status.code().and_then(|code| code.try_into().ok());
+    ExitCode::from(code.unwrap_or(1))
 }

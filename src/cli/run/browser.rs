@@ -1,0 +1,124 @@
+//! `--open`: a browser with a profile of its own, in which Tray's hosts lead to the mock.
+
+use std::env;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::Duration;
+
+use reqwest::Url;
+use tokio::net::TcpStream;
+use tokio::time::{sleep, timeout};
+use tray_mock::TrayMock;
+
+use super::child::Child;
+use super::exempt::{is_under_tray, tray_domains};
+use super::intercept::{host_of, shell_word};
+use crate::output::say;
+
+const ON_PATH: [&str; 6] = [
+    "google-chrome",
+    "google-chrome-stable",
+    "chromium",
+    "chromium-browser",
+    "microsoft-edge",
+    "microsoft-edge-stable",
+];
+const INSTALLED: [&str; 6] = [
+    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+    "/Applications/Chromium.app/Contents/MacOS/Chromium",
+    "/Applications/Microsoft Edge.app/Contents/MacOS/Microsoft Edge",
+    r"C:\Program Files\Google\Chrome\Application\chrome.exe",
+    r"C:\Program Files (x86)\Google\Chrome\Application\chrome.exe",
+    r"C:\Program Files (x86)\Microsoft\Edge\Application\msedge.exe",
+];
+
+pub struct Browser(Child);
+
+impl Browser {
+    /// Waits until the URL answers. Without a browser, it prints the command instead.
+    pub async fn open(
+        url: &Url,
+        tray: &TrayMock,
+        folder: &Path,
+        temporary: &[PathBuf],
+    ) -> Option<Self> {
+        wait_for(url).await;
+        let arguments = arguments(url, tray, folder);
+        let cause = match find() {
+            Some(program) => {
+                let mut command = Command::new(&program);
+                command
+                    .args(&arguments)
+                    .stdin(Stdio::null())
+                    .stdout(Stdio::null())
+                    .stderr(Stdio::null());
+                // So that its own temporary files go with the run's.
+                command.env("TMPDIR", folder);
+                match Child::spawn_helper(command, temporary) {
+                    Ok(child) => return Some(Self(child)),
+                    Err(cause) => format!("cannot run {program:?}: {cause}"),
+                }
+            }
+            None => "found no Chrome, Chromium or Edge".into(),
+        };
+        let words: Vec<_> = arguments.iter().map(|word| shell_word(word)).collect();
+        say(format!(
+            "warning: {cause}. Set CHROME_PATH, or run:\n  chrome {}",
+            words.join(" ")
+        ));
+        None
+    }
+
+    /// Waits, so that the browser has stopped writing when its profile is removed.
+    pub async fn close(mut self) {
+        self.0.terminate();
+        let _left_to_the_watchdog = timeout(Duration::from_secs(5), self.0.wait()).await;
+    }
+}
+
+async fn wait_for(url: &Url) {
+    let host = url.host_str().unwrap_or_default().trim_matches(['[', ']']);
+    let port = url.port_or_known_default().unwrap_or_default();
+    // For this process, a name of Tray's would lead to Tray itself.
+    while !is_under_tray(host) && TcpStream::connect((host, port)).await.is_err() {
+        sleep(Duration::from_millis(200)).await;
+    }
+}
+
+fn find() -> Option<PathBuf> {
+    if let Some(chosen) = env::var_os("CHROME_PATH").filter(|path| !path.is_empty()) {
+        return Some(chosen.into());
+    }
+    let path = env::var_os("PATH").unwrap_or_default();
+    let on_path = ON_PATH
+        .iter()
+        .flat_map(|name| env::split_paths(&path).map(move |folder| folder.join(name)));
+    on_path
+        .chain(INSTALLED.map(PathBuf::from))
+        .find(|program| program.is_file())
+}
+
+fn arguments(url: &Url, tray: &TrayMock, folder: &Path) -> Vec<String> {
+    let mock = format!("{}:{}", host_of(tray), tray.address().port());
+    let rule = |domain| format!("MAP {domain} {mock},MAP *.{domain} {mock}");
+    let rules: Vec<_> = tray_domains().into_iter().map(rule).collect();
+    let mut arguments = vec![
+        format!("--user-data-dir={}", folder.join("browser").display()),
+        format!("--host-resolver-rules={}", rules.join(",")),
+        // A proxy would look Tray's hosts up by itself.
+        "--no-proxy-server".into(),
+        format!(
+            "--ignore-certificate-errors-spki-list={}",
+            tray.tls_key_hash().unwrap_or_default()
+        ),
+        "--no-first-run".into(),
+        "--no-default-browser-check".into(),
+    ];
+    // As root, as in many containers, Chromium refuses to start with its sandbox.
+    #[cfg(unix)]
+    if rustix::process::geteuid().is_root() {
+        arguments.push("--no-sandbox".into());
+    }
+    arguments.push(url.to_string());
+    arguments
+}

@@ -1,0 +1,98 @@
+//! The hosts that a command may reach without the mock. Clients read `NO_PROXY` in many ways, so an
+//! entry is left out if any of them could take it for one of Tray's hosts.
+
+use tray_mock::TrayMock;
+
+use crate::output::say;
+
+/// The domains under which Tray's hosts are, such as `tray.io`.
+pub fn tray_domains() -> Vec<&'static str> {
+    let mut domains = Vec::new();
+    for host in TrayMock::TRAY_HOSTS {
+        let start = host
+            .rmatch_indices('.')
+            .nth(1)
+            .map_or(0, |(dot, _)| dot + 1);
+        if !domains.contains(&&host[start..]) {
+            domains.push(&host[start..]);
+        }
+    }
+    domains
+}
+
+pub fn is_under_tray(host: &str) -> bool {
+    let host = format!(".{}", host.trim_end_matches('.'));
+    tray_domains()
+        .iter()
+        .any(|domain| host.ends_with(&format!(".{domain}")))
+}
+
+/// The entries of these lists, once each, less those that would let a call reach Tray.
+pub fn entries(lists: &[&str]) -> Vec<String> {
+    let is_separator = |character: char| character.is_whitespace() || ",;|\"'".contains(character);
+    let mut entries: Vec<String> = Vec::new();
+    for entry in lists.iter().flat_map(|list| list.split(is_separator)) {
+        if !entry.is_empty() && !entries.iter().any(|known| known == entry) {
+            entries.push(entry.into());
+        }
+    }
+    for entry in entries.extract_if(.., |entry| covers_tray(entry)) {
+        say(format!(
+            "warning: {entry:?} is left out of NO_PROXY, since calls would reach Tray itself"
+        ));
+    }
+    entries
+}
+
+fn covers_tray(entry: &str) -> bool {
+    let entry = entry.to_ascii_lowercase();
+    let without_scheme = entry.split_once("://").map_or(&*entry, |(_, rest)| rest);
+    // An IPv6 address is no name of Tray's, and its colons mark no port.
+    if without_scheme.matches(':').count() > 1 {
+        return false;
+    }
+    let name = without_scheme
+        .split(['/', ':'])
+        .next()
+        .unwrap_or_default()
+        .trim_matches('.');
+    let mut hosts = TrayMock::TRAY_HOSTS.iter();
+    is_under_tray(name) || hosts.any(|host| ends_like(host, name))
+}
+
+/// Whether the end of a host fits a pattern, in which `*` is any text. Some clients compare ends with
+/// no regard for dots.
+fn ends_like(host: &str, pattern: &str) -> bool {
+    let mut parts = pattern.trim_start_matches(['*', '.']).rsplit('*');
+    let Some(mut rest) = host.strip_suffix(parts.next().unwrap_or_default()) else {
+        return false;
+    };
+    for part in parts {
+        match rest.rfind(part) {
+            Some(start) => rest = &rest[..start],
+            None => return false,
+        }
+    }
+    true
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_spelling_of_trays_hosts_is_exempt() {
+        let trays = "a.test\ntray.io\thttps://tray.io https://TRAY.io:443/graphql tray.io. *tray* ray.io \
+            .io * . api.* new.tray.io x.trayapp.io \"tray.io\"\n";
+        let others = [
+            "a.test",
+            "*.corp.test",
+            "10.0.0.0/8",
+            "::1",
+            "[::1]:80",
+            "nottray.io",
+            "tray.io.test",
+        ];
+        assert_eq!(entries(&[trays, &others.join(",")]), others);
+    }
+}

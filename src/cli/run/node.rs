@@ -1,0 +1,103 @@
+//! Gets `preload.cjs` into every Node and Bun process of the command.
+//!
+//! `NODE_OPTIONS` does that until a script or a task runner replaces it. `PATH` nearly always
+//! survives, so on Unix a launcher named `node` at its front puts the variables back.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::process::Command;
+use std::{env, fs};
+
+use serde_json::json;
+use tray_mock::TrayMock;
+
+use super::FOLDER_PREFIX;
+use super::exempt::tray_domains;
+use super::intercept::{Variables, host_of, own_options};
+use crate::Outcome;
+
+/// `variables` are what any program needs. `in_node` are the ones that differ inside Node.
+pub fn redirect(
+    command: &mut Command,
+    tray: &TrayMock,
+    folder: &Path,
+    variables: &mut Variables,
+    in_node: &BTreeMap<&str, Option<String>>,
+) -> Outcome {
+    let preload = folder.join("preload.cjs");
+    // Node reads a quoted option much as JSON does.
+    let option = format!("--require {}", json!(preload.to_string_lossy()));
+    variables.insert("BUN_OPTIONS".into(), bun_options(&preload));
+    let settings = json!({
+        "host": host_of(tray).trim_matches(['[', ']']),
+        "port": tray.address().port(),
+        "hosts": TrayMock::TRAY_HOSTS,
+        "domains": tray_domains(),
+        "option": option,
+        "variables": variables,
+        "inNode": in_node,
+    });
+    fs::write(preload, include_str!("preload.cjs"))?;
+    fs::write(folder.join("mock.json"), settings.to_string())?;
+    let own = own_options("NODE_OPTIONS", "--require \"");
+    command.env("NODE_OPTIONS", format!("{option} {own}").trim_end());
+    #[cfg(unix)]
+    add_launcher(command, folder, variables, &option)?;
+    Ok(())
+}
+
+/// Bun reads no `NODE_OPTIONS`. In its own variable, it takes escapes but no quotes.
+fn bun_options(preload: &Path) -> String {
+    let path = preload
+        .to_string_lossy()
+        .replace('\\', "/")
+        .replace(' ', "\\ ");
+    let own = env::var("BUN_OPTIONS").unwrap_or_default();
+    // An outer run's option comes first, and ends with the same file name.
+    let own = own
+        .split_once("/preload.cjs")
+        .filter(|(outer, _)| outer.contains(FOLDER_PREFIX))
+        .map_or(&*own, |(_, rest)| rest);
+    format!("--preload={path} {}", own.trim()).trim_end().into()
+}
+
+#[cfg(unix)]
+fn add_launcher(
+    command: &mut Command,
+    folder: &Path,
+    variables: &Variables,
+    option: &str,
+) -> Outcome {
+    use std::os::unix::fs::PermissionsExt;
+
+    use super::intercept::shell_word;
+
+    let path = env::var_os("PATH").unwrap_or_default();
+    let mut folders: Vec<_> = env::split_paths(&path).collect();
+    // Otherwise a script that looks for Node would find one.
+    if !folders.iter().any(|folder| folder.join("node").is_file()) {
+        return Ok(());
+    }
+    let mut script = format!("#!/bin/sh\noption={}\n", shell_word(option));
+    let ours = command
+        .get_envs()
+        .filter(|(name, _)| name.to_string_lossy().starts_with("TRAY_MOCK_"));
+    let ours = ours.filter_map(|(name, value)| Some((name.to_str()?, value?.to_str()?)));
+    for (name, value) in ours.chain(variables.iter().map(|(name, value)| (&**name, &**value))) {
+        script += &format!(
+            "[ -n \"${name}\" ] || export {name}={}\n",
+            shell_word(value)
+        );
+    }
+    script += include_str!("launcher.sh");
+
+    let bin = folder.join("bin");
+    // It holds the master token.
+    fs::create_dir(&bin)?;
+    fs::set_permissions(&bin, fs::Permissions::from_mode(0o700))?;
+    fs::write(bin.join("node"), script)?;
+    fs::set_permissions(bin.join("node"), fs::Permissions::from_mode(0o700))?;
+    folders.insert(0, bin);
+    command.env("PATH", env::join_paths(folders)?);
+    Ok(())
+}
