@@ -4,7 +4,7 @@ import js from "@eslint/js";
 import globals from "globals";
 
 export default [
-  { ignores: ["target/"] },
+  { ignores: ["target/", "tests/.project-*"] },
   js.configs.recommended,
   { files: ["src/**", "tests/**"], languageOptions: { globals: globals.browser } },
   { files: ["benches/**", "src/cli/**", "packages/**", "examples/**", "tests/**"], languageOptions: { globals: globals.node } },

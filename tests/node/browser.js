@@ -10,10 +10,11 @@ import { chromium } from "playwright-core";
 import { inRepository, startMock } from "./server.js";
 
 const onPath = process.env.PATH.split(delimiter).map((folder) => join(folder, "chromium"));
+export const CHROMIUM = process.env.CHROMIUM ?? onPath.find(existsSync);
 
 export function launch(more = [], options = {}) {
   const args = [...more, "--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"];
-  return chromium.launch({ executablePath: process.env.CHROMIUM ?? onPath.find(existsSync), args, ...options });
+  return chromium.launch({ executablePath: CHROMIUM, args, ...options });
 }
 
 /** Answers a CDN URL from the npm package that the CDN serves, at that same version. */

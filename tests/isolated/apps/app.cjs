@@ -11,6 +11,12 @@ const clients = {
   "node-fetch": () => viaFetch(require("node-fetch")),
   axios: () => viaAxios(require("axios")),
   axios0: () => viaAxios(require("axios0")),
+  async https() {
+    const reply = await new Promise((resolve, reject) => {
+      require("node:https").request(URL, { method: "POST", headers }, resolve).on("error", reject).end(JSON.stringify({ query }));
+    });
+    return (await require("node:stream/consumers").json(reply)).data;
+  },
   "graphql-request": () => require("graphql-request").request(URL, query, {}, headers),
 };
 clients[process.argv[2]]().then((data) => console.log(JSON.stringify({ data })));
