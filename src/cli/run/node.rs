@@ -11,7 +11,6 @@ use std::{env, fs};
 use serde_json::json;
 use tray_mock::TrayMock;
 
-use super::FOLDER_PREFIX;
 use super::exempt::tray_domains;
 use super::intercept::{Variables, host_of, own_options};
 use crate::Outcome;
@@ -46,19 +45,13 @@ pub fn redirect(
     Ok(())
 }
 
-/// Bun reads no `NODE_OPTIONS`. In its own variable, it takes escapes but no quotes.
+/// Bun reads no `NODE_OPTIONS`. In its own variable, quotes must be around a whole option.
 fn bun_options(preload: &Path) -> String {
-    let path = preload
-        .to_string_lossy()
-        .replace('\\', "/")
-        .replace(' ', "\\ ");
-    let own = env::var("BUN_OPTIONS").unwrap_or_default();
-    // An outer run's option comes first, and ends with the same file name.
-    let own = own
-        .split_once("/preload.cjs")
-        .filter(|(outer, _)| outer.contains(FOLDER_PREFIX))
-        .map_or(&*own, |(_, rest)| rest);
-    format!("--preload={path} {}", own.trim()).trim_end().into()
+    let start = "\"--preload=";
+    let path = preload.to_string_lossy().replace('\\', "/");
+    format!("{start}{path}\" {}", own_options("BUN_OPTIONS", start))
+        .trim_end()
+        .into()
 }
 
 #[cfg(unix)]
