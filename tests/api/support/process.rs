@@ -77,6 +77,7 @@ impl Process {
         self.master.url.rsplit(':').next().unwrap()
     }
 
+    #[cfg(unix)]
     pub fn id(&self) -> u32 {
         self.child.id()
     }
@@ -106,6 +107,7 @@ impl Process {
     }
 
     /// Waits for the exit code, without reading stderr.
+    #[cfg(unix)]
     pub async fn ended(&mut self) -> Option<i32> {
         let child = std::cell::RefCell::new(&mut self.child);
         let has_ended = async || child.borrow_mut().try_wait().unwrap().is_some();
