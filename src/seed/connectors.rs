@@ -1,5 +1,7 @@
 //! The part of the seed format that describes connectors, and what they answer.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -22,7 +24,8 @@ pub struct ConnectorResponse {
     pub version: Option<String>,
     /// Matches only an input that equals this JSON value.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub input: Option<Value>,
+    #[schema(value_type = Option<Value>)]
+    pub input: Option<Arc<Value>>,
     /// `error` makes it a failure at the service.
     #[serde(
         default,
@@ -32,7 +35,8 @@ pub struct ConnectorResponse {
     #[schema(value_type = String, pattern = "^(success|error)$")]
     pub outcome: Outcome,
     /// Any JSON value, not stringified.
-    pub output: Value,
+    #[schema(value_type = Value)]
+    pub output: Arc<Value>,
 }
 
 fn is_success(outcome: &Outcome) -> bool {
@@ -73,7 +77,8 @@ pub struct Operation {
     pub input_schema: Option<Schema>,
     /// Defaults to the shape of the declared outputs.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub output_schema: Option<Value>,
+    #[schema(value_type = Option<Value>)]
+    pub output_schema: Option<Arc<Value>>,
     #[serde(default, deserialize_with = "or_default")]
     pub has_dynamic_output: bool,
     #[serde(default, deserialize_with = "or_default")]

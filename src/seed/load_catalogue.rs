@@ -14,7 +14,6 @@ use crate::tray::headers;
 use crate::tray::ids::{Id, Ids};
 use crate::tray::json::{self, Value};
 use crate::tray::refusal::refuse_empty;
-use crate::tray::schemas::Schema;
 
 pub fn load(document: &Document, data: &mut Data) -> Result<(), Mistake> {
     each("services", &document.services, |service| {
@@ -25,14 +24,17 @@ pub fn load(document: &Document, data: &mut Data) -> Result<(), Mistake> {
             refuse_empty("title", &environment.title)?;
             shallow(
                 "userDataSchema",
-                environment.user_data_schema.as_ref().map(Schema::declared),
+                environment
+                    .user_data_schema
+                    .as_ref()
+                    .map(|schema| &**schema.declared()),
             )?;
             shallow(
                 "credentialsSchema",
                 environment
                     .credentials_schema
                     .as_ref()
-                    .map(Schema::declared),
+                    .map(|schema| &**schema.declared()),
             )?;
             unique("id", &environment.id, !ids.insert(&environment.id))
         })?;
@@ -47,7 +49,7 @@ pub fn load(document: &Document, data: &mut Data) -> Result<(), Mistake> {
         Ok(())
     })?;
     each("connectors", &document.connectors, |entry| {
-        shallow("input", entry.input.as_ref())?;
+        shallow("input", entry.input.as_deref())?;
         shallow("output", Some(&entry.output))
     })?;
     let mut versions = HashSet::default();
@@ -78,9 +80,12 @@ fn check_connector(connector: &ConnectorVersion, data: &Data) -> Result<(), Mist
         unique("name", &operation.name, !names.insert(&operation.name))?;
         shallow(
             "inputSchema",
-            operation.input_schema.as_ref().map(Schema::declared),
+            operation
+                .input_schema
+                .as_ref()
+                .map(|schema| &**schema.declared()),
         )?;
-        shallow("outputSchema", operation.output_schema.as_ref())
+        shallow("outputSchema", operation.output_schema.as_deref())
     })
 }
 
@@ -204,4 +209,34 @@ fn completed(mut service: stored::Service, ids: &mut Ids) -> stored::Service {
         fill(&mut environment.name, || environment.title.clone());
     }
     service
+}
+
+/// What the document's schemas cannot check.
+pub fn schema_warnings(document: &Document) -> Vec<String> {
+    const MOST: usize = 20;
+    let mut schemas = Vec::new();
+    for service in &document.services {
+        for environment in &service.environments {
+            schemas.push((
+                &service.name,
+                &environment.title,
+                &environment.user_data_schema,
+            ));
+            schemas.push((
+                &service.name,
+                &environment.title,
+                &environment.credentials_schema,
+            ));
+        }
+    }
+    for connector in &document.connector_versions {
+        for operation in &connector.operations {
+            schemas.push((&connector.name, &operation.name, &operation.input_schema));
+        }
+    }
+    let warnings = schemas.into_iter().flat_map(|(owner, part, schema)| {
+        let warnings = schema.iter().flat_map(|schema| schema.warnings());
+        warnings.map(move |warning| format!("in {part:?} of {owner:?}, {warning}"))
+    });
+    warnings.take(MOST).collect()
 }

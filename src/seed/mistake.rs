@@ -7,7 +7,7 @@ use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess,
 use super::read;
 use crate::error::{Error, ErrorKind};
 use crate::limits;
-use crate::tray::json::Value;
+use crate::tray::json::{self, Value};
 use crate::tray::refusal::Refusal;
 
 enum Step {
@@ -97,7 +97,7 @@ pub fn unique_secret(key: &'static str, seen: bool) -> Result<(), Mistake> {
 
 /// Refuses a value that a state file could not give back.
 pub fn shallow(key: &'static str, value: Option<&Value>) -> Result<(), Mistake> {
-    if value.is_some_and(|value| limits::json_nesting(&value.to_string()) > limits::VALUE_NESTING) {
+    if value.is_some_and(|value| json::nesting(value) > limits::VALUE_NESTING) {
         Err(Mistake::new(read::too_deep()).at(key))
     } else {
         Ok(())

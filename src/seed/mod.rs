@@ -103,7 +103,10 @@ impl Seed {
 
     pub(crate) fn from_text(text: &str) -> Result<Self, Error> {
         let text = &comments::blanked(text);
-        let document = read::document(text).map_err(invalid)?;
+        let mut document = read::document(text).map_err(invalid)?;
+        document
+            .warnings
+            .extend(load_catalogue::schema_warnings(&document));
         // Loading is the check: the rules that refuse a bad request refuse a bad seed too.
         let mut scratch = Data::scratch();
         load::load(&document, &mut scratch).map_err(|mistake| mistake.located_in(text))?;

@@ -9,7 +9,7 @@ use utoipa::ToSchema;
 use crate::error::{Error, ErrorKind};
 use crate::limits;
 use crate::tray::headers;
-use crate::tray::json::Value;
+use crate::tray::json::{self, Value};
 use crate::tray::refusal::ErrorCode;
 
 /// A failure or delay for the account's next GraphQL or REST request.
@@ -293,7 +293,7 @@ impl Fault {
         if self
             .body
             .as_ref()
-            .is_some_and(|body| limits::json_nesting(&body.to_string()) > limits::NESTING)
+            .is_some_and(|body| json::nesting(body) > limits::NESTING)
         {
             return Err(format!(
                 "the body is nested deeper than the limit of {} levels",

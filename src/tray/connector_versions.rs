@@ -1,9 +1,10 @@
 //! The catalogue of connectors. What the seed does not describe is derived from its entries.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use ahash::HashSet;
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexSet;
 
 use super::Data;
 use super::catalogue::Service;
@@ -11,7 +12,8 @@ use super::connectors::{ConnectorResponse, Outcome};
 use super::ids::{Id, derived_uuid};
 use super::json::Value;
 use super::refusal::Refusal;
-use super::schemas::{Schema, shape_of_objects};
+use super::schemas::Schema;
+use super::schemas::shapes::shape_of_objects;
 
 /// One version of a connector. An empty title stands for its name.
 #[derive(Clone, Default)]
@@ -30,7 +32,7 @@ pub struct Operation {
     pub title: String,
     pub description: String,
     pub input_schema: Option<Schema>,
-    pub output_schema: Option<Value>,
+    pub output_schema: Option<Arc<Value>>,
     pub has_dynamic_output: bool,
     pub auth_scopes: Vec<String>,
 }
@@ -39,12 +41,12 @@ pub struct Operation {
 pub struct Signature {
     pub operation: Operation,
     pub input: Value,
-    pub output: Value,
+    pub output: Arc<Value>,
 }
 
 impl Data {
     /// Each version that is described, or that an entry names. A connector with neither has 1.0.
-    pub fn list_connectors(&self) -> Vec<ConnectorVersion> {
+    pub fn list_connectors(&self) -> Vec<Cow<'_, ConnectorVersion>> {
         let described = self
             .connector_versions
             .iter()
@@ -64,16 +66,21 @@ impl Data {
     }
 
     /// An entry with no version makes any version exist, unless the seed describes which do.
-    pub fn connector(&self, name: &str, version: &str) -> Result<ConnectorVersion, Refusal> {
+    pub fn connector(
+        &self,
+        name: &str,
+        version: &str,
+    ) -> Result<Cow<'_, ConnectorVersion>, Refusal> {
         let described = self
             .connector_versions
             .iter()
             .filter(|described| described.name == name);
         let described: Vec<_> = described.map(|described| &*described.version).collect();
-        let is_entered = self
-            .entries(name, version)
-            .any(|entry| entry.version.is_some() || described.is_empty());
-        if described.contains(&version) || is_entered {
+        let is_entered = || {
+            self.entries(name, version)
+                .any(|entry| entry.version.is_some() || described.is_empty())
+        };
+        if described.contains(&version) || is_entered() {
             Ok(self.described(name, version))
         } else {
             Err(
@@ -124,54 +131,87 @@ impl Data {
         let described = connector
             .operations
             .iter()
-            .map(|operation| (&*operation.name, (operation.clone(), Vec::new())));
-        let mut all: IndexMap<_, _> = described.collect();
-        for entry in self.entries(&connector.name, &connector.version) {
-            let name = entry.operation.clone();
-            let plain = (
-                Operation {
-                    name,
-                    ..Operation::default()
-                },
-                Vec::new(),
-            );
-            all.entry(&entry.operation).or_insert(plain).1.push(entry);
-        }
-        all.into_values()
-            .map(|(operation, entries)| signature(operation, &entries))
-            .collect::<Vec<_>>()
+            .map(|operation| &*operation.name);
+        let entered = self
+            .entries(&connector.name, &connector.version)
+            .map(|entry| &*entry.operation);
+        let names: IndexSet<_> = described.chain(entered).collect();
+        let operations = names
+            .into_iter()
+            .filter_map(|name| self.operation(connector, name));
+        let signature = |operation: Cow<Operation>| Signature {
+            input: self.input_schema(connector, &operation),
+            output: self.output_schema(connector, &operation),
+            operation: operation.into_owned(),
+        };
+        operations.map(signature).collect()
     }
 
-    fn described(&self, name: &str, version: &str) -> ConnectorVersion {
-        let mut described = self.connector_versions.iter();
-        let found =
-            described.find(|described| described.name == name && described.version == version);
-        found.cloned().unwrap_or_else(|| ConnectorVersion {
+    pub(super) fn operation<'a>(
+        &self,
+        connector: &'a ConnectorVersion,
+        name: &str,
+    ) -> Option<Cow<'a, Operation>> {
+        if let Some(described) = connector
+            .operations
+            .iter()
+            .find(|operation| operation.name == name)
+        {
+            return Some(Cow::Borrowed(described));
+        }
+        self.entries_for(connector, name).next()?;
+        Some(Cow::Owned(Operation {
             name: name.into(),
-            version: version.into(),
-            ..ConnectorVersion::default()
+            ..Operation::default()
+        }))
+    }
+
+    /// Tray's always has `required`, and its connector tester fails without that.
+    fn input_schema(&self, connector: &ConnectorVersion, operation: &Operation) -> Value {
+        let mut schema = match &operation.input_schema {
+            Some(schema) => Value::clone(schema.declared()),
+            None => shape_of_objects(
+                self.entries_for(connector, &operation.name)
+                    .filter_map(|entry| entry.input.as_deref()),
+            ),
+        };
+        if schema.get("required").is_none() {
+            schema["required"] = Value::Array(Vec::new());
+        }
+        schema
+    }
+
+    pub(super) fn output_schema(
+        &self,
+        connector: &ConnectorVersion,
+        operation: &Operation,
+    ) -> Arc<Value> {
+        operation.output_schema.clone().unwrap_or_else(|| {
+            let entries = self.entries_for(connector, &operation.name);
+            let successes = entries.filter(|entry| entry.outcome == Outcome::Success);
+            let outputs: Vec<_> = successes.map(ConnectorResponse::output_object).collect();
+            Arc::new(shape_of_objects(outputs.iter().map(|output| &**output)))
         })
     }
-}
 
-fn signature(operation: Operation, entries: &[&ConnectorResponse]) -> Signature {
-    let input = match &operation.input_schema {
-        Some(schema) => schema.declared().clone(),
-        None => shape_of_objects(entries.iter().flat_map(|entry| &entry.input)),
-    };
-    let output = operation.output_schema.clone().unwrap_or_else(|| {
-        let successes = entries
-            .iter()
-            .filter(|entry| entry.outcome == Outcome::Success);
-        shape_of_objects(
-            &successes
-                .map(|entry| entry.output_object())
-                .collect::<Vec<_>>(),
-        )
-    });
-    Signature {
-        operation,
-        input,
-        output,
+    fn entries_for(
+        &self,
+        connector: &ConnectorVersion,
+        operation: &str,
+    ) -> impl Iterator<Item = &ConnectorResponse> {
+        let entries = self.entries(&connector.name, &connector.version);
+        entries.filter(move |entry| entry.operation == operation)
+    }
+
+    fn described(&self, name: &str, version: &str) -> Cow<'_, ConnectorVersion> {
+        let mut described = self.connector_versions.iter();
+        match described.find(|connector| connector.name == name && connector.version == version) {
+            Some(connector) => Cow::Borrowed(connector),
+            None => Cow::Owned(ConnectorVersion {
+                name: name.into(),
+                version: version.into(),
+                ..ConnectorVersion::default()
+            }),
+        }
     }
 }

@@ -1,23 +1,24 @@
 //! Calls to connectors, which the seed's entries answer.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
-use serde_json_bytes::json;
 use uuid::Uuid;
 
 use super::connector_versions::ConnectorVersion;
-use super::json::{Value, same};
+use super::json::{Value, object, same};
 use super::refusal::{ErrorCode, Refusal};
 use super::{Caller, Data};
 
-/// What a connector answers to the calls that fit.
+/// What a connector answers to the calls that fit. Accounts with one seed share its values.
 #[derive(Clone)]
 pub struct ConnectorResponse {
     pub connector: String,
     pub operation: String,
     pub version: Option<String>,
-    pub input: Option<Value>,
+    pub input: Option<Arc<Value>>,
     pub outcome: Outcome,
-    pub output: Value,
+    pub output: Arc<Value>,
 }
 
 /// How the call went at the service.
@@ -42,18 +43,18 @@ pub struct ConnectorCall<'a> {
 #[derive(Serialize)]
 pub struct Called {
     outcome: Outcome,
-    output: Value,
+    output: Arc<Value>,
     #[serde(skip)]
     pub hint: Option<String>,
 }
 
 impl ConnectorResponse {
     /// REST's output is always an object.
-    pub fn output_object(&self) -> Value {
-        match &self.output {
-            object @ Value::Object(_) => object.clone(),
-            other => json!({ "result": other }),
+    pub fn output_object(&self) -> Arc<Value> {
+        if self.output.is_object() {
+            return self.output.clone();
         }
+        Arc::new(object([("result", Value::clone(&self.output))]))
     }
 }
 
@@ -77,20 +78,17 @@ impl Data {
         if let Some(id) = call.auth_id {
             self.check_authentication(caller, id, &connector)?;
         }
-        let mut operations = self.operations(&connector).into_iter();
-        let Some(signature) =
-            operations.find(|signature| signature.operation.name == call.operation)
-        else {
+        let Some(operation) = self.operation(&connector, call.operation) else {
             return Ok(call.undeclared().into());
         };
-        if let Some((schema, input)) = signature.operation.input_schema.zip(call.input) {
+        if let (Some(schema), Some(input)) = (&operation.input_schema, call.input) {
             let refuse = |cause| format!("Connector input validation failed. {cause}");
             schema
                 .check(input)
                 .map_err(|cause| Refusal::bad_argument(refuse(cause)))?;
         }
         let (outcome, output) = match self.closest_entry(call) {
-            _ if wants_schema => (Outcome::Success, signature.output),
+            _ if wants_schema => (Outcome::Success, self.output_schema(&connector, &operation)),
             Ok(entry) => (entry.outcome, entry.output_object()),
             Err(undeclared) => return Ok(undeclared.into()),
         };
@@ -121,7 +119,7 @@ impl Data {
     fn closest_entry(&self, call: &ConnectorCall) -> Result<&ConnectorResponse, Refusal> {
         let fits = |wanted| call.input.is_some_and(|input| same(input, wanted));
         let fitting = self.entries(call.connector, call.version).filter(|entry| {
-            entry.operation == call.operation && entry.input.as_ref().is_none_or(fits)
+            entry.operation == call.operation && entry.input.as_deref().is_none_or(fits)
         });
         let closest = fitting.min_by_key(|found| (found.input.is_none(), found.version.is_none()));
         closest.ok_or_else(|| call.undeclared())
@@ -171,7 +169,7 @@ impl From<Refusal> for Called {
     fn from(refusal: Refusal) -> Self {
         Self {
             outcome: Outcome::Error,
-            output: json!({ "message": refusal.message }),
+            output: Arc::new(object([("message", refusal.message.into())])),
             hint: refusal.hint,
         }
     }

@@ -38,3 +38,39 @@ pub fn same(a: &Value, b: &Value) -> bool {
         _ => a == b,
     }
 }
+
+/// A text that is equal for values that are the [`same`].
+pub fn canonical(value: &Value) -> String {
+    match value {
+        Value::Number(number) if number.is_f64() => {
+            (number.as_f64().unwrap_or_default() + 0.0).to_string()
+        }
+        Value::Array(items) => {
+            let items: Vec<_> = items.iter().map(canonical).collect();
+            format!("[{}]", items.join(","))
+        }
+        Value::Object(fields) => {
+            let fields = fields
+                .iter()
+                .map(|(key, field)| format!("{:?}:{}", key.as_str(), canonical(field)));
+            let mut fields: Vec<_> = fields.collect();
+            fields.sort();
+            format!("{{{}}}", fields.join(","))
+        }
+        other => other.to_string(),
+    }
+}
+
+/// An object with these fields. Unlike `json!`, this does not sort the keys inside their values.
+pub fn object<const COUNT: usize>(fields: [(&str, Value); COUNT]) -> Value {
+    fields.into_iter().collect()
+}
+
+/// How many lists and objects stand inside each other.
+pub fn nesting(value: &Value) -> usize {
+    match value {
+        Value::Array(items) => 1 + items.iter().map(nesting).max().unwrap_or(0),
+        Value::Object(fields) => 1 + fields.values().map(nesting).max().unwrap_or(0),
+        _ => 0,
+    }
+}

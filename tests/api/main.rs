@@ -28,6 +28,7 @@ mod reset;
 mod rest;
 mod run;
 mod saved_reply;
+mod schemas;
 mod secrets;
 mod seeded_tokens;
 mod seeds;

@@ -1,5 +1,7 @@
 //! `/core/v1/connectors`, and the environments of their services.
 
+use std::borrow::Cow;
+
 use axum::http::StatusCode;
 use axum::response::Response;
 use serde_json_bytes::json;
@@ -13,12 +15,13 @@ use crate::store::view::Identity;
 use crate::tray::catalogue::{Environment, Service};
 use crate::tray::connector_versions::{ConnectorVersion, Signature};
 use crate::tray::connectors::ConnectorCall;
-use crate::tray::json::Value;
-use crate::tray::schemas::{Schema, shape_of_objects};
+use crate::tray::json::{Value, object};
+use crate::tray::schemas::Schema;
+use crate::tray::schemas::shapes::shape_of_objects;
 
 pub fn list(_: &Call, identity: &Identity) -> Result<Response, RestError> {
     identity.account.read(|data| {
-        let show = |connector: ConnectorVersion| {
+        let show = |connector: Cow<ConnectorVersion>| {
             show_connector(&connector, &data.listed_service(&connector))
         };
         Ok(elements(data.list_connectors().into_iter().map(show)))
@@ -62,7 +65,7 @@ pub fn list_environments(call: &Call, identity: &Identity) -> Result<Response, R
 fn elements(items: impl Iterator<Item = Value>) -> Response {
     reply::json(
         StatusCode::OK,
-        &json!({"elements": Value::Array(items.collect())}),
+        &object([("elements", Value::Array(items.collect()))]),
     )
 }
 
@@ -91,10 +94,11 @@ fn show_operation(
         "name": operation.name,
         "title": title(&operation.title, &operation.name),
         "description": operation.description,
-        "inputSchema": input,
-        "outputSchema": output,
-        "hasDynamicOutput": operation.has_dynamic_output,
     });
+    // Not through `json!`, which would sort their keys. Forms are drawn in a schema's order.
+    shown["inputSchema"] = input;
+    shown["outputSchema"] = Value::clone(&output);
+    shown["hasDynamicOutput"] = operation.has_dynamic_output.into();
     if !operation.auth_scopes.is_empty() {
         shown["authScopes"] = json!(operation.auth_scopes);
     }
@@ -103,15 +107,18 @@ fn show_operation(
 
 fn show_environment(environment: &Environment, service: &Service) -> Value {
     let schema = |declared: &Option<Schema>| match declared {
-        Some(schema) => schema.declared().clone(),
+        Some(schema) => Value::clone(schema.declared()),
         None => shape_of_objects([]),
     };
-    json!({
-        "id": environment.id,
-        "title": environment.title,
-        "authenticationType": service.authentication_type(environment),
-        "userDataSchema": schema(&environment.user_data_schema),
-        "credentialsSchema": schema(&environment.credentials_schema),
-        "scopes": environment.scopes,
-    })
+    object([
+        ("id", json!(environment.id)),
+        ("title", json!(environment.title)),
+        (
+            "authenticationType",
+            json!(service.authentication_type(environment)),
+        ),
+        ("userDataSchema", schema(&environment.user_data_schema)),
+        ("credentialsSchema", schema(&environment.credentials_schema)),
+        ("scopes", json!(environment.scopes)),
+    ])
 }

@@ -1,0 +1,203 @@
+//! Finds the mistakes in a schema when its seed is read.
+
+use ahash::HashSet;
+
+use super::patterns::{self, Unreadable};
+use super::{one_or_many, resolve};
+use crate::limits;
+use crate::tray::json::Value;
+
+/// Some of Tray's own schemas have an empty name among their types.
+const TYPES: [&str; 8] = [
+    "array", "boolean", "integer", "null", "number", "object", "string", "",
+];
+const COUNTS: [&str; 6] = [
+    "minLength",
+    "maxLength",
+    "minItems",
+    "maxItems",
+    "minProperties",
+    "maxProperties",
+];
+const HOLD_SCHEMAS: [&str; 7] = [
+    "items",
+    "additionalItems",
+    "additionalProperties",
+    "allOf",
+    "anyOf",
+    "oneOf",
+    "not",
+];
+const HOLD_NAMED_SCHEMAS: [&str; 3] = ["properties", "patternProperties", "dependencies"];
+/// Draft 4 ignores these, so a mistake under one is only a warning.
+const NEWER: [&str; 5] = ["contains", "propertyNames", "if", "then", "else"];
+
+/// Returns warnings about what cannot be checked.
+pub fn inspect(root: &Value) -> Result<Vec<String>, String> {
+    if !root.is_object() {
+        return Err("a schema has keys with values, such as `type: object`".into());
+    }
+    let mut inspector = Inspector {
+        root,
+        references: Vec::new(),
+        parts: 0,
+        patterns: HashSet::default(),
+        newer: Vec::new(),
+        warnings: Vec::new(),
+    };
+    inspector.schema(root, "", 0)?;
+    while let Some((place, schema)) = inspector.newer.pop() {
+        if let Err(mistake) = inspector.schema(schema, &place, 0) {
+            inspector
+                .warnings
+                .push(format!("{mistake}, so {place} may not be checked"));
+            break;
+        }
+    }
+    Ok(inspector.warnings)
+}
+
+struct Inspector<'a> {
+    root: &'a Value,
+    /// The references that led to the current schema.
+    references: Vec<&'a str>,
+    parts: usize,
+    patterns: HashSet<&'a str>,
+    /// What the newer keywords hold, with its place. It is inspected last.
+    newer: Vec<(String, &'a Value)>,
+    warnings: Vec<String>,
+}
+
+impl<'a> Inspector<'a> {
+    fn schema(&mut self, schema: &'a Value, place: &str, depth: usize) -> Result<(), String> {
+        self.parts += 1;
+        if depth > limits::SCHEMA_NESTING || self.parts > limits::SCHEMA_PARTS {
+            return Err(format!(
+                "the schema is over the limit of {} levels or {} parts",
+                limits::SCHEMA_NESTING,
+                limits::SCHEMA_PARTS
+            ));
+        }
+        let keywords = match schema {
+            Value::Object(keywords) => keywords,
+            Value::Bool(_) => return Ok(()),
+            _ => return Err(invalid(place, "it must be a schema")),
+        };
+        if let Some(reference) = schema["$ref"].as_str() {
+            return self.follow(reference, depth);
+        }
+        for (keyword, value) in keywords {
+            self.keyword(
+                keyword.as_str(),
+                value,
+                &format!("{place}/{}", keyword.as_str()),
+                depth,
+            )?;
+        }
+        Ok(())
+    }
+
+    fn follow(&mut self, reference: &'a str, depth: usize) -> Result<(), String> {
+        if self.references.contains(&reference) {
+            return Ok(());
+        }
+        let Some(target) = resolve(self.root, reference) else {
+            return Err(format!(
+                "the $ref {reference:?} is not in this schema, and none is fetched"
+            ));
+        };
+        self.references.push(reference);
+        for schema in one_or_many(target) {
+            self.schema(schema, &reference[1..], depth + 1)?;
+        }
+        self.references.pop();
+        Ok(())
+    }
+
+    fn keyword(
+        &mut self,
+        keyword: &str,
+        value: &'a Value,
+        place: &str,
+        depth: usize,
+    ) -> Result<(), String> {
+        if let Some(wanted) = wrong_kind(keyword, value) {
+            return Err(invalid(place, &format!("it must be {wanted}")));
+        }
+        if HOLD_SCHEMAS.contains(&keyword) {
+            for schema in one_or_many(value) {
+                self.schema(schema, place, depth + 1)?;
+            }
+        } else if HOLD_NAMED_SCHEMAS.contains(&keyword) {
+            for (name, schema) in value.as_object().into_iter().flatten() {
+                let place = format!("{place}/{}", name.as_str());
+                if keyword == "patternProperties" {
+                    self.pattern(name.as_str(), &place)?;
+                }
+                if !(keyword == "dependencies" && schema.is_array()) {
+                    self.schema(schema, &place, depth + 1)?;
+                }
+            }
+        } else if NEWER.contains(&keyword) {
+            self.newer.push((place.into(), value));
+        } else if let ("pattern", Some(pattern)) = (keyword, value.as_str()) {
+            self.pattern(pattern, place)?;
+        }
+        Ok(())
+    }
+
+    fn pattern(&mut self, pattern: &'a str, place: &str) -> Result<(), String> {
+        if !self.patterns.insert(pattern) {
+            return Ok(());
+        }
+        match patterns::check_syntax(pattern) {
+            Ok(()) => {}
+            Err(Unreadable::Broken) => return Err(invalid(place, "its brackets do not match")),
+            Err(Unreadable::Unsupported) => {
+                self.warnings.push(format!(
+                    "the pattern {pattern:?} at {place} needs JavaScript, so it is not checked"
+                ));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// What a keyword must hold, if it holds something else. Tray's schemas also have `required: true`.
+fn wrong_kind(keyword: &str, value: &Value) -> Option<&'static str> {
+    let is_type = |name: &Value| name.as_str().is_some_and(|name| TYPES.contains(&name));
+    let number = value.as_f64();
+    let (is_right, wanted) = match keyword {
+        "type" => (
+            one_or_many(value).iter().all(is_type),
+            "array, boolean, integer, null, number, object or string",
+        ),
+        "enum" | "allOf" | "anyOf" | "oneOf" => (value.is_array(), "a list"),
+        "required" => (
+            !value.is_array() || one_or_many(value).iter().all(Value::is_string),
+            "a list of names",
+        ),
+        "pattern" => (value.is_string(), "text"),
+        "minimum" | "maximum" => (value.is_number(), "a number"),
+        "exclusiveMinimum" | "exclusiveMaximum" => (
+            value.is_number() || value.is_boolean(),
+            "a number, true or false",
+        ),
+        "multipleOf" => (
+            number.is_some_and(|number| number > 0.0),
+            "a number above 0",
+        ),
+        "uniqueItems" => (value.is_boolean(), "true or false"),
+        _ if COUNTS.contains(&keyword) => (
+            number.is_some_and(|number| number >= 0.0 && number.fract() == 0.0),
+            "a whole number from 0",
+        ),
+        _ if HOLD_NAMED_SCHEMAS.contains(&keyword) => (value.is_object(), "keys with values"),
+        _ => return None,
+    };
+    (!is_right).then_some(wanted)
+}
+
+fn invalid(place: &str, cause: &str) -> String {
+    format!("the schema is not valid: at {place}: {cause}")
+}
