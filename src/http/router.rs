@@ -144,7 +144,8 @@ mod tests {
                 if statuses == [404; 3] || statuses == [405; 3] {
                     continue;
                 }
-                let is_trays = path == "/graphql" || path.starts_with("/core/v1/");
+                let is_trays =
+                    ["/graphql", "/v1/me"].contains(&path) || path.starts_with("/core/v1/");
                 // The default account cannot be deleted, which is a 403 too.
                 let lets_master_in = path != "/_mock/account";
                 assert_eq!(
@@ -155,7 +156,7 @@ mod tests {
                 tried += 1;
             }
         }
-        assert!(tried >= 5 + 8 + 19, "only {tried} routes were found");
+        assert!(tried >= 5 + 9 + 21, "only {tried} routes were found");
     }
 
     #[tokio::test]

@@ -58,3 +58,23 @@ connectors:
       channels:
         - {id: C001, name: general}
         - {id: C002, name: sales}
+  - connector: salesforce
+    operation: find_records
+    output:
+      records:
+        - {Id: 00Q000000000001, Company: Example Ltd}
+
+# What REST lists, and checks a call's input against. Entries above need no description.
+connectorVersions:
+  - name: salesforce
+    version: "1.0"
+    title: Salesforce
+    operations:
+      - name: find_records
+        title: Find records
+        inputSchema:
+          type: object
+          properties:
+            object: {type: string, title: Record type, enum: [Lead, Account, Contact]}
+            limit: {type: integer, title: Limit, minimum: 1}
+          required: [object]

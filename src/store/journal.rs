@@ -57,7 +57,7 @@ impl RecordedRequest {
 pub struct RestRequest {
     /// Such as `POST`.
     pub method: String,
-    /// From `/core/v1` on, without the query.
+    /// Without the query.
     pub path: String,
     /// What may be a credential reads `[redacted]`.
     #[schema(value_type = Option<Object>)]

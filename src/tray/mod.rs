@@ -45,6 +45,16 @@ pub enum Caller {
     User(UserId),
 }
 
+impl Caller {
+    /// A user's id. The master has no user record, so its name is a constant.
+    pub fn username(&self) -> &str {
+        match self {
+            Self::Master => "00000000-0000-4000-8000-000000000000",
+            Self::User(id) => id,
+        }
+    }
+}
+
 /// Everything that a state document describes. The rules are its methods, a file per topic.
 pub struct Data {
     pub clock: Clock,

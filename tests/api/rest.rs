@@ -75,8 +75,8 @@ async fn seed_with_entries_alone_gives_a_catalogue() {
     let app = TestApp::start().await;
     let service = json!({"id": SLACK, "name": "slack", "version": 1});
     assert_eq!(
-        app.elements("connectors").await,
-        json!([{"name": "slack", "version": "1.0", "title": "slack", "description": "", "service": service}])
+        app.elements("connectors").await[1],
+        json!({"name": "slack", "version": "1.0", "title": "slack", "description": "", "service": service})
     );
     let operations = app
         .elements("connectors/slack/versions/9.0/operations")
@@ -496,4 +496,28 @@ fn schema_that_cannot_be_used_is_a_mistake_in_the_seed() {
     read(&nested(32)).unwrap();
     read("{$schema: 'http://schemas.test/meta', required: [], properties: {next: {$ref: '#'}}}")
         .unwrap();
+}
+
+#[tokio::test]
+async fn built_in_seed_has_what_trays_connector_tester_needs() {
+    let app = TestApp::start().await;
+    for actor in [&app.new_user("a").await, &app] {
+        let me = Reply::to(actor.request("GET", "/v1/me")).await.is(200).body;
+        assert_eq!(me, actor.send(VIEWER).await.root()["details"]);
+    }
+    let mut required = Vec::new();
+    for connector in app.elements("connectors").await.as_array().unwrap() {
+        let path = format!(
+            "connectors/{}/versions/1.0/operations",
+            text(&connector["name"])
+        );
+        required.push(pluck(&app.elements(&path).await, "/inputSchema/required"));
+    }
+    assert_eq!(required, [json!([["object"]]), json!([[]])]);
+    for (input, status) in [(json!({}), 400), (json!({"object": "Lead"}), 200)] {
+        let call = json!({"operation": "find_records", "input": input});
+        app.rest("POST", "connectors/salesforce/versions/1.0/call", call)
+            .await
+            .is(status);
+    }
 }

@@ -10,9 +10,6 @@ use super::solutions::{SolutionConnection, SolutionSearchCriteria};
 use crate::tray::Caller;
 use crate::tray::paging::{Page, Paging};
 
-/// The master has no user record, so its `username` is a constant.
-const MASTER_ID: &str = "00000000-0000-4000-8000-000000000000";
-
 #[derive(Default)]
 pub struct ViewerQuery;
 
@@ -88,12 +85,10 @@ impl Viewer {
 
     /// Who the holder is.
     async fn details(&self, ctx: &Context<'_>) -> Result<UserDetails> {
-        let (id, name) = match ctx.caller() {
-            Caller::Master => (MASTER_ID, "Account owner".into()),
-            Caller::User(id) => (
-                &**id,
-                ctx.read(|data| data.user(id).map(|user| user.name.clone()))?,
-            ),
+        let id = ctx.caller().username();
+        let name = match ctx.caller() {
+            Caller::Master => "Account owner".into(),
+            Caller::User(id) => ctx.read(|data| Ok(data.user(id)?.name.clone()))?,
         };
         Ok(UserDetails {
             username: Text::of(id),

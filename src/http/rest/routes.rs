@@ -12,6 +12,7 @@ use super::error::RestError;
 use super::{Call, authentications, connectors};
 use crate::error::Error;
 use crate::graphql::check_root_field;
+use crate::http::reply;
 use crate::http::server::Server;
 use crate::store::view::Identity;
 
@@ -25,7 +26,7 @@ pub struct Route {
 const CALL: &str = "/core/v1/connectors/{name}/versions/{version}/call";
 
 #[rustfmt::skip]
-static ROUTES: [Route; 8] = [
+static ROUTES: [Route; 9] = [
     Route { method: Method::GET, path: "/core/v1/connectors", run: connectors::list },
     Route { method: Method::GET, path: "/core/v1/connectors/{name}/versions/{version}/operations", run: connectors::list_operations },
     Route { method: Method::POST, path: CALL, run: connectors::call },
@@ -34,7 +35,13 @@ static ROUTES: [Route; 8] = [
     Route { method: Method::GET, path: "/core/v1/authentications/{id}", run: authentications::read },
     Route { method: Method::PUT, path: "/core/v1/authentications/{id}", run: authentications::replace },
     Route { method: Method::DELETE, path: "/core/v1/authentications/{id}", run: authentications::delete },
+    Route { method: Method::GET, path: "/v1/me", run: show_caller },
 ];
+
+fn show_caller(_: &Call, identity: &Identity) -> Result<Response, RestError> {
+    let shown = serde_json::json!({ "username": identity.caller.username() });
+    Ok(reply::json(StatusCode::OK, &shown))
+}
 
 impl Route {
     /// The route that the router chose, by the pattern that it matched.
@@ -81,7 +88,7 @@ pub fn with_left_out_routes(router: Router<Arc<Server>>) -> Router<Arc<Server>> 
 async fn refuse_left_out(method: Method, uri: Uri) -> RestError {
     let hint = format!(
         "The mock leaves out {method} {}. Of REST it has only connectors, their operations and \
-         calls, service environments, and authentications by id.",
+         calls, service environments, authentications by id, and /v1/me.",
         uri.path()
     );
     RestError::plain(StatusCode::NOT_FOUND, hint)
