@@ -5,9 +5,10 @@ use axum::http::{HeaderMap, StatusCode};
 
 use super::body::BadRequest;
 
-/// The `Content-Type` without its parameters, in lower case.
-pub fn of_body(headers: &HeaderMap) -> String {
-    split(content_type(headers), "").0.to_ascii_lowercase()
+/// The body's media type in lower case, and its charset if it names one.
+pub fn of_body(headers: &HeaderMap) -> (String, Option<&str>) {
+    let (media_type, charset) = split(content_type(headers), "charset");
+    (media_type.to_ascii_lowercase(), charset)
 }
 
 fn content_type(headers: &HeaderMap) -> &str {

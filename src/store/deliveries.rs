@@ -21,18 +21,21 @@ pub struct Delivery {
     pub solution_instance_id: String,
     /// The solution's workflow that the URL starts.
     pub source_workflow_id: String,
-    /// `POST` or `GET`.
+    /// Such as `POST`.
     pub method: String,
     /// What followed the trigger URL, from its first slash.
     pub path: String,
-    /// Each parameter's text, or a list of them if it was repeated.
+    /// Each parameter's text, or a list of them if it was repeated. Credentials read `[redacted]`.
     #[schema(value_type = Object)]
     pub(crate) query: Box<RawValue>,
     /// By lower-case name. One that may hold a credential reads `[redacted]`.
     pub headers: BTreeMap<String, String>,
-    /// JSON or a form as its value, anything else as text, and null if there was none.
+    /// JSON or a form as its value, other text as a string, and otherwise null.
     #[schema(value_type = Value)]
     pub(crate) body: Box<RawValue>,
+    /// The body's bytes, where they are not text.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub body_base64: Option<String>,
     /// The status that it was answered with.
     pub status: u16,
 }
@@ -43,7 +46,7 @@ impl Delivery {
         json::parse(self.query.get()).unwrap_or_default()
     }
 
-    /// JSON or a form as its value, anything else as text, and null if there was none.
+    /// JSON or a form as its value, other text as a string, and otherwise null.
     pub fn body(&self) -> serde_json::Value {
         json::parse(self.body.get()).unwrap_or_default()
     }
@@ -52,7 +55,9 @@ impl Delivery {
 impl Entry for Delivery {
     fn bytes(&self) -> usize {
         let headers = self.headers.iter().flat_map(|(name, value)| [name, value]);
-        let texts = headers.chain([&self.path, &self.solution_instance_id]);
+        let texts = headers
+            .chain([&self.method, &self.path, &self.solution_instance_id])
+            .chain(&self.body_base64);
         let texts: usize = texts.map(|text| size_of::<String>() + text.len()).sum();
         size_of::<Self>() + texts + self.query.get().len() + self.body.get().len()
     }

@@ -221,7 +221,7 @@ async fn any_origin_may_post_whatever_the_cors_option_says() {
 }
 
 #[tokio::test]
-async fn bad_request_is_refused_and_not_delivered() {
+async fn bad_request_is_refused_and_listed_with_its_status() {
     let app = start(Value::Null).await;
     let trigger = trigger(&app).await;
     for (body, status, cause) in [
@@ -240,7 +240,9 @@ async fn bad_request_is_refused_and_not_delivered() {
         "method_not_allowed",
         "POST and GET",
     );
-    assert_eq!(deliveries(&app).await, json!([]));
+    let listed = deliveries(&app).await;
+    assert_eq!(pluck(&listed, "/status"), json!([400, 400, 400, 413, 405]));
+    assert_eq!(listed[0]["body"], "{\"a\":");
 }
 
 #[tokio::test]
@@ -254,4 +256,86 @@ async fn deliveries_are_bounded_as_the_journal_is() {
     }
     let kept = app.tray.deliveries();
     assert_eq!((kept.deliveries.len(), kept.dropped), (3, 2));
+}
+
+#[tokio::test]
+async fn body_is_read_in_its_charset_or_else_kept_as_base64() {
+    let app = start(Value::Null).await;
+    let trigger = trigger(&app).await;
+    let form = "application/x-www-form-urlencoded";
+    for (content_type, bytes, body, base64) in [
+        ("image/png", &b"\x89PNG"[..], json!(null), json!("iVBORw==")),
+        (
+            "application/octet-stream",
+            b"\0\x01",
+            json!(null),
+            json!("AAE="),
+        ),
+        (
+            "text/plain; charset=ISO-8859-1",
+            b"Zo\xeb",
+            json!("Zoë"),
+            json!(null),
+        ),
+        (
+            "application/json; charset=utf-16le",
+            b"[\0\x31\0]\0",
+            json!([1]),
+            json!(null),
+        ),
+        (
+            &format!("{form}; charset=latin1"),
+            b"n=Zo%EB+A",
+            json!({"n": "Zoë A"}),
+            json!(null),
+        ),
+        (form, b"n=%EB", json!(null), json!("bj0lRUI=")),
+    ] {
+        app.tray.clear_deliveries();
+        let request = trigger
+            .anonymous("POST", "")
+            .header("content-type", content_type);
+        Reply::to(request.body(bytes)).await.is(200);
+        let listed = &deliveries(&app).await[0];
+        assert_eq!(
+            [&listed["body"], &listed["bodyBase64"]],
+            [&body, &base64],
+            "{content_type}"
+        );
+    }
+}
+
+#[tokio::test]
+async fn credentials_are_judged_by_whole_words_in_headers_and_the_query() {
+    let app = start(Value::Null).await;
+    let secret = [
+        "api_key",
+        "access_token",
+        "X-Jwt",
+        "apiKey",
+        "X-AuthToken",
+        "clientSecret",
+    ];
+    let plain = [
+        "X-Author",
+        "keyword",
+        "monkey",
+        "tokenizer",
+        "Idempotency-Key",
+    ];
+    let mut request = trigger(&app).await.anonymous("GET", "");
+    for name in secret.iter().chain(&plain) {
+        request = request.header(*name, "sent").query(&[(name, "sent")]);
+    }
+    Reply::to(request).await.is(200);
+    let listed = &deliveries(&app).await[0];
+    for (names, shown) in [(&secret[..], "[redacted]"), (&plain, "sent")] {
+        for name in names {
+            let both = [
+                &listed["query"][name],
+                &listed["headers"][name.to_lowercase()],
+            ];
+            assert_eq!(both, [shown; 2], "{name}");
+        }
+    }
 }

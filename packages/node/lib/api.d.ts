@@ -151,8 +151,10 @@ export interface Delivery {
   path: string;
   query: Record<string, string | string[]>;
   headers: Record<string, string>;
-  /** JSON or a form as its value, anything else as text, and null if there was none. */
+  /** JSON or a form as its value, other text as a string, and otherwise null. */
   body: any;
+  /** The body's bytes, where they are not text. */
+  bodyBase64?: string;
   status: number;
 }
 

@@ -106,8 +106,10 @@ class Delivery:
     query: dict[str, str | list[str]]
     headers: dict[str, str]
     body: Any
-    """JSON or a form as its value, anything else as text, and None if there was none."""
+    """JSON or a form as its value, other text as a string, and otherwise None."""
     status: int
+    body_base64: str | None = None
+    """The body's bytes, where they are not text."""
 
 
 @dataclass(frozen=True)

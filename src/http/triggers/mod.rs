@@ -2,18 +2,20 @@
 
 pub mod address;
 mod reading;
+mod redact;
 
 use std::sync::Arc;
 
 use axum::extract::{Request, State};
-use axum::http::StatusCode;
-use axum::http::header::{CONTENT_SECURITY_POLICY, X_CONTENT_TYPE_OPTIONS};
+use axum::http::header::{ALLOW, CONTENT_SECURITY_POLICY, X_CONTENT_TYPE_OPTIONS};
+use axum::http::{Method, StatusCode};
 use axum::response::{IntoResponse, Response};
-use axum::routing::get;
+use axum::routing::any;
 use axum::{Extension, Router};
 use tower_http::cors::CorsLayer;
 
 use super::app::AlwaysLogged;
+use super::body::BadRequest;
 use super::control::ControlError;
 use super::server::Server;
 use super::{body, reply};
@@ -23,7 +25,7 @@ use crate::store::view::AccountView;
 use crate::tray::triggers::{TriggerReply, listing};
 
 pub fn routes() -> Router<Arc<Server>> {
-    let receive = get(receive).post(receive).fallback(refuse_method);
+    let receive = any(receive);
     Router::new()
         .route("/_mock/triggers/{key}", receive.clone())
         .route("/_mock/triggers/{key}/", receive.clone())
@@ -31,37 +33,39 @@ pub fn routes() -> Router<Arc<Server>> {
         .route_layer(CorsLayer::very_permissive().expose_headers([reply::HINT]))
 }
 
-async fn refuse_method() -> ControlError {
-    ControlError::http(
-        StatusCode::METHOD_NOT_ALLOWED,
-        "a trigger URL takes POST and GET",
-    )
-}
-
-async fn receive(
-    State(server): State<Arc<Server>>,
-    request: Request,
-) -> Result<Response, ControlError> {
+async fn receive(State(server): State<Arc<Server>>, request: Request) -> Response {
     let (head, body) = request.into_parts();
     let (key, path) = address::split(&head.uri);
     let not_listening = |hint| reply::tray_status(StatusCode::NOT_FOUND, hint);
     let Some(account) = server.store.find(&listing(key)) else {
-        return Ok(not_listening(
+        return not_listening(
             "This trigger URL is unknown: it was never issued, or a reset dropped it.",
-        ));
+        );
     };
-    let bytes = body::read(body, limits::BODY).await?;
-    let query = reading::query(&head.uri);
-    let body = reading::body(&head.headers, &bytes)?;
+    let mut body = match body::read(body, limits::BODY).await {
+        Ok(bytes) => reading::body(&head.headers, &bytes),
+        Err(refusal) => reading::Body {
+            refusal: Some(refusal),
+            ..Default::default()
+        },
+    };
+    if ![Method::POST, Method::GET, Method::HEAD].contains(&head.method) {
+        let status = StatusCode::METHOD_NOT_ALLOWED;
+        body.refusal = Some(BadRequest::new(status, "a trigger URL takes POST and GET"));
+    }
 
     let response = account.read(|data| {
         let Some((instance, workflow)) = data.triggered(key) else {
             return not_listening("This trigger URL's workflow, instance or user was removed.");
         };
-        let response = if instance.enabled {
-            answer(workflow.reply.as_ref())
-        } else {
-            not_listening("The instance is disabled. Tray listens only while it is enabled.")
+        let response = match body.refusal {
+            Some(refusal) => {
+                ([(ALLOW, "GET,HEAD,POST")], ControlError::from(refusal)).into_response()
+            }
+            None if instance.enabled => answer(workflow.reply.as_ref()),
+            None => {
+                not_listening("The instance is disabled. Tray listens only while it is enabled.")
+            }
         };
         let delivery = Delivery {
             time: data.clock.now(),
@@ -69,21 +73,19 @@ async fn receive(
             source_workflow_id: workflow.id.to_string(),
             method: head.method.to_string(),
             path: path.into(),
-            query,
+            query: reading::query(&head.uri),
             headers: reading::headers(&head.headers),
-            body,
+            body: body.value,
+            body_base64: body.base64,
             status: response.status().as_u16(),
         };
         account.traffic(|traffic| traffic.deliveries.record(delivery));
         response
     });
     if account.met_reset() {
-        return Ok(reply::tray_status(
-            StatusCode::SERVICE_UNAVAILABLE,
-            AccountView::RESET_HINT,
-        ));
+        return reply::tray_status(StatusCode::SERVICE_UNAVAILABLE, AccountView::RESET_HINT);
     }
-    Ok((Extension(AlwaysLogged), response).into_response())
+    (Extension(AlwaysLogged), response).into_response()
 }
 
 fn answer(declared: Option<&TriggerReply>) -> Response {

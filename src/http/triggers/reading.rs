@@ -1,74 +1,143 @@
 //! A request to a trigger URL, read as its workflow would see it.
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use axum::http::{HeaderMap, Uri};
+use base64::prelude::{BASE64_STANDARD, Engine};
+use encoding_rs::{Encoding, UTF_8};
 use indexmap::IndexMap;
+use percent_encoding::percent_decode;
 use serde::Serialize;
 use serde_json::value::{RawValue, to_raw_value};
 
+use super::redact::is_secret;
 use crate::graphql::redact::REDACTED;
 use crate::http::body::{self, BadRequest};
 use crate::http::media;
 use crate::tray::json::Value;
 
-/// A header whose name has one of these in it is taken to hold a credential.
-const SECRET_WORDS: [&str; 8] = [
-    "auth",
-    "cookie",
-    "credential",
-    "key",
-    "password",
-    "secret",
-    "session",
-    "token",
-];
+/// What is listed of a body.
+#[derive(Default)]
+pub struct Body {
+    pub value: Box<RawValue>,
+    /// For a body that is not text.
+    pub base64: Option<String>,
+    pub refusal: Option<BadRequest>,
+}
 
 pub fn query(uri: &Uri) -> Box<RawValue> {
-    form(uri.query().unwrap_or_default().as_bytes())
+    let pairs = form_urlencoded::parse(uri.query().unwrap_or_default().as_bytes());
+    grouped(pairs.map(|(name, value)| {
+        let value = if is_secret(&name, &value) {
+            REDACTED.into()
+        } else {
+            value.into()
+        };
+        (name.into(), value)
+    }))
 }
 
 pub fn headers(sent: &HeaderMap) -> BTreeMap<String, String> {
-    let entry = |name: &str| {
+    let mut headers = BTreeMap::new();
+    for name in sent.keys() {
         let lines = sent.get_all(name).into_iter();
-        let text = lines
+        let lines: Vec<_> = lines
             .map(|line| String::from_utf8_lossy(line.as_bytes()))
-            .collect::<Vec<_>>()
-            .join(", ");
-        let scheme = text
-            .split_once(' ')
-            .unwrap_or_default()
-            .0
-            .to_ascii_lowercase();
-        let is_secret = matches!(&*scheme, "bearer" | "basic")
-            || (SECRET_WORDS.iter().any(|word| name.contains(word))
-                && !name.contains("idempotency"));
-        (name.into(), if is_secret { REDACTED.into() } else { text })
-    };
-    sent.keys().map(|name| entry(name.as_str())).collect()
-}
-
-pub fn body(headers: &HeaderMap, bytes: &[u8]) -> Result<Box<RawValue>, BadRequest> {
-    media::refuse_compression(headers)?;
-    Ok(match &*media::of_body(headers) {
-        _ if bytes.is_empty() => raw(&()),
-        "application/x-www-form-urlencoded" => form(bytes),
-        kind if kind == "application/json" || kind.ends_with("+json") => body::parse_json(bytes)?.0,
-        _ => raw(&String::from_utf8_lossy(bytes)),
-    })
-}
-
-fn form(encoded: &[u8]) -> Box<RawValue> {
-    let mut fields = IndexMap::<_, Vec<Value>>::new();
-    for (name, value) in form_urlencoded::parse(encoded) {
-        fields.entry(name).or_default().push(value.into());
+            .collect();
+        let is_secret = lines.iter().any(|line| is_secret(name.as_str(), line));
+        let text = if is_secret {
+            REDACTED.into()
+        } else {
+            lines.join(", ")
+        };
+        headers.insert(name.to_string(), text);
     }
-    let field = |(name, values): (Cow<str>, Vec<Value>)| {
-        let value = <[Value; 1]>::try_from(values).map_or_else(Value::Array, |[only]| only);
-        (name.into_owned(), value)
+    headers
+}
+
+pub fn body(headers: &HeaderMap, bytes: &[u8]) -> Body {
+    let mut body = Body {
+        refusal: media::refuse_compression(headers).err(),
+        ..Body::default()
     };
-    raw(&fields.into_iter().map(field).collect::<Value>())
+    if bytes.is_empty() {
+        return body;
+    }
+    let (media_type, charset) = media::of_body(headers);
+    let encoding = charset
+        .and_then(|label| Encoding::for_label(label.as_bytes()))
+        .unwrap_or(UTF_8);
+    let is_json = media_type == "application/json" || media_type.ends_with("+json");
+    let text = decode(bytes, encoding).filter(|_| body.refusal.is_none());
+
+    let value = match text {
+        Some(_) if media_type == "application/x-www-form-urlencoded" => form(bytes, encoding),
+        Some(text) if is_json => match body::parse_json(text.as_bytes()) {
+            Ok((json, _)) => Some(json),
+            Err(refusal) => {
+                body.refusal = Some(refusal);
+                Some(raw(&text))
+            }
+        },
+        Some(text) => Some(raw(&text)),
+        None => None,
+    };
+    match value {
+        Some(value) => body.value = value,
+        None => body.base64 = Some(BASE64_STANDARD.encode(bytes)),
+    }
+    if is_json && body.base64.is_some() {
+        body.refusal.get_or_insert(BadRequest::malformed(
+            "The body is not valid JSON: it is not text.",
+        ));
+    }
+    body
+}
+
+/// `None` unless the bytes are text in this encoding. A NUL is taken as the sign of a binary format.
+fn decode(bytes: &[u8], encoding: &'static Encoding) -> Option<String> {
+    let (text, _, is_malformed) = encoding.decode(bytes);
+    (!is_malformed && !text.contains('\0')).then(|| text.into())
+}
+
+/// `form_urlencoded` reads only UTF-8.
+fn form(bytes: &[u8], encoding: &'static Encoding) -> Option<Box<RawValue>> {
+    let read = |part: &[u8]| {
+        let spaced: Vec<_> = part
+            .iter()
+            .map(|&byte| if byte == b'+' { b' ' } else { byte })
+            .collect();
+        decode(&percent_decode(&spaced).collect::<Vec<_>>(), encoding)
+    };
+    let mut pairs = Vec::new();
+    for pair in bytes
+        .split(|&byte| byte == b'&')
+        .filter(|pair| !pair.is_empty())
+    {
+        let mut parts = pair.splitn(2, |&byte| byte == b'=');
+        pairs.push((
+            read(parts.next()?)?,
+            read(parts.next().unwrap_or_default())?,
+        ));
+    }
+    Some(grouped(pairs))
+}
+
+/// An object with each name's value, or a list of them if the name is repeated.
+fn grouped(pairs: impl IntoIterator<Item = (String, String)>) -> Box<RawValue> {
+    let mut lists = IndexMap::<String, Vec<Value>>::new();
+    for (name, value) in pairs {
+        lists.entry(name).or_default().push(value.into());
+    }
+    let fields = lists.into_iter().map(|(name, mut values)| {
+        let value = if values.len() == 1 {
+            values.remove(0)
+        } else {
+            Value::Array(values)
+        };
+        (name, value)
+    });
+    raw(&fields.collect::<Value>())
 }
 
 fn raw(value: &impl Serialize) -> Box<RawValue> {

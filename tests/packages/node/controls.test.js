@@ -55,6 +55,8 @@ test("a trigger's deliveries are read, and the expiring-auth message is sent", a
   assert.ok(triggerUrl.startsWith(tray.url));
   await fetch(`${triggerUrl}/a?b=c`, { method: "POST", body: "text" });
   assert.deepEqual((await tray.deliveries({ last: 1 })).map((it) => [it.path, it.query, it.body]), [["/a", { b: "c" }, "text"]]);
+  await fetch(triggerUrl, { method: "POST", body: new Uint8Array([255]) });
+  assert.equal((await tray.deliveries({ last: 1 }))[0].bodyBase64, "/w==");
   await tray.clearDeliveries();
   assert.deepEqual(await tray.deliveries(), []);
 

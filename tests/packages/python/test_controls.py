@@ -85,6 +85,8 @@ def test_deliveries_rest_and_the_expiring_auth_message(tray_mock):
     assert tray.send_expiring_auth("a/1", url=f"{url}/hook") == 200
     [delivery] = tray.deliveries(last=1)
     assert (delivery.path, delivery.body["user_id"]) == ("/hook", user.id)
+    requests.post(url, data=b"\xff", timeout=10)
+    assert tray.deliveries(last=1)[0].body_base64 == "/w=="
     tray.clear_deliveries()
     assert tray.deliveries() == []
 
