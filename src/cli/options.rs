@@ -71,6 +71,9 @@ pub struct Comparison {
     /// Also try the rules for users, tokens and codes, on test users that are removed afterwards
     #[arg(long)]
     pub write: bool,
+    /// An earlier --json report; what it lists does not count as a difference
+    #[arg(long, value_name = "FILE")]
+    pub baseline: Option<PathBuf>,
     /// Print the report as JSON
     #[arg(long)]
     pub json: bool,

@@ -48,6 +48,9 @@ impl TrayMock {
     /// The hosts of Tray's that HTTPS answers for. `*` stands for one label.
     pub const TRAY_HOSTS: &[&str] = crate::tray::hosts::HOSTS;
 
+    /// The mutations of Tray's that the mock leaves out, since their types are unpublished.
+    pub const LEFT_OUT_MUTATIONS: &[&str] = &crate::graphql::check::LEFT_OUT;
+
     /// Starts a server on a free port of loopback, with the built-in catalogue and no users.
     ///
     /// # Panics

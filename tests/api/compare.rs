@@ -299,3 +299,69 @@ async fn interrupt_waits_for_the_request_and_cleans_up() {
     );
     assert!(sent("removeExternalUser") > 0 && app.tray.users().is_empty());
 }
+
+#[tokio::test]
+async fn left_out_mutations_and_their_own_types_are_known() {
+    let app = TestApp::start().await;
+    for (is_shared, code) in [(false, 0), (true, 1)] {
+        let url = breaking(&app, "__schema", 0, move |passing| {
+            let member = |name, ty| json!({"name": name, "type": {"kind": "OBJECT", "name": ty}});
+            let types = passing.body["data"]["__schema"]["types"]
+                .as_array_mut()
+                .unwrap();
+            let mut export = member("exportWorkflows", "Export");
+            export["args"] = json!([member("input", "ExportInput")]);
+            let mutation = types
+                .iter_mut()
+                .find(|ty| ty["name"] == "Mutation")
+                .unwrap();
+            let fields = mutation["fields"].as_array_mut().unwrap();
+            fields.push(export);
+            fields.extend(is_shared.then(|| member("novelty", "Step")));
+            types.push(
+                json!({"kind": "OBJECT", "name": "Export", "fields": [member("step", "Step")]}),
+            );
+            types.push(json!({"kind": "OBJECT", "name": "Step"}));
+            types.push(json!({"kind": "INPUT_OBJECT", "name": "ExportInput"}));
+        });
+        let ended = run_to_end(compare(&url.await, &[])).await;
+        assert_eq!(ended.code, code, "{ended:?}");
+        let (_, known) = ended
+            .stdout
+            .split_once("Known, and not counted:\n")
+            .unwrap();
+        assert!(known.starts_with("    Export: absent here"));
+        assert_has(known, "ExportInput");
+        assert_has(known, "Mutation.exportWorkflows");
+        assert_eq!(known.contains("Step"), !is_shared);
+    }
+}
+
+#[tokio::test]
+async fn baseline_accepts_the_differences_that_it_lists_and_no_others() {
+    let app = TestApp::start().await;
+    let server = async |status| {
+        altered(&app, move |passing| {
+            if passing.query.contains("noSuchField") {
+                passing.status = status;
+            } else if passing.query.contains("__schema") {
+                let types = passing.body["data"]["__schema"]["types"]
+                    .as_array_mut()
+                    .unwrap();
+                types.push(json!({"kind": "OBJECT", "name": "New"}));
+            }
+        })
+        .await
+    };
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let options = ["--baseline", file.path().to_str().unwrap()];
+    let url = server(400).await;
+    assert_has(
+        run_to_end(compare(&url, &options)).await.stderr,
+        "is not a report",
+    );
+    let (code, first) = report(&url, &[]).await;
+    std::fs::write(&file, first.to_string()).unwrap();
+    assert_eq!([code, report(&url, &options).await.0], [1, 0]);
+    assert_eq!(report(&server(422).await, &options).await.0, 1);
+}

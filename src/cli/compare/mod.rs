@@ -1,5 +1,6 @@
 //! `tray-mock compare`: the same questions to a server and to a mock in this process.
 
+mod baseline;
 mod clean_up;
 mod introspect;
 mod probes;
@@ -19,6 +20,7 @@ use crate::options::Comparison;
 use crate::output::{print, say};
 use crate::remote::Remote;
 use crate::{Outcome, signals};
+use baseline::Baseline;
 use report::{Finding, Report};
 use trial::Trial;
 
@@ -57,6 +59,11 @@ async fn until_stopped(options: &Comparison) -> Outcome<u8> {
 }
 
 async fn run(options: &Comparison, name: &str, stopped: &Cell<bool>) -> Outcome<u8> {
+    let baseline = options
+        .baseline
+        .as_deref()
+        .map(Baseline::read)
+        .transpose()?;
     let mut there = Trial::new(Remote::from_environment(&options.with)?, name);
     let mock = TrayMock::builder().start().await?;
     let here = Trial::new(
@@ -70,10 +77,11 @@ async fn run(options: &Comparison, name: &str, stopped: &Cell<bool>) -> Outcome<
     } else {
         Ok(())
     };
-    let report = report.map_err(|cause| match &cleaned {
+    let mut report = report.map_err(|cause| match &cleaned {
         Ok(()) => cause,
         Err(left) => format!("{cause}; also {left}"),
     })?;
+    report.accept(&baseline.unwrap_or_default());
     print(&if options.json {
         serde_json::to_string_pretty(&report)? + "\n"
     } else {

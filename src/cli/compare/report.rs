@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
+use super::baseline::Baseline;
 use super::probes::Probe;
 use super::schemas::{Difference, Effect};
 use super::trial::Observed;
@@ -22,6 +23,9 @@ pub struct Finding {
     rule: &'static str,
     #[serde(flatten)]
     verdict: Verdict,
+    /// Whether the baseline lists this difference.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    known: bool,
 }
 
 #[derive(Serialize)]
@@ -50,6 +54,7 @@ impl Finding {
             name,
             rule,
             verdict,
+            known: false,
         }
     }
 }
@@ -65,19 +70,34 @@ impl Report {
         }
     }
 
+    pub fn accept(&mut self, baseline: &Baseline) {
+        for difference in self.schema.iter_mut().flatten() {
+            difference.known |= baseline.lists(difference);
+        }
+        for finding in &mut self.probes {
+            finding.known =
+                matches!(finding.verdict, Verdict::Different { .. }) && baseline.lists(finding);
+        }
+    }
+
+    /// Those that are not known.
     pub fn differences(&self) -> usize {
-        self.schema.as_ref().map_or(0, Vec::len)
-            + self.count(|verdict| matches!(verdict, Verdict::Different { .. }))
+        let in_schema = self
+            .schema
+            .iter()
+            .flatten()
+            .filter(|difference| !difference.known);
+        let probes = self.probes.iter().filter(|finding| !finding.known);
+        in_schema.count()
+            + probes
+                .filter(|finding| matches!(finding.verdict, Verdict::Different { .. }))
+                .count()
     }
 
     pub fn unknown(&self) -> usize {
-        self.count(|verdict| matches!(verdict, Verdict::Unknown { .. }))
-    }
-
-    fn count(&self, matches: fn(&Verdict) -> bool) -> usize {
-        self.probes
-            .iter()
-            .filter(|finding| matches(&finding.verdict))
+        let probes = self.probes.iter();
+        probes
+            .filter(|finding| matches!(finding.verdict, Verdict::Unknown { .. }))
             .count()
     }
 }
@@ -99,11 +119,13 @@ impl fmt::Display for Report {
             name,
             rule,
             verdict,
+            known,
         } in &self.probes
         {
             match verdict {
                 Verdict::Same => writeln!(f, "  same     {name}")?,
                 Verdict::Unknown { cause } => writeln!(f, "  unknown  {name}: {cause}")?,
+                Verdict::Different { .. } if *known => writeln!(f, "  known    {name}")?,
                 Verdict::Different { here, there } => {
                     writeln!(f, "  DIFFERS  {name}: {rule}")?;
                     for (here, there) in here.iter().zip(there).filter(|(a, b)| a != b) {
@@ -122,31 +144,22 @@ impl fmt::Display for Report {
 }
 
 fn write_schema(f: &mut fmt::Formatter<'_>, differences: &[Difference]) -> fmt::Result {
-    for (effect, heading) in [
-        (
-            Effect::PassesHereFailsThere,
-            "A test can pass here and fail there",
-        ),
-        (
-            Effect::EitherWay,
-            "A test can pass on either side and fail on the other",
-        ),
-        (
-            Effect::FailsHerePassesThere,
-            "A test can fail here and pass there",
-        ),
-    ] {
-        for (index, difference) in differences
-            .iter()
-            .filter(|difference| difference.effect == effect)
-            .enumerate()
+    let heading_of = |difference: &Difference| match difference.effect {
+        _ if difference.known => "Known, and not counted",
+        Effect::PassesHereFailsThere => "A test can pass here and fail there",
+        Effect::EitherWay => "A test can pass on either side and fail on the other",
+        Effect::FailsHerePassesThere => "A test can fail here and pass there",
+    };
+    let mut sorted: Vec<_> = differences.iter().collect();
+    sorted.sort_by_key(|difference| (difference.known, difference.effect));
+    for group in sorted.chunk_by(|one, next| heading_of(one) == heading_of(next)) {
+        writeln!(f, "  {}:", heading_of(group[0]))?;
+        for Difference {
+            path, here, there, ..
+        } in group
         {
-            if index == 0 {
-                writeln!(f, "  {heading}:")?;
-            }
-            let [here, there] = [&difference.here, &difference.there]
-                .map(|side| side.as_deref().unwrap_or("absent"));
-            writeln!(f, "    {}: {here} here, {there} there", difference.path)?;
+            let [here, there] = [here, there].map(|side| side.as_deref().unwrap_or("absent"));
+            writeln!(f, "    {path}: {here} here, {there} there")?;
         }
     }
     Ok(())

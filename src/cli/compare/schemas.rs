@@ -3,10 +3,12 @@
 use std::collections::BTreeSet;
 
 use serde::Serialize;
+use tray_mock::TrayMock;
 
 use super::introspect::{Part, Schema};
 
-#[derive(Clone, Copy, PartialEq, Serialize)]
+/// The worst first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub enum Effect {
     PassesHereFailsThere,
@@ -20,10 +22,14 @@ pub struct Difference {
     pub here: Option<String>,
     pub there: Option<String>,
     pub effect: Effect,
+    /// Whether the mock differs here on purpose, or the baseline lists it.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub known: bool,
 }
 
 pub fn differences(here: &Schema, there: &Schema) -> Vec<Difference> {
     let paths: BTreeSet<_> = here.keys().chain(there.keys()).collect();
+    let left_out = left_out(there);
     let in_both = |path: &String| here.contains_key(path) && there.contains_key(path);
     let difference = |path: &String| {
         let ours = here.get(path);
@@ -37,9 +43,52 @@ pub fn differences(here: &Schema, there: &Schema) -> Vec<Difference> {
             effect: effect(ours, theirs)?,
             here: ours.map(describe),
             there: theirs.map(describe),
+            known: ours.is_none() && left_out.contains(path.as_str()),
         })
     };
     paths.into_iter().filter_map(difference).collect()
+}
+
+/// The paths of the mutations that the mock leaves out, and of the types that only those use.
+fn left_out(schema: &Schema) -> BTreeSet<&str> {
+    let is_left_out = |path: &&str| {
+        path.strip_prefix("Mutation.")
+            .is_some_and(|name| TrayMock::LEFT_OUT_MUTATIONS.contains(&name))
+    };
+    let mutations: Vec<_> = schema
+        .keys()
+        .map(String::as_str)
+        .filter(is_left_out)
+        .collect();
+    let needed = reachable(schema, vec!["Query", "Mutation"], &mutations);
+    &reachable(schema, mutations, &[]) - &needed
+}
+
+/// These paths, their members, the types of those, and so on.
+fn reachable<'a>(
+    schema: &'a Schema,
+    mut waiting: Vec<&'a str>,
+    skipped: &[&str],
+) -> BTreeSet<&'a str> {
+    let mut reached = BTreeSet::new();
+    while let Some(path) = waiting.pop() {
+        let Some(part) = schema.get(path) else {
+            continue;
+        };
+        if skipped.contains(&path) || !reached.insert(path) {
+            continue;
+        }
+        if part.parent.is_some() {
+            waiting.push(part.signature.trim_matches(['[', ']', '!']));
+        }
+        // A member's path starts with its parent's, so members follow it in the map.
+        let following = schema
+            .range(path.to_owned()..)
+            .take_while(|(other, _)| other.starts_with(path));
+        let members = following.filter(|(_, member)| member.parent.as_deref() == Some(path));
+        waiting.extend(members.map(|(member, _)| member.as_str()));
+    }
+    reached
 }
 
 fn effect(here: Option<&Part>, there: Option<&Part>) -> Option<Effect> {

@@ -39,7 +39,7 @@ use source::Source;
 const MOST_ERRORS: usize = 20;
 
 /// Tray's mutations whose types are unpublished.
-const LEFT_OUT: [&str; 5] = [
+pub const LEFT_OUT: [&str; 5] = [
     "exportWorkflows",
     "importWorkflows",
     "exportProject",
