@@ -365,3 +365,43 @@ async fn baseline_accepts_the_differences_that_it_lists_and_no_others() {
     assert_eq!([code, report(&url, &options).await.0], [1, 0]);
     assert_eq!(report(&server(422).await, &options).await.0, 1);
 }
+
+#[tokio::test]
+async fn create_with_an_unknown_fate_names_its_user() {
+    let faults = [
+        json!({"status": 504}),
+        json!({"status": 504, "body": "<html>"}),
+        json!({"error": "internal"}),
+        json!({"disconnect": true}),
+    ];
+    at_once(faults.len(), async |index| {
+        let app = TestApp::start().await;
+        let mut fault = faults[index].clone();
+        fault["field"] = "createExternalUser".into();
+        fault["skip"] = 1.into();
+        app.fault(fault).await;
+        let ended = run_to_end(compare(&app.tray.graphql_url(), &["--write"])).await;
+        assert_eq!(ended.code, 2);
+        let error = ended.stderr.lines().last().unwrap();
+        assert!(
+            error.contains("user named tray-mock-compare-") && error.ends_with("-2\""),
+            "{error}"
+        );
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn internal_error_is_an_outage_and_no_difference() {
+    let app = TestApp::start().await;
+    app.fault(json!({"field": "authorize", "error": "internal"}))
+        .await;
+    let (code, report) = report(&app.tray.graphql_url(), &["--write"]).await;
+    assert_eq!((code, probes_that_are("different", &report)), (2, vec![]));
+    app.fault(json!({"field": "__schema", "error": "internal"}))
+        .await;
+    assert_eq!(
+        run_to_end(compare(&app.tray.graphql_url(), &[])).await.code,
+        2
+    );
+}

@@ -36,11 +36,8 @@ pub struct Part {
 pub async fn read(remote: &mut Remote) -> Result<Option<Schema>, String> {
     let token = remote.master_token.clone();
     let answer = remote.send(Some(&token), QUERY, json!({})).await?;
-    if answer.status >= 500 {
-        return Err(format!(
-            "the server failed introspection with HTTP {}",
-            answer.status
-        ));
+    if let Some(outage) = answer.outage() {
+        return Err(format!("the server failed introspection with {outage}"));
     }
     let data = answer.into_data().unwrap_or_default();
     Ok(data["__schema"]["types"]

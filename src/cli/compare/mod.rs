@@ -72,11 +72,20 @@ async fn run(options: &Comparison, name: &str, stopped: &Cell<bool>) -> Outcome<
     );
 
     let report = ask(here, &mut there, options.write, stopped).await;
-    let cleaned = if there.has_written {
-        clean_up::remove_users(&mut there.remote, name, there.users).await
-    } else {
-        Ok(())
-    };
+    let mut cleaned = Ok(());
+    if there.has_written {
+        cleaned = clean_up::remove_users(&mut there.remote, name, there.users).await;
+    }
+    if let Some(external_id) = there.uncertain_user {
+        let warning = format!(
+            "a create got no clear answer and may still take effect; if it does, remove the test \
+             user named {name}, with the externalUserId {external_id}"
+        );
+        cleaned = Err(match cleaned {
+            Ok(()) => warning,
+            Err(left) => format!("{left}; also {warning}"),
+        });
+    }
     let mut report = report.map_err(|cause| match &cleaned {
         Ok(()) => cause,
         Err(left) => format!("{cause}; also {left}"),
@@ -89,6 +98,7 @@ async fn run(options: &Comparison, name: &str, stopped: &Cell<bool>) -> Outcome<
     })?;
     cleaned?;
     Ok(match (report.differences(), report.unknown()) {
+        _ if there.met_outage => COULD_NOT_TELL,
         (0, 0) => 0,
         (0, _) => COULD_NOT_TELL,
         _ => 1,

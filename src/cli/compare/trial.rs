@@ -23,6 +23,10 @@ pub struct Trial {
     pub has_written: bool,
     /// A mutation failed, and may or may not have run. Later differences would then mean nothing.
     mutation_failed: bool,
+    pub met_outage: bool,
+    /// The externalUserId of a create that got no clear answer. It may still take effect, even after
+    /// the clean-up.
+    pub uncertain_user: Option<String>,
 }
 
 /// The shape of each step's reply, or why the server's rule could not be seen.
@@ -47,6 +51,8 @@ impl Trial {
             users: Vec::new(),
             has_written: false,
             mutation_failed: false,
+            met_outage: false,
+            uncertain_user: None,
         }
     }
 
@@ -72,28 +78,23 @@ impl Trial {
             };
             let is_mutation = document.starts_with("mutation");
             self.has_written |= is_mutation;
-            let sent = self
+            if document.contains("createExternalUser") {
+                let (_, rest) = document.split_once("externalUserId: ").unwrap_or_default();
+                self.uncertain_user = rest.split(',').next().map(String::from);
+            }
+            let answer = self
                 .remote
                 .send(token.as_deref(), &document, json!({}))
-                .await;
-            let answer = sent.map_err(|cause| match self.value("<name>") {
-                Some(name) if document.contains("createExternalUser") => {
-                    format!(
-                        "{cause}; if that request still runs, it leaves a test user named {name}"
-                    )
-                }
-                _ => cause,
-            })?;
+                .await?;
+            if let Some(outage) = answer.outage() {
+                self.met_outage = true;
+                self.mutation_failed = is_mutation;
+                return Ok(Err(format!("the server failed with {outage}")));
+            }
             if matches!(bearer, Bearer::Master) {
                 answer.check()?;
             }
-            if answer.status >= 500 {
-                self.mutation_failed = is_mutation;
-                return Ok(Err(format!(
-                    "the server failed with HTTP {}",
-                    answer.status
-                )));
-            }
+            self.uncertain_user = None;
             shapes.push(shape::of(&answer, template, &self.known));
             self.keep(&answer.body["data"], &document);
         }

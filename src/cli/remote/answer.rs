@@ -29,6 +29,16 @@ impl Answer {
             || message.is_some_and(|message| message.starts_with("Rate limit exceeded"))
     }
 
+    /// How the server failed, if it did. Tray sends its internal error with status 200.
+    pub fn outage(&self) -> Option<String> {
+        if self.status >= 500 {
+            return Some(format!("HTTP {}", self.status));
+        }
+        let mut errors = self.body["errors"].as_array().into_iter().flatten();
+        let is_internal = errors.any(|error| error["extensions"]["name"] == "InternalError");
+        is_internal.then(|| "an internal error".into())
+    }
+
     /// Refuses what shows that the URL or the master token is wrong.
     pub fn check(&self) -> Result<(), String> {
         match self.status {
