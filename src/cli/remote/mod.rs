@@ -5,6 +5,8 @@ mod answer;
 use std::net::IpAddr;
 use std::time::Duration;
 
+use chrono::{DateTime, Utc};
+use reqwest::header::{DATE, HeaderMap, RETRY_AFTER};
 use reqwest::redirect::Policy;
 use reqwest::{Client, RequestBuilder, Url};
 use serde_json::{Value, json};
@@ -117,8 +119,7 @@ impl Remote {
                 "it redirects (HTTP {status}), and no redirect is followed"
             ));
         }
-        let retry_after = response.headers().get("retry-after");
-        let retry_after = retry_after.and_then(|value| value.to_str().ok()?.parse().ok());
+        let retry_after = retry_after(response.headers());
         let mut bytes = Vec::new();
         while let Some(chunk) = response.chunk().await.map_err(cause)? {
             bytes.extend(chunk);
@@ -128,6 +129,21 @@ impl Remote {
         }
         Ok((Answer::new(status, &bytes, &self.master_token), retry_after))
     }
+}
+
+/// The seconds to wait. A date counts from the server's own time, where it gives that.
+fn retry_after(headers: &HeaderMap) -> Option<u64> {
+    let text = |name| headers.get(name)?.to_str().ok();
+    let date = |name| DateTime::parse_from_rfc2822(text(name)?).ok();
+    if let Ok(seconds) = text(RETRY_AFTER)?.parse() {
+        return Some(seconds);
+    }
+    let now = date(DATE).map_or(Utc::now().timestamp(), |date| date.timestamp());
+    Some(
+        (date(RETRY_AFTER)?.timestamp() - now)
+            .try_into()
+            .unwrap_or(0),
+    )
 }
 
 /// No error repeats the URL, in which a token may have been pasted.
@@ -162,6 +178,21 @@ fn cause(error: reqwest::Error) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn retry_after_is_seconds_or_a_date() {
+        for (sent, seconds) in [
+            ("7", Some(7)),
+            ("Tue, 01 Jan 2030 00:00:42 GMT", Some(42)),
+            ("Mon, 31 Dec 2029 00:00:00 GMT", Some(0)),
+            ("soon", None),
+        ] {
+            let mut headers = HeaderMap::new();
+            headers.insert(DATE, "Tue, 01 Jan 2030 00:00:00 GMT".parse().unwrap());
+            headers.insert(RETRY_AFTER, sent.parse().unwrap());
+            assert_eq!(retry_after(&headers), seconds);
+        }
+    }
 
     #[tokio::test(start_paused = true)]
     async fn silent_server_is_given_up_on_and_requests_are_paced() {
