@@ -87,3 +87,27 @@ async fn trouble_on_a_later_page_gives_no_partial_seed() {
         assert_has(ended.stderr.lines().last().unwrap(), cause);
     }
 }
+
+#[tokio::test]
+async fn odd_solution_is_left_out_with_a_comment_and_a_warning() {
+    let source = TestApp::start().await;
+    let url = altered(&source, |passing| {
+        let odd = &mut passing.body["data"]["viewer"]["solutions"]["edges"][0]["node"];
+        odd["title"] = "Odd\nusers: 5".into();
+        odd["configSlots"][1]["externalId"] = "external_channel".into();
+    });
+    let ended = run_to_end(pull(&url.await)).await;
+    assert_eq!(ended.code, 0, "{ended:?}");
+    for (output, start) in [
+        (&ended.stdout, "# left out"),
+        (&ended.stderr, "warning: left out"),
+    ] {
+        let line = output.lines().find(|line| line.starts_with(start)).unwrap();
+        assert!(
+            line.contains(LEADS) && line.contains("duplicate externalId"),
+            "{line}"
+        );
+    }
+    let copy = TestApp::seeded(&ended.stdout).await;
+    assert_eq!(copy.nodes("solutions", "id").await, json!([{"id": DIGEST}]));
+}

@@ -24,10 +24,48 @@ const MOST_MIB: usize = 64;
 #[tokio::main(flavor = "current_thread")]
 pub async fn pull(url: &str) -> Outcome {
     let edges = fetch_all(&mut Remote::from_environment(url)?).await?;
-    let reply = json!({"data": {"viewer": {"solutions": {"edges": edges}}}});
-    let unusable = |cause| format!("the solutions do not make a seed: {cause}");
-    let seed = Seed::parse(reply.to_string()).map_err(unusable)?;
-    Ok(print(&yaml::write(&seed)?)?)
+    let mut usable = Vec::new();
+    let mut comments = String::new();
+    for edge in &edges {
+        match seed_of(&[edge]) {
+            Ok(_) => usable.push(edge),
+            Err(error) => {
+                let note = left_out(&edge["node"], &error);
+                say(format!("warning: {note}"));
+                comments += &format!("# {note}\n");
+            }
+        }
+    }
+    let seed =
+        seed_of(&usable).map_err(|cause| format!("the solutions do not make a seed: {cause}"))?;
+    Ok(print(&(yaml::write(&seed)? + &comments))?)
+}
+
+fn seed_of(edges: &[&Value]) -> Result<Seed, tray_mock::Error> {
+    Seed::parse(json!({"data": {"viewer": {"solutions": {"edges": edges}}}}).to_string())
+}
+
+/// One line of printable ASCII, so that the server's text can leave neither a comment nor a log line.
+fn left_out(solution: &Value, error: &tray_mock::Error) -> String {
+    let error = error.to_string();
+    // The position and the index are those in a reply that the user never sees.
+    let cause = error
+        .split_once("solutions[0].")
+        .map_or(&*error, |(_, cause)| cause);
+    let note = format!(
+        "left out the solution {} with the id {}: {cause}",
+        solution["title"], solution["id"]
+    );
+    note.chars()
+        .take(500)
+        .map(|character| {
+            if matches!(character, ' '..='~') {
+                character
+            } else {
+                '?'
+            }
+        })
+        .collect()
 }
 
 async fn fetch_all(remote: &mut Remote) -> Result<Vec<Value>, String> {
