@@ -4,9 +4,9 @@
 //! survives, so on Unix a launcher named `node` at its front puts the variables back.
 
 use std::collections::BTreeMap;
+use std::fs;
 use std::path::Path;
 use std::process::Command;
-use std::{env, fs};
 
 use serde_json::json;
 use tray_mock::TrayMock;
@@ -61,6 +61,7 @@ fn add_launcher(
     variables: &Variables,
     option: &str,
 ) -> Outcome {
+    use std::env;
     use std::os::unix::fs::PermissionsExt;
 
     use super::intercept::shell_word;
