@@ -32,7 +32,7 @@ for (const [name, [add, installFromLock, runTests]] of Object.entries(MANAGERS))
     writeFileSync(join(cwd, ".yarnrc"), `registry "${url}"\ndisable-self-update-check true\n`);
     writeFileSync(join(cwd, ".yarnrc.yml"), `npmRegistryServer: "${url}"\nenableNetwork: false\n`);
     copyFileSync("tray-mock.tgz", join(cwd, "tray-mock.tgz"));
-    writeFileSync(join(cwd, "package.json"), JSON.stringify({ name: "app", scripts: { test: "tray-mock --version && node app.mjs" } }));
+    writeFileSync(join(cwd, "package.json"), JSON.stringify({ name: "app", type: "module", scripts: { test: "tray-mock --version && node app.mjs" } }));
     writeFileSync(join(cwd, "app.mjs"), 'import { TrayMock } from "tray-mock"; console.log(await (await TrayMock.start()).users());');
 
     const script = [add, "rm -rf node_modules .yarn .pnp.*", installFromLock, runTests].join(" && ");
