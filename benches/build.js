@@ -1,27 +1,24 @@
-// The clean `cargo build` that a first `cargo run` waits for, beside that of the first release.
+// A clean debug build, which a first `cargo run` or `docker compose up` waits for, beside a release build.
 
 import { execFileSync } from "node:child_process";
-import { mkdirSync, rmSync, statSync } from "node:fs";
+import { statSync } from "node:fs";
 import { join } from "node:path";
-import { ROUNDS, alternate, figure, median, ratio, table } from "./lib/report.js";
+import { figure, table } from "./lib/report.js";
 import { here, scratch } from "./lib/servers.js";
 
-const RELEASE = "dbe4e8c";
-const [released, target] = ["released", "target"].map((name) => join(scratch, name));
-mkdirSync(released);
-execFileSync("git", ["archive", "--output", join(scratch, "released.tar"), RELEASE], { cwd: here("..") });
-execFileSync("tar", ["-xf", "../released.tar"], { cwd: released });
+const cwd = here("..");
+const target = join(scratch, "target");
 
-/** @param {string} cwd */
-function buildSeconds(cwd) {
-  execFileSync("cargo", ["fetch", "--quiet", "--locked"], { cwd });
-  rmSync(target, { recursive: true, force: true });
+/** @param {string} profile */
+function buildSeconds(profile) {
   const began = performance.now();
-  execFileSync("taskset", ["-c", "0,1", "cargo", "build", "--quiet", "--locked", "--target-dir", target], { cwd });
+  execFileSync("taskset", ["-c", "0,1", "cargo", "build", "--quiet", "--locked", "--profile", profile, "--target-dir", target], { cwd });
   return (performance.now() - began) / 1000;
 }
 
-const [now, then] = await alternate([here(".."), released], buildSeconds, Math.min(ROUNDS, 3));
-const megabytes = statSync(here("../target/release/tray-mock")).size / 1e6;
-const row = table("Build", "Clean `cargo build` on two cores, s", `Against ${RELEASE}`, "Release binary, MB");
-row(figure(median(now)), ratio(now, then), figure(megabytes));
+execFileSync("cargo", ["fetch", "--quiet", "--locked"], { cwd });
+// One round, since it takes minutes.
+const [debug, release] = ["dev", "release"].map(buildSeconds);
+const megabytes = statSync(join(target, "release/tray-mock")).size / 1e6;
+const row = table("Build", "Debug, s", "Release, s", "Debug against release", "Release binary, MB");
+row(figure(debug), figure(release), `${figure(debug / release)}×`, figure(megabytes));
