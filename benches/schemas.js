@@ -1,0 +1,59 @@
+// Schemas that are costly to check, under a memory cap, and what a large catalogue costs.
+
+import assert from "node:assert/strict";
+import { setTimeout as sleep } from "node:timers/promises";
+import { http } from "./lib/client.js";
+import { alternate, figure, median, ratio, table } from "./lib/report.js";
+import { OURS, seedFile, start } from "./lib/servers.js";
+
+const repeat = (count, make) => Array.from({ length: count }, (_, n) => make(n));
+const seed = (operations) => ({
+  connectorVersions: [{ name: "c", version: "1", operations }],
+  connectors: operations.map(({ name }) => ({ connector: "c", operation: name, output: {} })),
+});
+const call = (operation, v) => http("POST", "/core/v1/connectors/c/versions/1/call", { operation, input: { v } });
+const branching = (levels, leaf) => (levels ? { oneOf: repeat(2, () => branching(levels - 1, leaf)) } : leaf);
+const nested = (levels) => (levels ? [nested(levels - 1)] : 1);
+const REFERENCE = { $ref: "#/definitions/d" };
+
+/** The schema of the input's one key, its definition, the value, and the right status. */
+const CASES = {
+  "20,000 wrong items against eight levels of `oneOf`": [{ items: branching(8, { type: "string" }) }, {}, repeat(20_000, Number), 400],
+  "An `enum` of 20,000 values behind 2,000 references": [{ allOf: repeat(2000, () => REFERENCE) }, { enum: repeat(20_000, Number) }, 19_999, 200],
+  "400 patterns like `\\p{L}{100}`": [{ allOf: repeat(400, (n) => ({ pattern: `\\p{L}{100}|${n}|a` })) }, {}, "a", 400],
+  "A recursive `oneOf` that doubles at each of 60 levels": [REFERENCE, branching(1, { items: REFERENCE }), nested(60), 400],
+};
+
+let row = table("Costly schemas", "Schema", "Status", "Loading and one call, ms", "Peak memory, MB");
+for (const [title, [v, d, value, status]] of Object.entries(CASES)) {
+  const requests = [http("PUT", "/_mock/state", seed([{ name: "o", inputSchema: { properties: { v }, definitions: { d } } }])), call("o", value)];
+  const [runs] = await alternate([requests], async () => {
+    const server = await start(OURS, undefined, ["prlimit", `--as=${1.5 * 2 ** 30}`]);
+    const before = server.cpuMs();
+    const replies = await server.send(requests);
+    assert.deepEqual(replies.map((reply) => reply.status), [204, status], title);
+    // The kernel adds a thread's time to its total only when the thread pauses.
+    await sleep(20);
+    const result = { ms: server.cpuMs() - before, peak: server.peakMb() };
+    await server.stop();
+    return result;
+  });
+  row(title, status, figure(median(runs.map((run) => run.ms))), figure(Math.max(...runs.map((run) => run.peak))));
+}
+
+const form = { type: "object", properties: Object.fromEntries(repeat(100, (n) => [`field${n}`, { type: "string", title: `Field ${n}` }])) };
+const catalogue = (count) => seedFile(`${count}.json`, JSON.stringify(seed(repeat(count, (n) => ({ name: `operation${n}`, inputSchema: form, outputSchema: form })))));
+const servers = [await start(OURS, catalogue(300)), await start(OURS, catalogue(1))];
+const [large, small] = await alternate(servers, async (server) => {
+  const last = server === servers[0] ? 299 : 0;
+  const before = server.cpuMs();
+  for (let batch = 0; batch < 50; batch++) {
+    for (const { text } of await server.send(repeat(200, () => call(`operation${last}`, 1)))) assert.match(text, /"success"/);
+  }
+  return server.cpuMs() - before;
+});
+const before = servers[0].residentMb();
+for (const { status } of await servers[0].send(repeat(100, () => http("POST", "/_mock/accounts")))) assert.equal(status, 201);
+row = table("A catalogue of 300 operations", "A call against one with 1 operation", "The server, MB", "Each further account, MB");
+row(ratio(large, small), figure(before), figure((servers[0].residentMb() - before) / 100));
+for (const server of servers) await server.stop();
