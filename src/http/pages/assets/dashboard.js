@@ -17,8 +17,8 @@ const account = find("#account", HTMLElement);
 const freeze = find("#freeze", HTMLButtonElement);
 let frozen = false;
 let latest = 0;
-// Asking again with a token that was refused would only flood the log and the unmatched requests.
-let isTokenRefused = false;
+// Polling with a refused or half-typed token would only flood the log and the unmatched requests.
+let isPollingPaused = false;
 let seesUnmatched = true;
 
 /** @returns {Promise<any>} Null if the token is not the default account's. */
@@ -36,6 +36,7 @@ async function readUnmatched() {
 async function refresh() {
   const mine = ++latest;
   let problem = "";
+  let isTokenRefused = false;
   try {
     if (!masterToken.value.trim()) throw new Error("Enter the master token that the server was started with.");
     // Alone, so that a wrong token is refused only once.
@@ -59,10 +60,11 @@ async function refresh() {
     showDeliveries(deliveries);
     showUnmatched(unmatched);
   } catch (error) {
-    if (mine === latest) isTokenRefused = error instanceof Forbidden;
+    isTokenRefused = error instanceof Forbidden;
     problem = messageOf(error);
   }
   if (mine !== latest) return;
+  isPollingPaused = isTokenRefused;
   const banner = find("#problem", HTMLElement);
   if (banner.textContent !== problem) banner.textContent = problem;
   account.hidden = problem !== "";
@@ -82,7 +84,7 @@ async function act(action) {
 
 /** @returns {Promise<void>} */
 async function poll() {
-  if (!document.hidden && !isTokenRefused) await refresh();
+  if (!document.hidden && !isPollingPaused) await refresh();
   setTimeout(poll, POLL_MS);
 }
 
@@ -98,9 +100,11 @@ for (const [selector, action] of Object.entries(actions)) {
 }
 let typing = 0;
 masterToken.addEventListener("input", () => {
+  isPollingPaused = true;
+  // A refresh that is under way belongs to the old token.
+  latest++;
   clearTimeout(typing);
   typing = setTimeout(() => {
-    isTokenRefused = false;
     seesUnmatched = true;
     refresh();
   }, TYPING_PAUSE_MS);
