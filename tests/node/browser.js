@@ -50,8 +50,9 @@ export function browserTest(name, body, options = []) {
 export async function assertAccessible(page) {
   await page.evaluate(readFileSync(inRepository("tests/node_modules/axe-core/axe.min.js"), "utf8"));
   const found = await page.evaluate(async () => {
-    const ours = await window.axe.run({ exclude: ["#graphiql"] });
-    const labels = await window.axe.run({ runOnly: ["label"] });
+    // With `preload`, it would fetch GraphiQL's style sheet, which the page's policy forbids.
+    const ours = await window.axe.run({ exclude: ["#graphiql"] }, { preload: false });
+    const labels = await window.axe.run({ runOnly: ["label"], preload: false });
     return [...ours.violations, ...labels.violations].map(({ id, nodes }) => `${id}: ${nodes.map(({ target }) => target)}`);
   });
   assert.deepEqual(found, []);
