@@ -42,7 +42,8 @@ test("Bun's other commands", async (t) => {
 });
 
 test("a temporary folder with a space and a quote in its name", async (t) => {
-  const env = { TMPDIR: join(project(t, { "Zoë's files/.keep": "" }), "Zoë's files") };
+  // Without a UTF-8 locale, Java can open no file whose name is not ASCII.
+  const env = { TMPDIR: join(project(t, { "Zoë's files/.keep": "" }), "Zoë's files"), LANG: "C.UTF-8" };
   for (const command of [["node", APP, "fetch"], ["bun", APP, "https"], ["php", "app.php"], ["java", "App.java"]]) await assertReachesMock(command, { env });
 });
 
