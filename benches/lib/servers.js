@@ -40,8 +40,11 @@ seedFile("mappings/reply.json", JSON.stringify({
 const jars = here("node_modules/wiremock/build");
 const jar = join(jars, readdirSync(jars).find((name) => name.endsWith(".jar")));
 
+const ours = (binary) => (port, seed) => [binary, "--port", port, "--quiet", ...(seed ? ["--seed", seed] : [])];
 const COMMANDS = {
-  [OURS]: (port, seed) => [here("../target/release/tray-mock"), "--port", port, "--quiet", ...(seed ? ["--seed", seed] : [])],
+  [OURS]: ours(here("../target/release/tray-mock")),
+  // build.js makes this one.
+  debug: ours(join(scratch, "target/debug/tray-mock")),
   Mercurius: (port, seed) => [process.execPath, here("peers/mercurius.js"), port, seed],
   Apollo: (port, seed) => [process.execPath, here("peers/apollo.js"), port, seed],
   // Its journal is off, which favours it: unbounded, the journal would fill the heap.
