@@ -82,10 +82,7 @@ fn system_roots() -> Vec<Pem> {
         Some(file) if is_overridden => rustls_native_certs::load_certs_from_paths(Some(file), None),
         _ => rustls_native_certs::load_native_certs(),
     };
-    let certificates = found.certs.iter();
-    certificates
-        .map(|root| Pem::new("CERTIFICATE", root.to_vec()))
-        .collect()
+    as_pem(&found)
 }
 
 /// The roots in the file or the folder that a variable names.
@@ -94,12 +91,15 @@ fn roots_named_by(variable: &str) -> Option<Vec<u8>> {
     if !path.is_dir() {
         return fs::read(path).ok();
     }
-    let found = rustls_native_certs::load_certs_from_paths(None, Some(&path)).certs;
-    let roots: Vec<_> = found
-        .iter()
+    let found = rustls_native_certs::load_certs_from_paths(None, Some(&path));
+    Some(pem::encode_many(&as_pem(&found)).into())
+}
+
+fn as_pem(found: &rustls_native_certs::CertificateResult) -> Vec<Pem> {
+    let roots = found.certs.iter();
+    roots
         .map(|root| Pem::new("CERTIFICATE", root.to_vec()))
-        .collect();
-    Some(pem::encode_many(&roots).into())
+        .collect()
 }
 
 /// Java reads no PEM. This is its JKS format, version 2, under Java's usual password.
