@@ -1,14 +1,14 @@
 //! Schemas that describe given values, for an operation that declares none.
 
+use super::rules::type_of;
 use crate::tray::json::{Value, object};
 
 fn shape_of(value: &Value) -> Value {
-    let of_type = |name: &str| object([("type", name.into())]);
     match value {
         Value::Null => object([]),
-        Value::Bool(_) => of_type("boolean"),
-        Value::Number(_) => of_type("number"),
-        Value::String(_) => of_type("string"),
+        Value::Bool(_) | Value::Number(_) | Value::String(_) => {
+            object([("type", type_of(value).into())])
+        }
         Value::Array(items) => {
             let first = items.first().unwrap_or(&Value::Null);
             object([("type", "array".into()), ("items", shape_of(first))])
