@@ -8,15 +8,15 @@ use std::time::Instant;
 use axum::Router;
 use axum::extract::Request;
 use axum::http::header::AUTHORIZATION;
-use axum::http::{HeaderValue, Method, Uri};
+use axum::http::{HeaderValue, Method, StatusCode, Uri};
 use axum::response::Response;
 use tower::ServiceExt;
 
 use super::mask::mask;
-use super::reply::{self, Hint};
+use super::outcome::{Outcome, Source};
 use super::server::Server;
 use super::triggers::address;
-use super::{bearer, cors};
+use super::{bearer, cors, reply};
 use crate::store::unmatched::UnmatchedRequest;
 use crate::tray::clock::Clock;
 
@@ -24,22 +24,6 @@ pub struct App {
     pub router: Router,
     pub server: Arc<Server>,
 }
-
-/// The log line of a request that is in a journal. Any other has its method, path and status.
-#[derive(Clone)]
-pub struct Summary {
-    pub request: String,
-    pub result: String,
-    pub hint: Option<String>,
-}
-
-/// Marks a response that is logged even without a hint or a [`Summary`].
-#[derive(Clone, Copy)]
-pub struct AlwaysLogged;
-
-/// Marks the response to a control call with a good token. Its caller sees any refusal for itself.
-#[derive(Clone, Copy)]
-pub struct Controlled;
 
 /// What is kept of a request's head while the router has the request.
 struct Arrival {
@@ -51,7 +35,8 @@ struct Arrival {
 }
 
 impl App {
-    pub async fn respond(&self, request: Request) -> Response {
+    /// `None` means that the connection must close without a reply.
+    pub async fn respond(&self, request: Request) -> Option<Response> {
         self.server.was_reached.store(true, Ordering::Relaxed);
         let (mut head, body) = request.into_parts();
         let arrival = Arrival {
@@ -68,64 +53,70 @@ impl App {
             .oneshot(Request::from_parts(head, body))
             .await;
         reply::drop_forbidden_body(&mut response);
-        self.report(&arrival, &mut response);
-        response
+        let mut outcome: Outcome = response.extensions_mut().remove().unwrap_or_default();
+        if let Some(origin) = &arrival.preflight_origin {
+            outcome.hint = cors::refusal_hint(origin, &response);
+        }
+        outcome.hint = outcome.hint.map(|hint| self.mask(&hint, &arrival));
+        if let Some(hint) = &outcome.hint {
+            reply::set_hint_header(&mut response, hint);
+        }
+        self.report(&arrival, response.status(), &outcome);
+        (!outcome.disconnects).then_some(response)
     }
 
-    fn report(&self, arrival: &Arrival, response: &mut Response) {
-        let Server { store, log, .. } = &*self.server;
-        let mask = |text: &str| {
-            let bearer = arrival.authorization.as_ref().and_then(bearer::token_in);
-            mask(text, store, bearer)
-        };
-        let mut hint = response.extensions_mut().remove().map(|Hint(hint)| hint);
-        let mut is_refusal = response.status().as_u16() >= 400;
-        if let Some(origin) = &arrival.preflight_origin {
-            hint = cors::refusal_hint(origin, response);
-            is_refusal = true;
+    fn report(&self, arrival: &Arrival, status: StatusCode, outcome: &Outcome) {
+        let hint = outcome.hint.as_deref();
+        match &outcome.source {
+            Source::Api(None) => {}
+            Source::Api(Some(summary)) => {
+                let request = self.mask(&summary.request, arrival);
+                let hint = summary.hint.as_deref();
+                let log = &self.server.log;
+                log.answer(&request, &summary.result, arrival.started, hint);
+            }
+            Source::Control | Source::Page | Source::Unmatched if hint.is_none() => {}
+            // Its caller sees the refusal for itself.
+            Source::Control => self.log(arrival, status, hint),
+            Source::Trigger | Source::Page | Source::Unmatched => {
+                self.log(arrival, status, hint);
+                if let Some(hint) = hint
+                    && (status.as_u16() >= 400 || arrival.preflight_origin.is_some())
+                {
+                    self.list_as_unmatched(arrival, status, hint);
+                }
+            }
         }
-        let hint = hint.map(|hint| mask(&hint));
-        if let Some(hint) = &hint {
-            reply::set_hint_header(response, hint);
-        }
+    }
 
-        let marks = response.extensions();
-        if let Some(Summary {
-            request,
-            result,
-            hint,
-        }) = marks.get()
-        {
-            return log.answer(&mask(request), result, arrival.started, hint.as_deref());
-        }
-        if hint.is_none() && marks.get::<AlwaysLogged>().is_none() {
-            return;
-        }
-        // Not the query, which may hold a code.
-        let path = mask(arrival.uri.path());
+    fn log(&self, arrival: &Arrival, status: StatusCode, hint: Option<&str>) {
+        let request = format!("{} {}", arrival.method, self.path(arrival));
+        let log = &self.server.log;
+        log.answer(&request, status.as_str(), arrival.started, hint);
+    }
+
+    fn list_as_unmatched(&self, arrival: &Arrival, status: StatusCode, hint: &str) {
+        let Server { store, log, .. } = &*self.server;
         let method = arrival.method.to_string();
-        let status = response.status();
-        log.answer(
-            &format!("{method} {path}"),
-            status.as_str(),
-            arrival.started,
-            hint.as_deref(),
-        );
-        if let Some(hint) = hint
-            && is_refusal
-            && marks.get::<Controlled>().is_none()
-        {
-            log.unmatched(&format!("{method} {path}  {}  {hint}", status.as_str()));
-            let time = Clock::default().now();
-            let status = status.as_u16();
-            let unmatched = UnmatchedRequest {
-                time,
-                method,
-                path,
-                status,
-                hint,
-            };
-            store.default.traffic().unmatched.record(unmatched);
-        }
+        let path = self.path(arrival);
+        let status = status.as_u16();
+        log.unmatched(&format!("{method} {path}  {status}  {hint}"));
+        store.default.traffic().unmatched.record(UnmatchedRequest {
+            time: Clock::default().now(),
+            method,
+            path,
+            status,
+            hint: hint.into(),
+        });
+    }
+
+    /// Without the query, which may hold a code.
+    fn path(&self, arrival: &Arrival) -> String {
+        self.mask(arrival.uri.path(), arrival)
+    }
+
+    fn mask(&self, text: &str, arrival: &Arrival) -> String {
+        let bearer = arrival.authorization.as_ref().and_then(bearer::token_in);
+        mask(text, &self.server.store, bearer)
     }
 }

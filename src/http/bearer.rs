@@ -9,11 +9,10 @@ use axum::http::{HeaderMap, HeaderValue, StatusCode};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 
-use super::app::Controlled;
 use super::control::ControlError;
+use super::outcome::{Outcome, Source};
 use super::pipeline::{self, Api};
 use super::placeholders;
-use super::reply::Hint;
 use super::server::Server;
 use crate::store::view::{AccountView, Identity};
 use crate::tray::Caller;
@@ -56,9 +55,8 @@ pub async fn require_token<A: Api>(
             request.extensions_mut().insert(identity);
             let mut response = next.run(request).await;
             if is_ambiguous {
-                response
-                    .extensions_mut()
-                    .get_or_insert(Hint(SEEDED_TOKEN.into()));
+                let outcome = Outcome::of(&mut response);
+                outcome.hint.get_or_insert(SEEDED_TOKEN.into());
             }
             response
         }
@@ -84,7 +82,7 @@ pub async fn require_master(
         let status = StatusCode::SERVICE_UNAVAILABLE;
         response = ControlError::http(status, AccountView::RESET_HINT).into_response();
     }
-    response.extensions_mut().insert(Controlled);
+    Outcome::of(&mut response).source = Source::Control;
     Ok(response)
 }
 

@@ -9,6 +9,7 @@ pub mod cors;
 mod graphql;
 mod mask;
 mod media;
+mod outcome;
 mod pages;
 mod pipeline;
 mod placeholders;

@@ -6,10 +6,11 @@ use std::time::Duration;
 use axum::Extension;
 use axum::extract::{Request, State};
 use axum::http::StatusCode;
-use axum::response::{IntoResponse, Response};
+use axum::response::Response;
 
+use super::outcome::Outcome;
 use super::record::Record;
-use super::reply::{Disconnect, customise, with_hint};
+use super::reply::{customise, with_hint};
 use super::server::Server;
 use crate::store::faults::{Failure, Fault, TrayFailure, When};
 use crate::store::journal::RecordedRequest;
@@ -138,7 +139,11 @@ async fn run_with_fault<A: Api>(
     let hint = fault.when.hint();
     match fault.failure() {
         None => run(sent, stage, identity).await,
-        Some(Failure::Disconnect) => Extension(Disconnect).into_response(),
+        Some(Failure::Disconnect) => {
+            let mut unsent = Response::default();
+            Outcome::of(&mut unsent).disconnects = true;
+            unsent
+        }
         Some(Failure::Status(status)) => {
             let response = A::refuse(status.try_into().unwrap_or_default(), hint);
             customise(response, &fault.headers, fault.body.as_ref())

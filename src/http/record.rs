@@ -2,11 +2,10 @@
 
 use axum::response::Response;
 
-use super::app::Summary;
 use super::mask::mask;
+use super::outcome::{Outcome, Source, Summary};
 use super::pipeline::Api;
 use super::placeholders;
-use super::reply::{Disconnect, ErrorCodes, Hint};
 use super::server::Server;
 use crate::store::faults::Fault;
 use crate::store::journal::RecordedRequest;
@@ -43,15 +42,12 @@ impl<'a> Record<'a> {
 
     pub fn finish(mut self, sent: impl Api, mut response: Response) -> Response {
         let mut entry = self.blank_entry();
-        let marks = response.extensions_mut();
-        if let Some(ErrorCodes(codes)) = marks.remove() {
-            entry.error_codes = codes;
-        }
-        if let Some(Hint(hint)) = marks.get() {
+        let status = response.status().as_u16();
+        let outcome = Outcome::of(&mut response);
+        entry.status = (!outcome.disconnects).then_some(status);
+        entry.error_codes = std::mem::take(&mut outcome.error_codes);
+        if let Some(hint) = &outcome.hint {
             entry.hint = Some(mask(hint, &self.server.store, None));
-        }
-        if marks.get::<Disconnect>().is_none() {
-            entry.status = Some(response.status().as_u16());
         }
         sent.describe(&mut entry);
         if placeholders::has_id(&entry) {
@@ -61,13 +57,12 @@ impl<'a> Record<'a> {
                     .trim_end()
                     .to_owned()
             };
-            let Hint(hint) = response.extensions_mut().get_or_insert(Hint(String::new()));
+            let hint = outcome.hint.get_or_insert_default();
             *hint = lead(hint);
             entry.hint = Some(lead(&entry.hint.unwrap_or_default()));
         }
-        if !self.server.log.quiet || entry.hint.is_some() {
-            response.extensions_mut().insert(summary(&entry));
-        }
+        let is_logged = !self.server.log.quiet || entry.hint.is_some();
+        outcome.source = Source::Api(is_logged.then(|| summary(&entry)));
         self.save(entry);
         response
     }

@@ -8,23 +8,12 @@ use axum::http::{HeaderName, HeaderValue, StatusCode};
 use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 
+use super::outcome::Outcome;
 use crate::log::one_line;
 use crate::tray::json::Value;
 
 pub const HINT: HeaderName = HeaderName::from_static("tray-mock-hint");
 pub const JSON: HeaderValue = HeaderValue::from_static("application/json; charset=utf-8");
-
-/// Marks a response that must not be sent: the connection closes instead.
-#[derive(Clone, Copy)]
-pub struct Disconnect;
-
-/// Explains a response. [`App`](super::app::App) moves it to a header and to the log.
-#[derive(Clone)]
-pub struct Hint(pub String);
-
-/// The codes of a response's errors, for the journal.
-#[derive(Clone)]
-pub struct ErrorCodes(pub Vec<&'static str>);
 
 pub fn json(status: StatusCode, body: &impl Serialize) -> Response {
     let mut bytes = Vec::with_capacity(256);
@@ -69,7 +58,7 @@ pub fn drop_forbidden_body(response: &mut Response) {
 
 pub fn with_hint(mut response: Response, hint: Option<&str>) -> Response {
     if let Some(hint) = hint {
-        response.extensions_mut().insert(Hint(hint.into()));
+        Outcome::of(&mut response).hint = Some(hint.into());
     }
     response
 }

@@ -8,7 +8,8 @@ use axum::response::{IntoResponse, Response};
 use crate::graphql::answer::{Answer, TrayError};
 use crate::http::body::BadRequest;
 use crate::http::media;
-use crate::http::reply::{self, ErrorCodes};
+use crate::http::outcome::Outcome;
+use crate::http::reply;
 
 /// The media type that the client asked for.
 #[derive(Clone, Copy)]
@@ -36,9 +37,10 @@ impl Format {
             // async-graphql-axum would sort the keys of Tray's errors, and add `data` to a request
             // that never ran.
             let mut response = reply::json(status, &answer);
-            let codes = answer.errors.iter().map(TrayError::label).collect();
-            response.extensions_mut().insert(ErrorCodes(codes));
-            reply::with_hint(response, answer.hint.as_deref())
+            let outcome = Outcome::of(&mut response);
+            outcome.error_codes = answer.errors.iter().map(TrayError::label).collect();
+            outcome.hint = answer.hint;
+            response
         };
         let media_type = match self {
             Self::Json => reply::JSON,

@@ -13,10 +13,11 @@ use axum::Router;
 use axum::extract::{Request, State};
 use axum::http::StatusCode;
 use axum::http::header::{AUTHORIZATION, CACHE_CONTROL, CONTENT_SECURITY_POLICY, REFERRER_POLICY};
-use axum::middleware::Next;
+use axum::middleware::{Next, map_response};
 use axum::response::{Html, IntoResponse, Response};
 use axum::routing::{get, post};
 
+use crate::http::outcome::{Outcome, Source};
 use crate::http::server::Server;
 use crate::http::{media, reply};
 use crate::store::account::BUILT_IN_TOKEN;
@@ -29,8 +30,6 @@ const WITH_GRAPHIQL: &str = "default-src 'self'; img-src data:; font-src data:; 
 
 pub fn routes() -> Router<Arc<Server>> {
     Router::new()
-        .route("/", get(show_dashboard))
-        .route("/_mock/assets/{name}", get(assets::send_asset))
         .route(
             "/external/solutions/{partner}/configure/{instance}",
             get(popups::open_wizard),
@@ -47,6 +46,14 @@ pub fn routes() -> Router<Arc<Server>> {
         .route("/external/submit/wizard", post(submit::finish_wizard))
         .route("/external/submit/dialog", post(submit::finish_dialog))
         .route("/external/submit/cancel", post(submit::cancel_page))
+        .route_layer(map_response(mark_as_page))
+        .route("/", get(show_dashboard))
+        .route("/_mock/assets/{name}", get(assets::send_asset))
+}
+
+async fn mark_as_page(mut response: Response) -> Response {
+    Outcome::of(&mut response).source = Source::Page;
+    response
 }
 
 #[derive(Template)]

@@ -1,12 +1,12 @@
 //! REST's error: `{message, code?}`.
 
-use axum::Extension;
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 
 use crate::http::body::BadRequest;
-use crate::http::reply::{self, ErrorCodes};
+use crate::http::outcome::Outcome;
+use crate::http::reply;
 use crate::store::faults::TrayFailure;
 use crate::tray::connectors::FORBIDDEN;
 use crate::tray::refusal::{ErrorCode, Refusal};
@@ -80,8 +80,10 @@ impl From<BadRequest> for RestError {
 
 impl IntoResponse for RestError {
     fn into_response(self) -> Response {
-        let codes = ErrorCodes(self.code.into_iter().collect());
-        let response = reply::with_hint(reply::json(self.status, &self), Some(&self.hint));
-        (Extension(codes), response).into_response()
+        let mut response = reply::json(self.status, &self);
+        let outcome = Outcome::of(&mut response);
+        outcome.hint = Some(self.hint);
+        outcome.error_codes.extend(self.code);
+        response
     }
 }

@@ -6,17 +6,17 @@ mod redact;
 
 use std::sync::Arc;
 
+use axum::Router;
 use axum::extract::{Request, State};
 use axum::http::header::{ALLOW, CONTENT_SECURITY_POLICY, X_CONTENT_TYPE_OPTIONS};
 use axum::http::{Method, StatusCode};
 use axum::response::{IntoResponse, Response};
 use axum::routing::any;
-use axum::{Extension, Router};
 use tower_http::cors::CorsLayer;
 
-use super::app::AlwaysLogged;
 use super::body::BadRequest;
 use super::control::ControlError;
+use super::outcome::{Outcome, Source};
 use super::server::Server;
 use super::{body, reply};
 use crate::limits;
@@ -54,7 +54,7 @@ async fn receive(State(server): State<Arc<Server>>, request: Request) -> Respons
         body.refusal = Some(BadRequest::new(status, "a trigger URL takes POST and GET"));
     }
 
-    let response = account.read(|data| {
+    let mut response = account.read(|data| {
         let Some((instance, workflow)) = data.triggered(key) else {
             return not_listening("This trigger URL's workflow, instance or user was removed.");
         };
@@ -85,7 +85,8 @@ async fn receive(State(server): State<Arc<Server>>, request: Request) -> Respons
     if account.met_reset() {
         return reply::tray_status(StatusCode::SERVICE_UNAVAILABLE, AccountView::RESET_HINT);
     }
-    (Extension(AlwaysLogged), response).into_response()
+    Outcome::of(&mut response).source = Source::Trigger;
+    response
 }
 
 fn answer(declared: Option<&TriggerReply>) -> Response {

@@ -26,7 +26,6 @@ use super::stream::{Stream, rewound};
 use super::timeouts::Timeouts;
 use super::tls::Tls;
 use crate::http::app::App;
-use crate::http::reply::Disconnect;
 use crate::limits;
 
 /// How long a closing connection goes on reading what the client still sends.
@@ -191,7 +190,8 @@ impl Site {
         if opening == Opening::Https {
             request.extensions_mut().insert(Scheme::HTTPS);
         }
-        let mut response = self.app.respond(request).await;
+        let response = self.app.respond(request).await;
+        let mut response = response.ok_or(io::ErrorKind::ConnectionAborted)?;
         // After a reply to an unread body, such as a 401, hyper may close without saying so. A client
         // that had put the connection back in its pool would lose its next request.
         if !is_body_read.load(Ordering::Relaxed) {
@@ -199,10 +199,7 @@ impl Site {
                 .headers_mut()
                 .insert(CONNECTION, HeaderValue::from_static("close"));
         }
-        match response.extensions().get::<Disconnect>() {
-            Some(_) => Err(io::ErrorKind::ConnectionAborted.into()),
-            None => Ok(response),
-        }
+        Ok(response)
     }
 }
 

@@ -1,0 +1,47 @@
+//! What became of a request, beyond its status and body. It travels on the response, and
+//! [`App`](super::app::App) turns it into the hint header, the log line and the unmatched list.
+
+use axum::response::Response;
+
+#[derive(Clone, Default)]
+pub struct Outcome {
+    pub source: Source,
+    /// Explains the response.
+    pub hint: Option<String>,
+    /// The codes of the response's errors, for the journal.
+    pub error_codes: Vec<&'static str>,
+    /// The response must not be sent: the connection closes instead.
+    pub disconnects: bool,
+}
+
+impl Outcome {
+    pub fn of(response: &mut Response) -> &mut Self {
+        response.extensions_mut().get_or_insert_default()
+    }
+}
+
+/// What took the request.
+#[derive(Clone, Default)]
+pub enum Source {
+    /// GraphQL or REST, so it is in an account's journal. It has no summary if the log would not
+    /// show one.
+    Api(Option<Summary>),
+    /// A trigger URL, so it is in an account's deliveries.
+    Trigger,
+    /// The wizard or the auth dialog.
+    Page,
+    /// The control API, with a good token.
+    Control,
+    /// No account took it: its token or path was wrong, or its route needs no account.
+    #[default]
+    Unmatched,
+}
+
+/// The log line of a request that is in a journal. Any other has its method, path and status.
+#[derive(Clone)]
+pub struct Summary {
+    pub request: String,
+    pub result: String,
+    /// The journal's hint, which quotes no secret.
+    pub hint: Option<String>,
+}
