@@ -102,6 +102,13 @@ impl TrayMock {
         self.default.server.was_reached.load(Ordering::Relaxed)
     }
 
+    /// Whether a request has arrived that was meant for Tray, and not for the mock's own routes.
+    #[doc(hidden)]
+    pub fn was_called_as_tray(&self) -> bool {
+        let server = &self.default.server;
+        server.was_called_as_tray.load(Ordering::Relaxed)
+    }
+
     /// Adds an account with its own data, clock, ids, faults and journal, on the same URL.
     ///
     /// ```

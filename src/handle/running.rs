@@ -127,6 +127,7 @@ impl Builder {
             url: bound.url,
             log: RequestLog::new(log.clone(), self.quiet, self.log_unmatched),
             was_reached: false.into(),
+            was_called_as_tray: false.into(),
             write_failure: Arc::default(),
         });
         let default = server.store.default.clone();

@@ -66,6 +66,16 @@ impl App {
     }
 
     fn report(&self, arrival: &Arrival, status: StatusCode, outcome: &Outcome) {
+        let is_for_tray = match outcome.source {
+            Source::Api(_) | Source::Trigger | Source::Page => true,
+            Source::Control => false,
+            // A wrong token or path.
+            Source::Unmatched => !status.is_success() && !arrival.uri.path().starts_with("/_mock/"),
+        };
+        if is_for_tray {
+            let server = &self.server;
+            server.was_called_as_tray.store(true, Ordering::Relaxed);
+        }
         let hint = outcome.hint.as_deref();
         match &outcome.source {
             Source::Api(None) => {}

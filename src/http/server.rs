@@ -16,7 +16,10 @@ pub struct Server {
     /// For work that a handle starts from outside the server's threads.
     pub runtime: tokio::runtime::Handle,
     pub log: RequestLog,
+    /// Whether any request has arrived.
     pub was_reached: AtomicBool,
+    /// Whether one has arrived that was meant for Tray.
+    pub was_called_as_tray: AtomicBool,
     pub write_failure: WriteFailure,
 }
 
@@ -31,6 +34,7 @@ impl Server {
             runtime: tokio::runtime::Handle::current(),
             log: RequestLog::new(crate::log::Log::start().unwrap(), true, false),
             was_reached: false.into(),
+            was_called_as_tray: false.into(),
             write_failure: WriteFailure::default(),
         })
     }

@@ -177,6 +177,8 @@ async fn intercepted_run_warns_of_no_request_and_not_of_a_spare_connection() {
         std::io::Write::write_all(&mut spare, &[0x16, 3, 1]).unwrap();
         spare.shutdown(std::net::Shutdown::Write).unwrap();
         in_time_blocking(move || std::io::copy(&mut spare, &mut std::io::sink()).ok());
+        running.master.get("health").await.is(200);
+        running.master.get("clock").await.is(200);
         if is_called {
             running.master.send(VIEWER).await.root();
         }

@@ -97,9 +97,9 @@ pub async fn run(options: &Options, open: Option<&Url>, words: &[OsString]) -> O
     if !status.success() {
         show_refusals(&tray);
     }
-    if options.intercept && !tray.was_reached() {
+    if options.intercept && !tray.was_called_as_tray() {
         say(
-            "warning: no request reached tray-mock; if the command called Tray, its client ignored the interception",
+            "warning: no request reached tray-mock on Tray's routes; if the command called Tray, its client ignored the interception",
         );
     }
     Ok(child::end_like(status))
