@@ -83,7 +83,7 @@ pub async fn answer<A: Api>(
         Stage::Ready(_) => sent.fields(),
         Stage::Answered(_) => &[],
     };
-    let response = match identity
+    let mut response = match identity
         .account
         .traffic(|traffic| traffic.faults.take(fields))
     {
@@ -91,6 +91,9 @@ pub async fn answer<A: Api>(
         Some(fault) => Box::pin(run_with_fault(&sent, stage, fault, &identity, &mut record)).await,
         None => run(&sent, stage, &identity).await,
     };
+    if identity.account.is_outdated() {
+        response = A::refuse(StatusCode::SERVICE_UNAVAILABLE, AccountView::RESET_HINT);
+    }
     record.finish(sent, response)
 }
 
@@ -107,14 +110,10 @@ pub async fn record_refusal<A: Api>(
 }
 
 async fn run<A: Api>(sent: &A, stage: Stage<A::Work>, identity: &Identity) -> Response {
-    let response = match stage {
+    match stage {
         Stage::Ready(work) => sent.run(work, identity).await,
         Stage::Answered(response) => response,
-    };
-    if identity.account.met_reset() {
-        return A::refuse(StatusCode::SERVICE_UNAVAILABLE, AccountView::RESET_HINT);
     }
-    response
 }
 
 async fn run_with_fault<A: Api>(

@@ -50,6 +50,11 @@ impl AccountView {
         self.met_reset.load(Ordering::Relaxed)
     }
 
+    /// Whether the account has been reset since the request began.
+    pub fn is_outdated(&self) -> bool {
+        self.account.resets() != self.resets
+    }
+
     pub fn settings(&self) -> &Settings {
         &self.account.settings
     }
@@ -122,7 +127,7 @@ impl AccountView {
 
     /// Call this with the data or the traffic locked, since a reset holds both locks.
     fn check_for_reset(&self) -> bool {
-        let was_reset = self.account.resets() != self.resets;
+        let was_reset = self.is_outdated();
         if was_reset {
             self.met_reset.store(true, Ordering::Relaxed);
         }

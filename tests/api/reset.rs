@@ -68,3 +68,21 @@ async fn late_request_to_any_route_leaves_nothing() {
         assert!(app.tray.deliveries().deliveries.is_empty());
     }
 }
+
+#[tokio::test]
+async fn reset_during_a_faults_delay_gives_503_whatever_the_fault() {
+    let app = TestApp::start().await;
+    for fault in [
+        json!({"when": "after", "delayMs": 1000}),
+        json!({"status": 500, "delayMs": 1000}),
+    ] {
+        app.fault(fault).await;
+        let reset_meanwhile = async {
+            let is_waiting = async || !app.tray.requests().requests.is_empty();
+            eventually("the request waits", is_waiting).await;
+            app.tray.reset().unwrap();
+        };
+        let (reply, ()) = tokio::join!(app.try_create("a"), reset_meanwhile);
+        assert_has(reply.is(503).hint(), "was reset");
+    }
+}
