@@ -14,6 +14,7 @@ use super::outcome::{Outcome, Source};
 use super::pipeline::{self, Api};
 use super::placeholders;
 use super::server::Server;
+use crate::store::Store;
 use crate::store::view::{AccountView, Identity};
 use crate::tray::Caller;
 use crate::tray::credentials::{Kind, Rejection};
@@ -38,7 +39,7 @@ pub async fn require_token<A: Api>(
     mut request: Request,
     next: Next,
 ) -> Response {
-    match identify(&server, request.headers()) {
+    match identify(&server.store, request.headers(), Store::find) {
         Bearer::Missing => A::refuse(StatusCode::UNAUTHORIZED, NO_TOKEN),
         Bearer::Unknown(hint) => A::refuse(A::BAD_TOKEN, &hint),
         Bearer::Dead(identity, hint) => {
@@ -70,7 +71,7 @@ pub async fn require_master(
     next: Next,
 ) -> Result<Response, ControlError> {
     let forbidden = |hint: &str| Err(ControlError::http(StatusCode::FORBIDDEN, hint));
-    let account = match identify(&server, request.headers()) {
+    let account = match identify(&server.store, request.headers(), Store::find_to_control) {
         Bearer::Missing => return Err(ControlError::http(StatusCode::UNAUTHORIZED, NO_TOKEN)),
         Bearer::Unknown(hint) | Bearer::Dead(_, hint) => return forbidden(&hint),
         Bearer::Live(identity) if identity.caller == Caller::Master => identity.account,
@@ -96,11 +97,15 @@ pub fn token_in(authorization: &HeaderValue) -> Option<&str> {
     (scheme.eq_ignore_ascii_case("bearer") && !token.is_empty()).then_some(token)
 }
 
-fn identify(server: &Server, headers: &HeaderMap) -> Bearer {
+fn identify(
+    store: &Store,
+    headers: &HeaderMap,
+    find: fn(&Store, &str) -> Option<Arc<AccountView>>,
+) -> Bearer {
     let Some(token) = token(headers) else {
         return Bearer::Missing;
     };
-    let Some(account) = server.store.find(token) else {
+    let Some(account) = find(store, token) else {
         if placeholders::is_token(token) {
             return Bearer::Unknown(placeholders::TOKEN_HINT.into());
         }

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use parking_lot::{Mutex, MutexGuard};
 
 use super::deliveries::Delivery;
-use super::directory::Directory;
+use super::directory::{Borrows, Directory};
 use super::faults::Faults;
 use super::journal::{Journal, RecordedRequest};
 use super::rate_limit::RateLimit;
@@ -30,17 +30,19 @@ pub struct Settings {
     pub rate_limit: bool,
     pub test_users_by_default: bool,
     pub local_triggers: bool,
-    pub borrows_seeded_tokens: bool,
+    pub borrows: Borrows,
 }
 
 /// The unit of isolation, as at Tray: a master token names one. Requests reach it through a
 /// [`view`](super::view).
 pub struct Account {
     pub master_token: Secret,
+    /// The server's master token, if that acts in this account too.
+    pub(super) borrowed_token: Option<Secret>,
     pub settings: Settings,
     id_source: IdSource,
     registrar: Arc<dyn Registrar>,
-    /// The master token and the seed's pinned credentials. Holding these for the account's whole
+    /// The master tokens and the seed's pinned credentials. Holding these for the account's whole
     /// life means that no other account can take one and make a reset fail.
     reserved: Mutex<Vec<Claim>>,
     /// This lock does not poison: a panic in one request leaves the account usable.
@@ -74,11 +76,13 @@ impl Account {
             |rule| Error::invalid(format!("the master token {rule}")).about("master-token");
         master_token.check().map_err(refuse)?;
         let id_source = IdSource::new(settings.id_seed, &master_token);
+        let borrows_master = settings.borrows == Borrows::MasterAndSeededTokens;
         let account = Arc::new_cyclic(|account| {
-            let registrar = directory.registrar(account, settings.borrows_seeded_tokens);
+            let registrar = directory.registrar(account, settings.borrows);
             let data = Data::empty(Clock::default(), id_source.for_seed(), registrar.clone());
             Self {
                 master_token,
+                borrowed_token: borrows_master.then(|| directory.master_token().clone()),
                 settings,
                 id_source,
                 registrar,
@@ -91,7 +95,8 @@ impl Account {
             }
         });
         let pinned = account.settings.seed.pinned_secrets();
-        let claims = std::iter::once(&account.master_token).chain(pinned);
+        let masters = std::iter::once(&account.master_token).chain(&account.borrowed_token);
+        let claims = masters.chain(pinned);
         let claims = claims.map(|secret| Claim::new(&account.registrar, secret));
         *account.reserved.lock() = claims.collect::<Result<_, _>>()?;
         Ok(account)

@@ -12,7 +12,11 @@ use crate::tray::claim::Registrar;
 use crate::tray::ids::Secret;
 
 pub const TAKEN: &str = "this token or code belongs to another account";
-const ON_LOAN: &str = "another account has borrowed the seed's tokens and codes, and two tests \
+const MASTER_ON_LOAN: &str = "another account has borrowed the server's master token, and two tests \
+    cannot have it at once; run the tests one at a time (pytest without -n, Playwright with \
+    `workers: 1`, Vitest with `fileParallelism: false` and no `concurrent`, Jest with --runInBand), \
+    or give each worker a server of its own";
+const SEEDED_ON_LOAN: &str = "another account has borrowed the seed's tokens and codes, and two tests \
     cannot have them at once; delete that account first, give each worker a server of its own, or \
     take them out of the seed";
 
@@ -20,10 +24,21 @@ type Listings = DashMap<Secret, Listing, ahash::RandomState>;
 
 pub struct Directory {
     owned: Listings,
-    /// The tokens and codes that the server's seed sets. The default account owns them.
+    /// The server's master token, and the tokens and codes that its seed sets. The default account
+    /// owns them.
+    master_token: Secret,
     seeded: HashSet<Secret>,
     /// Those of them that another account has borrowed. They lead there until it is deleted.
     borrowed: Listings,
+}
+
+/// What an account takes over from the default account.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Borrows {
+    #[default]
+    Nothing,
+    SeededTokens,
+    MasterAndSeededTokens,
 }
 
 struct Listing {
@@ -33,21 +48,30 @@ struct Listing {
 }
 
 impl Directory {
-    pub fn new(seeded: HashSet<Secret>) -> Self {
+    pub fn new(master_token: Secret, seeded: HashSet<Secret>) -> Self {
         Self {
             owned: Listings::default(),
+            master_token,
             seeded,
             borrowed: Listings::default(),
         }
     }
 
     pub fn find(&self, secret: &str) -> Option<Arc<Account>> {
-        if self.is_seeded(secret)
+        if self.can_lend(secret)
             && let Some(listing) = self.borrowed.get(secret)
         {
             return listing.account.upgrade();
         }
         self.owned.get(secret)?.account.upgrade()
+    }
+
+    pub fn can_lend(&self, secret: &str) -> bool {
+        secret == &*self.master_token || self.is_seeded(secret)
+    }
+
+    pub fn master_token(&self) -> &Secret {
+        &self.master_token
     }
 
     pub fn is_seeded(&self, secret: &str) -> bool {
@@ -57,7 +81,7 @@ impl Directory {
     pub fn registrar(
         self: &Arc<Self>,
         account: &Weak<Account>,
-        borrows: bool,
+        borrows: Borrows,
     ) -> Arc<dyn Registrar> {
         Arc::new(Section {
             directory: self.clone(),
@@ -76,16 +100,19 @@ impl Directory {
 struct Section {
     directory: Arc<Directory>,
     account: Weak<Account>,
-    borrows: bool,
+    borrows: Borrows,
 }
 
 impl Section {
     /// Where this account lists a secret, and what to say if another has listed it there.
     fn place_for(&self, secret: &str) -> (&Listings, &'static str) {
-        if self.borrows && self.directory.is_seeded(secret) {
-            (&self.directory.borrowed, ON_LOAN)
+        let directory = &self.directory;
+        if self.borrows == Borrows::MasterAndSeededTokens && secret == &*directory.master_token {
+            (&directory.borrowed, MASTER_ON_LOAN)
+        } else if self.borrows != Borrows::Nothing && directory.is_seeded(secret) {
+            (&directory.borrowed, SEEDED_ON_LOAN)
         } else {
-            (&self.directory.owned, TAKEN)
+            (&directory.owned, TAKEN)
         }
     }
 }

@@ -26,7 +26,7 @@ use crate::limits;
 use crate::seed::Seed;
 use crate::tray::ids::{IdSource, Ids, Secret};
 use account::{Account, Settings};
-use directory::Directory;
+use directory::{Borrows, Directory};
 use view::AccountView;
 
 /// The settings of a new account. What is left out follows the server's settings.
@@ -51,6 +51,9 @@ pub struct NewAccount {
     local_triggers: Option<bool>,
     /// Makes the tokens and codes of the server's seed act in this account, until it is deleted.
     borrow_seeded_tokens: Option<bool>,
+    /// Makes the server's master token act in this account on Tray's routes, until it is deleted.
+    /// It borrows the seed's tokens and codes too.
+    borrow_master_token: Option<bool>,
 }
 
 impl NewAccount {
@@ -101,6 +104,22 @@ impl NewAccount {
         self.borrow_seeded_tokens = Some(on);
         self
     }
+
+    /// Makes the server's master token act in this account on Tray's routes, until it is deleted.
+    /// That is for an app whose token is fixed. It borrows the seed's tokens and codes too, and one
+    /// account at a time can do so.
+    pub fn borrow_master_token(mut self, on: bool) -> Self {
+        self.borrow_master_token = Some(on);
+        self
+    }
+
+    fn borrows(&self) -> Borrows {
+        match (self.borrow_master_token, self.borrow_seeded_tokens) {
+            (Some(true), _) => Borrows::MasterAndSeededTokens,
+            (_, Some(true)) => Borrows::SeededTokens,
+            _ => Borrows::Nothing,
+        }
+    }
 }
 
 pub struct Store {
@@ -116,7 +135,7 @@ impl Store {
     /// The default account is left empty, for the caller to fill from the seed or a state file.
     pub fn new(master_token: &str, settings: Settings) -> Result<Self, Error> {
         let seeded = settings.seed.pinned_secrets().cloned().collect();
-        let directory = Arc::new(Directory::new(seeded));
+        let directory = Arc::new(Directory::new(master_token.into(), seeded));
         Ok(Self {
             default: Account::new(&directory, master_token.into(), settings)?,
             directory,
@@ -128,6 +147,15 @@ impl Store {
     /// The account that a token, a code or a trigger's key belongs to, for a request that begins now.
     pub fn find(&self, secret: &str) -> Option<Arc<AccountView>> {
         self.directory.find(secret).map(AccountView::new)
+    }
+
+    /// As [`Self::find`], but the server's master token means the default account even while it is
+    /// borrowed.
+    pub fn find_to_control(&self, token: &str) -> Option<Arc<AccountView>> {
+        if token == &*self.default.master_token {
+            return Some(AccountView::new(self.default.clone()));
+        }
+        self.find(token)
     }
 
     /// Whether any account has this token or code, live or dead.
@@ -149,10 +177,10 @@ impl Store {
         let chosen = new.master_token.as_deref().map(Secret::from);
         let master_token = chosen.unwrap_or_else(|| Ids::random().secret::<32>());
         let id_seed = new.id_seed.or(server.id_seed);
-        let borrows_seeded_tokens = new.borrow_seeded_tokens == Some(true);
+        let borrows = new.borrows();
         let seed = match new.seed {
             Some(seed) => seed,
-            None if borrows_seeded_tokens => server.seed.clone(),
+            None if borrows != Borrows::Nothing => server.seed.clone(),
             None => {
                 let ids = IdSource::new(id_seed, &master_token).for_replaced_tokens();
                 server.seed.with_other_tokens(ids)
@@ -161,14 +189,14 @@ impl Store {
         let settings = Settings {
             seed,
             id_seed,
-            borrows_seeded_tokens,
+            borrows,
             rate_limit: new.rate_limit.unwrap_or(server.rate_limit),
             test_users_by_default: new
                 .test_users_by_default
                 .unwrap_or(server.test_users_by_default),
             local_triggers: new.local_triggers.unwrap_or(server.local_triggers),
         };
-        if self.directory.is_seeded(&master_token) {
+        if self.directory.can_lend(&master_token) {
             return Err(Error::new(ErrorKind::TokenTaken, directory::TAKEN));
         }
         let account = Account::new(&self.directory, master_token.clone(), settings)?;

@@ -61,7 +61,8 @@ impl AccountView {
 
     /// Whom a token stands for.
     pub fn authenticate(&self, token: &str) -> Result<Caller, Rejection> {
-        if token == &*self.account.master_token {
+        let account = &self.account;
+        if token == &*account.master_token || Some(token) == account.borrowed_token.as_deref() {
             return Ok(Caller::Master);
         }
         self.lock_data().token_user(token).map(Caller::User)

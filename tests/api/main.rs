@@ -12,6 +12,7 @@ mod control;
 mod credentials;
 mod expiring;
 mod faults;
+mod fixed_token;
 mod generated;
 mod hand_edited;
 mod https;
