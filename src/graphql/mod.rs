@@ -4,7 +4,6 @@ pub mod answer;
 mod budget;
 pub mod check;
 pub mod redact;
-mod root_fields;
 mod schema;
 mod size;
 
@@ -15,7 +14,6 @@ use crate::store::view::Identity;
 use crate::tray::triggers::UrlForm;
 use answer::{Answer, TrayError};
 use check::Plan;
-pub use root_fields::{check_caller, check_root_field};
 pub use size::is_long;
 
 /// Tray's schema as the mock serves it, in the GraphQL schema language.

@@ -15,6 +15,7 @@ pub mod json;
 pub mod pages;
 pub mod paging;
 pub mod refusal;
+pub mod root_fields;
 pub mod schemas;
 pub mod table;
 pub mod triggers;

@@ -4,10 +4,10 @@ use serde_json::Value;
 use serde_json::value::RawValue;
 
 use super::params::Params;
-use crate::graphql::check_root_field;
 use crate::graphql::redact::{REDACTED, may_hold_secret, redact};
 use crate::limits;
 use crate::store::journal::RecordedRequest;
+use crate::tray::root_fields::check_root_field;
 
 pub fn fill(entry: &mut RecordedRequest, params: Params, is_valid: bool) {
     entry.operation_name = params.operation_name;

@@ -11,10 +11,10 @@ use axum::routing::{MethodFilter, any, on};
 use super::error::RestError;
 use super::{Call, authentications, connectors};
 use crate::error::Error;
-use crate::graphql::check_root_field;
 use crate::http::reply;
 use crate::http::server::Server;
 use crate::store::view::Identity;
+use crate::tray::root_fields::check_root_field;
 
 pub struct Route {
     method: Method,

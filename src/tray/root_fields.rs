@@ -1,7 +1,7 @@
 //! The root fields, and who may call each. One that is not listed here is closed to everybody.
 
+use super::Caller;
 use crate::error::Error;
-use crate::tray::Caller;
 
 enum Token {
     Master,
