@@ -21,7 +21,8 @@ pub enum ErrorKind {
     InvalidSeed,
     /// The token or code belongs to another account.
     TokenTaken,
-    /// The server holds as many accounts, or the account as many faults, as it may.
+    /// The server holds as many accounts, or the account as many faults, as it may; or the journal
+    /// has dropped requests that were asked for.
     LimitReached,
     /// The default account cannot be deleted.
     DefaultAccount,

@@ -172,13 +172,14 @@ impl MockAccount {
         self.account.traffic().faults.clear();
     }
 
-    /// The journal of GraphQL and REST requests.
+    /// The journal of GraphQL and REST requests. It is whole only if its `dropped` is 0.
     pub fn requests(&self) -> RecordedRequests {
         self.account.traffic().journal.list(None, None)
     }
 
     /// The requests that selected one root field, or took one REST route. Any other name is an
-    /// error, so a misspelling cannot pass for "never called".
+    /// error, so a misspelling cannot pass for "never called". It is an error too if the journal has
+    /// dropped one of these requests.
     ///
     /// ```
     /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), Box<dyn std::error::Error>> {
@@ -192,7 +193,15 @@ impl MockAccount {
     /// ```
     pub fn requests_for(&self, field: &str) -> Result<RecordedRequests, Error> {
         check_field(Some(field))?;
-        Ok(self.live()?.traffic().journal.list(Some(field), None))
+        let listed = self.live()?.traffic().journal.list(Some(field), None);
+        if listed.incomplete {
+            let message = format!(
+                "the journal is full, and has dropped older requests for {field}; call \
+                 clear_requests() before the step that you check, or read the newest in requests()"
+            );
+            return Err(Error::new(ErrorKind::LimitReached, message));
+        }
+        Ok(listed)
     }
 
     /// Empties the journal.
@@ -201,7 +210,8 @@ impl MockAccount {
     }
 
     /// The refused requests that reached no account's journal, as for a wrong token or path. The list
-    /// is the whole server's, and a reset of the default account empties it.
+    /// is the whole server's, and a reset of the default account empties it. It is whole only if its
+    /// `dropped` is 0.
     pub fn unmatched(&self) -> UnmatchedRequests {
         self.server.store.default.traffic().unmatched.list(None)
     }
@@ -211,7 +221,7 @@ impl MockAccount {
         self.server.store.default.traffic().unmatched.clear();
     }
 
-    /// What the trigger URLs received.
+    /// What the trigger URLs received. The list is whole only if its `dropped` is 0.
     pub fn deliveries(&self) -> Deliveries {
         self.account.traffic().deliveries.list(None)
     }

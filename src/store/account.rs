@@ -8,7 +8,8 @@ use parking_lot::{Mutex, MutexGuard};
 use super::deliveries::Delivery;
 use super::directory::{Borrows, Directory};
 use super::faults::Faults;
-use super::journal::{Journal, RecordedRequest};
+use super::history::History;
+use super::journal::RecordedRequest;
 use super::rate_limit::RateLimit;
 use super::unmatched::UnmatchedRequest;
 use crate::error::Error;
@@ -58,10 +59,10 @@ pub struct Account {
 #[derive(Default)]
 pub struct Traffic {
     pub faults: Faults,
-    pub journal: Journal<RecordedRequest>,
-    pub deliveries: Journal<Delivery>,
+    pub journal: History<RecordedRequest>,
+    pub deliveries: History<Delivery>,
     /// The whole server's, so only the default account has any.
-    pub unmatched: Journal<UnmatchedRequest>,
+    pub unmatched: History<UnmatchedRequest>,
     pub rate_limit: RateLimit,
 }
 

@@ -7,7 +7,7 @@ use serde::Serialize;
 use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
-use super::journal::{Entry, Journal};
+use super::history::{Entry, History};
 use crate::tray::json;
 
 /// One request to a trigger URL, as its workflow would see it.
@@ -71,13 +71,19 @@ pub struct Deliveries {
     pub deliveries: Vec<Delivery>,
     /// How many older ones were dropped to keep the list bounded.
     pub dropped: u64,
+    /// True if a dropped one would have been in this list, and otherwise left out.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    #[schema(required = false)]
+    incomplete: bool,
 }
 
-impl Journal<Delivery> {
+impl History<Delivery> {
     pub fn list(&self, last: Option<usize>) -> Deliveries {
+        let found = self.find(None, last);
         Deliveries {
-            deliveries: self.newest(last),
-            dropped: self.dropped,
+            deliveries: found.entries,
+            dropped: found.dropped,
+            incomplete: found.is_incomplete,
         }
     }
 }

@@ -1,15 +1,14 @@
 //! The record of an account's latest GraphQL and REST requests.
 
-use std::collections::VecDeque;
-
 use chrono::{DateTime, Utc};
 use serde::Serialize;
 use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
 use super::faults::Fault;
-use crate::limits;
+use super::history::{Entry, History};
 use crate::tray::json;
+use crate::tray::root_fields::is_root_field;
 
 /// One GraphQL or REST request and how it was answered. It holds no token and no authentication secret.
 #[derive(Clone, Debug, Serialize, ToSchema)]
@@ -92,6 +91,12 @@ impl Entry for RecordedRequest {
         }
         bytes
     }
+
+    /// An invalid request can make up any field, and nobody can ask for those.
+    fn names(&self) -> impl Iterator<Item = &str> {
+        let fields = self.fields.iter().map(String::as_str);
+        fields.filter(|name| self.rest.is_some() || is_root_field(name))
+    }
 }
 
 /// The requests that an account still remembers.
@@ -102,92 +107,20 @@ pub struct RecordedRequests {
     pub requests: Vec<RecordedRequest>,
     /// How many older requests were dropped to keep the journal bounded.
     pub dropped: u64,
+    /// True if a dropped request would have been in this list, and otherwise left out.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    #[schema(required = false)]
+    pub(crate) incomplete: bool,
 }
 
-pub trait Entry {
-    fn bytes(&self) -> usize;
-}
-
-/// Keeps the latest entries, within a count and a size.
-pub struct Journal<T> {
-    entries: VecDeque<T>,
-    bytes: usize,
-    pub(super) dropped: u64,
-    /// The number of the oldest entry.
-    first: u64,
-}
-
-impl<T> Default for Journal<T> {
-    fn default() -> Self {
-        Self {
-            entries: VecDeque::new(),
-            bytes: 0,
-            dropped: 0,
-            first: 0,
-        }
-    }
-}
-
-impl<T: Entry> Journal<T> {
-    /// Returns the entry's number.
-    pub fn record(&mut self, entry: T) -> u64 {
-        self.bytes += entry.bytes();
-        self.trim(limits::JOURNAL_ENTRIES - 1);
-        self.entries.push_back(entry);
-        self.first + self.entries.len() as u64 - 1
-    }
-
-    /// Replaces an entry, unless it has been dropped or cleared.
-    pub fn amend(&mut self, number: u64, entry: T) {
-        let index = number.checked_sub(self.first);
-        if let Some(old) = index.and_then(|index| self.entries.get_mut(index as usize)) {
-            self.bytes = self.bytes - old.bytes() + entry.bytes();
-            *old = entry;
-            self.trim(limits::JOURNAL_ENTRIES);
-        }
-    }
-
-    /// The `last` entries, or all of them, oldest first.
-    pub(super) fn newest(&self, last: Option<usize>) -> Vec<T>
-    where
-        T: Clone,
-    {
-        let skipped = self
-            .entries
-            .len()
-            .saturating_sub(last.unwrap_or(usize::MAX));
-        self.entries.iter().skip(skipped).cloned().collect()
-    }
-
-    fn trim(&mut self, most: usize) {
-        while (self.entries.len() > most || self.bytes > limits::JOURNAL_BYTES)
-            && let Some(oldest) = self.entries.pop_front()
-        {
-            self.bytes -= oldest.bytes();
-            self.dropped += 1;
-            self.first += 1;
-        }
-    }
-
-    pub fn clear(&mut self) {
-        let first = self.first + self.entries.len() as u64;
-        *self = Self {
-            first,
-            ..Self::default()
-        };
-    }
-}
-
-impl Journal<RecordedRequest> {
+impl History<RecordedRequest> {
     /// The `last` requests that selected `field`; each filter is optional.
     pub fn list(&self, field: Option<&str>, last: Option<usize>) -> RecordedRequests {
-        let selects = |entry: &&RecordedRequest| {
-            field.is_none_or(|field| entry.fields.iter().any(|name| name == field))
-        };
-        let newest = self.entries.iter().rev().filter(selects);
-        let mut requests: Vec<_> = newest.take(last.unwrap_or(usize::MAX)).cloned().collect();
-        requests.reverse();
-        let dropped = self.dropped;
-        RecordedRequests { requests, dropped }
+        let found = self.find(field, last);
+        RecordedRequests {
+            requests: found.entries,
+            dropped: found.dropped,
+            incomplete: found.is_incomplete,
+        }
     }
 }

@@ -8,6 +8,7 @@ pub mod clock;
 pub mod deliveries;
 mod directory;
 pub mod faults;
+mod history;
 pub mod journal;
 mod new_account;
 mod rate_limit;

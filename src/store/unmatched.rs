@@ -4,7 +4,7 @@ use chrono::{DateTime, Utc};
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::journal::{Entry, Journal};
+use super::history::{Entry, History};
 
 /// A refused request that no journal shows, as for a wrong token or path. It holds no token.
 #[derive(Clone, Debug, Serialize, ToSchema)]
@@ -36,13 +36,19 @@ pub struct UnmatchedRequests {
     pub requests: Vec<UnmatchedRequest>,
     /// How many older ones were dropped to keep the list bounded.
     pub dropped: u64,
+    /// True if a dropped one would have been in this list, and otherwise left out.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    #[schema(required = false)]
+    incomplete: bool,
 }
 
-impl Journal<UnmatchedRequest> {
+impl History<UnmatchedRequest> {
     pub fn list(&self, last: Option<usize>) -> UnmatchedRequests {
+        let found = self.find(None, last);
         UnmatchedRequests {
-            requests: self.newest(last),
-            dropped: self.dropped,
+            requests: found.entries,
+            dropped: found.dropped,
+            incomplete: found.is_incomplete,
         }
     }
 }

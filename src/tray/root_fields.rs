@@ -34,6 +34,10 @@ fn token_for(field: &str) -> Option<&'static Token> {
     Some(token)
 }
 
+pub fn is_root_field(name: &str) -> bool {
+    token_for(name).is_some()
+}
+
 /// Refuses the wrong kind of token for a root field. The error is a hint.
 pub fn check_caller(caller: &Caller, field: &str) -> Result<(), String> {
     let problem = match (token_for(field), caller) {
@@ -49,7 +53,7 @@ pub fn check_caller(caller: &Caller, field: &str) -> Result<(), String> {
 
 /// Refuses a name that no request could select, and lists the ones that it could.
 pub fn check_root_field(field: &str) -> Result<(), Error> {
-    if token_for(field).is_some() {
+    if is_root_field(field) {
         return Ok(());
     }
     let names = ROOT_FIELDS.iter().map(|(name, _)| *name);

@@ -45,3 +45,4 @@ mod unmatched;
 mod users;
 mod values;
 mod versions;
+mod whole_lists;

@@ -7,7 +7,7 @@ use super::params::Params;
 use crate::graphql::redact::{REDACTED, may_hold_secret, redact};
 use crate::limits;
 use crate::store::journal::RecordedRequest;
-use crate::tray::root_fields::check_root_field;
+use crate::tray::root_fields::is_root_field;
 
 pub fn fill(entry: &mut RecordedRequest, params: Params, is_valid: bool) {
     entry.operation_name = params.operation_name;
@@ -28,7 +28,7 @@ pub fn fill(entry: &mut RecordedRequest, params: Params, is_valid: bool) {
     } else {
         // In an invalid request a secret can stand anywhere, and an error can quote it.
         entry.document = Some(REDACTED.into());
-        entry.fields.retain(|name| check_root_field(name).is_ok());
+        entry.fields.retain(|name| is_root_field(name));
         if !entry.error_codes.is_empty() {
             entry.hint = Some("Only the response says why, since it may quote a secret.".into());
         }
