@@ -33,6 +33,8 @@ pub const PATTERN: usize = 10 * MIB;
 pub const ACCOUNTS: usize = 10_000;
 pub const JOURNAL_ENTRIES: usize = 1_000;
 pub const JOURNAL_BYTES: usize = 4 * MIB;
+/// How many times larger than its request a journal entry's `inputs` may be.
+pub const INPUT_GROWTH: usize = 32;
 /// Faults waiting in one account.
 pub const FAULTS: usize = 1_000;
 /// A fault's body, and again its headers.

@@ -8,6 +8,7 @@ use chrono::{DateTime, Utc};
 
 use super::User;
 use crate::error::{Error, ErrorKind};
+use crate::http::journal;
 use crate::http::rest::check_field;
 use crate::http::server::Server;
 use crate::http::triggers::address;
@@ -174,7 +175,8 @@ impl MockAccount {
 
     /// The journal of GraphQL and REST requests. It is whole only if its `dropped` is 0.
     pub fn requests(&self) -> RecordedRequests {
-        self.account.traffic().journal.list(None, None)
+        let listed = self.account.traffic().journal.list(None, None);
+        journal::with_inputs(listed)
     }
 
     /// The requests that selected one root field, or took one REST route. Any other name is an
@@ -201,7 +203,7 @@ impl MockAccount {
             );
             return Err(Error::new(ErrorKind::LimitReached, message));
         }
-        Ok(listed)
+        Ok(journal::with_inputs(listed))
     }
 
     /// Empties the journal.

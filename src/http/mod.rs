@@ -7,6 +7,7 @@ mod body;
 pub mod control;
 pub mod cors;
 mod graphql;
+pub mod journal;
 mod mask;
 mod media;
 mod outcome;

@@ -76,6 +76,8 @@ impl<'a> Record<'a> {
         RecordedRequest {
             time: self.time,
             fields: Vec::new(),
+            inputs: Vec::new(),
+            is_valid: false,
             operation_name: None,
             document: None,
             variables: None,

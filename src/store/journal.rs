@@ -19,6 +19,12 @@ pub struct RecordedRequest {
     pub time: DateTime<Utc>,
     /// The names of its root fields, whatever their aliases; for REST, the name of its route.
     pub fields: Vec<String>,
+    /// For each of `fields`: its `input` argument, or else all its arguments, with variables filled
+    /// in. For REST, the path's parameters and the body. An invalid request has none.
+    #[schema(value_type = Vec<Object>)]
+    pub inputs: Vec<serde_json::Value>,
+    #[serde(skip)]
+    pub(crate) is_valid: bool,
     /// The operation that the client named.
     pub operation_name: Option<String>,
     /// The GraphQL document, unless the request could not be read.

@@ -14,6 +14,7 @@ async fn entry_tells_all_about_a_request() {
         json!([{
             "time": START,
             "fields": ["viewer"],
+            "inputs": [{}],
             "operationName": "Mine",
             "document": query,
             "variables": {"n": 1},

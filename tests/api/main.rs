@@ -16,6 +16,7 @@ mod fixed_token;
 mod generated;
 mod hand_edited;
 mod https;
+mod inputs;
 mod instances;
 mod journal;
 mod limits;

@@ -49,6 +49,20 @@ impl Plan {
         Some((root.node.response_key().to_string(), root.pos))
     }
 
+    /// For each root field, its `input` argument, or else all of its arguments.
+    pub fn inputs(&self) -> Vec<serde_json::Value> {
+        let mut inputs = Vec::new();
+        for root in self.roots() {
+            let mut arguments = serde_json::Map::new();
+            for (name, value) in &root.node.arguments {
+                let value = serde_json::to_value(&value.node).unwrap_or_default();
+                arguments.insert(name.node.to_string(), value);
+            }
+            inputs.push(arguments.remove("input").unwrap_or(arguments.into()));
+        }
+        inputs
+    }
+
     pub fn roots(&self) -> impl Iterator<Item = &Positioned<planned::Field>> {
         fields_of(&self.selections.node)
     }

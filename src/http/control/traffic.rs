@@ -3,10 +3,12 @@
 use axum::http::StatusCode;
 use axum::{Extension, Json};
 use serde::{Deserialize, Serialize};
+use tokio::task::block_in_place;
 use utoipa::{IntoParams, ToSchema};
 
 use super::ControlError;
 use super::extract::{Body, Master, Nothing, Query};
+use crate::http::journal;
 use crate::http::rest::check_field;
 use crate::store::deliveries::Deliveries;
 use crate::store::faults::Fault;
@@ -76,9 +78,8 @@ pub async fn list_requests(
 ) -> Result<Json<RecordedRequests>, ControlError> {
     let field = query.field.as_deref();
     check_field(field)?;
-    Ok(Json(account.traffic(|traffic| {
-        traffic.journal.list(field, query.last)
-    })))
+    let listed = account.traffic(|traffic| traffic.journal.list(field, query.last));
+    Ok(Json(block_in_place(|| journal::with_inputs(listed))))
 }
 
 /// Empty the journal

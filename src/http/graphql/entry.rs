@@ -10,6 +10,7 @@ use crate::store::journal::RecordedRequest;
 use crate::tray::root_fields::is_root_field;
 
 pub fn fill(entry: &mut RecordedRequest, params: Params, is_valid: bool) {
+    entry.is_valid = is_valid;
     entry.operation_name = params.operation_name;
     // Variables that we could not read would make the whole journal unreadable to others.
     let variables = params

@@ -22,7 +22,7 @@ use crate::store::view::Identity;
 use error::RestError;
 use fields::Fields;
 use routes::Route;
-pub use routes::{check_field, routes, with_left_out_routes};
+pub use routes::{check_field, input, routes, with_left_out_routes};
 
 #[derive(Clone)]
 pub struct Rest {
@@ -30,6 +30,7 @@ pub struct Rest {
     /// The route's name, as the one field that faults and the journal see.
     fields: Vec<String>,
     shown: RestRequest,
+    is_valid: bool,
 }
 
 /// What a route's function gets: the parameters in the path, and the body.
@@ -72,6 +73,7 @@ impl Api for Rest {
         let sent = Self {
             route,
             fields: vec![route.name()],
+            is_valid: call.is_ok(),
             shown: RestRequest {
                 method: head.method.to_string(),
                 path: head.uri.path().into(),
@@ -112,6 +114,7 @@ impl Api for Rest {
 
     fn describe(self, entry: &mut RecordedRequest) {
         entry.fields = self.fields;
+        entry.is_valid = self.is_valid;
         entry.rest = Some(Box::new(self.shown));
     }
 }

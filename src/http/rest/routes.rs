@@ -7,6 +7,8 @@ use axum::handler::Handler;
 use axum::http::{Method, StatusCode, Uri};
 use axum::response::Response;
 use axum::routing::{MethodFilter, any, on};
+use percent_encoding::percent_decode_str;
+use serde_json::{Map, Value};
 
 use super::error::RestError;
 use super::{Call, authentications, connectors};
@@ -64,6 +66,21 @@ impl Route {
     pub fn is_rate_limited(&self) -> bool {
         self.path != CALL
     }
+}
+
+/// What a request to the route of this name sent: its body's keys and its path's parameters.
+pub fn input(route_name: &str, path: &str, body: Value) -> Value {
+    let mut input = match body {
+        Value::Object(fields) => fields,
+        _ => Map::new(),
+    };
+    for (pattern, segment) in route_name.split('/').zip(path.split('/')) {
+        if pattern.starts_with('{') {
+            let text = percent_decode_str(segment).decode_utf8_lossy();
+            input.insert(pattern.trim_matches(['{', '}']).into(), text.into());
+        }
+    }
+    input.into()
 }
 
 /// Sends every route to one handler.

@@ -1,0 +1,33 @@
+//! Reads an account's journal for a caller. Each entry's `inputs` are worked out here, so that a
+//! request does not pay for them.
+
+use serde_json::Value;
+
+use super::rest;
+use crate::graphql::check::check;
+use crate::limits;
+use crate::store::journal::{RecordedRequest, RecordedRequests};
+
+pub fn with_inputs(mut listed: RecordedRequests) -> RecordedRequests {
+    for entry in &mut listed.requests {
+        if entry.is_valid {
+            entry.inputs = inputs(entry).unwrap_or_default();
+        }
+    }
+    listed
+}
+
+fn inputs(entry: &RecordedRequest) -> Option<Vec<Value>> {
+    if let Some(sent) = &entry.rest {
+        let route = entry.fields.first()?;
+        return Some(vec![rest::input(route, &sent.path, sent.body())]);
+    }
+    let document = entry.document.as_deref()?;
+    let variables = entry.variables.as_ref().map(|json| json.get());
+    let plan = check(document, entry.operation_name.as_deref(), variables).ok()?;
+    let inputs = plan.inputs();
+    // A request can repeat one large variable thousands of times.
+    let sent_bytes = document.len() + variables.map_or(0, str::len);
+    let bytes = serde_json::to_vec(&inputs).ok()?.len();
+    (bytes <= sent_bytes * limits::INPUT_GROWTH).then_some(inputs)
+}
