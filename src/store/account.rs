@@ -7,11 +7,11 @@ use parking_lot::{Mutex, MutexGuard};
 
 use super::deliveries::Delivery;
 use super::directory::{Borrows, Directory};
-use super::faults::Faults;
 use super::history::History;
 use super::journal::RecordedRequest;
 use super::rate_limit::RateLimit;
 use super::unmatched::UnmatchedRequest;
+use super::waiting_faults::Faults;
 use crate::error::Error;
 use crate::limits;
 use crate::seed::Seed;

@@ -15,6 +15,7 @@ mod rate_limit;
 pub mod state_file;
 pub mod unmatched;
 pub mod view;
+pub mod waiting_faults;
 
 use std::sync::Arc;
 
