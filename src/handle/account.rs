@@ -8,10 +8,9 @@ use chrono::{DateTime, Utc};
 
 use super::User;
 use crate::error::{Error, ErrorKind};
-use crate::http::journal;
-use crate::http::rest::check_field;
 use crate::http::server::Server;
 use crate::http::triggers::address;
+use crate::http::{aim, journal};
 use crate::seed::{self, Seed};
 use crate::store::account::Account;
 use crate::store::clock::ClockReading;
@@ -159,7 +158,7 @@ impl MockAccount {
     /// # Ok(()) }
     /// ```
     pub fn add_fault(&self, fault: Fault) -> Result<(), Error> {
-        check_field(fault.field.as_deref())?;
+        aim::check_fault(&fault)?;
         self.live()?.traffic().faults.add(fault)
     }
 
@@ -194,7 +193,7 @@ impl MockAccount {
     /// # Ok(()) }
     /// ```
     pub fn requests_for(&self, field: &str) -> Result<RecordedRequests, Error> {
-        check_field(Some(field))?;
+        aim::check_field(field)?;
         let listed = self.live()?.traffic().journal.list(Some(field), None);
         if listed.incomplete {
             let message = format!(

@@ -1,6 +1,7 @@
 //! The router, its middleware, and the routes under it. To follow a request, read `router` and then
 //! `pipeline`.
 
+pub mod aim;
 pub mod app;
 mod bearer;
 mod body;

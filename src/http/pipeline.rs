@@ -36,6 +36,9 @@ pub trait Api: Clone + Send + Sync + 'static {
     /// The names by which faults and the journal know the request.
     fn fields(&self) -> &[String];
 
+    /// What was sent for each of those fields, for a fault's `where`.
+    fn inputs(&self, work: &Self::Work) -> Vec<serde_json::Value>;
+
     fn is_rate_limited(&self) -> bool;
 
     fn run(&self, work: Self::Work, identity: &Identity) -> impl Future<Output = Response> + Send;
@@ -78,15 +81,15 @@ pub async fn answer<A: Api>(
         stage = Stage::Answered(with_hint(refusal, Some(RATE_LIMIT_HINT)));
     }
 
-    // A request that is refused anyway meets only the faults that name no field.
-    let fields = match stage {
-        Stage::Ready(_) => sent.fields(),
-        Stage::Answered(_) => &[],
-    };
-    let mut response = match identity
-        .account
-        .traffic(|traffic| traffic.faults.take(fields))
-    {
+    let caller = &identity.caller;
+    let fault = identity.account.traffic(|traffic| match &stage {
+        Stage::Ready(work) => traffic
+            .faults
+            .take(caller, sent.fields(), || sent.inputs(work)),
+        // A request that is refused anyway meets only the faults that name no field.
+        Stage::Answered(_) => traffic.faults.take(caller, &[], Vec::new),
+    });
+    let mut response = match fault {
         // Boxed, so that this rare case does not make every request's future large.
         Some(fault) => Box::pin(run_with_fault(&sent, stage, fault, &identity, &mut record)).await,
         None => run(&sent, stage, &identity).await,

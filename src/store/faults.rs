@@ -24,6 +24,9 @@ use crate::tray::refusal::ErrorCode;
 ///     .on("authorize")
 ///     .times(2)
 ///     .delayed(Duration::from_millis(200));
+/// let one_customer = Fault::status(500)
+///     .on("createExternalUser")
+///     .where_input(serde_json::json!({"externalUserId": "customer-2"}));
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
@@ -36,6 +39,13 @@ pub struct Fault {
     /// `GET /core/v1/authentications/{id}`. Without it, every request matches.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub field: Option<String>,
+    /// With `field`: matches only a request with an input that holds these keys and values.
+    #[serde(rename = "where", skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Object>)]
+    pub(crate) input: Option<serde_json::Value>,
+    /// Matches only requests with this user's token.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub user_id: Option<String>,
     /// How many more requests it applies to. It defaults to 1, and null means until cleared.
     #[serde(default = "once")]
     #[schema(minimum = 1, maximum = 4294967295_u32)]
@@ -111,6 +121,8 @@ pub enum TrayFailure {
 
 const BLANK: Fault = Fault {
     field: None,
+    input: None,
+    user_id: None,
     times: Some(1),
     skip: 0,
     headers: BTreeMap::new(),
@@ -175,6 +187,18 @@ impl Fault {
         self
     }
 
+    /// Matches only requests with an input that holds these keys and values. It needs [`Fault::on`].
+    pub fn where_input(mut self, input: impl Into<serde_json::Value>) -> Self {
+        self.input = Some(input.into());
+        self
+    }
+
+    /// Matches only requests with this user's token.
+    pub fn for_user(mut self, user_id: impl Into<String>) -> Self {
+        self.user_id = Some(user_id.into());
+        self
+    }
+
     /// Applies to this many requests instead of one.
     pub fn times(mut self, times: u32) -> Self {
         self.times = Some(times);
@@ -225,8 +249,8 @@ impl Fault {
         }
     }
 
-    /// The size of its headers, and of its body.
-    pub(crate) fn reply_bytes(&self) -> [usize; 2] {
+    /// The size of its headers, of its body, and of what it matches.
+    pub(crate) fn part_bytes(&self) -> [usize; 3] {
         let headers = self
             .headers
             .iter()
@@ -235,7 +259,12 @@ impl Fault {
             Some(text) => text.len(),
             None => body.to_string().len(),
         });
-        [headers.sum(), body]
+        let input = self
+            .input
+            .as_ref()
+            .map_or(0, |input| input.to_string().len());
+        let user_id = self.user_id.as_ref().map_or(0, String::len);
+        [headers.sum(), body, input + user_id]
     }
 
     pub(super) fn check(&self) -> Result<(), String> {
@@ -264,7 +293,11 @@ impl Fault {
                 limits::FAULT_DELAY_MS
             ));
         }
-        self.check_reply()
+        match &self.input {
+            Some(_) if self.field.is_none() => Err("where needs a field".into()),
+            Some(input) if !input.is_object() => Err("where must be an object".into()),
+            _ => self.check_reply(),
+        }
     }
 
     fn check_reply(&self) -> Result<(), String> {
@@ -280,13 +313,13 @@ impl Fault {
             }
         }
         if self
-            .reply_bytes()
+            .part_bytes()
             .iter()
             .any(|bytes| *bytes > limits::FAULT_REPLY)
         {
             let limit = limits::FAULT_REPLY >> 10;
             return Err(format!(
-                "the body or the headers are over the limit of {limit} KiB"
+                "the body, the headers or `where` are over the limit of {limit} KiB"
             ));
         }
         if self

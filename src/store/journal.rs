@@ -90,7 +90,7 @@ impl Entry for RecordedRequest {
         let mut bytes =
             size_of::<Self>() + texts.map(text_bytes).sum::<usize>() + json_bytes(&self.variables);
         if let Some(fault) = &self.fault {
-            bytes += fault.reply_bytes().iter().sum::<usize>();
+            bytes += fault.part_bytes().iter().sum::<usize>();
         }
         if let Some(rest) = &self.rest {
             bytes += text_bytes(&rest.path) + json_bytes(&rest.body);

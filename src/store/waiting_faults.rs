@@ -1,8 +1,13 @@
 //! The faults that an account has waiting, and which of them a request meets.
 
+use std::cell::LazyCell;
+
+use serde_json::Value;
+
 use super::faults::Fault;
 use crate::error::{Error, ErrorKind};
 use crate::limits;
+use crate::tray::Caller;
 
 /// An account's waiting faults, oldest first.
 #[derive(Default)]
@@ -27,16 +32,33 @@ impl Faults {
         self.0.clear();
     }
 
-    /// Uses the oldest fault that applies to a request with these root fields, once. The request
-    /// also counts against the `skip` of every fault that matches it.
-    pub fn take(&mut self, fields: &[String]) -> Option<Fault> {
+    /// Uses the oldest fault that applies to a request, once. The request also counts against the
+    /// `skip` of every fault that matches it. `inputs` gives one for each of its `fields`.
+    pub fn take(
+        &mut self,
+        caller: &Caller,
+        fields: &[String],
+        inputs: impl FnOnce() -> Vec<Value>,
+    ) -> Option<Fault> {
+        let inputs = LazyCell::new(inputs);
+        let matches = |fault: &Fault| {
+            if let Some(wanted) = &fault.user_id
+                && !matches!(caller, Caller::User(id) if **id == *wanted)
+            {
+                return false;
+            }
+            match (&fault.field, &fault.input) {
+                (None, _) => true,
+                (Some(field), None) => fields.contains(field),
+                (Some(field), Some(wanted)) => {
+                    let mut sent = fields.iter().zip(inputs.iter());
+                    sent.any(|(name, input)| name == field && holds(input, wanted))
+                }
+            }
+        };
         let mut oldest = None;
         for (index, fault) in self.0.iter_mut().enumerate() {
-            if fault
-                .field
-                .as_ref()
-                .is_some_and(|name| !fields.contains(name))
-            {
+            if !matches(fault) {
                 continue;
             }
             if fault.skip > 0 {
@@ -52,5 +74,22 @@ impl Faults {
         let fault = self.0[index].clone();
         self.0[index].times = fault.times.map(|times| times - 1);
         Some(fault)
+    }
+}
+
+/// Whether a value has all that is wanted. It may have more keys, and its lists more items.
+fn holds(sent: &Value, wanted: &Value) -> bool {
+    match (sent, wanted) {
+        // A key that was left out counts as null.
+        (Value::Object(_), Value::Object(keys)) => {
+            keys.iter().all(|(key, value)| holds(&sent[key], value))
+        }
+        (_, Value::Array(items)) if items.is_empty() => sent == wanted,
+        (_, Value::Array(items)) => items.iter().all(|item| holds(sent, item)),
+        (Value::Array(items), _) => items.iter().any(|item| holds(item, wanted)),
+        (Value::Number(sent), Value::Number(wanted)) if sent.is_f64() || wanted.is_f64() => {
+            sent.as_f64() == wanted.as_f64()
+        }
+        _ => sent == wanted,
     }
 }

@@ -2,6 +2,7 @@
 
 mod access;
 mod accounts;
+mod aimed_faults;
 mod arranging;
 mod authentications;
 mod cli;

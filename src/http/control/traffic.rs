@@ -8,8 +8,7 @@ use utoipa::{IntoParams, ToSchema};
 
 use super::ControlError;
 use super::extract::{Body, Master, Nothing, Query};
-use crate::http::journal;
-use crate::http::rest::check_field;
+use crate::http::{aim, journal};
 use crate::store::deliveries::Deliveries;
 use crate::store::faults::Fault;
 use crate::store::journal::RecordedRequests;
@@ -56,7 +55,7 @@ pub async fn add_fault(
     Extension(account): Master,
     Body(fault): Body<Fault>,
 ) -> Result<(StatusCode, Json<Fault>), ControlError> {
-    check_field(fault.field.as_deref())?;
+    aim::check_fault(&fault)?;
     account.traffic(|traffic| traffic.faults.add(fault.clone()))?;
     Ok((StatusCode::CREATED, Json(fault)))
 }
@@ -77,7 +76,7 @@ pub async fn list_requests(
     Query(query): Query<JournalQuery>,
 ) -> Result<Json<RecordedRequests>, ControlError> {
     let field = query.field.as_deref();
-    check_field(field)?;
+    field.map(aim::check_field).transpose()?;
     let listed = account.traffic(|traffic| traffic.journal.list(field, query.last));
     Ok(Json(block_in_place(|| journal::with_inputs(listed))))
 }

@@ -93,6 +93,10 @@ impl Api for GraphQl {
         &self.fields
     }
 
+    fn inputs(&self, plan: &Plan) -> Vec<serde_json::Value> {
+        plan.inputs()
+    }
+
     fn is_rate_limited(&self) -> bool {
         true
     }

@@ -40,6 +40,10 @@ impl Fields {
         }
     }
 
+    pub fn plain(&self) -> serde_json::Value {
+        serde_json::to_value(&self.0).unwrap_or_default()
+    }
+
     pub fn redacted(&self) -> Option<Box<RawValue>> {
         let mut fields = self.0.as_object()?.clone();
         for (key, value) in &mut fields {

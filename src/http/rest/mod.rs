@@ -22,7 +22,7 @@ use crate::store::view::Identity;
 use error::RestError;
 use fields::Fields;
 use routes::Route;
-pub use routes::{check_field, input, routes, with_left_out_routes};
+pub use routes::{check_route_name, input, routes, with_left_out_routes};
 
 #[derive(Clone)]
 pub struct Rest {
@@ -88,6 +88,14 @@ impl Api for Rest {
 
     fn fields(&self) -> &[String] {
         &self.fields
+    }
+
+    fn inputs(&self, call: &Call) -> Vec<serde_json::Value> {
+        vec![input(
+            &self.route.name(),
+            &self.shown.path,
+            call.body.plain(),
+        )]
     }
 
     fn is_rate_limited(&self) -> bool {

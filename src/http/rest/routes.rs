@@ -16,7 +16,6 @@ use crate::error::Error;
 use crate::http::reply;
 use crate::http::server::Server;
 use crate::store::view::Identity;
-use crate::tray::root_fields::check_root_field;
 
 pub struct Route {
     method: Method,
@@ -111,14 +110,7 @@ async fn refuse_left_out(method: Method, uri: Uri) -> RestError {
     RestError::plain(StatusCode::NOT_FOUND, hint)
 }
 
-/// Refuses a `field` of a fault or of the journal that no request could ever match.
-pub fn check_field(field: Option<&str>) -> Result<(), Error> {
-    let Some(field) = field else {
-        return Ok(());
-    };
-    if !field.contains('/') {
-        return check_root_field(field);
-    }
+pub fn check_route_name(field: &str) -> Result<(), Error> {
     let names: Vec<_> = ROUTES.iter().map(Route::name).collect();
     if names.iter().any(|name| name == field) {
         return Ok(());
