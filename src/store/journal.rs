@@ -1,5 +1,7 @@
 //! The record of an account's latest GraphQL and REST requests.
 
+use std::num::NonZero;
+
 use chrono::{DateTime, Utc};
 use serde::Serialize;
 use serde_json::value::RawValue;
@@ -117,6 +119,11 @@ pub struct RecordedRequests {
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     #[schema(required = false)]
     pub(crate) incomplete: bool,
+    /// How many requests have arrived since the last reset, cleared ones included. It is left out if
+    /// none has.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<u64>)]
+    received: Option<NonZero<u64>>,
 }
 
 impl History<RecordedRequest> {
@@ -127,6 +134,7 @@ impl History<RecordedRequest> {
             requests: found.entries,
             dropped: found.dropped,
             incomplete: found.is_incomplete,
+            received: NonZero::new(self.recorded()),
         }
     }
 }

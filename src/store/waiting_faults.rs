@@ -11,11 +11,22 @@ use crate::tray::Caller;
 
 /// An account's waiting faults, oldest first.
 #[derive(Default)]
-pub struct Faults(Vec<Fault>);
+pub struct Faults(Vec<Waiting>);
+
+struct Waiting {
+    fault: Fault,
+    has_fired: bool,
+}
 
 impl Faults {
     pub fn list(&self) -> Vec<Fault> {
-        self.0.clone()
+        self.0.iter().map(|waiting| waiting.fault.clone()).collect()
+    }
+
+    /// Those that no request has met yet.
+    pub fn unfired(&self) -> Vec<Fault> {
+        let unfired = self.0.iter().filter(|waiting| !waiting.has_fired);
+        unfired.map(|waiting| waiting.fault.clone()).collect()
     }
 
     pub fn add(&mut self, fault: Fault) -> Result<(), Error> {
@@ -24,7 +35,8 @@ impl Faults {
             let message = format!("the account is at the limit of {} faults", limits::FAULTS);
             return Err(Error::new(ErrorKind::LimitReached, message));
         }
-        self.0.push(fault);
+        let has_fired = false;
+        self.0.push(Waiting { fault, has_fired });
         Ok(())
     }
 
@@ -57,7 +69,7 @@ impl Faults {
             }
         };
         let mut oldest = None;
-        for (index, fault) in self.0.iter_mut().enumerate() {
+        for (index, Waiting { fault, .. }) in self.0.iter_mut().enumerate() {
             if !matches(fault) {
                 continue;
             }
@@ -68,11 +80,13 @@ impl Faults {
             }
         }
         let index = oldest?;
-        if self.0[index].times == Some(1) {
-            return Some(self.0.remove(index));
+        let waiting = &mut self.0[index];
+        if waiting.fault.times == Some(1) {
+            return Some(self.0.remove(index).fault);
         }
-        let fault = self.0[index].clone();
-        self.0[index].times = fault.times.map(|times| times - 1);
+        let fault = waiting.fault.clone();
+        waiting.fault.times = fault.times.map(|times| times - 1);
+        waiting.has_fired = true;
         Some(fault)
     }
 }

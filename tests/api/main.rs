@@ -24,6 +24,7 @@ mod limits;
 mod model;
 mod pages;
 mod paging;
+mod proved_nothing;
 mod proxy;
 mod pull;
 mod remote;

@@ -17,6 +17,10 @@ use crate::store::journal::RecordedRequests;
 pub struct FaultList {
     /// Oldest first. A request meets the oldest one that matches it.
     faults: Vec<Fault>,
+    /// Those of them that no request has met yet. It is left out if there are none.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[schema(required = false)]
+    unfired: Vec<Fault>,
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -42,8 +46,10 @@ pub struct LastQuery {
     (status = 200, description = "Each with the `times` that it has left.", body = FaultList),
 ))]
 pub async fn list_faults(Extension(account): Master) -> Json<FaultList> {
-    let faults = account.traffic(|traffic| traffic.faults.list());
-    Json(FaultList { faults })
+    Json(account.traffic(|traffic| FaultList {
+        faults: traffic.faults.list(),
+        unfired: traffic.faults.unfired(),
+    }))
 }
 
 /// Add a fault
