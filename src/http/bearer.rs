@@ -17,7 +17,7 @@ use super::server::Server;
 use crate::store::Store;
 use crate::store::view::{AccountView, Identity};
 use crate::tray::Caller;
-use crate::tray::credentials::{Kind, Rejection};
+use crate::tray::credentials::Kind;
 
 const NO_TOKEN: &str = "Send the header `Authorization: Bearer <token>`.";
 
@@ -109,7 +109,7 @@ fn identify(
         if placeholders::is_token(token) {
             return Bearer::Unknown(placeholders::TOKEN_HINT.into());
         }
-        return Bearer::Unknown(Rejection::unknown(Kind::Token).explain());
+        return Bearer::Unknown(store.rejection(token, Kind::Token).explain());
     };
     match account.authenticate(token) {
         Ok(caller) => Bearer::Live(Identity { account, caller }),

@@ -20,10 +20,13 @@ pub mod waiting_faults;
 use std::sync::Arc;
 
 use dashmap::DashMap;
+use hashlink::LruCache;
+use parking_lot::Mutex;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
 use crate::error::{Error, ErrorKind};
 use crate::limits;
+use crate::tray::credentials::{Kind, Rejection};
 use crate::tray::ids::{IdSource, Ids, Secret};
 use account::{Account, Settings};
 use directory::{Borrows, Directory};
@@ -37,6 +40,8 @@ pub struct Store {
     others: DashMap<Secret, (Arc<Account>, OwnedSemaphorePermit)>,
     /// A permit for each account that may still be created.
     room: Arc<Semaphore>,
+    /// The latest tokens and codes of deleted accounts, so that a refusal can say what happened.
+    deleted: Mutex<LruCache<Secret, ()>>,
 }
 
 impl Store {
@@ -49,6 +54,7 @@ impl Store {
             directory,
             others: DashMap::new(),
             room: Arc::new(Semaphore::new(limits::ACCOUNTS - 1)),
+            deleted: Mutex::new(LruCache::new(limits::REMEMBERED)),
         })
     }
 
@@ -64,6 +70,17 @@ impl Store {
             return Some(AccountView::new(self.default.clone()));
         }
         self.find(token)
+    }
+
+    /// Why a secret leads to no account.
+    pub fn rejection(&self, secret: &str, kind: Kind) -> Rejection {
+        const DELETED: &str = "its account was deleted. A test's account ends with the test, so \
+            what an earlier test or a beforeAll hook minted is gone";
+        let cause = self.deleted.lock().contains_key(secret).then_some(DELETED);
+        Rejection {
+            cause,
+            ..Rejection::unknown(kind)
+        }
     }
 
     /// Whether any account has this token or code, live or dead.
@@ -131,6 +148,13 @@ impl Store {
             .remove_if(&account.master_token, |_, (current, _)| {
                 Arc::ptr_eq(current, account)
             });
+        account.read(|data| {
+            let mut deleted = self.deleted.lock();
+            let live = data.credentials.live_secrets().take(limits::REMEMBERED);
+            for secret in live.chain([&account.master_token]) {
+                deleted.insert(secret.clone(), ());
+            }
+        });
         account.close();
         Ok(())
     }

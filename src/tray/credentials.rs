@@ -72,6 +72,8 @@ pub struct Rejection {
     pub kind: Kind,
     /// Whose it was and how it ended, unless the account does not remember it.
     pub past: Option<(UserId, Death)>,
+    /// For a secret that no account remembers: what the server knows of it.
+    pub cause: Option<&'static str>,
 }
 
 /// Orders grants by expiry, and those that expire together by age.
@@ -101,6 +103,11 @@ impl Credentials {
 
     pub fn is_live(&self, secret: &str) -> bool {
         self.keys.contains_key(secret)
+    }
+
+    /// The live secrets, the last to expire first.
+    pub fn live_secrets(&self) -> impl Iterator<Item = &Secret> {
+        self.live.values().rev().map(Grant::secret)
     }
 
     /// Whether the secret is live, or dead and still remembered.
@@ -157,7 +164,8 @@ impl Credentials {
         live.filter(|grant| grant.kind == kind).ok_or_else(|| {
             let dead = self.dead.peek(secret).filter(|(was, _)| was.kind == kind);
             let past = dead.map(|(grant, death)| (grant.user.clone(), *death));
-            Rejection { kind, past }
+            let cause = None;
+            Rejection { kind, past, cause }
         })
     }
 
@@ -239,7 +247,11 @@ impl Data {
 
 impl Rejection {
     pub fn unknown(kind: Kind) -> Self {
-        Self { kind, past: None }
+        Self {
+            kind,
+            past: None,
+            cause: None,
+        }
     }
 
     pub fn death(&self) -> Option<Death> {
@@ -265,7 +277,10 @@ impl Rejection {
             Some(Death::UserRemoved(at)) => {
                 format!("belongs to a user who was removed at {}", with_millis(at))
             }
-            None => "is unknown: it was never issued, or a reset or restart dropped it".into(),
+            None => {
+                let guess = "it was never issued, or a reset or restart dropped it";
+                format!("is unknown: {}", self.cause.unwrap_or(guess))
+            }
         };
         format!("This {what} {happened}. {remedy}")
     }

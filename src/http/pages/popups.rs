@@ -12,7 +12,7 @@ use super::views::{Dialog, Frame, Refused, Wizard};
 use crate::http::control::Path;
 use crate::http::reply;
 use crate::http::server::Server;
-use crate::tray::credentials::{Death, Kind, Rejection};
+use crate::tray::credentials::{Death, Kind};
 use crate::tray::ids::{Id, Secret};
 use crate::tray::pages::{Connect, PageError, Subject, Task};
 
@@ -65,7 +65,7 @@ fn open(server: &Server, head: &Parts, task: Task) -> Response {
     let is_wizard = matches!(task, Task::Configure { .. });
     let code = parameters(head, "code").next().unwrap_or_default();
     let account = server.store.find(&code);
-    let account = account.ok_or(Rejection::unknown(Kind::Code).into());
+    let account = account.ok_or_else(|| server.store.rejection(&code, Kind::Code).into());
     let frame = |key| Frame { root: &root, key };
     let opened = account.and_then(|account| {
         account.write(|data| {

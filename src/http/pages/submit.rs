@@ -12,7 +12,7 @@ use crate::http::bearer;
 use crate::http::control::{Body, ControlError};
 use crate::http::server::Server;
 use crate::tray::Data;
-use crate::tray::credentials::{Kind, Rejection};
+use crate::tray::credentials::Kind;
 use crate::tray::pages::{AuthForm, PageError, WizardForm};
 
 type Reply = Result<Json<Value>, ControlError>;
@@ -52,7 +52,7 @@ fn with_key(
     let key = bearer::token(headers).unwrap_or_default();
     let done = match server.store.find(key) {
         Some(account) => account.write(|data| act(data, key)),
-        None => Err(Rejection::unknown(Kind::PageKey).into()),
+        None => Err(server.store.rejection(key, Kind::PageKey).into()),
     };
     let refuse = |error| ControlError::http(status(&error), error.to_string());
     done.map(Json).map_err(refuse)
