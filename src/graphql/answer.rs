@@ -17,6 +17,8 @@ pub struct Answer {
     pub data: Option<Value>,
     #[serde(skip)]
     pub hint: Option<String>,
+    #[serde(skip)]
+    pub missing_id: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -94,8 +96,11 @@ impl Answer {
             Some(at) => format!("{} (line {}, column {})", error.message, at.line, at.column),
             None => error.message.clone(),
         });
-        let data = None;
-        Self { errors, data, hint }
+        Self {
+            errors,
+            hint,
+            ..Self::default()
+        }
     }
 
     /// For a root field that fails without running. `field` is its key and position.
@@ -108,19 +113,20 @@ impl Answer {
             hint: Some(error.message.clone()),
             errors: vec![error],
             data: Some(Value::Null),
+            missing_id: None,
         }
     }
 
     pub fn executed(response: Response, account: &AccountView) -> Self {
-        let hint = response.errors.first().map(|error| {
-            match error
-                .source::<Refusal>()
-                .and_then(|refusal| refusal.hint.as_ref())
-            {
+        let first = response.errors.first();
+        let refusal = first.and_then(|error| error.source::<Refusal>());
+        let missing_id = refusal.and_then(|refusal| refusal.missing_id.clone());
+        let hint = first.map(
+            |error| match refusal.and_then(|refusal| refusal.hint.as_ref()) {
                 Some(hint) => format!("{}. {hint}", error.message),
                 None => error.message.clone(),
-            }
-        });
+            },
+        );
         let translate = |error: ServerError| {
             let translated = match error.source::<Refusal>().map(|refusal| refusal.code) {
                 Some(Some(code)) => TrayError::precondition(code, error.message, account),
@@ -136,6 +142,7 @@ impl Answer {
         Self {
             errors: response.errors.into_iter().map(translate).collect(),
             data: Some(response.data),
+            missing_id,
             hint,
         }
     }

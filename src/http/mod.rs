@@ -1,6 +1,7 @@
 //! The router, its middleware, and the routes under it. To follow a request, read `router` and then
 //! `pipeline`.
 
+mod advice;
 pub mod aim;
 pub mod app;
 mod bearer;
@@ -8,6 +9,7 @@ mod body;
 pub mod control;
 pub mod cors;
 mod graphql;
+mod host;
 pub mod journal;
 mod mask;
 mod media;

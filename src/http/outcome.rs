@@ -10,6 +10,8 @@ pub struct Outcome {
     pub hint: Option<String>,
     /// The codes of the response's errors, for the journal.
     pub error_codes: Vec<&'static str>,
+    /// The id that the request named and its account lacks.
+    pub missing_id: Option<String>,
     /// The response must not be sent: the connection closes instead.
     pub disconnects: bool,
 }

@@ -8,6 +8,7 @@ use axum::extract::{Request, State};
 use axum::http::StatusCode;
 use axum::response::Response;
 
+use super::advice;
 use super::outcome::Outcome;
 use super::record::Record;
 use super::reply::{customise, with_hint};
@@ -26,6 +27,8 @@ pub trait Api: Clone + Send + Sync + 'static {
 
     /// The status for a token that is unknown or dead.
     const BAD_TOKEN: StatusCode;
+    /// What its documented hosts have before `tray.io` or a region's name.
+    const HOST_PREFIX: &str;
 
     fn read(
         server: &Server,
@@ -71,6 +74,7 @@ pub async fn answer<A: Api>(
     request: Request,
 ) -> Response {
     let mut record = Record::start(&server, &identity);
+    record.warning = advice::on_host::<A>(&request);
     let (sent, mut stage) = A::read(&server, &identity, request).await;
 
     if let Stage::Ready(work) = &stage

@@ -5,8 +5,8 @@ use axum::response::Response;
 use super::mask::mask;
 use super::outcome::{Outcome, Source, Summary};
 use super::pipeline::Api;
-use super::placeholders;
 use super::server::Server;
+use super::{advice, placeholders};
 use crate::store::faults::Fault;
 use crate::store::journal::RecordedRequest;
 use crate::store::view::Identity;
@@ -18,6 +18,8 @@ pub struct Record<'a> {
     identity: &'a Identity,
     time: Time,
     pub fault: Option<Box<Fault>>,
+    /// For the hint, however the request ends.
+    pub warning: Option<String>,
     /// Its number in the journal, once it is there.
     number: Option<u64>,
 }
@@ -29,6 +31,7 @@ impl<'a> Record<'a> {
             identity,
             time: identity.account.read(|data| data.clock.now()),
             fault: None,
+            warning: None,
             number: None,
         }
     }
@@ -46,6 +49,15 @@ impl<'a> Record<'a> {
         let outcome = Outcome::of(&mut response);
         entry.status = (!outcome.disconnects).then_some(status);
         entry.error_codes = std::mem::take(&mut outcome.error_codes);
+        if let Some(id) = &outcome.missing_id
+            && let Some(place) =
+                advice::on_missing_id(id, &self.identity.account, &self.server.store)
+        {
+            advice::append(&mut outcome.hint, place);
+        }
+        if let Some(warning) = &self.warning {
+            advice::append(&mut outcome.hint, warning);
+        }
         if let Some(hint) = &outcome.hint {
             entry.hint = Some(mask(hint, &self.server.store, None));
         }

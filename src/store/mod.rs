@@ -67,9 +67,13 @@ impl Store {
     /// borrowed.
     pub fn find_to_control(&self, token: &str) -> Option<Arc<AccountView>> {
         if token == &*self.default.master_token {
-            return Some(AccountView::new(self.default.clone()));
+            return Some(self.default_view());
         }
         self.find(token)
+    }
+
+    pub fn default_view(&self) -> Arc<AccountView> {
+        AccountView::new(self.default.clone())
     }
 
     /// Why a secret leads to no account.

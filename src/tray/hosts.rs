@@ -43,6 +43,19 @@ pub fn is_trays(host: &str) -> bool {
     domains.any(|domain| host.ends_with(&format!(".{domain}")))
 }
 
+/// The host that Tray documents for an API, if this is another host of the same region. `prefix`
+/// is what that API has before the region's bare host.
+pub fn documented_instead_of(host: &str, prefix: &str) -> Option<&'static str> {
+    if !host.ends_with("tray.io") {
+        return None;
+    }
+    let mut prefixes = ["api.", "embedded.", "app."].iter();
+    let bare = prefixes.find_map(|other| host.strip_prefix(other));
+    let is_documented = |known: &&str| known.strip_prefix(prefix) == Some(bare.unwrap_or(host));
+    let documented = HOSTS.iter().copied().find(is_documented)?;
+    (documented != host).then_some(documented)
+}
+
 /// The first label of a trigger's host, in lower case.
 pub fn trigger_label(host: &str) -> Option<String> {
     let (label, domain) = host.split_once('.')?;

@@ -105,6 +105,15 @@ impl Data {
         }
     }
 
+    /// Whether a user, an instance, an authentication, a solution or a service has this id.
+    pub fn has_id(&self, id: &str) -> bool {
+        self.users.get(id).is_some()
+            || self.instances.get(id).is_some()
+            || self.authentications.get(id).is_some()
+            || self.solutions.get(id).is_some()
+            || self.services.get(id).is_some()
+    }
+
     pub fn row_count(&self) -> usize {
         self.users.len() + self.instances.len() + self.authentications.len()
     }

@@ -56,6 +56,8 @@ pub struct Refusal {
     pub message: String,
     /// Help that belongs to the mock, and so must stay out of Tray's response body.
     pub hint: Option<String>,
+    /// The id that was not found. The server may know where else it is.
+    pub missing_id: Option<String>,
 }
 
 impl Refusal {
@@ -71,12 +73,18 @@ impl Refusal {
             code: None,
             message,
             hint: None,
+            missing_id: None,
         }
     }
 
     pub fn not_found(kind: &str, id: &str) -> Self {
-        let message = format!("The {kind} {id:?} does not exist");
-        Self::new(ErrorCode::ResourceDoesNotExist, message)
+        Self {
+            missing_id: Some(id.into()),
+            ..Self::new(
+                ErrorCode::ResourceDoesNotExist,
+                format!("The {kind} {id:?} does not exist"),
+            )
+        }
     }
 
     pub fn hint(self, hint: impl Into<String>) -> Self {

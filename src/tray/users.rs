@@ -35,8 +35,8 @@ pub struct UserFields {
 impl Data {
     pub fn user(&self, id: &str) -> Result<&Arc<User>, Refusal> {
         self.users.get(id).ok_or_else(|| {
-            let message = format!("The user {id:?} does not exist");
-            let refusal = Refusal::new(ErrorCode::UserDoesNotExist, message);
+            let mut refusal = Refusal::not_found("user", id);
+            refusal.code = Some(ErrorCode::UserDoesNotExist);
             match self.by_external_id.get(id) {
                 Some(id) => refusal.hint(format!("That is an externalUserId; its userId is {id}.")),
                 None if self.users.locate(id).is_some() => refusal.hint("It was removed."),

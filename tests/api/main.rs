@@ -16,6 +16,7 @@ mod faults;
 mod fixed_token;
 mod generated;
 mod hand_edited;
+mod hints;
 mod https;
 mod inputs;
 mod instances;

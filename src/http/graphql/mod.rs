@@ -69,6 +69,7 @@ impl Api for GraphQl {
     type Work = Plan;
 
     const BAD_TOKEN: StatusCode = StatusCode::FORBIDDEN;
+    const HOST_PREFIX: &str = "";
 
     async fn read(server: &Server, identity: &Identity, request: Request) -> (Self, Stage<Plan>) {
         let (head, body) = request.into_parts();

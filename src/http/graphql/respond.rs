@@ -40,6 +40,7 @@ impl Format {
             let outcome = Outcome::of(&mut response);
             outcome.error_codes = answer.errors.iter().map(TrayError::label).collect();
             outcome.hint = answer.hint;
+            outcome.missing_id = answer.missing_id;
             response
         };
         let media_type = match self {

@@ -21,6 +21,8 @@ pub struct RestError {
     code: Option<&'static str>,
     #[serde(skip)]
     hint: String,
+    #[serde(skip)]
+    missing_id: Option<String>,
 }
 
 impl RestError {
@@ -28,6 +30,7 @@ impl RestError {
         Self {
             status,
             code: None,
+            missing_id: None,
             hint: hint.unwrap_or_else(|| message.clone()),
             message,
         }
@@ -68,7 +71,10 @@ impl From<Refusal> for RestError {
             }
             Some(_) => StatusCode::NOT_FOUND,
         };
-        Self::new(status, refusal.message, refusal.hint)
+        Self {
+            missing_id: refusal.missing_id,
+            ..Self::new(status, refusal.message, refusal.hint)
+        }
     }
 }
 
@@ -83,6 +89,7 @@ impl IntoResponse for RestError {
         let mut response = reply::json(self.status, &self);
         let outcome = Outcome::of(&mut response);
         outcome.hint = Some(self.hint);
+        outcome.missing_id = self.missing_id;
         outcome.error_codes.extend(self.code);
         response
     }

@@ -64,6 +64,7 @@ impl Api for Rest {
     type Work = Call;
 
     const BAD_TOKEN: StatusCode = StatusCode::UNAUTHORIZED;
+    const HOST_PREFIX: &str = "api.";
 
     async fn read(_: &Server, _: &Identity, request: Request) -> (Self, Stage<Call>) {
         let (mut head, body) = request.into_parts();

@@ -1,10 +1,10 @@
 //! The two addresses of a trigger: a host of Tray's, and a path on the mock.
 
 use axum::http::Uri;
-use axum::http::header::HOST;
 use axum::http::request::Parts;
 use axum::http::uri::{Authority, Scheme};
 
+use crate::http::host;
 use crate::http::server::Server;
 use crate::store::account::Settings;
 use crate::tray::hosts::trigger_label;
@@ -20,7 +20,7 @@ pub fn split(uri: &Uri) -> (&str, &str) {
 
 /// Turns any path on a trigger's host into that trigger's path on the mock, for the router.
 pub fn reroute(head: &mut Parts) {
-    let name = host(head).and_then(|host| host.split(':').next());
+    let name = host::name(&head.uri, &head.headers);
     let rerouted = name.and_then(trigger_label).and_then(|key| {
         let path = head.uri.path_and_query().map_or("/", |path| path.as_str());
         Uri::try_from(format!("{PREFIX}{key}{path}")).ok()
@@ -40,13 +40,8 @@ pub fn form(server: &Server, settings: &Settings, request: Option<&Parts>) -> Ur
     }
     let origin = request.and_then(|head| {
         let scheme = head.uri.scheme().or(head.extensions.get());
-        let host = Authority::try_from(host(head)?).ok()?;
+        let host = Authority::try_from(host::with_port(&head.uri, &head.headers)?).ok()?;
         Some(format!("{}://{host}", scheme.unwrap_or(&Scheme::HTTP)))
     });
     UrlForm::Local(format!("{}{PREFIX}", origin.as_ref().unwrap_or(&server.url)).into())
-}
-
-fn host(head: &Parts) -> Option<&str> {
-    let in_uri = head.uri.authority().map(Authority::as_str);
-    in_uri.or_else(|| head.headers.get(HOST)?.to_str().ok())
 }

@@ -1,0 +1,35 @@
+//! Hints about mistakes that Tray's own answer does not explain.
+
+use axum::extract::Request;
+
+use super::host;
+use super::pipeline::Api;
+use crate::store::Store;
+use crate::store::view::AccountView;
+use crate::tray::hosts;
+
+pub fn on_host<A: Api>(request: &Request) -> Option<String> {
+    let host = host::name(request.uri(), request.headers())?;
+    let documented = hosts::documented_instead_of(host, A::HOST_PREFIX)?;
+    Some(format!(
+        "warning: Tray documents this API only on {documented}, and may not answer it on {host}."
+    ))
+}
+
+/// Where an id is that the caller's account lacks.
+pub fn on_missing_id(id: &str, account: &AccountView, store: &Store) -> Option<&'static str> {
+    if account.read(|data| data.has_id(id)) {
+        return None;
+    }
+    store.default_view().read(|data| data.has_id(id)).then_some(
+        "That id is in the default account, and this request's token is for another account.",
+    )
+}
+
+/// Puts one more sentence at the end of a hint.
+pub fn append(hint: &mut Option<String>, advice: &str) {
+    *hint = Some(match hint.take() {
+        Some(start) => format!("{}. {advice}", start.trim_end_matches('.')),
+        None => advice.into(),
+    });
+}
