@@ -1,6 +1,6 @@
 // The controls of one account. api.d.ts describes them, and every rule is the server's.
 
-const { control } = require("./http.js");
+const { TrayMockError, control } = require("./http.js");
 
 /** @import * as Api from "./api.js" */
 
@@ -22,6 +22,20 @@ function completed(user) {
  */
 function query(parameters) {
   return new URLSearchParams(Object.entries(parameters).filter(([, value]) => value !== undefined && value !== null));
+}
+
+/**
+ * Refuses part of a list, on which an assertion could pass for the wrong reason.
+ * @param {any} reply
+ * @param {string} clear The method that empties the list.
+ * @returns {any}
+ */
+function whole(reply, clear) {
+  if (!reply.incomplete) return reply;
+  const message =
+    `This list is incomplete: tray-mock has dropped its ${reply.dropped} oldest entries. ` +
+    `Ask for the newest few with \`last\`, or call ${clear}() before the step that you check.`;
+  throw new TrayMockError(200, { code: "incomplete", message });
 }
 
 /** @implements {Api.Account} */
@@ -108,7 +122,7 @@ class Account {
 
   /** @type {Api.Account["requests"]} */
   async requests(filter = {}) {
-    return (await control(this, "GET", `requests?${query(filter)}`)).requests;
+    return whole(await control(this, "GET", `requests?${query(filter)}`), "clearRequests").requests;
   }
 
   /** @type {Api.Account["clearRequests"]} */
@@ -118,7 +132,7 @@ class Account {
 
   /** @type {Api.Account["unmatched"]} */
   async unmatched(filter = {}) {
-    return (await control(this.#server, "GET", `unmatched?${query(filter)}`)).requests;
+    return whole(await control(this.#server, "GET", `unmatched?${query(filter)}`), "clearUnmatched").requests;
   }
 
   /** @type {Api.Account["clearUnmatched"]} */
@@ -128,7 +142,7 @@ class Account {
 
   /** @type {Api.Account["deliveries"]} */
   async deliveries(filter = {}) {
-    return (await control(this, "GET", `deliveries?${query(filter)}`)).deliveries;
+    return whole(await control(this, "GET", `deliveries?${query(filter)}`), "clearDeliveries").deliveries;
   }
 
   /** @type {Api.Account["clearDeliveries"]} */

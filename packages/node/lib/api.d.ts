@@ -177,7 +177,7 @@ export interface Account {
   addFault(fault: Fault): Promise<Fault>;
   faults(): Promise<Fault[]>;
   clearFaults(): Promise<void>;
-  /** Oldest first. */
+  /** Oldest first. Like `unmatched` and `deliveries`, it throws "incomplete" if entries that it would give were dropped. */
   requests(filter?: { field?: string; last?: number }): Promise<RecordedRequest[]>;
   clearRequests(): Promise<void>;
   /** The whole server's, oldest first. */
@@ -230,7 +230,7 @@ export interface Fixtures {
   traySeed: Path | Seed | undefined;
 }
 
-/** The server refused a control call. */
+/** The server refused a control call, or has only part of a list. */
 export class TrayMockError extends Error {
   readonly status: number;
   /** A stable name for the cause, such as "code_expired". */

@@ -8,10 +8,20 @@ from typing import Any, Literal
 from urllib.parse import quote, urlencode
 
 from . import _values as values
-from ._http import camel_keys, control, given
+from ._http import TrayMockError, camel_keys, control, given
 from ._values import Clock, Delivery, Fault, RecordedRequest, UnmatchedRequest, User
 
 Document = Mapping[str, Any]
+
+
+def _require_whole(reply: Document, clear: str) -> None:
+    """An assertion on part of a list could pass for the wrong reason."""
+    if reply.get("incomplete"):
+        message = (
+            f"This list is incomplete: tray-mock has dropped its {reply['dropped']} oldest entries."
+            f" Ask for the newest few with `last`, or call {clear}() before the step that you check."
+        )
+        raise TrayMockError(message, "incomplete")
 
 
 class Account:
@@ -26,6 +36,9 @@ class Account:
 
     def _call(self, method: str, path: str, body: Any = None) -> Any:
         return control(self.url, self.master_token, method, path, body)
+
+    def _call_default(self, method: str, path: str) -> Any:
+        return control(self.url, self._default_token, method, path, None)
 
     def add_user(
         self,
@@ -121,8 +134,12 @@ class Account:
     def requests(
         self, *, field: str | None = None, last: int | None = None
     ) -> list[RecordedRequest]:
-        """The journal, oldest first."""
+        """The journal, oldest first.
+
+        Like `unmatched` and `deliveries`, it raises if entries that it would give were dropped.
+        """
         journal = self._call("GET", f"requests?{urlencode(given(field=field, last=last))}")
+        _require_whole(journal, "clear_requests")
         return [values.read_request(item) for item in journal["requests"]]
 
     def clear_requests(self) -> None:
@@ -130,16 +147,17 @@ class Account:
 
     def unmatched(self, *, last: int | None = None) -> list[UnmatchedRequest]:
         """The whole server's refused requests that reached no account's journal, oldest first."""
-        path = f"unmatched?{urlencode(given(last=last))}"
-        listed = control(self.url, self._default_token, "GET", path, None)
+        listed = self._call_default("GET", f"unmatched?{urlencode(given(last=last))}")
+        _require_whole(listed, "clear_unmatched")
         return [values.read_unmatched(request) for request in listed["requests"]]
 
     def clear_unmatched(self) -> None:
-        control(self.url, self._default_token, "DELETE", "unmatched", None)
+        self._call_default("DELETE", "unmatched")
 
     def deliveries(self, *, last: int | None = None) -> list[Delivery]:
         """What the trigger URLs received, oldest first."""
         received = self._call("GET", f"deliveries?{urlencode(given(last=last))}")
+        _require_whole(received, "clear_deliveries")
         return [values.read_delivery(item) for item in received["deliveries"]]
 
     def clear_deliveries(self) -> None:

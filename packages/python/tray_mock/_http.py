@@ -16,7 +16,7 @@ VERBATIM = {"value", "customFields", "solutionVersion", "seed"}
 
 
 class TrayMockError(Exception):
-    """The server refused a control call, or could not start."""
+    """The server refused a control call, has only part of a list, or could not start."""
 
     def __init__(self, message: str, code: str, status: int | None = None) -> None:
         super().__init__(message, code, status)
