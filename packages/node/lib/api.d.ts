@@ -20,6 +20,8 @@ export interface AccountOptions {
 export interface NewAccountOptions extends AccountOptions {
   /** Makes the tokens and codes of the server's seed act in this account, until it is deleted. */
   borrowSeededTokens?: boolean;
+  /** Makes the server's master token act in this account on Tray's routes, and the seed's tokens too. */
+  borrowMasterToken?: boolean;
 }
 
 /** The command line's options. */
@@ -100,6 +102,10 @@ export type Duration = { [unit in "days" | "hours" | "minutes" | "seconds" | "mi
 export interface Fault {
   /** A root field, or a REST route such as "GET /core/v1/authentications/{id}". Without it, every request matches. */
   field?: string;
+  /** With `field`: matches only a request with an input that holds these keys and values. */
+  where?: Record<string, unknown>;
+  /** Matches only requests with this user's token. */
+  userId?: string;
   /** It defaults to 1, and null means until cleared. */
   times?: number | null;
   /** How many matching requests pass first. */
@@ -120,6 +126,8 @@ export interface Fault {
 export interface RecordedRequest {
   time: string;
   fields: string[];
+  /** For each of `fields`: its `input`, or else all its arguments, with variables filled in. For REST, the path's parameters and the body. */
+  inputs: Record<string, any>[];
   operationName: string | null;
   document: string | null;
   variables: Record<string, any> | null;

@@ -115,13 +115,17 @@ class Account:
         skip: int = 0,
         headers: Mapping[str, str] | None = None,
         body: Any = None,
+        where: Document | None = None,
+        user_id: str | None = None,
     ) -> Fault:
         """Makes the next matching requests fail or wait. `times=None` means until cleared.
 
         `skip` lets that many pass first. With `status`, `headers` and `body` replace Tray's own.
+        `where` has keys of the field's input as Tray spells them, such as `externalUserId`.
+        `user_id` matches only requests with that user's token.
         """
         fault = given(field=field, when=when, delayMs=delay_ms, status=status, error=error)
-        fault |= given(headers=headers, body=body)
+        fault |= given(headers=headers, body=body, where=where, userId=user_id)
         fault |= {"times": times, "skip": skip, "disconnect": disconnect}
         return values.read_fault(self._call("POST", "faults", fault))
 

@@ -76,10 +76,12 @@ class TrayMock(Account):
         test_users_by_default: bool | None = None,
         local_triggers: bool | None = None,
         borrow_seeded_tokens: bool | None = None,
+        borrow_master_token: bool | None = None,
     ) -> Account:
         """A new account on the same URL. What is left out follows the server's options.
 
-        With `borrow_seeded_tokens`, the tokens and codes of the server's seed act in it.
+        With `borrow_seeded_tokens`, the tokens and codes of the server's seed act in it. With
+        `borrow_master_token`, the server's master token does too, on Tray's routes.
         """
         if isinstance(seed, (str, os.PathLike)):
             saved = Path(seed).read_bytes()
@@ -92,6 +94,7 @@ class TrayMock(Account):
             test_users_by_default=test_users_by_default,
             local_triggers=local_triggers,
             borrow_seeded_tokens=borrow_seeded_tokens,
+            borrow_master_token=borrow_master_token,
         )
         created = self._call("POST", "accounts", camel_keys(settings))
         return Account(self.url, created["masterToken"], self.master_token)

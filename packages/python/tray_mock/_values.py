@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import re
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from datetime import datetime
 from typing import Any, TypeVar
 
@@ -83,6 +83,8 @@ class Fault:
     skip: int = 0
     headers: dict[str, str] | None = None
     body: Any = None
+    where: dict[str, Any] | None = None
+    user_id: str | None = None
 
 
 @dataclass(frozen=True)
@@ -133,10 +135,12 @@ class RecordedRequest:
     error_codes: list[str]
     hint: str | None
     fault: Fault | None
+    inputs: list[dict[str, Any]] = field(default_factory=list)
+    """For each of `fields`: its `input`, or else all its arguments, with variables filled in."""
 
 
 def _read(kind: type[T], sent: dict[str, Any], **special: Any) -> T:
-    names = [field.name for field in fields(kind)]  # type: ignore[arg-type]
+    names = [known.name for known in fields(kind)]  # type: ignore[arg-type]
     return kind(**{name: sent.get(camel(name)) for name in names} | special)
 
 
