@@ -6,7 +6,7 @@ import json
 import re
 from collections.abc import Mapping
 from contextlib import closing
-from datetime import date, datetime
+from datetime import date, datetime, timezone
 from http.client import HTTPConnection, HTTPSConnection
 from typing import Any
 from urllib.parse import urlsplit
@@ -48,8 +48,11 @@ def to_json(value: Any) -> str:
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, datetime):
+        # Under freezegun, astimezone() misreads a naive time, and timestamp() does not.
+        return datetime.fromtimestamp(value.timestamp(), timezone.utc).isoformat()
     if isinstance(value, date):
-        return (value.astimezone() if isinstance(value, datetime) else value).isoformat()
+        return value.isoformat()
     if isinstance(value, Mapping):
         return dict(value)
     raise TypeError(f"{type(value).__name__} cannot be sent as JSON")
