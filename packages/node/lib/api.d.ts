@@ -207,6 +207,8 @@ export interface Account {
 export interface TestAccount extends Account {
   /** For a failed test: its requests, and the unmatched ones since it began, with their hints. */
   report(): Promise<string>;
+  /** Signs that the test proved nothing: a fault that never fired, or requests that went to the default account instead. */
+  notices(): Promise<string[]>;
 }
 
 /** A running server, and its default account. */

@@ -1,10 +1,8 @@
-// A test's account, and the report on what the mock received during the test.
-
-const { Account } = require("./account.js");
+// The wording of a failed test's report.
 
 /** @import * as Api from "./api.js" */
 
-const MOST_SHOWN = 50;
+const LONGEST_INPUT = 200;
 
 /**
  * Escapes what could steer a terminal or fake a line.
@@ -16,48 +14,52 @@ function printable(text) {
 }
 
 /**
- * @param {string} heading
- * @param {string | null} hint
+ * @param {unknown} value
  * @returns {string}
  */
-function entry(heading, hint) {
-  return `  ${printable(heading)}${hint ? `\n      ${printable(hint)}` : ""}`;
+function brief(value) {
+  const json = JSON.stringify(value);
+  return printable(json.length > LONGEST_INPUT ? `${json.slice(0, LONGEST_INPUT)}...` : json);
 }
 
-/** @implements {Api.TestAccount} */
-class TestAccount extends Account {
-  #earlier;
-
-  /**
-   * @param {Api.Account} server
-   * @param {string} masterToken
-   * @param {Api.UnmatchedRequest | undefined} earlier The last unmatched request before the test.
-   */
-  constructor(server, masterToken, earlier) {
-    super(server.url, masterToken, server.masterToken);
-    this.#earlier = earlier;
-  }
-
-  /** @type {Api.TestAccount["report"]} */
-  async report() {
-    const lines = ["Requests that tray-mock received:"];
-    try {
-      const requests = await this.requests({ last: MOST_SHOWN });
-      for (const { fields, caller, status, errorCodes, hint } of requests) {
-        lines.push(entry(`${fields.join(", ") || "-"}  token=${caller}  ${[status ?? "no reply", ...errorCodes].join(" ")}`, hint));
-      }
-      if (requests.length === 0) lines.push("  None. Does the code use tray.graphqlUrl and its token?");
-
-      const unmatched = await this.unmatched({ last: MOST_SHOWN });
-      // The server's times mark the start, since a test may have replaced this process's clock.
-      const recent = unmatched.slice(unmatched.findLastIndex(({ time }) => time === this.#earlier?.time) + 1);
-      if (recent.length > 0) lines.push("Requests that reached no account:");
-      for (const { method, path, status, hint } of recent) lines.push(entry(`${method} ${path}  ${status}`, hint));
-    } catch (error) {
-      lines.push(entry("They could not be read.", String(error)));
-    }
-    return lines.join("\n");
-  }
+/**
+ * @param {string} heading
+ * @param {(string | null)[]} details
+ * @returns {string}
+ */
+function entry(heading, ...details) {
+  const lines = [heading, ...details].flatMap((line) => (line ? printable(line) : []));
+  return `  ${lines.join("\n      ")}`;
 }
 
-module.exports = { TestAccount };
+/**
+ * @param {Api.RecordedRequest} request
+ * @returns {string | null}
+ */
+function delay({ fault, status }) {
+  if (!fault?.delayMs) return null;
+  if (status !== null) return `A fault held the reply for ${fault.delayMs} ms.`;
+  const effect = fault.when === "after" ? "The request has taken effect, and a" : "A";
+  return `${effect} fault holds the reply for ${fault.delayMs} ms. A client with a shorter timeout gives up first.`;
+}
+
+/**
+ * @param {Api.RecordedRequest} request
+ * @returns {string}
+ */
+function requestEntry(request) {
+  const { fields, inputs = [], caller, status, errorCodes, hint } = request;
+  const heading = `${fields.join(", ") || "-"}  token=${caller}  ${[status ?? "no reply", ...errorCodes].join(" ")}`;
+  const sent = inputs.filter((input) => Object.keys(input).length > 0);
+  return entry(heading, sent.length > 0 ? brief(sent.length > 1 ? sent : sent[0]) : null, delay(request), hint);
+}
+
+/**
+ * @param {Api.UnmatchedRequest} request
+ * @returns {string}
+ */
+function unmatchedEntry({ method, path, status, hint }) {
+  return entry(`${method} ${path}  ${status}`, hint);
+}
+
+module.exports = { brief, entry, requestEntry, unmatchedEntry };

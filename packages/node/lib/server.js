@@ -6,7 +6,7 @@ const { TextDecoder } = require("node:util");
 const { Account } = require("./account.js");
 const { control } = require("./http.js");
 const { asPath, startProcess } = require("./process.js");
-const { TestAccount } = require("./report.js");
+const { TestAccount, lookBefore } = require("./test-account.js");
 
 /** @import * as Api from "./api.js" */
 
@@ -62,9 +62,9 @@ class TrayMock extends Account {
 
   /** @type {Api.TrayMock["testAccount"]} */
   async testAccount(settings = {}) {
-    const [latest] = await this.unmatched({ last: 1 });
+    const before = await lookBefore(this);
     const { masterToken } = await this.account({ borrowSeededTokens: true, ...settings });
-    return new TestAccount(this, masterToken, latest);
+    return new TestAccount(this, masterToken, before);
   }
 
   /** @type {Api.TrayMock["stop"]} */
