@@ -238,6 +238,12 @@ export interface Fixtures {
   trayMock: TrayMock;
   /** A seed, or its path. */
   traySeed: Path | Seed | undefined;
+  /** For an app with one fixed token: `tray` borrows the server's master token, and the server is the one in TRAY_MOCK_URL, if that is set. */
+  trayFixedToken: boolean;
+  /** Fails a test that would get a notice, as for a fault that never fired. */
+  trayStrict: boolean;
+  /** Settings for the test's account, such as `{ rateLimit: true }`. */
+  trayAccount: NewAccountOptions | undefined;
 }
 
 /** The server refused a control call, or has only part of a list. */

@@ -11,10 +11,20 @@ const servers = new Map();
 /**
  * @param {Api.Options["seed"]} seed
  * @param {string} folder What a relative path starts from.
+ * @returns {Api.Options["seed"]}
+ */
+function located(seed, folder) {
+  return typeof seed === "string" ? resolve(folder, seed) : seed;
+}
+
+/**
+ * @param {Pick<Api.Fixtures, "traySeed" | "trayFixedToken">} settings
+ * @param {string} folder
  * @returns {Promise<Api.TrayMock>}
  */
-function serverFor(seed, folder) {
-  const options = { seed: typeof seed === "string" ? resolve(folder, seed) : seed };
+function serverFor({ traySeed, trayFixedToken }, folder) {
+  if (trayFixedToken && process.env.TRAY_MOCK_URL) return TrayMock.connect();
+  const options = { seed: located(traySeed, folder) };
   const key = JSON.stringify(options);
   const server = servers.get(key) ?? TrayMock.start(options);
   servers.set(key, server);
@@ -22,16 +32,45 @@ function serverFor(seed, folder) {
 }
 
 /**
+ * @param {Pick<Api.Fixtures, "trayMock" | "traySeed" | "trayFixedToken" | "trayAccount">} settings
+ * @param {string} folder
+ * @returns {Promise<Api.TestAccount>}
+ */
+function accountFor({ trayMock, traySeed, trayFixedToken, trayAccount }, folder) {
+  // With a fixed token, something else may have started the server, without this seed.
+  const settings = trayFixedToken ? { borrowMasterToken: true, seed: traySeed, ...trayAccount } : { ...trayAccount };
+  return trayMock.testAccount({ ...settings, seed: located(settings.seed, folder) });
+}
+
+/**
+ * @param {any} error
+ * @returns {never[]}
+ */
+function unlessDeleted(error) {
+  // The test may have deleted its account.
+  if (error.code !== "forbidden") throw error;
+  return [];
+}
+
+/**
+ * Says what there is to say about a test, and deletes its account.
  * @param {Api.TestAccount} account
+ * @param {{name: string, passed: boolean, failed: boolean, strict: boolean}} test A skipped one has neither passed nor failed.
  * @returns {Promise<void>}
  */
-async function cleanUp(account) {
+async function finish(account, { name, passed, failed, strict }) {
   try {
-    await account.delete();
-  } catch (error) {
-    // The test may have deleted it.
-    if (/** @type {any} */ (error).code !== "forbidden") throw error;
+    // Not as an attachment, which Playwright's terminal reporters cut short.
+    if (failed) console.error(await account.report());
+    const notices = passed ? await account.notices().catch(unlessDeleted) : [];
+    if (notices.length === 0) return;
+    const text = [`tray-mock: the test ${JSON.stringify(name)} may have proved nothing.`, ...notices].join("\n  ");
+    if (strict) throw new Error(text);
+    // Not through the console, whose warnings some suites turn into failures.
+    process.stderr.write(`${text}\n`);
+  } finally {
+    await account.delete().catch(unlessDeleted);
   }
 }
 
-module.exports = { cleanUp, serverFor };
+module.exports = { accountFor, finish, serverFor };

@@ -3,26 +3,34 @@
 const { dirname } = require("node:path");
 // @ts-expect-error Playwright is the user's, and no dependency of this package.
 const { test: base, expect } = require("@playwright/test");
-const { cleanUp, serverFor } = require("./fixture.js");
+const { accountFor, finish, serverFor } = require("./fixture.js");
 
 /** @import { Fixtures } from "./api.js" */
+
+/**
+ * @param {{config: {configFile?: string}}} info
+ * @returns {string} What a seed's relative path starts from.
+ */
+function folderOf({ config }) {
+  return config.configFile ? dirname(config.configFile) : process.cwd();
+}
 
 // Playwright reads which fixtures a function needs from the pattern of its first parameter.
 const test = base.extend({
   traySeed: [undefined, { option: true }],
+  trayFixedToken: [false, { option: true }],
+  trayStrict: [false, { option: true }],
+  trayAccount: [undefined, { option: true }],
 
   /** @type {(needs: Fixtures, use: Function, info: any) => Promise<void>} */
-  trayMock: async ({ traySeed }, use, { config }) => {
-    await use(await serverFor(traySeed, config.configFile ? dirname(config.configFile) : process.cwd()));
-  },
+  trayMock: async ({ traySeed, trayFixedToken }, use, info) => use(await serverFor({ traySeed, trayFixedToken }, folderOf(info))),
 
   /** @type {(needs: Fixtures, use: Function, info: any) => Promise<void>} */
-  tray: async ({ trayMock }, use, info) => {
-    const account = await trayMock.testAccount();
+  tray: async ({ trayMock, traySeed, trayFixedToken, trayAccount, trayStrict }, use, info) => {
+    const account = await accountFor({ trayMock, traySeed, trayFixedToken, trayAccount }, folderOf(info));
     await use(account);
-    // Not as an attachment, which the terminal's reporters cut short.
-    if (info.status !== info.expectedStatus) console.error(await account.report());
-    await cleanUp(account);
+    const { title, status, expectedStatus } = info;
+    await finish(account, { name: title, passed: status === "passed", failed: status !== expectedStatus, strict: trayStrict });
   },
 });
 

@@ -2,22 +2,25 @@
 
 // @ts-expect-error Vitest is the user's, and no dependency of this package.
 import { test as base } from "vitest";
-import { cleanUp, serverFor } from "./fixture.js";
+import { accountFor, finish, serverFor } from "./fixture.js";
 
 /** @import { Fixtures } from "./api.js" */
 
 // Vitest reads which fixtures a function needs from the pattern of its first parameter.
 export const test = base.extend({
   traySeed: [undefined, { injected: true }],
+  trayFixedToken: [false, { injected: true }],
+  trayStrict: [false, { injected: true }],
+  trayAccount: [undefined, { injected: true }],
 
   /** @type {(needs: Fixtures, use: Function) => Promise<void>} */
-  trayMock: async ({ traySeed }, use) => use(await serverFor(traySeed, process.cwd())),
+  trayMock: async ({ traySeed, trayFixedToken }, use) => use(await serverFor({ traySeed, trayFixedToken }, process.cwd())),
 
   /** @type {(needs: Fixtures & {task: any}, use: Function) => Promise<void>} */
-  tray: async ({ trayMock, task }, use) => {
-    const account = await trayMock.testAccount();
+  tray: async ({ trayMock, traySeed, trayFixedToken, trayAccount, trayStrict, task }, use) => {
+    const account = await accountFor({ trayMock, traySeed, trayFixedToken, trayAccount }, process.cwd());
     await use(account);
-    if (task.result?.state === "fail") console.error(await account.report());
-    await cleanUp(account);
+    const state = task.result?.state;
+    await finish(account, { name: task.name, passed: state === "pass", failed: state === "fail", strict: trayStrict });
   },
 });
