@@ -3,6 +3,7 @@
 from ._account import Account
 from ._http import TrayMockError
 from ._server import TrayMock
+from ._test_account import TestAccount
 from ._values import (
     Authentication,
     Clock,
@@ -25,6 +26,7 @@ __all__ = [
     "RecordedRequest",
     "RestRequest",
     "SolutionInstance",
+    "TestAccount",
     "TrayMock",
     "TrayMockError",
     "UnmatchedRequest",

@@ -1,47 +1,47 @@
-"""What the mock received during a failed test."""
+"""The wording of a failed test's report."""
 
 from __future__ import annotations
 
-from ._account import Account
+import json
 
-MOST_SHOWN = 50
+from ._values import RecordedRequest, UnmatchedRequest
 
-
-class Report:
-    def __init__(self, account: Account) -> None:
-        self._account = account
-        # The server's own time marks the start, since a test may replace this process's clock.
-        self._earlier = account.unmatched(last=1)
-
-    def sections(self) -> list[tuple[str, str]]:
-        """Titles and texts. It never raises, which in a hook would end pytest's whole run."""
-        title = "Requests that tray-mock received"
-        try:
-            sections = [(title, self._requests())]
-            if unmatched := self._unmatched():
-                sections.append(("Requests that reached no account of tray-mock", unmatched))
-        except Exception as error:  # noqa: BLE001 (plugins that block sockets raise their own)
-            return [(title, _entry("They could not be read.", repr(error)))]
-        return sections
-
-    def _requests(self) -> str:
-        entries = []
-        for request in self._account.requests(last=MOST_SHOWN):
-            fields = ", ".join(request.fields) or "-"
-            result = " ".join([str(request.status or "no reply"), *request.error_codes])
-            entries.append(_entry(f"{fields}  token={request.caller}  {result}", request.hint))
-        return "\n".join(entries) or "None. Does the code use tray.graphql_url and its token?"
-
-    def _unmatched(self) -> str:
-        return "\n".join(
-            _entry(f"{request.method} {request.path}  {request.status}", request.hint)
-            for request in self._account.unmatched(last=MOST_SHOWN)
-            if not self._earlier or request.time > self._earlier[0].time
-        )
+LONGEST_INPUT = 200
 
 
-def _entry(heading: str, hint: str | None) -> str:
-    return f"{_printable(heading)}\n    {_printable(hint)}" if hint else _printable(heading)
+def request_entry(request: RecordedRequest) -> str:
+    fields = ", ".join(request.fields) or "-"
+    result = " ".join([str(request.status or "no reply"), *request.error_codes])
+    sent = [values for values in request.inputs or [] if values]
+    inputs = brief(sent if len(sent) > 1 else sent[0]) if sent else None
+    heading = f"{fields}  token={request.caller}  {result}"
+    return entry(heading, inputs, _delay(request), request.hint)
+
+
+def unmatched_entry(request: UnmatchedRequest) -> str:
+    return entry(f"{request.method} {request.path}  {request.status}", request.hint)
+
+
+def entry(heading: str, *details: str | None) -> str:
+    return "\n    ".join(_printable(line) for line in [heading, *details] if line)
+
+
+def brief(value: object) -> str:
+    text = json.dumps(value, ensure_ascii=False)
+    return _printable(f"{text[:LONGEST_INPUT]}..." if len(text) > LONGEST_INPUT else text)
+
+
+def _delay(request: RecordedRequest) -> str | None:
+    fault = request.fault
+    if not fault or not fault.delay_ms:
+        return None
+    if request.status:
+        return f"A fault held the reply for {fault.delay_ms} ms."
+    effect = "The request has taken effect, and a" if fault.when == "after" else "A"
+    return (
+        f"{effect} fault holds the reply for {fault.delay_ms} ms."
+        " A client with a shorter timeout gives up first."
+    )
 
 
 def _printable(text: str) -> str:

@@ -12,6 +12,7 @@ from typing import Any, Union
 from ._account import Account, Document
 from ._http import TrayMockError, camel_keys, given, to_json
 from ._process import Process
+from ._test_account import TestAccount
 
 File = Union[str, "os.PathLike[str]"]
 
@@ -98,6 +99,11 @@ class TrayMock(Account):
         )
         created = self._call("POST", "accounts", camel_keys(settings))
         return Account(self.url, created["masterToken"], self.master_token)
+
+    def test_account(self, **settings: Any) -> TestAccount:
+        """A new account that borrows the seed's tokens and codes. It takes `account`'s settings."""
+        account = self.account(**{"borrow_seeded_tokens": True, **settings})
+        return TestAccount(self, account.master_token)
 
     def stop(self) -> None:
         """It does nothing after `connect`."""

@@ -11,11 +11,10 @@ from typing import Any
 
 import pytest
 
-from . import Account, TrayMock, TrayMockError
-from ._report import Report
+from . import TestAccount, TrayMock, TrayMockError
 
-# The running tests' reports, by node id.
-_reports: dict[str, Report] = {}
+# The running tests' accounts, by node id.
+_accounts: dict[str, TestAccount] = {}
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
@@ -35,12 +34,11 @@ def tray_mock(pytestconfig: pytest.Config) -> Iterator[TrayMock]:
 
 
 @pytest.fixture
-def tray(tray_mock: TrayMock, request: pytest.FixtureRequest) -> Iterator[Account]:
+def tray(tray_mock: TrayMock, request: pytest.FixtureRequest) -> Iterator[TestAccount]:
     """An account of the test's own on the mock of Tray. The seed's tokens and codes act in it."""
-    account = tray_mock.account(borrow_seeded_tokens=True)
-    _reports[request.node.nodeid] = Report(account)
+    account = _accounts[request.node.nodeid] = tray_mock.test_account()
     yield account
-    del _reports[request.node.nodeid]
+    del _accounts[request.node.nodeid]
     # The test may have deleted it.
     with suppress(TrayMockError):
         account.delete()
@@ -49,8 +47,8 @@ def tray(tray_mock: TrayMock, request: pytest.FixtureRequest) -> Iterator[Accoun
 @pytest.hookimpl(hookwrapper=True)
 def pytest_runtest_makereport(item: pytest.Item) -> Generator[None, Any, None]:
     outcome = yield
-    if outcome.excinfo or item.nodeid not in _reports:
+    if outcome.excinfo or item.nodeid not in _accounts:
         return
     result = outcome.get_result()
     if result.failed:
-        result.sections += _reports[item.nodeid].sections()
+        result.sections += _accounts[item.nodeid]._sections()
