@@ -50,7 +50,9 @@ def to_json(value: Any) -> str:
 def _plain(value: Any) -> Any:
     if isinstance(value, datetime):
         # Under freezegun, astimezone() misreads a naive time, and timestamp() does not.
-        return datetime.fromtimestamp(value.timestamp(), timezone.utc).isoformat()
+        if value.tzinfo is None:
+            value = datetime.fromtimestamp(value.timestamp(), timezone.utc)
+        return str(value.astimezone().isoformat())
     if isinstance(value, date):
         return value.isoformat()
     if isinstance(value, Mapping):
