@@ -1,30 +1,9 @@
 // The package under each test runner and runtime.
 
 import assert from "node:assert/strict";
-import { spawnSync } from "node:child_process";
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { readFileSync } from "node:fs";
 import { test } from "node:test";
-
-const SEED = run(".", "tray-mock seed example").output;
-
-function run(cwd, command) {
-  const env = { ...process.env, PATH: `${join(process.cwd(), "node_modules/.bin")}:${process.env.PATH}`, NO_COLOR: "1" };
-  delete env.NODE_TEST_CONTEXT;
-  const { status, stdout, stderr } = spawnSync(command, { cwd, env, shell: true, encoding: "utf8", timeout: 120_000 });
-  return { status, output: stdout + stderr };
-}
-
-/** Runs a command in a new folder with these files and the example seed, and returns its output. */
-function inProject(name, files, command, status = 0) {
-  const folder = join("projects", name);
-  mkdirSync(folder, { recursive: true });
-  const all = { "tray.yaml": SEED, "package.json": '{"type": "module"}', ...files };
-  for (const [file, text] of Object.entries(all)) writeFileSync(join(folder, file), text);
-  const ended = run(folder, command);
-  assert.equal(ended.status, status, ended.output);
-  return ended.output;
-}
+import { inProject } from "./project.js";
 
 test("the README's examples run as pasted", () => {
   const blocks = [...readFileSync("node_modules/tray-mock/README.md", "utf8").matchAll(/^```js\n\/\/ (.+)\n([^]*?)^```/gm)];
