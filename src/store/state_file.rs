@@ -97,11 +97,20 @@ impl StateFile {
                     _ => {}
                 }
             }
-            self.catch_up()
+            self.save_at_stop()
         };
         let thread = thread::Builder::new().name("state file".into()).spawn(save);
         let thread = thread.map_err(|cause| Error::io("start a thread", &cause))?;
         Ok(Saver { stop, thread })
+    }
+
+    /// Somebody may have deleted the file, or its folder, since the last change.
+    fn save_at_stop(&mut self) -> Result<(), Error> {
+        if self.path.exists() {
+            return self.catch_up();
+        }
+        create_folder(&self.path)?;
+        self.write()
     }
 
     fn catch_up(&mut self) -> Result<(), Error> {
@@ -118,11 +127,12 @@ impl StateFile {
         let mut document = self.account.read(export::document);
         document.restarts = Some(self.restarts);
         let draft = beside(&self.path, DRAFT);
+        // It holds live tokens, and a leftover draft would keep its own mode.
+        let _usually_missing = fs::remove_file(&draft);
         let mut options = OpenOptions::new();
-        // It holds live tokens.
         #[cfg(unix)]
         std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-        let file = options.write(true).create(true).truncate(true).open(&draft);
+        let file = options.write(true).create_new(true).open(&draft);
         let file = file.map_err(|cause| failed_beside(&self.path, &draft, &cause))?;
         let save = || {
             let mut writer = BufWriter::new(file);
@@ -176,11 +186,15 @@ pub fn refuse_overwriting_seed(state: &Path, seed: &Path) -> Result<(), Error> {
     }
 }
 
+fn create_folder(path: &Path) -> Result<(), Error> {
+    let folder = path.parent().unwrap_or(path);
+    fs::create_dir_all(folder).map_err(|cause| failed("write", path, &cause))
+}
+
 /// The lock file holds its owner's process id.
 fn lock(path: &Path) -> Result<File, Error> {
-    let folder = path.parent().unwrap_or(path);
+    create_folder(path)?;
     let name = beside(path, LOCK);
-    fs::create_dir_all(folder).map_err(|cause| failed("write", path, &cause))?;
     let mut options = OpenOptions::new();
     let file = options.write(true).create(true).truncate(false).open(&name);
     let mut file = file.map_err(|cause| failed_beside(path, &name, &cause))?;

@@ -2,6 +2,7 @@
 
 mod actor;
 mod deadline;
+mod dev_stack;
 mod held;
 mod process;
 pub mod remote;
@@ -13,6 +14,7 @@ use std::time::Duration;
 
 pub use actor::Actor;
 pub use deadline::{DEADLINE, eventually, in_time, in_time_blocking};
+pub use dev_stack::DevStack;
 #[cfg(unix)]
 pub use process::let_children_hear_hang_up;
 pub use process::{Process, binary, finish};
