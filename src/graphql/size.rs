@@ -68,7 +68,7 @@ mod tests {
         let user = |number| format!(r#"{{"name": "U", "externalUserId": "{number}"}}"#);
         let users: Vec<_> = (0..=limits::MANY_ROWS).map(user).collect();
         let seed = Seed::parse(format!(r#"{{"users": [{}]}}"#, users.join(","))).unwrap();
-        let store = Store::new("small", Default::default()).unwrap();
+        let store = Store::for_tests("small");
         store
             .create(NewAccount::new().master_token("large").seed(seed))
             .unwrap();

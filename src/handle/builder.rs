@@ -36,6 +36,7 @@ pub struct Builder {
     pub(super) quiet: bool,
     pub(super) log_unmatched: bool,
     pub(super) origins: Vec<String>,
+    pub(super) seed: Seed,
     pub(super) seed_file: Option<PathBuf>,
     pub(super) state_file: Option<PathBuf>,
     pub(super) tls_dir: Option<PathBuf>,
@@ -54,6 +55,7 @@ impl Default for Builder {
             quiet: true,
             log_unmatched: false,
             origins: Vec::new(),
+            seed: Seed::default(),
             seed_file: None,
             state_file: None,
             tls_dir: None,
@@ -111,7 +113,7 @@ impl Builder {
 
     /// The starting state, which a reset returns to.
     pub fn seed(mut self, seed: Seed) -> Self {
-        self.settings.seed = seed;
+        self.seed = seed;
         self.seed_file = None;
         self
     }

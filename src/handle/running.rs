@@ -72,7 +72,7 @@ impl Builder {
             "the master token has quotes in it, which clients must send too; \
              `docker run --env-file` does not remove them",
         );
-        let seed = self.settings.seed.warnings().iter().map(String::as_str);
+        let seed = self.seed.warnings().iter().map(String::as_str);
         seed.chain(quotes)
     }
 
@@ -103,7 +103,7 @@ impl Builder {
             if let Some(state) = &self.state_file {
                 state_file::refuse_overwriting_seed(state, path).map_err(about("state-file"))?;
             }
-            self.settings.seed = Seed::from_file(path).map_err(about("seed"))?;
+            self.seed = Seed::from_file(path).map_err(about("seed"))?;
         }
         let cores = thread::available_parallelism().map_or(1, usize::from);
         let runtime = tokio::runtime::Builder::new_multi_thread()
@@ -123,7 +123,7 @@ impl Builder {
             ca_pem: tls.as_ref().map(|tls| tls.ca_pem().into()),
             webhook,
             runtime: runtime.handle().clone(),
-            store: Store::new(&self.master_token, self.settings)?,
+            store: Store::new(&self.master_token, self.settings, self.seed)?,
             url: bound.url,
             log: RequestLog::new(log.clone(), self.quiet, self.log_unmatched),
             was_reached: false.into(),

@@ -52,7 +52,7 @@ pub async fn require_token<A: Api>(
         }
         Bearer::Live(identity) => {
             let token = token(request.headers()).unwrap_or_default();
-            let is_ambiguous = server.store.is_ambiguous(token, &identity.account);
+            let is_ambiguous = server.store.is_ambiguous(token, &identity);
             request.extensions_mut().insert(identity);
             let mut response = next.run(request).await;
             if is_ambiguous {

@@ -161,7 +161,7 @@ mod tests {
 
     #[tokio::test]
     async fn panic_becomes_trays_500_and_leaves_the_account_usable() {
-        let account = Store::new("token", Default::default()).unwrap().default;
+        let account = Store::for_tests("token").default;
         account.reset().unwrap();
         let same = account.clone();
         let fail = async move || same.write::<()>(|_| panic!("on purpose"));

@@ -27,7 +27,7 @@ pub struct Server {
 impl Server {
     pub fn for_tests() -> std::sync::Arc<Self> {
         std::sync::Arc::new(Self {
-            store: Store::new("token", Default::default()).unwrap(),
+            store: Store::for_tests("token"),
             url: String::new(),
             ca_pem: None,
             webhook: Webhook::default(),

@@ -3,10 +3,11 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 
+use ahash::HashMap;
 use parking_lot::{Mutex, MutexGuard};
 
 use super::deliveries::Delivery;
-use super::directory::{Borrows, Directory};
+use super::directory::{Directory, Loan};
 use super::history::History;
 use super::journal::RecordedRequest;
 use super::rate_limit::RateLimit;
@@ -23,15 +24,13 @@ use crate::tray::ids::{IdSource, Ids, Secret};
 /// The master token of the default account, unless another is chosen.
 pub const BUILT_IN_TOKEN: &str = "tray-mock-master-token";
 
-/// What an account starts from, and returns to on a reset.
+/// What is chosen once for an account.
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
-    pub seed: Seed,
     pub id_seed: Option<u64>,
     pub rate_limit: bool,
     pub test_users_by_default: bool,
     pub local_triggers: bool,
-    pub borrows: Borrows,
 }
 
 /// The unit of isolation, as at Tray: a master token names one. Requests reach it through a
@@ -41,11 +40,13 @@ pub struct Account {
     /// The server's master token, if that acts in this account too.
     pub(super) borrowed_token: Option<Secret>,
     pub settings: Settings,
+    /// What it starts from, and returns to on a reset.
+    seed: Mutex<Seed>,
     id_source: IdSource,
     registrar: Arc<dyn Registrar>,
     /// The master tokens and the seed's pinned credentials. Holding these for the account's whole
     /// life means that no other account can take one and make a reset fail.
-    reserved: Mutex<Vec<Claim>>,
+    reserved: Mutex<HashMap<Secret, Claim>>,
     /// This lock does not poison: a panic in one request leaves the account usable.
     pub(super) data: Mutex<Data>,
     traffic: Mutex<Traffic>,
@@ -72,19 +73,22 @@ impl Account {
         directory: &Arc<Directory>,
         master_token: Secret,
         settings: Settings,
+        seed: Seed,
+        loan: Loan,
     ) -> Result<Arc<Self>, Error> {
         let refuse =
             |rule| Error::invalid(format!("the master token {rule}")).about("master-token");
         master_token.check().map_err(refuse)?;
         let id_source = IdSource::new(settings.id_seed, &master_token);
-        let borrows_master = settings.borrows == Borrows::MasterAndSeededTokens;
+        let borrowed_token = loan.master_token.clone();
         let account = Arc::new_cyclic(|account| {
-            let registrar = directory.registrar(account, settings.borrows);
+            let registrar = directory.registrar(account, loan);
             let data = Data::empty(Clock::default(), id_source.for_seed(), registrar.clone());
             Self {
                 master_token,
-                borrowed_token: borrows_master.then(|| directory.master_token().clone()),
+                borrowed_token,
                 settings,
+                seed: Mutex::new(seed.clone()),
                 id_source,
                 registrar,
                 reserved: Mutex::default(),
@@ -95,12 +99,26 @@ impl Account {
                 rows: AtomicUsize::new(0),
             }
         });
-        let pinned = account.settings.seed.pinned_secrets();
-        let masters = std::iter::once(&account.master_token).chain(&account.borrowed_token);
-        let claims = masters.chain(pinned);
-        let claims = claims.map(|secret| Claim::new(&account.registrar, secret));
-        *account.reserved.lock() = claims.collect::<Result<_, _>>()?;
+        *account.reserved.lock() = account.reserve(&seed)?;
         Ok(account)
+    }
+
+    fn reserve(&self, seed: &Seed) -> Result<HashMap<Secret, Claim>, Error> {
+        let masters = std::iter::once(&self.master_token).chain(&self.borrowed_token);
+        let mut claims = HashMap::default();
+        for secret in masters.chain(seed.pinned_secrets()) {
+            claims.insert(secret.clone(), Claim::new(&self.registrar, secret)?);
+        }
+        Ok(claims)
+    }
+
+    /// Whether this is its master token, or a token or code that its seed sets.
+    pub fn reserves(&self, secret: &str) -> bool {
+        self.reserved.lock().contains_key(secret)
+    }
+
+    pub fn seed(&self) -> Seed {
+        self.seed.lock().clone()
     }
 
     pub fn read<T>(&self, look: impl FnOnce(&Data) -> T) -> T {
@@ -135,7 +153,7 @@ impl Account {
     pub fn is_large(&self) -> bool {
         self.rows
             .load(Ordering::Relaxed)
-            .max(self.settings.seed.row_count())
+            .max(self.seed().row_count())
             > limits::MANY_ROWS
     }
 
@@ -157,7 +175,7 @@ impl Account {
     /// Resets the account, unless it has by now been reset more than `resets` times.
     pub(super) fn reset_once_after(&self, resets: u64) -> Result<(), Error> {
         let mut spare = self.blank(Clock::default(), self.id_source.for_seed());
-        self.settings.seed.load_into(&mut spare)?;
+        self.seed().load_into(&mut spare)?;
         spare.ids = self.id_source.for_requests(0);
         self.write(|data| {
             if self.resets() == resets {

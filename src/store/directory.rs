@@ -22,23 +22,20 @@ const SEEDED_ON_LOAN: &str = "another account has borrowed the seed's tokens and
 
 type Listings = DashMap<Secret, Listing, ahash::RandomState>;
 
+#[derive(Default)]
 pub struct Directory {
     owned: Listings,
-    /// The server's master token, and the tokens and codes that its seed sets. The default account
-    /// owns them.
-    master_token: Secret,
-    seeded: HashSet<Secret>,
-    /// Those of them that another account has borrowed. They lead there until it is deleted.
+    /// The default account's secrets that another account has borrowed. They lead there until it is
+    /// deleted.
     borrowed: Listings,
 }
 
-/// What an account takes over from the default account.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Borrows {
-    #[default]
-    Nothing,
-    SeededTokens,
-    MasterAndSeededTokens,
+/// What an account borrows from the default account.
+#[derive(Default)]
+pub struct Loan {
+    pub master_token: Option<Secret>,
+    /// The tokens and codes that the server's seed set when the account was made.
+    pub seeded: HashSet<Secret>,
 }
 
 struct Listing {
@@ -48,45 +45,19 @@ struct Listing {
 }
 
 impl Directory {
-    pub fn new(master_token: Secret, seeded: HashSet<Secret>) -> Self {
-        Self {
-            owned: Listings::default(),
-            master_token,
-            seeded,
-            borrowed: Listings::default(),
-        }
-    }
-
     pub fn find(&self, secret: &str) -> Option<Arc<Account>> {
-        if self.can_lend(secret)
-            && let Some(listing) = self.borrowed.get(secret)
-        {
-            return listing.account.upgrade();
-        }
-        self.owned.get(secret)?.account.upgrade()
+        let listing = self.borrowed.get(secret);
+        listing
+            .or_else(|| self.owned.get(secret))?
+            .account
+            .upgrade()
     }
 
-    pub fn can_lend(&self, secret: &str) -> bool {
-        secret == &*self.master_token || self.is_seeded(secret)
-    }
-
-    pub fn master_token(&self) -> &Secret {
-        &self.master_token
-    }
-
-    pub fn is_seeded(&self, secret: &str) -> bool {
-        self.seeded.contains(secret)
-    }
-
-    pub fn registrar(
-        self: &Arc<Self>,
-        account: &Weak<Account>,
-        borrows: Borrows,
-    ) -> Arc<dyn Registrar> {
+    pub fn registrar(self: &Arc<Self>, account: &Weak<Account>, loan: Loan) -> Arc<dyn Registrar> {
         Arc::new(Section {
             directory: self.clone(),
             account: account.clone(),
-            borrows,
+            loan,
         })
     }
 
@@ -100,16 +71,16 @@ impl Directory {
 struct Section {
     directory: Arc<Directory>,
     account: Weak<Account>,
-    borrows: Borrows,
+    loan: Loan,
 }
 
 impl Section {
     /// Where this account lists a secret, and what to say if another has listed it there.
     fn place_for(&self, secret: &str) -> (&Listings, &'static str) {
         let directory = &self.directory;
-        if self.borrows == Borrows::MasterAndSeededTokens && secret == &*directory.master_token {
+        if self.loan.master_token.as_deref() == Some(secret) {
             (&directory.borrowed, MASTER_ON_LOAN)
-        } else if self.borrows != Borrows::Nothing && directory.is_seeded(secret) {
+        } else if self.loan.seeded.contains(secret) {
             (&directory.borrowed, SEEDED_ON_LOAN)
         } else {
             (&directory.owned, TAKEN)

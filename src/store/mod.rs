@@ -26,12 +26,14 @@ use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
 use crate::error::{Error, ErrorKind};
 use crate::limits;
+use crate::seed::Seed;
+use crate::tray::Caller;
 use crate::tray::credentials::{Kind, Rejection};
 use crate::tray::ids::{IdSource, Ids, Secret};
 use account::{Account, Settings};
-use directory::{Borrows, Directory};
+use directory::{Directory, Loan};
 pub use new_account::NewAccount;
-use view::AccountView;
+use view::{AccountView, Identity};
 
 pub struct Store {
     pub default: Arc<Account>,
@@ -46,11 +48,11 @@ pub struct Store {
 
 impl Store {
     /// The default account is left empty, for the caller to fill from the seed or a state file.
-    pub fn new(master_token: &str, settings: Settings) -> Result<Self, Error> {
-        let seeded = settings.seed.pinned_secrets().cloned().collect();
-        let directory = Arc::new(Directory::new(master_token.into(), seeded));
+    pub fn new(master_token: &str, settings: Settings, seed: Seed) -> Result<Self, Error> {
+        let directory = Arc::default();
+        let loan = Loan::default();
         Ok(Self {
-            default: Account::new(&directory, master_token.into(), settings)?,
+            default: Account::new(&directory, master_token.into(), settings, seed, loan)?,
             directory,
             others: DashMap::new(),
             room: Arc::new(Semaphore::new(limits::ACCOUNTS - 1)),
@@ -93,8 +95,11 @@ impl Store {
     }
 
     /// Whether this token acts in the default account though its user is in other accounts too.
-    pub fn is_ambiguous(&self, token: &str, account: &AccountView) -> bool {
-        self.directory.is_seeded(token) && account.is_default(self) && !self.others.is_empty()
+    pub fn is_ambiguous(&self, token: &str, identity: &Identity) -> bool {
+        identity.caller != Caller::Master
+            && identity.account.is_default(self)
+            && self.default.reserves(token)
+            && !self.others.is_empty()
     }
 
     pub fn is_default(&self, account: &Arc<Account>) -> bool {
@@ -106,29 +111,36 @@ impl Store {
         let chosen = new.master_token.as_deref().map(Secret::from);
         let master_token = chosen.unwrap_or_else(|| Ids::random().secret::<32>());
         let id_seed = new.id_seed.or(server.id_seed);
-        let borrows = new.borrows();
+        let borrows_master = new.borrow_master_token == Some(true);
+        let borrows_seeded = borrows_master || new.borrow_seeded_tokens == Some(true);
+        let servers_seed = self.default.seed();
+        let mut loan = Loan::default();
+        if borrows_master {
+            loan.master_token = Some(self.default.master_token.clone());
+        }
+        if borrows_seeded {
+            loan.seeded.extend(servers_seed.pinned_secrets().cloned());
+        }
         let seed = match new.seed {
             Some(seed) => seed,
-            None if borrows != Borrows::Nothing => server.seed.clone(),
+            None if borrows_seeded => servers_seed,
             None => {
                 let ids = IdSource::new(id_seed, &master_token).for_replaced_tokens();
-                server.seed.with_other_tokens(ids)
+                servers_seed.with_other_tokens(ids)
             }
         };
         let settings = Settings {
-            seed,
             id_seed,
-            borrows,
             rate_limit: new.rate_limit.unwrap_or(server.rate_limit),
             test_users_by_default: new
                 .test_users_by_default
                 .unwrap_or(server.test_users_by_default),
             local_triggers: new.local_triggers.unwrap_or(server.local_triggers),
         };
-        if self.directory.can_lend(&master_token) {
+        if self.default.reserves(&master_token) {
             return Err(Error::new(ErrorKind::TokenTaken, directory::TAKEN));
         }
-        let account = Account::new(&self.directory, master_token.clone(), settings)?;
+        let account = Account::new(&self.directory, master_token.clone(), settings, seed, loan)?;
         account.reset()?;
 
         let Ok(permit) = self.room.clone().try_acquire_owned() else {
@@ -165,13 +177,19 @@ impl Store {
 }
 
 #[cfg(test)]
+impl Store {
+    pub fn for_tests(master_token: &str) -> Self {
+        Self::new(master_token, Settings::default(), Seed::default()).unwrap()
+    }
+}
+
+#[cfg(test)]
 mod tests {
     use super::*;
-    use crate::seed::Seed;
 
     #[test]
     fn deleting_an_account_frees_all_that_it_held() {
-        let store = Store::new("token", Settings::default()).unwrap();
+        let store = Store::for_tests("token");
         let seed = Seed::parse(Seed::EXAMPLE).unwrap();
         let account = store.create(NewAccount::new().seed(seed)).unwrap();
         account.write(|data| {

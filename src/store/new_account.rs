@@ -3,7 +3,6 @@
 use serde::Deserialize;
 use utoipa::ToSchema;
 
-use super::directory::Borrows;
 use crate::seed::Seed;
 
 /// The settings of a new account. What is left out follows the server's settings.
@@ -88,13 +87,5 @@ impl NewAccount {
     pub fn borrow_master_token(mut self, on: bool) -> Self {
         self.borrow_master_token = Some(on);
         self
-    }
-
-    pub(super) fn borrows(&self) -> Borrows {
-        match (self.borrow_master_token, self.borrow_seeded_tokens) {
-            (Some(true), _) => Borrows::MasterAndSeededTokens,
-            (_, Some(true)) => Borrows::SeededTokens,
-            _ => Borrows::Nothing,
-        }
     }
 }

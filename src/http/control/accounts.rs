@@ -63,7 +63,7 @@ pub async fn create_account(
     let bytes = body::read(request.into_body(), limits::SEED).await?;
     // A new account loads either the body's seed or the server's.
     let is_large =
-        bytes.len() > limits::BODY || account.settings().seed.row_count() > limits::MANY_ROWS;
+        bytes.len() > limits::BODY || server.store.default.seed().row_count() > limits::MANY_ROWS;
     run_aside_if(is_large, || {
         let settings: NewAccount = Body::parse(&bytes)?;
         let warnings = settings.seed.as_ref().map(|seed| seed.warnings().to_vec());

@@ -99,7 +99,7 @@ mod tests {
 
     #[tokio::test(start_paused = true)]
     async fn silent_receiver_is_given_up_on_after_ten_seconds() {
-        let store = Store::new("token", Default::default()).unwrap();
+        let store = Store::for_tests("token");
         let account = store.create(NewAccount::new().seed(Seed::parse(Seed::EXAMPLE).unwrap()));
         let id = "a0740000-0000-4000-8000-000000000001";
         let notice = account
