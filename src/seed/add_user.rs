@@ -24,7 +24,11 @@ pub fn add_user(data: &mut Data, body: &[u8]) -> Result<(Arc<User>, Vec<String>)
 fn add(seed: &SeedUser, data: &mut Data) -> Result<Arc<User>, Mistake> {
     load::owner(seed, &mut Default::default(), &mut same_catalogue(data))?;
     data.credentials.expire(data.clock.now());
-    let _held = refuse_clashes(seed, data)?;
+    refuse_taken_ids(seed, data)?;
+    let _held = claim_secrets(seed, |key, secret| {
+        unique_secret(key, data.credentials.is_live(secret))?;
+        data.credentials.claim(secret).map_err(under(key))
+    })?;
 
     let (id, drafts) = load::owner(seed, &mut Default::default(), data)?;
     load::add_in_order(drafts, data);
@@ -46,9 +50,9 @@ fn same_catalogue(data: &Data) -> Data {
     scratch
 }
 
-/// The claims keep another account from taking a token in the meantime. A clash of the user's own
-/// ids needs no check here, since it is the first thing that loading refuses.
-fn refuse_clashes(seed: &SeedUser, data: &Data) -> Result<Vec<Claim>, Mistake> {
+/// A clash of the user's own ids needs no check here, since it is the first thing that loading
+/// refuses.
+pub(super) fn refuse_taken_ids(seed: &SeedUser, data: &Data) -> Result<(), Mistake> {
     each("authentications", &seed.authentications, |authentication| {
         unique(
             "id",
@@ -62,11 +66,17 @@ fn refuse_clashes(seed: &SeedUser, data: &Data) -> Result<Vec<Claim>, Mistake> {
             &instance.id,
             data.instances.get(&instance.id).is_some(),
         )
-    })?;
+    })
+}
+
+/// The claims keep another account from taking one of the user's tokens or codes while they load.
+pub(super) fn claim_secrets(
+    seed: &SeedUser,
+    claim: impl Fn(&'static str, &Secret) -> Result<Claim, Mistake>,
+) -> Result<Vec<Claim>, Mistake> {
     let mut claims = Vec::new();
     let mut hold = |key, secret: &Secret| {
-        unique_secret(key, data.credentials.is_live(secret))?;
-        claims.push(data.credentials.claim(secret).map_err(under(key))?);
+        claims.push(claim(key, secret)?);
         Ok(())
     };
     each("accessTokens", &seed.access_tokens, |token| {

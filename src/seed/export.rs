@@ -49,6 +49,7 @@ pub fn document(data: &Data) -> Document {
         connector_versions: converted(data.connector_versions.clone()),
         authentications: authentications(data, &Caller::Master, usize::MAX),
         users: users.collect(),
+        sections: Vec::new(),
         warnings: Vec::new(),
     }
 }

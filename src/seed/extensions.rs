@@ -26,13 +26,20 @@ impl<'de> Visitor<'de> for Extended {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Self, A::Error> {
-        Document::deserialize(MapAccessDeserializer::new(OwnKeys(map))).map(Self)
+        let mut sections = Vec::new();
+        let own = OwnKeys(map, &mut sections);
+        let document = Document::deserialize(MapAccessDeserializer::new(own))?;
+        Ok(Self(Document {
+            sections,
+            ..document
+        }))
     }
 }
 
-struct OwnKeys<A>(A);
+/// Passes our own keys on, and notes each in the list.
+struct OwnKeys<'a, A>(A, &'a mut Vec<String>);
 
-impl<'de, A: MapAccess<'de>> MapAccess<'de> for OwnKeys<A> {
+impl<'de, A: MapAccess<'de>> MapAccess<'de> for OwnKeys<'_, A> {
     type Error = A::Error;
 
     fn next_key_seed<K>(&mut self, mut reader: K) -> Result<Option<K::Value>, A::Error>
@@ -42,7 +49,10 @@ impl<'de, A: MapAccess<'de>> MapAccess<'de> for OwnKeys<A> {
         loop {
             match self.0.next_key_seed(KeyFilter(reader))? {
                 None => return Ok(None),
-                Some(Key::Own(key)) => return Ok(Some(key)),
+                Some(Key::Own(name, key)) => {
+                    self.1.push(name);
+                    return Ok(Some(key));
+                }
                 Some(Key::Foreign(unused_reader)) => {
                     self.0.next_value::<IgnoredAny>()?;
                     reader = unused_reader;
@@ -60,7 +70,7 @@ impl<'de, A: MapAccess<'de>> MapAccess<'de> for OwnKeys<A> {
 }
 
 enum Key<Value, Reader> {
-    Own(Value),
+    Own(String, Value),
     /// Another tool's key. The reader is handed back, for the next key.
     Foreign(Reader),
 }
@@ -76,6 +86,7 @@ impl<'de, K: DeserializeSeed<'de>> DeserializeSeed<'de> for KeyFilter<K> {
         if key == "$schema" || key.starts_with("x-") {
             return Ok(Key::Foreign(self.0));
         }
-        self.0.deserialize(key.into_deserializer()).map(Key::Own)
+        let read = self.0.deserialize(key.as_str().into_deserializer())?;
+        Ok(Key::Own(key, read))
     }
 }

@@ -86,6 +86,9 @@ pub struct Document {
     pub authentications: Vec<SeedAuthentication>,
     #[serde(default, deserialize_with = "or_default")]
     pub users: Vec<SeedUser>,
+    /// The top-level keys that were written, even with nothing after them.
+    #[serde(skip)]
+    pub sections: Vec<String>,
     /// What may not have been read as its writer meant.
     #[serde(skip)]
     pub warnings: Vec<String>,

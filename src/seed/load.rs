@@ -111,7 +111,7 @@ fn user(seed: &SeedUser, data: &mut Data) -> Result<UserId, Mistake> {
     Ok(id)
 }
 
-fn authentication(
+pub fn authentication(
     seed: &SeedAuthentication,
     owner: &Caller,
     data: &mut Data,

@@ -15,6 +15,9 @@ use crate::tray::ids::{Id, Ids};
 use crate::tray::json::{self, Value};
 use crate::tray::refusal::refuse_empty;
 
+/// The title of the environment that a service gets if it lists none.
+pub const DEFAULT_ENVIRONMENT: &str = "Production";
+
 pub fn load(document: &Document, data: &mut Data) -> Result<(), Mistake> {
     each("services", &document.services, |service| {
         unique("id", &service.id, data.services.get(&service.id).is_some())?;
@@ -190,7 +193,7 @@ fn each_part<'a, T>(
 }
 
 /// The service with its defaults filled in.
-fn completed(mut service: stored::Service, ids: &mut Ids) -> stored::Service {
+pub fn completed(mut service: stored::Service, ids: &mut Ids) -> stored::Service {
     fn fill<T: Default + PartialEq>(value: &mut T, default: impl FnOnce() -> T) {
         if *value == T::default() {
             *value = default();
@@ -205,7 +208,7 @@ fn completed(mut service: stored::Service, ids: &mut Ids) -> stored::Service {
     }
     for environment in &mut service.environments {
         fill(&mut environment.id, || ids.uuid());
-        fill(&mut environment.title, || "Production".into());
+        fill(&mut environment.title, || DEFAULT_ENVIRONMENT.into());
         fill(&mut environment.name, || environment.title.clone());
     }
     service

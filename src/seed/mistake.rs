@@ -1,10 +1,11 @@
 //! A mistake in a document that parsed, and the way back to its line and column.
 
 use std::fmt;
+use std::path::Path;
 
 use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
-use super::read;
+use super::{comments, read};
 use crate::error::{Error, ErrorKind};
 use crate::limits;
 use crate::tray::json::{self, Value};
@@ -40,6 +41,14 @@ impl Mistake {
     pub fn in_item(mut self, key: &'static str, index: usize) -> Self {
         self.path.insert(0, Step::Index(index));
         self.at(key)
+    }
+
+    /// For a mistake that shows only after the file was read.
+    pub fn located_in_file(self, path: &Path) -> Error {
+        let bytes = std::fs::read(path).unwrap_or_default();
+        let text = read::decode(&bytes).unwrap_or_default();
+        let error = self.located_in(&comments::blanked(&text));
+        Error::new(error.kind(), format!("{}: {error}", path.display()))
     }
 
     /// Reads the text again, as far as the mistake. Keeping every value's position from the first

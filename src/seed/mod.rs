@@ -10,6 +10,7 @@ pub mod format;
 mod lint;
 mod load;
 mod load_catalogue;
+pub mod merge;
 mod mistake;
 pub mod read;
 mod saved_reply;
@@ -30,6 +31,7 @@ use crate::tray::ids::{Ids, Secret};
 pub use add_user::add_user;
 use catalogue::Solution;
 use format::Document;
+pub use mistake::Mistake;
 
 /// The checked contents of an account: its starting point, or a snapshot of it.
 ///

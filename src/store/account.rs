@@ -15,7 +15,8 @@ use super::unmatched::UnmatchedRequest;
 use super::waiting_faults::Faults;
 use crate::error::Error;
 use crate::limits;
-use crate::seed::Seed;
+use crate::seed::merge::merge;
+use crate::seed::{Mistake, Seed};
 use crate::tray::Data;
 use crate::tray::claim::{Claim, Registrar};
 use crate::tray::clock::Clock;
@@ -42,6 +43,8 @@ pub struct Account {
     pub settings: Settings,
     /// What it starts from, and returns to on a reset.
     seed: Mutex<Seed>,
+    /// Held through a reset or a merge, so that a slow reset cannot bring an older seed back.
+    loading: Mutex<()>,
     id_source: IdSource,
     registrar: Arc<dyn Registrar>,
     /// The master tokens and the seed's pinned credentials. Holding these for the account's whole
@@ -89,6 +92,7 @@ impl Account {
                 borrowed_token,
                 settings,
                 seed: Mutex::new(seed.clone()),
+                loading: Mutex::default(),
                 id_source,
                 registrar,
                 reserved: Mutex::default(),
@@ -174,6 +178,7 @@ impl Account {
 
     /// Resets the account, unless it has by now been reset more than `resets` times.
     pub(super) fn reset_once_after(&self, resets: u64) -> Result<(), Error> {
+        let _loading = self.loading.lock();
         let mut spare = self.blank(Clock::default(), self.id_source.for_seed());
         self.seed().load_into(&mut spare)?;
         spare.ids = self.id_source.for_requests(0);
@@ -183,6 +188,18 @@ impl Account {
             }
         });
         Ok(())
+    }
+
+    /// Merges a seed into the data, and makes it the one that a reset returns to. The result has a
+    /// phrase for each change.
+    pub fn follow(&self, seed: Seed) -> Result<Vec<String>, Mistake> {
+        let _loading = self.loading.lock();
+        // The merge checks the same claims, and can say where the seed is at fault.
+        let reserved = self.reserve(&seed);
+        let changes = self.write(|data| merge(&seed.0, data))?;
+        *self.reserved.lock() = reserved?;
+        *self.seed.lock() = seed;
+        Ok(changes)
     }
 
     /// Replaces all of the data, or on an error none of it.
