@@ -35,7 +35,6 @@
 //! | `tray` | Tray's rules over plain data |
 //! | `error`, `limits`, `log` | The mock's own error, every bound, and stderr |
 
-#![allow(dead_code)]
 mod error;
 mod graphql;
 mod handle;

@@ -106,6 +106,9 @@ pub struct Options {
     /// The starting state, in YAML or JSON [default: a small catalogue and no users]
     #[arg(long, value_name = "FILE")]
     seed: Option<PathBuf>,
+    /// Merge the seed into the default account at start-up, and again after each edit
+    #[arg(long)]
+    watch: bool,
     /// Keep the default account in this file; once it exists, it wins over the seed
     #[arg(long, value_name = "FILE")]
     state_file: Option<PathBuf>,
@@ -207,6 +210,7 @@ impl Options {
             .port(self.port)
             .master_token(&self.master_token)
             .quiet(self.quiet)
+            .watch(self.watch)
             .intercept(self.intercept)
             .test_users_by_default(self.test_users_by_default)
             .local_triggers(self.local_triggers)

@@ -38,6 +38,7 @@ pub struct Builder {
     pub(super) origins: Vec<String>,
     pub(super) seed: Seed,
     pub(super) seed_file: Option<PathBuf>,
+    pub(super) watch: bool,
     pub(super) state_file: Option<PathBuf>,
     pub(super) tls_dir: Option<PathBuf>,
     pub(super) tls_names: Vec<String>,
@@ -57,6 +58,7 @@ impl Default for Builder {
             origins: Vec::new(),
             seed: Seed::default(),
             seed_file: None,
+            watch: false,
             state_file: None,
             tls_dir: None,
             tls_names: Vec::new(),
@@ -121,6 +123,12 @@ impl Builder {
     /// Reads the seed from a YAML or JSON file at start-up.
     pub fn seed_file(mut self, path: impl Into<PathBuf>) -> Self {
         self.seed_file = Some(path.into());
+        self
+    }
+
+    /// Merges the [`Self::seed_file`] into the default account at start-up, and again after each edit.
+    pub fn watch(mut self, on: bool) -> Self {
+        self.watch = on;
         self
     }
 

@@ -3,7 +3,9 @@
 mod account;
 mod builder;
 mod running;
+mod start_up;
 mod users;
+mod watch;
 mod webhook;
 
 use std::net::SocketAddr;

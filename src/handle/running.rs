@@ -1,12 +1,12 @@
 //! The thread that a server lives on, from its settings to its last write.
 
-use std::path::Path;
 use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 
 use tokio::sync::oneshot;
 
-use super::{Builder, MockAccount, TrayMock};
+use super::watch::SeedFile;
+use super::{Builder, MockAccount, TrayMock, start_up};
 use crate::error::Error;
 use crate::http::app::App;
 use crate::http::cors;
@@ -26,7 +26,7 @@ use crate::store::state_file::{self, StateFile};
 /// A mock shares its machine with the tests that it serves.
 const MOST_WORKERS: usize = 4;
 /// Room for the deepest document that the limits allow, in an unoptimised build too.
-const STACK: usize = 8 << 20;
+pub const STACK: usize = 8 << 20;
 
 #[derive(Debug)]
 pub struct Running {
@@ -90,6 +90,14 @@ impl Builder {
         }
     }
 
+    fn watched_file(&self) -> Result<Option<SeedFile>, Error> {
+        match &self.seed_file {
+            _ if !self.watch => Ok(None),
+            Some(path) => Ok(Some(SeedFile::new(path.clone()))),
+            None => Err(Error::invalid("--watch needs --seed").about("watch")),
+        }
+    }
+
     /// The whole life of a server.
     fn run(
         mut self,
@@ -99,6 +107,7 @@ impl Builder {
         let cors = cors::layer(&self.origins).map_err(about("allow-origin"))?;
         let webhook =
             Webhook::new(self.expiring_auth_url.as_deref()).map_err(about("expiring-auth-url"))?;
+        let watched = self.watched_file()?;
         if let Some(path) = &self.seed_file {
             if let Some(state) = &self.state_file {
                 state_file::refuse_overwriting_seed(state, path).map_err(about("state-file"))?;
@@ -129,13 +138,17 @@ impl Builder {
             was_reached: false.into(),
             was_called_as_tray: false.into(),
             write_failure: Arc::default(),
+            seed_error: None.into(),
         });
         let default = server.store.default.clone();
         let saver = match &self.state_file {
             Some(path) => {
                 let file = StateFile::open(path, default.clone()).map_err(about("state-file"))?;
-                if let Some(seed) = &self.seed_file {
-                    log.line(origin(seed, path, file.restarts));
+                match (&watched, &self.seed_file) {
+                    (Some(_), _) if file.restarts == 0 => {}
+                    (Some(watched), _) => watched.merge(Ok(default.seed()), &server, &log),
+                    (None, Some(seed)) => log.line(start_up::origin(seed, path, file.restarts)),
+                    (None, None) => {}
                 }
                 Some(file.keep_saving(server.write_failure.clone(), log.clone())?)
             }
@@ -144,6 +157,8 @@ impl Builder {
                 None
             }
         };
+        let watcher = watched.map(|file| file.keep_watching(server.clone(), log.clone()));
+        let watcher = watcher.transpose()?;
 
         ready(TrayMock {
             default: MockAccount::new(&server, default),
@@ -163,6 +178,9 @@ impl Builder {
             tls.clean_up();
         }
         runtime.shutdown_timeout(std::time::Duration::from_millis(200));
+        if let Some(watcher) = watcher {
+            watcher.finish();
+        }
         let saved = saver.map_or(Ok(()), |saver| saver.finish());
         log.flush();
         saved
@@ -171,17 +189,4 @@ impl Builder {
 
 fn about(option: &'static str) -> impl Fn(Error) -> Error {
     move |error| error.about(option)
-}
-
-/// Says which of two files is in use, since an edit to the other seems to do nothing.
-fn origin(seed: &Path, state: &Path, restarts: u32) -> String {
-    let seed = seed.display();
-    let state = state.display();
-    match restarts {
-        0 => format!("started from the seed {seed}; from now on the state file {state} wins"),
-        _ => format!(
-            "started from the state file {state}, not from the seed {seed}; \
-             POST /_mock/reset returns to the seed"
-        ),
-    }
 }

@@ -11,7 +11,7 @@ pub mod cors;
 mod graphql;
 mod host;
 pub mod journal;
-mod mask;
+pub mod mask;
 mod media;
 mod outcome;
 mod pages;

@@ -2,6 +2,8 @@
 
 use std::sync::atomic::AtomicBool;
 
+use parking_lot::Mutex;
+
 use super::request_log::RequestLog;
 use super::webhook::Webhook;
 use crate::store::Store;
@@ -21,6 +23,8 @@ pub struct Server {
     /// Whether one has arrived that was meant for Tray.
     pub was_called_as_tray: AtomicBool,
     pub write_failure: WriteFailure,
+    /// With `--watch`: why the seed's latest edit was not merged, until one is.
+    pub seed_error: Mutex<Option<String>>,
 }
 
 #[cfg(test)]
@@ -36,6 +40,7 @@ impl Server {
             was_reached: false.into(),
             was_called_as_tray: false.into(),
             write_failure: WriteFailure::default(),
+            seed_error: Mutex::default(),
         })
     }
 }

@@ -49,4 +49,5 @@ mod unmatched;
 mod users;
 mod values;
 mod versions;
+mod watch;
 mod whole_lists;

@@ -33,6 +33,8 @@ export interface Options extends AccountOptions {
   quiet?: boolean;
   allowOrigin?: string | string[];
   stateFile?: Path;
+  /** Merges the seed's file into the default account after each edit. */
+  watch?: boolean;
   tlsDir?: Path;
   tlsName?: string | string[];
   intercept?: boolean;

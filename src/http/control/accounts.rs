@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use axum::extract::{Request, State};
-use axum::http::StatusCode;
+use axum::http::{HeaderMap, StatusCode};
 use axum::response::Response;
 use axum::{Extension, Json};
 use serde::Serialize;
@@ -12,17 +12,22 @@ use utoipa::ToSchema;
 use super::ControlError;
 use super::extract::{Body, Master, Nothing, require_default};
 use crate::http::server::Server;
-use crate::http::{body, reply};
+use crate::http::{bearer, body, reply};
 use crate::limits;
 use crate::store::NewAccount;
 use crate::store::view::run_aside_if;
 
 #[derive(Serialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
 pub struct Health {
     /// Always `ok`.
     status: &'static str,
     /// The version of tray-mock.
     version: &'static str,
+    /// With `--watch`, why the seed's latest edit was not merged. It may quote the seed, so only a
+    /// request with the default account's master token gets it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    seed_error: Option<String>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -36,14 +41,19 @@ pub struct CreatedAccount {
     (status = 200, description = "It is.", body = Health),
     (status = 503, description = "The state file cannot be written.", body = ControlError),
 ))]
-pub async fn check_health(State(server): State<Arc<Server>>) -> Result<Json<Health>, ControlError> {
+pub async fn check_health(
+    State(server): State<Arc<Server>>,
+    headers: HeaderMap,
+) -> Result<Json<Health>, ControlError> {
     if let Some(failure) = server.write_failure.lock().clone() {
         return Err(failure.into());
     }
+    let is_master = bearer::token(&headers) == Some(&server.store.default.master_token);
     let version = env!("CARGO_PKG_VERSION");
     Ok(Json(Health {
         status: "ok",
         version,
+        seed_error: server.seed_error.lock().clone().filter(|_| is_master),
     }))
 }
 

@@ -1,0 +1,128 @@
+//! `--watch`: a thread that merges the seed file into the default account after each edit.
+
+use std::fs;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, SystemTime};
+
+use super::start_up::shortened;
+use crate::error::Error;
+use crate::http::mask::mask;
+use crate::http::server::Server;
+use crate::log::Log;
+use crate::seed::{Seed, invalid};
+
+/// The file is read once two looks in a row find it the same, so that an editor has finished
+/// writing. Bind mounts often deliver no events, which is why this polls.
+const INTERVAL: Duration = Duration::from_millis(500);
+
+/// What tells that a file has changed, without reading it.
+#[derive(Clone, PartialEq)]
+struct Stamp {
+    size: u64,
+    modified: Option<SystemTime>,
+    /// A file that is moved into place can have the old one's size and time.
+    #[cfg(unix)]
+    inode_and_change: (u64, i64, i64),
+}
+
+pub struct SeedFile {
+    path: PathBuf,
+    /// The file as it was last read, or `None` if it was missing.
+    read_as: Option<Stamp>,
+}
+
+pub struct Watcher {
+    stop: mpsc::Sender<()>,
+    thread: JoinHandle<()>,
+}
+
+impl SeedFile {
+    /// Call this before the seed is first read, so that no edit falls between the two.
+    pub fn new(path: PathBuf) -> Self {
+        let mut file = Self {
+            path,
+            read_as: None,
+        };
+        file.read_as = file.stamp();
+        file
+    }
+
+    pub fn keep_watching(mut self, server: Arc<Server>, log: Log) -> Result<Watcher, Error> {
+        let (stop, stopped) = mpsc::channel();
+        let watch = move || {
+            let mut seen = self.read_as.clone();
+            while stopped.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout) {
+                let before = std::mem::replace(&mut seen, self.stamp());
+                if seen != before || seen == self.read_as {
+                    continue;
+                }
+                let seed = self.read();
+                // Otherwise it was written again while we read it.
+                if self.stamp() == seen {
+                    self.read_as.clone_from(&seen);
+                    for warning in seed.iter().flat_map(Seed::warnings) {
+                        log.line(format!("warning: {warning}"));
+                    }
+                    self.merge(seed, &server, &log);
+                }
+            }
+        };
+        let thread = thread::Builder::new()
+            .name("seed file".into())
+            .stack_size(super::running::STACK)
+            .spawn(watch);
+        let thread = thread.map_err(|cause| Error::io("start a thread", &cause))?;
+        Ok(Watcher { stop, thread })
+    }
+
+    /// Logs one line, and keeps a mistake for the dashboard.
+    pub fn merge(&self, seed: Result<Seed, Error>, server: &Server, log: &Log) {
+        let merged = seed.and_then(|seed| {
+            let changes = server.store.default.follow(seed);
+            changes.map_err(|mistake| mistake.located_in_file(&self.path))
+        });
+        let path = self.path.display();
+        let merged = merged.map_err(|error| mask(&error.to_string(), &server.store, None));
+        log.line(match &merged {
+            Ok(changes) if changes.is_empty() => format!("merged {path}: nothing changed"),
+            Ok(changes) => format!("merged {path}: {}", shortened(changes)),
+            Err(cause) => format!("error: {cause} (the account is as it was)"),
+        });
+        *server.seed_error.lock() = merged.err();
+    }
+
+    /// An empty file is a valid seed, but here it is more likely a save or a `seed pull` that failed.
+    fn read(&self) -> Result<Seed, Error> {
+        if self.stamp().is_some_and(|stamp| stamp.size == 0) {
+            let path = self.path.display();
+            return Err(invalid(format!(
+                "{path} is empty; write {{}} if that is meant"
+            )));
+        }
+        Seed::from_file(&self.path)
+    }
+
+    fn stamp(&self) -> Option<Stamp> {
+        #[cfg(unix)]
+        use std::os::unix::fs::MetadataExt;
+
+        let file = fs::metadata(&self.path).ok()?;
+        Some(Stamp {
+            size: file.len(),
+            modified: file.modified().ok(),
+            #[cfg(unix)]
+            inode_and_change: (file.ino(), file.ctime(), file.ctime_nsec()),
+        })
+    }
+}
+
+impl Watcher {
+    /// Waits for a merge that is under way, so that the state file gets it.
+    pub fn finish(self) {
+        drop(self.stop);
+        let _its_panic_was_printed = self.thread.join();
+    }
+}
