@@ -147,8 +147,18 @@ impl Builder {
                 match (&watched, &self.seed_file) {
                     (Some(_), _) if file.restarts == 0 => {}
                     (Some(watched), _) => watched.merge(Ok(default.seed()), &server, &log),
-                    (None, Some(seed)) => log.line(start_up::origin(seed, path, file.restarts)),
+                    (None, Some(seed)) => {
+                        log.line(start_up::origin(seed, path, file.restarts));
+                        if let Some(warning) = start_up::lacking(&default) {
+                            log.line(warning);
+                        }
+                    }
                     (None, None) => {}
+                }
+                if file.restarts > 0
+                    && let Some(warning) = start_up::saved_clock(&default)
+                {
+                    log.line(warning);
                 }
                 Some(file.keep_saving(server.write_failure.clone(), log.clone())?)
             }

@@ -6,6 +6,7 @@ use super::host;
 use super::pipeline::Api;
 use crate::store::Store;
 use crate::store::view::AccountView;
+use crate::tray::credentials::{Death, Rejection};
 use crate::tray::hosts;
 
 pub fn on_host<A: Api>(request: &Request) -> Option<String> {
@@ -23,6 +24,20 @@ pub fn on_missing_id(id: &str, account: &AccountView, store: &Store) -> Option<&
     }
     store.default_view().read(|data| data.has_id(id)).then_some(
         "That id is in the default account, and this request's token is for another account.",
+    )
+}
+
+/// Explains a token that its account refused.
+pub fn on_dead_token(token: &str, mut rejection: Rejection, account: &AccountView) -> String {
+    let may_have_expired = matches!(rejection.death(), None | Some(Death::Expired(_)));
+    if !(may_have_expired && account.seed_lists(token)) {
+        return rejection.explain();
+    }
+    rejection.cause = Some("it expired before a restart, or the saved state lacks it");
+    format!(
+        "{} The seed lists this token, which lasts 2 days from loading unless it has an \
+         `expiresAt`. Give it a late one, and start the mock with --watch to renew it.",
+        rejection.explain()
     )
 }
 

@@ -12,8 +12,8 @@ use axum::response::{IntoResponse, Response};
 use super::control::ControlError;
 use super::outcome::{Outcome, Source};
 use super::pipeline::{self, Api};
-use super::placeholders;
 use super::server::Server;
+use super::{advice, placeholders};
 use crate::store::Store;
 use crate::store::view::{AccountView, Identity};
 use crate::tray::Caller;
@@ -113,12 +113,13 @@ fn identify(
     };
     match account.authenticate(token) {
         Ok(caller) => Bearer::Live(Identity { account, caller }),
-        Err(rejection) => match &rejection.past {
-            Some((user, _)) => {
-                let caller = Caller::User(user.clone());
-                Bearer::Dead(Identity { account, caller }, rejection.explain())
+        Err(rejection) => {
+            let user = rejection.past.as_ref().map(|(user, _)| user.clone());
+            let hint = advice::on_dead_token(token, rejection, &account);
+            match user.map(Caller::User) {
+                Some(caller) => Bearer::Dead(Identity { account, caller }, hint),
+                None => Bearer::Unknown(hint),
             }
-            None => Bearer::Unknown(rejection.explain()),
-        },
+        }
     }
 }

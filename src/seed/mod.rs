@@ -138,6 +138,11 @@ impl Seed {
         })
     }
 
+    pub(crate) fn lists_token(&self, token: &str) -> bool {
+        let mut listed = self.0.users.iter().flat_map(|user| &user.access_tokens);
+        listed.any(|listed| &*listed.token == token)
+    }
+
     /// For another account than the one that has the seed's secrets: other tokens, and no codes.
     pub(crate) fn with_other_tokens(&self, mut ids: Ids) -> Self {
         let mut seed = self.clone();

@@ -68,6 +68,10 @@ impl AccountView {
         self.lock_data().token_user(token).map(Caller::User)
     }
 
+    pub fn seed_lists(&self, token: &str) -> bool {
+        self.account.reserves(token) && self.account.seed().lists_token(token)
+    }
+
     pub fn read<T>(&self, look: impl FnOnce(&Data) -> T) -> T {
         let data = self.lock_data();
         if self.check_for_reset() {

@@ -31,6 +31,7 @@ mod pull;
 mod remote;
 mod reset;
 mod rest;
+mod restarts;
 mod run;
 mod saved_reply;
 mod schemas;
