@@ -32,6 +32,12 @@ async function readUnmatched() {
   }
 }
 
+/** @returns {Promise<string>} What is wrong with the seed, if anything. */
+async function readFileProblem() {
+  const { seedError } = await control("GET", "health").catch(() => ({}));
+  return seedError ? `The seed's last edit was not merged. ${seedError}` : "";
+}
+
 /** @returns {Promise<void>} */
 async function refresh() {
   const mine = ++latest;
@@ -41,15 +47,17 @@ async function refresh() {
     if (!masterToken.value.trim()) throw new Error("Enter the master token that the server was started with.");
     // Alone, so that a wrong token is refused only once.
     const clock = await control("GET", "clock");
-    const [users, { faults }, requests, deliveries, unmatched] = await Promise.all([
+    const [users, { faults }, requests, deliveries, unmatched, fileProblem] = await Promise.all([
       // A reset or restart forgets the cursor of the page that was showing.
       control("GET", usersPath()).catch(() => control("GET", firstPage())),
       control("GET", "faults"),
       control("GET", "requests"),
       control("GET", "deliveries"),
       readUnmatched(),
+      readFileProblem(),
     ]);
     if (mine !== latest) return;
+    showBanner("#files", fileProblem);
     frozen = clock.frozen;
     freeze.textContent = frozen ? "Unfreeze" : "Freeze";
     const time = `${clock.now.slice(0, 19).replace("T", " ")} UTC`;
@@ -65,9 +73,19 @@ async function refresh() {
   }
   if (mine !== latest) return;
   isPollingPaused = isTokenRefused;
-  const banner = find("#problem", HTMLElement);
-  if (banner.textContent !== problem) banner.textContent = problem;
+  showBanner("#problem", problem);
   account.hidden = problem !== "";
+}
+
+/**
+ * Leaves the same text alone, which a screen reader would read out again.
+ * @param {string} selector
+ * @param {string} text
+ * @returns {void}
+ */
+function showBanner(selector, text) {
+  const banner = find(selector, HTMLElement);
+  if (banner.textContent !== text) banner.textContent = text;
 }
 
 /** @type {Act} */
