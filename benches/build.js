@@ -1,4 +1,4 @@
-// A clean debug build, which a first `cargo run` or `docker compose up` waits for, beside a release build.
+// Clean builds of each profile: what a first `cargo run` or `docker compose up` waits for, and gets.
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
@@ -29,13 +29,15 @@ async function authorizeMs(server) {
 
 execFileSync("cargo", ["fetch", "--quiet", "--locked"], { cwd });
 // One round, since it takes minutes.
-const [debug, release] = ["dev", "release"].map(buildSeconds);
-const megabytes = statSync(join(target, "release/tray-mock")).size / 1e6;
+const seconds = ["dev", "quick", "release"].map(buildSeconds);
 
 const seed = seedFile("users.json", usersJson(1000));
-const servers = [await start("debug", seed), await start(OURS, seed)];
-const [slow, fast] = await alternate(servers, authorizeMs);
+const servers = [await start("debug", seed), await start("quick", seed), await start(OURS, seed)];
+const costs = await alternate(servers, authorizeMs);
 for (const server of servers) await server.stop();
 
-const row = table("Build", "Debug, s", "Release, s", "Debug against release", "Release binary, MB", "CPU for `authorize`, debug against release");
-row(figure(debug), figure(release), `${figure(debug / release)}×`, figure(megabytes), ratio(slow, fast));
+const row = table("Build", "Profile", "Clean build, s", "Build time against debug", "Binary, MB", "`authorize` against debug", "`authorize` against release");
+for (const [index, name] of ["debug", "quick", "release"].entries()) {
+  const megabytes = statSync(join(target, name, "tray-mock")).size / 1e6;
+  row(name, figure(seconds[index]), `${figure(seconds[index] / seconds[0])}×`, figure(megabytes), ratio(costs[0], costs[index]), ratio(costs[2], costs[index]));
+}

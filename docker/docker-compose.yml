@@ -8,16 +8,20 @@ services:
       context: ..
       dockerfile: docker/Dockerfile
       args:
-        PROFILE: ${TRAY_MOCK_PROFILE:-dev}
+        PROFILE: ${TRAY_MOCK_PROFILE:-quick}
     image: tray-mock
+    # The image is in no registry, so a pull could only fail.
+    pull_policy: build
     ports:
       - "127.0.0.1:8729:8729"
     environment:
       TRAY_MOCK_LOCAL_TRIGGERS: "true"
-      TRAY_MOCK_SEED: /seed.yaml
+      TRAY_MOCK_SEED: /seed/seed.yaml
+      TRAY_MOCK_WATCH: "true"
       TRAY_MOCK_STATE_FILE: /data/state.json
     volumes:
-      - ./seed.yaml:/seed.yaml:ro
+      # The folder, since a mount of one file does not follow an editor's rename.
+      - ${TRAY_MOCK_SEED_FOLDER:-.}:/seed:ro
       - tray-mock-state:/data
     read_only: true
 

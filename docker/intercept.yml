@@ -34,17 +34,23 @@ services:
       context: ..
       dockerfile: docker/Dockerfile
       args:
-        PROFILE: ${TRAY_MOCK_PROFILE:-dev}
+        PROFILE: ${TRAY_MOCK_PROFILE:-quick}
     image: tray-mock
+    # The image is in no registry, so a pull could only fail.
+    pull_policy: build
     environment:
       # An alias cannot have a wildcard, as the hosts of triggers would need.
       TRAY_MOCK_LOCAL_TRIGGERS: "true"
       TRAY_MOCK_PORT: "443"
+      TRAY_MOCK_SEED: /seed/seed.yaml
+      TRAY_MOCK_WATCH: "true"
       TRAY_MOCK_TLS_DIR: /data/tls
       TRAY_MOCK_TLS_NAME: tray-mock
     sysctls:
       net.ipv4.ip_unprivileged_port_start: "0"
     volumes:
+      # The folder, since a mount of one file does not follow an editor's rename.
+      - ${TRAY_MOCK_SEED_FOLDER:-.}:/seed:ro
       - data:/data
     networks:
       default:

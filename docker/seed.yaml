@@ -1,4 +1,4 @@
-# What the container starts from, and what a reset returns to. docs/seeds.md describes the format.
+# What the container starts from. An edit reaches it within two seconds. docs/seeds.md describes the format.
 version: 1
 
 services:
@@ -15,4 +15,8 @@ solutions:
         serviceId: 5e41c000-0000-4000-8000-000000000001
 
 users:
-  - {id: 05e40000-0000-4000-8000-000000000001, name: Test User, externalUserId: customer-1}
+  - id: 05e40000-0000-4000-8000-000000000001
+    name: Test User
+    externalUserId: customer-1
+    accessTokens:
+      - {token: customer-1-token, expiresAt: "2100-01-01T00:00:00Z"}

@@ -43,7 +43,8 @@ const jar = join(jars, readdirSync(jars).find((name) => name.endsWith(".jar")));
 const ours = (binary) => (port, seed) => [binary, "--port", port, "--quiet", ...(seed ? ["--seed", seed] : [])];
 const COMMANDS = {
   [OURS]: ours(here("../target/release/tray-mock")),
-  // build.js makes this one.
+  // build.js makes these two.
+  quick: ours(join(scratch, "target/quick/tray-mock")),
   debug: ours(join(scratch, "target/debug/tray-mock")),
   Mercurius: (port, seed) => [process.execPath, here("peers/mercurius.js"), port, seed],
   Apollo: (port, seed) => [process.execPath, here("peers/apollo.js"), port, seed],
