@@ -15,10 +15,11 @@ pub const TAKEN: &str = "this token or code belongs to another account";
 const MASTER_ON_LOAN: &str = "another account has borrowed the server's master token, and two tests \
     cannot have it at once; run the tests one at a time (pytest without -n, Playwright with \
     `workers: 1`, Vitest with `fileParallelism: false` and no `concurrent`, Jest with --runInBand), \
-    or give each worker a server of its own";
+    or give each worker a server of its own. If a killed test left that account behind, send \
+    DELETE /_mock/accounts";
 const SEEDED_ON_LOAN: &str = "another account has borrowed the seed's tokens and codes, and two tests \
     cannot have them at once; delete that account first, give each worker a server of its own, or \
-    take them out of the seed";
+    take them out of the seed. If a killed test left that account behind, send DELETE /_mock/accounts";
 
 type Listings = DashMap<Secret, Listing, ahash::RandomState>;
 

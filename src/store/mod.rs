@@ -145,13 +145,19 @@ impl Store {
 
         let Ok(permit) = self.room.clone().try_acquire_owned() else {
             let message = format!(
-                "the server is at the limit of {} accounts; free one with DELETE /_mock/account",
+                "the server is at the limit of {} accounts; free one with DELETE /_mock/account, \
+                 or all with DELETE /_mock/accounts",
                 limits::ACCOUNTS
             );
             return Err(Error::new(ErrorKind::LimitReached, message));
         };
         self.others.insert(master_token, (account.clone(), permit));
         Ok(account)
+    }
+
+    pub fn delete_all_but_default(&self) -> Result<(), Error> {
+        let others: Vec<_> = self.others.iter().map(|entry| entry.0.clone()).collect();
+        others.iter().try_for_each(|account| self.delete(account))
     }
 
     pub fn delete(&self, account: &Arc<Account>) -> Result<(), Error> {

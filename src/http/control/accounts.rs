@@ -10,7 +10,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::ControlError;
-use super::extract::{Body, Master, Nothing, require_default};
+use super::extract::{Body, Master, Nothing, Query, require_default};
 use crate::http::server::Server;
 use crate::http::{bearer, body, reply};
 use crate::limits;
@@ -81,6 +81,23 @@ pub async fn create_account(
         let created = (StatusCode::CREATED, Json(CreatedAccount { master_token }));
         Ok(reply::with_warnings(created, &warnings.unwrap_or_default()))
     })
+}
+
+/// Delete every account but the default one
+///
+/// This takes the default account's master token.
+#[utoipa::path(delete, path = "/_mock/accounts", tag = "accounts", responses(
+    (status = 204, description = "They are gone, and the tokens that they borrowed are free."),
+))]
+pub async fn delete_accounts(
+    State(server): State<Arc<Server>>,
+    Extension(account): Master,
+    _: Query<Nothing>,
+    _: Body<Nothing>,
+) -> Result<StatusCode, ControlError> {
+    require_default(&server, &account, "delete all accounts")?;
+    tokio::task::block_in_place(|| server.store.delete_all_but_default())?;
+    Ok(StatusCode::NO_CONTENT)
 }
 
 /// Delete the caller's account

@@ -40,7 +40,7 @@ pub fn open_routes() -> Router<Arc<Server>> {
 /// Each handler's `utoipa::path` gives its method and path, to the router and to OpenAPI alike.
 fn described_routes() -> OpenApiRouter<Arc<Server>> {
     OpenApiRouter::default()
-        .routes(routes!(accounts::create_account))
+        .routes(routes!(accounts::create_account, accounts::delete_accounts))
         .routes(routes!(accounts::delete_account))
         .routes(routes!(accounts::reset_account))
         .routes(routes!(time::read_clock, time::move_clock))
