@@ -135,6 +135,7 @@ impl Builder {
             store: Store::new(&self.master_token, self.settings, self.seed)?,
             url: bound.url,
             log: RequestLog::new(log.clone(), self.quiet, self.log_unmatched),
+            stopping: Default::default(),
             was_reached: false.into(),
             was_called_as_tray: false.into(),
             write_failure: Arc::default(),
@@ -183,7 +184,11 @@ impl Builder {
             tls,
             intercepts: self.intercept,
         });
-        runtime.block_on(serve(bound.listeners, site.clone(), stopped));
+        let stop = async {
+            let _its_sender_was_dropped = stopped.await;
+            site.app.server.stopping.cancel();
+        };
+        runtime.block_on(serve(bound.listeners, site.clone(), stop));
         if let Some(tls) = &site.tls {
             tls.clean_up();
         }

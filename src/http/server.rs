@@ -3,6 +3,7 @@
 use std::sync::atomic::AtomicBool;
 
 use parking_lot::Mutex;
+use tokio_util::sync::CancellationToken;
 
 use super::request_log::RequestLog;
 use super::webhook::Webhook;
@@ -17,6 +18,8 @@ pub struct Server {
     pub webhook: Webhook,
     /// For work that a handle starts from outside the server's threads.
     pub runtime: tokio::runtime::Handle,
+    /// Ends the replies that would otherwise hold up a stop.
+    pub stopping: CancellationToken,
     pub log: RequestLog,
     /// Whether any request has arrived.
     pub was_reached: AtomicBool,
@@ -37,6 +40,7 @@ impl Server {
             webhook: Webhook::default(),
             runtime: tokio::runtime::Handle::current(),
             log: RequestLog::new(crate::log::Log::start().unwrap(), true, false),
+            stopping: CancellationToken::new(),
             was_reached: false.into(),
             was_called_as_tray: false.into(),
             write_failure: WriteFailure::default(),

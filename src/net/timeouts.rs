@@ -27,6 +27,13 @@ impl Timeouts {
         }
     }
 
+    /// A connection is not idle while a reply is still being sent.
+    pub fn note_output(&self) {
+        if let Phase::Idle(since) = &mut *self.0.lock() {
+            *since = Instant::now();
+        }
+    }
+
     pub fn note_request(&self) {
         *self.0.lock() = Phase::Answering;
     }

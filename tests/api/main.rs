@@ -21,6 +21,7 @@ mod https;
 mod inputs;
 mod instances;
 mod journal;
+mod leases;
 mod limits;
 mod model;
 mod pages;

@@ -15,7 +15,8 @@ use crate::http::server::Server;
 use crate::http::{bearer, body, reply};
 use crate::limits;
 use crate::store::NewAccount;
-use crate::store::view::run_aside_if;
+use crate::store::account::Account;
+use crate::store::view::{AccountView, run_aside_if};
 
 #[derive(Serialize, ToSchema)]
 #[serde(rename_all = "camelCase")]
@@ -69,7 +70,19 @@ pub async fn create_account(
     Extension(account): Master,
     request: Request,
 ) -> Result<Response, ControlError> {
-    require_default(&server, &account, "create accounts")?;
+    let (created, warnings) = create(&server, &account, request).await?;
+    let master_token = created.master_token.to_string();
+    let created = (StatusCode::CREATED, Json(CreatedAccount { master_token }));
+    Ok(reply::with_warnings(created, &warnings))
+}
+
+/// Also returns the warnings about the account's seed.
+pub async fn create(
+    server: &Server,
+    caller: &AccountView,
+    request: Request,
+) -> Result<(Arc<Account>, Vec<String>), ControlError> {
+    require_default(server, caller, "create accounts")?;
     let bytes = body::read(request.into_body(), limits::SEED).await?;
     // A new account loads either the body's seed or the server's.
     let is_large =
@@ -77,9 +90,7 @@ pub async fn create_account(
     run_aside_if(is_large, || {
         let settings: NewAccount = Body::parse(&bytes)?;
         let warnings = settings.seed.as_ref().map(|seed| seed.warnings().to_vec());
-        let master_token = server.store.create(settings)?.master_token.to_string();
-        let created = (StatusCode::CREATED, Json(CreatedAccount { master_token }));
-        Ok(reply::with_warnings(created, &warnings.unwrap_or_default()))
+        Ok((server.store.create(settings)?, warnings.unwrap_or_default()))
     })
 }
 

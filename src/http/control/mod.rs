@@ -4,6 +4,7 @@ mod accounts;
 mod data;
 mod error;
 mod extract;
+mod lease;
 mod openapi;
 mod time;
 mod traffic;
@@ -14,7 +15,7 @@ mod webhook;
 use std::sync::Arc;
 
 use axum::Router;
-use axum::routing::get;
+use axum::routing::{get, post};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
@@ -24,7 +25,7 @@ pub use extract::{Body, Path};
 
 /// The routes that take a master token.
 pub fn routes() -> Router<Arc<Server>> {
-    described_routes().into()
+    Router::from(described_routes()).route("/_mock/leases", post(lease::lease_account))
 }
 
 /// The health check, and the description of all the routes.

@@ -19,7 +19,7 @@ use hyper_util::rt::TokioIo;
 use tokio::io::{AsyncBufReadExt, AsyncWriteExt, BufReader};
 use tokio::sync::watch;
 use tokio::time::timeout;
-use tokio_util::io::InspectReader;
+use tokio_util::io::{InspectReader, InspectWriter};
 
 use super::proxy;
 use super::stream::{Stream, rewound};
@@ -137,6 +137,7 @@ impl Site {
                 timeouts.note_input();
             }
         });
+        let stream = InspectWriter::new(stream, |_| timeouts.note_output());
         let service = service_fn(|request: Request<Incoming>| async move {
             timeouts.note_request();
             let proxied = proxy::answer(self, request.method(), request.uri(), is_tunnel);

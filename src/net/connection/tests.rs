@@ -90,3 +90,17 @@ async fn idle_connection_lasts_an_hour_and_a_half_sent_head_30_seconds() {
         assert_eq!(sent.elapsed().as_secs(), seconds);
     }
 }
+
+#[tokio::test(start_paused = true)]
+async fn leased_account_outlasts_hours_in_a_debugger_and_does_not_hold_up_a_stop() {
+    let server = Server::for_tests();
+    let (mut client, _running) = connect(&server);
+    let request = "POST /_mock/leases HTTP/1.0\r\nAuthorization: Bearer token\r\n\
+        Content-Length: 25\r\n\r\n{\"masterToken\": \"leased\"}";
+    client.write_all(request.as_bytes()).await.unwrap();
+    let reading = tokio::spawn(async move { client.read_to_end(&mut Vec::new()).await });
+    sleep(2 * limits::IDLE_TIME).await;
+    assert!(server.store.find("leased").is_some());
+    server.stopping.cancel();
+    timeout(SECOND, reading).await.unwrap().unwrap().unwrap();
+}
