@@ -219,7 +219,7 @@ export interface TrayMock extends Account {
   readonly caFile: string | undefined;
   /** A new account on the same URL. What is left out follows the server's options. */
   account(settings?: NewAccountOptions): Promise<Account>;
-  /** A new account that borrows the seed's tokens and codes. Delete it after the test, so that the next can. */
+  /** A new account that borrows the seed's tokens and codes. Delete it after the test, so that the next can. It ends with this process at the latest. */
   testAccount(settings?: NewAccountOptions): Promise<TestAccount>;
   /** It does nothing after `connect`. */
   stop(): Promise<void>;

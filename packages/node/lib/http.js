@@ -22,6 +22,15 @@ class TrayMockError extends Error {
 }
 
 /**
+ * @param {number} status
+ * @param {any} reply
+ * @returns {TrayMockError}
+ */
+function refusal(status, reply) {
+  return new TrayMockError(status, reply.error ?? { code: "internal", message: reply.message });
+}
+
+/**
  * @param {string} url
  * @param {NodeJS.ErrnoException} cause
  * @returns {Error}
@@ -57,8 +66,8 @@ async function control({ url, masterToken }, method, path, body) {
     throw new Error(`${url} answered ${status} without JSON, so it is not tray-mock.`);
   }
   const reply = JSON.parse((await text(response)) || "null");
-  if (status >= 400) throw new TrayMockError(status, reply.error ?? { code: "internal", message: reply.message });
+  if (status >= 400) throw refusal(status, reply);
   return reply;
 }
 
-module.exports = { TrayMockError, control };
+module.exports = { TrayMockError, control, refusal, unreachable };

@@ -5,6 +5,7 @@ const { readFileSync } = require("node:fs");
 const { TextDecoder } = require("node:util");
 const { Account } = require("./account.js");
 const { control } = require("./http.js");
+const { lease } = require("./lease.js");
 const { asPath, startProcess } = require("./process.js");
 const { TestAccount, lookBefore } = require("./test-account.js");
 
@@ -21,13 +22,22 @@ function readSeed(path) {
   return new TextDecoder(bytes[0] === 0xff ? "utf-16le" : "utf-8", { fatal: true }).decode(bytes);
 }
 
+/**
+ * @param {Api.NewAccountOptions} settings
+ * @returns {object} The same, with a seed's text in place of its path.
+ */
+function toSend(settings) {
+  const path = asPath(settings.seed);
+  return { ...settings, seed: path ? readSeed(path) : settings.seed };
+}
+
 /** @implements {Api.TrayMock} */
 class TrayMock extends Account {
   #stop;
 
   /**
    * @param {import("./process.js").Ready} ready
-   * @param {() => Promise<void>} stop
+   * @param {() => Promise<void>} [stop] Only for a server that we started.
    */
   constructor(ready, stop) {
     super(ready.url, ready.masterToken);
@@ -46,7 +56,7 @@ class TrayMock extends Account {
   static async connect({ url = process.env.TRAY_MOCK_URL, masterToken = process.env.TRAY_MOCK_MASTER_TOKEN } = {}) {
     if (!url) throw new Error("TrayMock.connect needs a url, or TRAY_MOCK_URL, which `tray-mock run` sets.");
     if (!/^https?:\/\//.test(url)) throw new Error(`${url} is not a URL such as http://localhost:8729`);
-    const mock = new TrayMock({ url: url.replace(/\/+$/, ""), masterToken: masterToken || BUILT_IN_TOKEN }, async () => {});
+    const mock = new TrayMock({ url: url.replace(/\/+$/, ""), masterToken: masterToken || BUILT_IN_TOKEN });
     // A wrong URL or token fails here, not in the first test.
     await mock.clock();
     return mock;
@@ -54,22 +64,23 @@ class TrayMock extends Account {
 
   /** @type {Api.TrayMock["account"]} */
   async account(settings = {}) {
-    const path = asPath(settings.seed);
-    const seed = path ? readSeed(path) : settings.seed;
-    const { masterToken } = await control(this, "POST", "accounts", { ...settings, seed });
+    const { masterToken } = await control(this, "POST", "accounts", toSend(settings));
     return new Account(this.url, masterToken, this.masterToken);
   }
 
   /** @type {Api.TrayMock["testAccount"]} */
   async testAccount(settings = {}) {
     const before = await lookBefore(this);
-    const { masterToken } = await this.account({ borrowSeededTokens: true, ...settings });
+    const borrowing = { borrowSeededTokens: true, ...settings };
+    // A server that we started ends with this process, and takes its accounts with it.
+    const leased = this.#stop ? undefined : await lease(this, toSend(borrowing));
+    const { masterToken } = leased ?? (await this.account(borrowing));
     return new TestAccount(this, masterToken, before);
   }
 
   /** @type {Api.TrayMock["stop"]} */
-  stop() {
-    return this.#stop();
+  async stop() {
+    await this.#stop?.();
   }
 }
 

@@ -7,7 +7,7 @@ import re
 from collections.abc import Mapping
 from contextlib import closing
 from datetime import date, datetime, timezone
-from http.client import HTTPConnection, HTTPSConnection
+from http.client import HTTPConnection, HTTPResponse, HTTPSConnection
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -62,18 +62,26 @@ def _plain(value: Any) -> Any:
 
 def control(url: str, token: str, method: str, path: str, body: Any) -> Any:
     """A body of text is sent as it is."""
+    with send(url, token, method, path, body) as response:
+        return json.loads(response.read() or "null")
+
+
+def send(url: str, token: str, method: str, path: str, body: Any) -> HTTPResponse:
+    """A success, still unread. Closing it closes its connection."""
     text = body if body is None or isinstance(body, str) else to_json(body)
-    headers = {"Authorization": f"Bearer {token}"}
+    # With this header the response takes the socket over from the connection.
+    headers = {"Authorization": f"Bearer {token}", "Connection": "close"}
     base = urlsplit(url)
     connect = HTTPSConnection if base.scheme == "https" else HTTPConnection
     with closing(connect(base.netloc, timeout=120)) as connection:
         connection.request(method, f"{base.path}/_mock/{path}", text and text.encode(), headers)
         response = connection.getresponse()
-        if response.status != 204 and "json" not in response.getheader("Content-Type", ""):
-            message = f"{url} answered {response.status} without JSON, so it is not tray-mock"
-            raise TrayMockError(message, "internal", response.status)
-        reply = json.loads(response.read() or "null")
+    if response.status != 204 and "json" not in response.getheader("Content-Type", ""):
+        response.close()
+        message = f"{url} answered {response.status} without JSON, so it is not tray-mock"
+        raise TrayMockError(message, "internal", response.status)
     if response.status >= 400:
+        reply = json.loads(response.read())
         error = reply.get("error", reply)
         raise TrayMockError(error["message"], error.get("code", "internal"), response.status)
-    return reply
+    return response

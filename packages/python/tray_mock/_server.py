@@ -5,18 +5,27 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Mapping, Sequence
+from http.client import HTTPResponse
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, Union
 
 from ._account import Account, Document
-from ._http import TrayMockError, camel_keys, given, to_json
+from ._http import TrayMockError, camel_keys, given, send, to_json
 from ._process import Process
 from ._test_account import TestAccount
 
 File = Union[str, "os.PathLike[str]"]
 
 BUILT_IN_TOKEN = "tray-mock-master-token"
+
+
+def _to_send(**settings: Any) -> Any:
+    """An account's settings, with a seed's text in place of its path."""
+    if isinstance(settings.get("seed"), (str, os.PathLike)):
+        saved = Path(settings["seed"]).read_bytes()
+        settings["seed"] = saved.decode(json.detect_encoding(saved))
+    return camel_keys(given(**settings))
 
 
 class TrayMock(Account):
@@ -84,10 +93,7 @@ class TrayMock(Account):
         With `borrow_seeded_tokens`, the tokens and codes of the server's seed act in it. With
         `borrow_master_token`, the server's master token does too, on Tray's routes.
         """
-        if isinstance(seed, (str, os.PathLike)):
-            saved = Path(seed).read_bytes()
-            seed = saved.decode(json.detect_encoding(saved))
-        settings = given(
+        settings = _to_send(
             seed=seed,
             master_token=master_token,
             id_seed=id_seed,
@@ -97,13 +103,28 @@ class TrayMock(Account):
             borrow_seeded_tokens=borrow_seeded_tokens,
             borrow_master_token=borrow_master_token,
         )
-        created = self._call("POST", "accounts", camel_keys(settings))
+        created = self._call("POST", "accounts", settings)
         return Account(self.url, created["masterToken"], self.master_token)
 
     def test_account(self, **settings: Any) -> TestAccount:
-        """A new account that borrows the seed's tokens and codes. It takes `account`'s settings."""
-        account = self.account(**{"borrow_seeded_tokens": True, **settings})
-        return TestAccount(self, account.master_token)
+        """A new account that borrows the seed's tokens and codes. It takes `account`'s settings.
+
+        It ends with this process at the latest.
+        """
+        settings = {"borrow_seeded_tokens": True, **settings}
+        # A server that we started ends with this process, and takes its accounts with it.
+        if not self._process and (lease := self._lease(settings)):
+            return TestAccount(self, json.loads(lease.readline())["masterToken"], lease)
+        return TestAccount(self, self.account(**settings).master_token, None)
+
+    def _lease(self, settings: Document) -> HTTPResponse | None:
+        """None if the server is too old to have leases."""
+        try:
+            return send(self.url, self.master_token, "POST", "leases", _to_send(**settings))
+        except TrayMockError as error:
+            if error.status == 404:
+                return None
+            raise
 
     def stop(self) -> None:
         """It does nothing after `connect`."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from http.client import HTTPResponse
 
 from ._account import Account
 from ._report import brief, entry, request_entry, unmatched_entry
@@ -10,6 +11,9 @@ from ._values import read_request, read_unmatched
 
 MOST_SHOWN = 50
 CUT = "(Older ones are left out.)"
+
+# A leased account lasts as long as its response is open, so these are kept from the collector.
+_leases: dict[Account, HTTPResponse] = {}
 
 
 def _received(account: Account) -> int:
@@ -23,13 +27,22 @@ class TestAccount(Account):
     # Keeps pytest from collecting this class where a test imports it.
     __test__ = False
 
-    def __init__(self, server: Account, master_token: str) -> None:
+    def __init__(self, server: Account, master_token: str, lease: HTTPResponse | None) -> None:
         """Use `TrayMock.test_account`."""
         super().__init__(server.url, master_token, server.master_token)
         self._server = server
+        if lease:
+            _leases[self] = lease
         # The server's own time marks the start, since a test may replace this process's clock.
         self._unmatched_before = server.unmatched(last=1)
         self._received_before = _received(server)
+
+    def delete(self) -> None:
+        try:
+            super().delete()
+        finally:
+            if lease := _leases.pop(self, None):
+                lease.close()
 
     def notices(self) -> list[str]:
         """Signs that the test proved nothing.
