@@ -1,6 +1,7 @@
 // What the fixtures for Vitest and Playwright Test share.
 
 const { resolve } = require("node:path");
+const { isStopped } = require("./http.js");
 const { TrayMock } = require("./server.js");
 
 /** @import * as Api from "./api.js" */
@@ -46,9 +47,9 @@ function accountFor({ trayMock, traySeed, trayFixedToken, trayAccount }, folder)
  * @param {any} error
  * @returns {never[]}
  */
-function unlessDeleted(error) {
-  // The test may have deleted its account.
-  if (error.code !== "forbidden") throw error;
+function unlessGone(error) {
+  // The test may have deleted its account, or the server may have stopped.
+  if (error.code !== "forbidden" && !isStopped(error.cause)) throw error;
   return [];
 }
 
@@ -62,14 +63,14 @@ async function finish(account, { name, passed, failed, strict }) {
   try {
     // Not as an attachment, which Playwright's terminal reporters cut short.
     if (failed) console.error(await account.report());
-    const notices = passed ? await account.notices().catch(unlessDeleted) : [];
+    const notices = passed ? await account.notices().catch(unlessGone) : [];
     if (notices.length === 0) return;
     const text = [`tray-mock: the test ${JSON.stringify(name)} may have proved nothing.`, ...notices].join("\n  ");
     if (strict) throw new Error(text);
     // Not through the console, whose warnings some suites turn into failures.
     process.stderr.write(`${text}\n`);
   } finally {
-    await account.delete().catch(unlessDeleted);
+    await account.delete().catch(unlessGone);
   }
 }
 

@@ -31,12 +31,20 @@ function refusal(status, reply) {
 }
 
 /**
+ * @param {NodeJS.ErrnoException | undefined} cause Why a connection failed.
+ * @returns {boolean}
+ */
+function isStopped(cause) {
+  return ["ECONNREFUSED", "ECONNRESET", "EPIPE"].includes(cause?.code ?? "");
+}
+
+/**
  * @param {string} url
  * @param {NodeJS.ErrnoException} cause
  * @returns {Error}
  */
 function unreachable(url, cause) {
-  if (["ECONNREFUSED", "ECONNRESET", "EPIPE"].includes(cause.code ?? "")) {
+  if (isStopped(cause)) {
     return new Error(`tray-mock at ${url} did not answer. Was it stopped?`, { cause });
   }
   const isNock = cause.name === "NetConnectNotAllowedError";
@@ -70,4 +78,4 @@ async function control({ url, masterToken }, method, path, body) {
   return reply;
 }
 
-module.exports = { TrayMockError, control, refusal, unreachable };
+module.exports = { TrayMockError, control, isStopped, refusal, unreachable };

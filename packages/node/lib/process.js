@@ -45,7 +45,8 @@ function flags(options) {
 function launch(options) {
   // Variables that are meant for a dev server, such as its state file, must not reach a test's.
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith("TRAY_MOCK_")));
-  const child = spawn(binaryPath(), ["--json", "--stop-on-eof", ...flags(options)], { env, windowsHide: true });
+  // Outside our process group, so that Ctrl-C leaves it running for the tests' teardown.
+  const child = spawn(binaryPath(), ["--json", "--stop-on-eof", ...flags(options)], { env, detached: true, windowsHide: true });
   let said = "";
   /** @type {(text: Buffer) => unknown} */
   const keep = (text) => (said += text);

@@ -54,7 +54,16 @@ class Process:
         command = [_binary(), "--json", "--stop-on-eof", *_flags(options)]
         pipe = subprocess.PIPE
         try:
-            self._child = subprocess.Popen(command, env=env, stdin=pipe, stdout=pipe, stderr=pipe)
+            # Outside our process group, so that Ctrl-C leaves it running for the tests' teardown.
+            self._child = subprocess.Popen(
+                command,
+                env=env,
+                stdin=pipe,
+                stdout=pipe,
+                stderr=pipe,
+                start_new_session=True,
+                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+            )
         except OSError as cause:
             message = f"tray-mock could not start: {cause}. TRAY_MOCK_BIN can name another binary."
             raise TrayMockError(message, "start") from cause

@@ -73,8 +73,8 @@ def tray(tray_mock: TrayMock, request: pytest.FixtureRequest) -> Iterator[TestAc
     account = _accounts[request.node.nodeid] = tray_mock.test_account(**_settings(request))
     yield account
     del _accounts[request.node.nodeid]
-    # The test may have deleted it.
-    with suppress(TrayMockError):
+    # The test may have deleted it, or the server may be gone.
+    with suppress(TrayMockError, ConnectionError):
         account.delete()
 
 
