@@ -1,5 +1,6 @@
 // What the fixtures for Vitest and Playwright Test share.
 
+const { existsSync } = require("node:fs");
 const { resolve } = require("node:path");
 const { isStopped } = require("./http.js");
 const { TrayMock } = require("./server.js");
@@ -11,21 +12,23 @@ const servers = new Map();
 
 /**
  * @param {Api.Options["seed"]} seed
- * @param {string} folder What a relative path starts from.
+ * @param {string[]} folders A relative path starts from the first of these that has it.
  * @returns {Api.Options["seed"]}
  */
-function located(seed, folder) {
-  return typeof seed === "string" ? resolve(folder, seed) : seed;
+function located(seed, folders) {
+  if (typeof seed !== "string") return seed;
+  const paths = folders.map((folder) => resolve(folder, seed));
+  return paths.find((path) => existsSync(path)) ?? paths[0];
 }
 
 /**
  * @param {Pick<Api.Fixtures, "traySeed" | "trayFixedToken">} settings
- * @param {string} folder
+ * @param {string[]} folders
  * @returns {Promise<Api.TrayMock>}
  */
-function serverFor({ traySeed, trayFixedToken }, folder) {
+function serverFor({ traySeed, trayFixedToken }, folders) {
   if (trayFixedToken && process.env.TRAY_MOCK_URL) return TrayMock.connect();
-  const options = { seed: located(traySeed, folder) };
+  const options = { seed: located(traySeed, folders) };
   const key = JSON.stringify(options);
   const server = servers.get(key) ?? TrayMock.start(options);
   servers.set(key, server);
@@ -34,13 +37,13 @@ function serverFor({ traySeed, trayFixedToken }, folder) {
 
 /**
  * @param {Pick<Api.Fixtures, "trayMock" | "traySeed" | "trayFixedToken" | "trayAccount">} settings
- * @param {string} folder
+ * @param {string[]} folders
  * @returns {Promise<Api.TestAccount>}
  */
-function accountFor({ trayMock, traySeed, trayFixedToken, trayAccount }, folder) {
+function accountFor({ trayMock, traySeed, trayFixedToken, trayAccount }, folders) {
   // With a fixed token, something else may have started the server, without this seed.
   const settings = trayFixedToken ? { borrowMasterToken: true, seed: traySeed, ...trayAccount } : { ...trayAccount };
-  return trayMock.testAccount({ ...settings, seed: located(settings.seed, folder) });
+  return trayMock.testAccount({ ...settings, seed: located(settings.seed, folders) });
 }
 
 /**

@@ -9,10 +9,10 @@ const { accountFor, finish, serverFor } = require("./fixture.js");
 
 /**
  * @param {{config: {configFile?: string}}} info
- * @returns {string} What a seed's relative path starts from.
+ * @returns {string[]} What a seed's relative path starts from.
  */
-function folderOf({ config }) {
-  return config.configFile ? dirname(config.configFile) : process.cwd();
+function foldersOf({ config }) {
+  return [config.configFile ? dirname(config.configFile) : process.cwd()];
 }
 
 // Playwright reads which fixtures a function needs from the pattern of its first parameter.
@@ -23,11 +23,11 @@ const test = base.extend({
   trayAccount: [undefined, { option: true }],
 
   /** @type {(needs: Fixtures, use: Function, info: any) => Promise<void>} */
-  trayMock: async ({ traySeed, trayFixedToken }, use, info) => use(await serverFor({ traySeed, trayFixedToken }, folderOf(info))),
+  trayMock: async ({ traySeed, trayFixedToken }, use, info) => use(await serverFor({ traySeed, trayFixedToken }, foldersOf(info))),
 
   /** @type {(needs: Fixtures, use: Function, info: any) => Promise<void>} */
   tray: async ({ trayMock, traySeed, trayFixedToken, trayAccount, trayStrict }, use, info) => {
-    const account = await accountFor({ trayMock, traySeed, trayFixedToken, trayAccount }, folderOf(info));
+    const account = await accountFor({ trayMock, traySeed, trayFixedToken, trayAccount }, foldersOf(info));
     await use(account);
     const { title, status, expectedStatus } = info;
     await finish(account, { name: title, passed: status === "passed", failed: status !== expectedStatus, strict: trayStrict });
