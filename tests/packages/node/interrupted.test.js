@@ -90,7 +90,7 @@ test("a relative seed is found from the root of a Vitest monorepo", () => {
   assert.match(inProject("monorepo", files, "vitest run"), /1 passed/);
 });
 
-test("the README's Jest recipe has one server at a time", { skip: process.env.WITHOUT_JEST }, () => {
+test("the README's Jest recipe has one server at a time", () => {
   const [, recipe] = readFileSync("node_modules/tray-mock/README.md", "utf8").match(/^```js\n\/\/ jest.test.js\n([^]*?)^```/m);
   const count = `test("servers", () => {
     expect(require("node:fs").readFileSync("/proc/self/task/" + process.pid + "/children", "utf8").trim().split(" ")).toHaveLength(1);
