@@ -38,25 +38,38 @@ def shell(tmp_path):
     bash.close(force=True)
 
 
-def test_one_ctrl_c_through_npx_lets_compare_clean_up(shell):
+def as_on_linux(shell):
+    shell.sendintr()
+
+
+def as_on_macos(shell):
+    """There the keyboard's signal has a sender."""
+    os.killpg(os.tcgetpgrp(shell.child_fd), signal.SIGINT)
+
+
+@pytest.mark.parametrize("ctrl_c", [as_on_linux, as_on_macos])
+def test_one_ctrl_c_through_npx_lets_compare_clean_up(shell, ctrl_c):
     command = [BINARY, "--port=0", "--json", "--quiet", "--stop-on-eof"]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as server:
         url = json.loads(server.stdout.readline())["url"]
         shell.sendline(f"npx --call 'exec {LAUNCHER} compare --write --with {url}/graphql'")
         shell.expect("probe 8 ")
-        shell.sendintr()
+        ctrl_c(shell)
         shell.expect("error: interrupted")
         headers = {"Authorization": f"Bearer {TOKEN}"}
         assert requests.get(f"{url}/_mock/users", headers=headers, timeout=10).json()["total"] == 0
 
 
 @pytest.mark.parametrize("launcher", [BINARY, LAUNCHER])
-def test_command_gets_one_ctrl_c_once_and_run_names_the_dashboard(shell, launcher):
+@pytest.mark.parametrize("ctrl_c", [as_on_linux, as_on_macos])
+def test_command_gets_one_ctrl_c_once_and_run_names_the_dashboard(shell, launcher, ctrl_c):
     shell.sendline(f"{launcher} run -- {sys.executable} counter.py")
     shell.expect(r"dashboard is at http://localhost:\d+/")
     shell.expect("ready")
-    shell.sendintr()
+    ctrl_c(shell)
     shell.expect("interrupted")
+    # A second delivery would come within this time.
+    assert shell.expect([pexpect.TIMEOUT, "interrupted"], timeout=0.5) == 0
     shell.sendline()
     shell.expect(r"count (\d+)")
     assert shell.match[1] == "1"

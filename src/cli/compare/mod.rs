@@ -40,7 +40,7 @@ async fn until_stopped(options: &Comparison) -> Outcome<u8> {
         "tray-mock-compare-{}",
         hex::encode(rand::random::<[u8; 6]>())
     );
-    let mut signals = signals::listen()?;
+    let mut signals = signals::listen_without_echoes()?;
     let stopped = Cell::new(false);
     let interrupted = async {
         signals.recv().await;

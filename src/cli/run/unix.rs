@@ -82,7 +82,7 @@ impl Child {
 
     pub fn pass_on(&mut self, signal: Signal) {
         // In our group, the command has had the keyboard's signal already.
-        if self.leads_group || !signal.is_from_keyboard {
+        if self.leads_group || !signal.reached_group {
             self.send(signal.number);
         }
     }

@@ -30,7 +30,7 @@ impl Child {
     }
 
     pub fn pass_on(&mut self, signal: Signal) {
-        if !signal.is_from_keyboard {
+        if !signal.reached_group {
             self.terminate();
         }
     }
