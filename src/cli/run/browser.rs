@@ -89,13 +89,8 @@ fn find() -> Option<PathBuf> {
     if let Some(chosen) = env::var_os("CHROME_PATH").filter(|path| !path.is_empty()) {
         return Some(chosen.into());
     }
-    let path = env::var_os("PATH").unwrap_or_default();
-    let on_path = ON_PATH
-        .iter()
-        .flat_map(|name| env::split_paths(&path).map(move |folder| folder.join(name)));
-    on_path
-        .chain(INSTALLED.map(PathBuf::from))
-        .find(|program| program.is_file())
+    let mut programs = ON_PATH.into_iter().chain(INSTALLED);
+    programs.find_map(|program| which::which(program).ok())
 }
 
 fn arguments(url: &Url, tray: &TrayMock, folder: &Path) -> Vec<String> {

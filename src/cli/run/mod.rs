@@ -6,8 +6,6 @@ mod browser;
 mod child;
 mod exempt;
 mod intercept;
-#[cfg(any(windows, test))]
-mod locate;
 mod node;
 mod trust;
 

@@ -1,18 +1,17 @@
 //! A process that `run` starts. It shares our console, so Ctrl-C reaches it by itself.
 
 use std::ffi::{OsStr, OsString};
-use std::path::{Path, PathBuf};
+use std::io;
+use std::path::PathBuf;
 use std::process::{Command, ExitCode, ExitStatus};
-use std::{env, io};
 
 use crate::signals::Signal;
 
 pub struct Child(tokio::process::Child);
 
+/// `npm` is really `npm.cmd`, and the system itself looks only for `.exe`.
 pub fn locate(program: &OsStr) -> OsString {
-    let path = env::var_os("PATH").unwrap_or_default();
-    let found = super::locate::locate(Path::new(program), Path::new("."), &path);
-    found.map_or(program.into(), OsString::from)
+    which::which(program).map_or(program.into(), OsString::from)
 }
 
 impl Child {
