@@ -24,6 +24,10 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
 
 fn main() -> ExitCode {
+    #[cfg(unix)]
+    if let Some(failure) = run::launcher::launch() {
+        return failure;
+    }
     dispatch(Cli::read()).unwrap_or_else(|error| {
         say(format!("error: {error}"));
         ExitCode::FAILURE

@@ -36,6 +36,22 @@ for (const [name, script] of Object.entries({
   test(name, () => assertReachesMock(["node", "-e", `const app = ${JSON.stringify(APP)}, env = ${JSON.stringify(TOKEN)}; ${script}`]));
 }
 
+test("the launcher hands Node every variable as it is", async () => {
+  const env = { "my.key": "1", folder: "x", option: "y", IFS: "z" };
+  const { stdout, stderr } = await intercepted(["node", "-p", "JSON.stringify(process.env)"], { env });
+  const seen = JSON.parse(stdout);
+  assert.deepEqual(Object.keys(env).map((name) => seen[name]), Object.values(env), stderr);
+});
+
+test("Node's permission model, with what the docs say to allow", async (t) => {
+  const cwd = project(t, { "temporary/.keep": "" });
+  const flag = process.allowedNodeEnvironmentFlags.has("--permission") ? "--permission" : "--experimental-permission";
+  const script = `fetch("https://tray.io/graphql?query={__typename}", { headers: { authorization: "Bearer tray-mock-master-token" } })
+    .then((reply) => reply.text()).then(console.log)`;
+  const allowed = [`--allow-fs-read=${cwd}/temporary/tray-mock-run-*`, "--allow-net"].filter((option) => process.allowedNodeEnvironmentFlags.has(option));
+  await assertReachesMock(["node", flag, ...allowed, "-e", script], { env: { TMPDIR: join(cwd, "temporary") } });
+});
+
 test("Bun's other commands", async (t) => {
   const cwd = project(t, { "package.json": { scripts: { app: `bun ${APP} https` } }, "a.test.js": `require("bun:test").test("a", () => {});` });
   await assertReachesMock(["sh", "-c", "bun install && bun test && bun run app"], { cwd, env: { HOME: cwd } });

@@ -6,6 +6,8 @@ mod browser;
 mod child;
 mod exempt;
 mod intercept;
+#[cfg(unix)]
+pub mod launcher;
 mod node;
 mod trust;
 

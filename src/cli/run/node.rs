@@ -41,7 +41,7 @@ pub fn redirect(
     let own = own_options("NODE_OPTIONS", "--require \"");
     command.env("NODE_OPTIONS", format!("{option} {own}").trim_end());
     #[cfg(unix)]
-    add_launcher(command, folder, variables, &option)?;
+    super::launcher::install(command, folder, variables.clone(), &option)?;
     Ok(())
 }
 
@@ -52,46 +52,4 @@ fn bun_options(preload: &Path) -> String {
     format!("{start}{path}\" {}", own_options("BUN_OPTIONS", start))
         .trim_end()
         .into()
-}
-
-#[cfg(unix)]
-fn add_launcher(
-    command: &mut Command,
-    folder: &Path,
-    variables: &Variables,
-    option: &str,
-) -> Outcome {
-    use std::env;
-    use std::os::unix::fs::PermissionsExt;
-
-    use super::intercept::shell_word;
-
-    let path = env::var_os("PATH").unwrap_or_default();
-    let mut folders: Vec<_> = env::split_paths(&path).collect();
-    // Otherwise a script that looks for Node would find one.
-    if !folders.iter().any(|folder| folder.join("node").is_file()) {
-        return Ok(());
-    }
-    let mut script = format!("#!/bin/sh\noption={}\n", shell_word(option));
-    let ours = command
-        .get_envs()
-        .filter(|(name, _)| name.to_string_lossy().starts_with("TRAY_MOCK_"));
-    let ours = ours.filter_map(|(name, value)| Some((name.to_str()?, value?.to_str()?)));
-    for (name, value) in ours.chain(variables.iter().map(|(name, value)| (&**name, &**value))) {
-        script += &format!(
-            "[ -n \"${name}\" ] || export {name}={}\n",
-            shell_word(value)
-        );
-    }
-    script += include_str!("launcher.sh");
-
-    let bin = folder.join("bin");
-    // It holds the master token.
-    fs::create_dir(&bin)?;
-    fs::set_permissions(&bin, fs::Permissions::from_mode(0o700))?;
-    fs::write(bin.join("node"), script)?;
-    fs::set_permissions(bin.join("node"), fs::Permissions::from_mode(0o700))?;
-    folders.insert(0, bin);
-    command.env("PATH", env::join_paths(folders)?);
-    Ok(())
 }
