@@ -41,3 +41,16 @@ test("without a browser, the command is printed", (t) => {
   const log = execFileSync("/bin/sh", ["-c", script, BINARY], { cwd, env: { PATH: cwd }, encoding: "utf8", timeout: 60_000 });
   assert.match(log, /Set CHROME_PATH, or run:\n {2}chrome '--user-data-dir=.*MAP \*\.tray\.io .*spki-list=\S{44}'/);
 });
+
+test("a browser that fails is named, and the client is not blamed", (t) => {
+  const cwd = project(t, {});
+  const script = `"$0" run --intercept --open https://app.tray.io/ -- /usr/bin/timeout 20 /bin/sh -c 'until read -r _ <log; do :; done' 2>log; /bin/cat log`;
+  const log = execFileSync("/bin/sh", ["-c", script, BINARY], { cwd, env: { CHROME_PATH: "/bin/false" }, encoding: "utf8" });
+  assert.match(log, /"\/bin\/false" ended with exit status: 1/);
+  assert.doesNotMatch(log, /ignored the interception/);
+});
+
+test("a port that never answers is named, and the client is not blamed", async () => {
+  const { stderr } = await intercepted(["true"], { options: ["--open", "http://127.0.0.1:3999/?code=secret"] });
+  assert.equal(stderr, "warning: nothing answered at http://127.0.0.1:3999, so no browser was opened\n");
+});

@@ -32,47 +32,92 @@ const INSTALLED: [&str; 6] = [
     r"C:\Program Files (x86)\Microsoft\Edge\Application\msedge.exe",
 ];
 
-pub struct Browser(Child);
+/// How long the app may take to listen before we say what we are waiting for.
+const PATIENCE: Duration = Duration::from_secs(30);
 
-impl Browser {
-    /// Waits until the URL answers. Without a browser, it prints the command instead.
-    pub async fn open(
-        url: &Url,
-        tray: &TrayMock,
-        folder: &Path,
-        temporary: &[PathBuf],
-    ) -> Option<Self> {
-        wait_for(url).await;
-        let arguments = arguments(url, tray, folder);
-        let cause = match find() {
-            Some(program) => {
-                let mut command = Command::new(&program);
-                command
-                    .args(&arguments)
-                    .stdin(Stdio::null())
-                    .stdout(Stdio::null())
-                    .stderr(Stdio::null());
-                // So that its own temporary files go with the run's.
-                command.env("TMPDIR", folder);
-                match Child::spawn_helper(command, temporary) {
-                    Ok(child) => return Some(Self(child)),
-                    Err(cause) => format!("cannot run {program:?}: {cause}"),
-                }
-            }
-            None => "found no Chrome, Chromium or Edge".into(),
-        };
-        let words: Vec<_> = arguments.iter().map(|word| shell_word(word)).collect();
-        say(format!(
-            "warning: {cause}. Set CHROME_PATH, or run:\n  chrome {}",
-            words.join(" ")
-        ));
-        None
+pub struct Browser<'a> {
+    url: &'a Url,
+    state: State,
+    /// Kept after the browser ends, since dropping it removes the run's folders.
+    child: Option<Child>,
+}
+
+#[derive(PartialEq)]
+enum State {
+    WaitingForUrl,
+    Started,
+    Failed,
+}
+
+impl<'a> Browser<'a> {
+    pub fn new(url: &'a Url) -> Self {
+        Self {
+            url,
+            state: State::WaitingForUrl,
+            child: None,
+        }
     }
 
-    /// Waits, so that the browser has stopped writing when its profile is removed.
-    pub async fn close(mut self) {
-        self.0.terminate();
-        let _left_to_the_watchdog = timeout(Duration::from_secs(5), self.0.wait()).await;
+    /// Opens the URL once it answers, and waits for the browser to end. After a failure, it prints the
+    /// command to run by hand.
+    pub async fn open(&mut self, tray: &TrayMock, folder: &Path, temporary: &[PathBuf]) {
+        if timeout(PATIENCE, wait_for(self.url)).await.is_err() {
+            let origin = self.url.origin().ascii_serialization();
+            say(format!(
+                "warning: nothing answers at {origin} yet; the browser opens once something does"
+            ));
+            wait_for(self.url).await;
+        }
+        let arguments = arguments(self.url, tray, folder);
+        self.state = State::Started;
+        if let Err(cause) = self.run(&arguments, folder, temporary).await {
+            self.state = State::Failed;
+            let words: Vec<_> = arguments.iter().map(|word| shell_word(word)).collect();
+            say(format!(
+                "warning: {cause}. Set CHROME_PATH, or run:\n  chrome {}",
+                words.join(" ")
+            ));
+        }
+    }
+
+    async fn run(
+        &mut self,
+        arguments: &[String],
+        folder: &Path,
+        temporary: &[PathBuf],
+    ) -> Result<(), String> {
+        let program = find().ok_or("found no Chrome, Chromium or Edge")?;
+        let mut command = Command::new(&program);
+        command
+            .args(arguments)
+            .stdin(Stdio::null())
+            .stdout(Stdio::null())
+            .stderr(Stdio::null());
+        // So that its own temporary files go with the run's.
+        command.env("TMPDIR", folder);
+        let cannot_run = |cause| format!("cannot run {program:?}: {cause}");
+        let child = Child::spawn_helper(command, temporary).map_err(cannot_run)?;
+        let status = self.child.insert(child).wait().await.map_err(cannot_run)?;
+        if !status.success() {
+            return Err(format!("the browser {program:?} ended with {status}"));
+        }
+        Ok(())
+    }
+
+    /// Tells whether the user got a browser. It waits, so that the browser has stopped writing when
+    /// its profile is removed.
+    pub async fn close(self) -> bool {
+        if let Some(mut child) = self.child {
+            child.terminate();
+            let _left_to_the_watchdog = timeout(Duration::from_secs(5), child.wait()).await;
+        }
+        if self.state == State::WaitingForUrl {
+            let origin = self.url.origin().ascii_serialization();
+            say(format!(
+                "warning: nothing answered at {origin}, so no browser was opened"
+            ));
+        }
+        self.state == State::Started
     }
 }
 

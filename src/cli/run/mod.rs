@@ -71,11 +71,11 @@ pub async fn run(options: &Options, open: Option<&Url>, words: &[OsString]) -> O
             return Ok(ExitCode::from(code));
         }
     };
-    let mut browser = None;
+    let mut browser = open.map(Browser::new);
     let status = {
         let mut opening = std::pin::pin!(async {
-            if let Some((url, folder)) = open.zip(files.as_ref()) {
-                browser = Browser::open(url, &tray, folder.path(), &folders).await;
+            if let Some((browser, folder)) = browser.as_mut().zip(files.as_ref()) {
+                browser.open(&tray, folder.path(), &folders).await;
             }
             std::future::pending::<()>().await;
         });
@@ -88,16 +88,17 @@ pub async fn run(options: &Options, open: Option<&Url>, words: &[OsString]) -> O
         }
     };
 
-    if let Some(browser) = browser {
-        browser.close().await;
-    }
+    let had_its_chance = match browser {
+        Some(browser) => browser.close().await,
+        None => true,
+    };
     drop(child);
     drop(files);
     tray.stop()?;
     if !status.success() {
         show_refusals(&tray);
     }
-    if options.intercept && !tray.was_called_as_tray() {
+    if options.intercept && had_its_chance && !tray.was_called_as_tray() {
         say(
             "warning: no request reached tray-mock on Tray's routes; if the command called Tray, its client ignored the interception",
         );
