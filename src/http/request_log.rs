@@ -47,9 +47,9 @@ impl RequestLog {
     }
 
     /// For a refusal that its client cannot show, such as a failed handshake. Even a quiet log writes
-    /// it, unless it repeats the last one.
+    /// it, unless it is among the last refusals already.
     pub fn notice(&self, line: String) {
-        let is_repeat = self.refusals.lock().back() == Some(&one_line(&line, false));
+        let is_repeat = self.refusals.lock().contains(&one_line(&line, false));
         self.write(&line, self.quiet && is_repeat);
         self.remember(&line);
     }
@@ -82,11 +82,13 @@ impl RequestLog {
     }
 
     fn remember(&self, line: &str) {
+        let line = one_line(line, false);
         let mut refusals = self.refusals.lock();
+        refusals.retain(|earlier| *earlier != line);
         if refusals.len() == REMEMBERED {
             refusals.pop_front();
         }
-        refusals.push_back(one_line(line, false));
+        refusals.push_back(line);
     }
 
     pub fn refusals(&self) -> Vec<String> {

@@ -39,6 +39,8 @@ pub fn router(server: Arc<Server>, cors: Option<CorsLayer>) -> Router {
     let open = Router::new()
         .route("/schema.graphql", get(schema))
         .route("/_mock/ca.pem", get(send_ca))
+        // Browsers ask for it by themselves, so it gets no hint and counts as no refusal.
+        .route("/favicon.ico", get(StatusCode::NOT_FOUND))
         .merge(control::open_routes())
         .merge(pages::routes());
 

@@ -33,7 +33,7 @@ async function finishWizard(t, adapt) {
   t.after(mock.stop);
   const [, recipe] = readFileSync(inRepository("docs/intercept.md"), "utf8").match(/```js\n([^]*?)```/);
   const config = await import(`data:text/javascript,${encodeURIComponent(recipe.replaceAll("8729", new URL(mock.url).port))}`);
-  const { launchOptions, ...contextOptions } = { ...config.default.use, ...adapt(home) };
+  const { launchOptions, ...contextOptions } = { ...config.default.use, ...adapt(home, config.default.use.launchOptions.args) };
   const browser = await launch(launchOptions.args, { env: { ...process.env, HOME: home } });
   try {
     const page = await browser.newPage(contextOptions);
@@ -45,18 +45,21 @@ async function finishWizard(t, adapt) {
     await page.frameLocator("iframe").getByTestId("finish").click();
     await page.waitForFunction(() => window.received.some((it) => it.type === "tray.configPopup.finish"));
     assert.equal((await user.saved()).solutionInstances[0].configValues[0].value, "me@example.test");
+    // A browser asks for a favicon beside anything that is not one of our pages.
+    assert.equal((await fetch(`${mock.url}/favicon.ico`)).status, 404);
+    assert.deepEqual([mock.log(), (await mock.control("GET", "unmatched")).requests], ["", []]);
   } finally {
     await browser.close();
   }
 }
 
-test("the docs' Playwright recipe finishes the wizard", (t) => finishWizard(t, () => ({})));
+test("the docs' Playwright recipe finishes the wizard, and the mock has nothing to say", (t) => finishWizard(t, () => ({})));
 
 test("so does a Chromium that checks certificates and trusts the CA", (t) =>
-  finishWizard(t, (home) => {
+  finishWizard(t, (home, args) => {
     const store = join(home, ".pki/nssdb");
     mkdirSync(store, { recursive: true });
     execFileSync("certutil", ["-d", `sql:${store}`, "-N", "--empty-password"]);
     execFileSync("certutil", ["-d", `sql:${store}`, "-A", "-t", "C,,", "-n", "mock", "-i", join(home, "tls/ca.pem")]);
-    return { ignoreHTTPSErrors: false };
+    return { ignoreHTTPSErrors: false, launchOptions: { args: args.filter((option) => !option.startsWith("--ignore-")) } };
   }));

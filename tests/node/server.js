@@ -15,7 +15,9 @@ export const DIGEST = "50100000-0000-4000-8000-000000000002";
 export const MARKUP = `<img src=x onerror="document.title='hacked'"> & "Zoë"`;
 
 export async function startMock(...options) {
-  const child = spawn(BINARY, ["--port", "0", "--json", "--quiet", ...options], { stdio: ["ignore", "pipe", "inherit"] });
+  const child = spawn(BINARY, ["--port", "0", "--json", "--quiet", ...options], { stdio: ["ignore", "pipe", "pipe"] });
+  let log = "";
+  child.stderr.on("data", (text) => (log += text)).pipe(process.stderr);
   const [line] = await Promise.race([once(createInterface(child.stdout), "line"), once(child, "exit")]);
   const { url, graphqlUrl, masterToken } = JSON.parse(line);
   const call = (method, path, body, token = masterToken) => {
@@ -28,6 +30,7 @@ export async function startMock(...options) {
     masterToken,
     call,
     stop: () => child.kill(),
+    log: () => log,
     async control(method, path, body) {
       const response = await call(method, `/_mock/${path}`, body);
       const text = await response.text();
