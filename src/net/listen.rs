@@ -1,7 +1,8 @@
 //! Binding the port, on both kinds of loopback where `localhost` may resolve to either.
 
 use std::io::{self, ErrorKind};
-use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, ToSocketAddrs};
+use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, TcpStream, ToSocketAddrs};
+use std::time::Duration;
 
 use tokio::net::{TcpListener, TcpSocket};
 
@@ -60,7 +61,24 @@ fn resolve(host: &str) -> io::Result<IpAddr> {
     Ok(found.next().ok_or(ErrorKind::NotFound)?.ip())
 }
 
+/// On macOS and the other BSDs, `127.0.0.1` can be bound beside another program's `0.0.0.0`. The mock
+/// would then take the requests that were meant for, say, a Compose container.
+fn refuse_if_answered(mut address: SocketAddr) -> io::Result<()> {
+    match address.ip() {
+        IpAddr::V4(Ipv4Addr::UNSPECIFIED) => address.set_ip(Ipv4Addr::LOCALHOST.into()),
+        IpAddr::V6(Ipv6Addr::UNSPECIFIED) => address.set_ip(Ipv6Addr::LOCALHOST.into()),
+        _ => {}
+    }
+    match TcpStream::connect_timeout(&address, Duration::from_millis(200)) {
+        Ok(_) => Err(ErrorKind::AddrInUse.into()),
+        Err(_) => Ok(()),
+    }
+}
+
 fn listen(address: SocketAddr) -> io::Result<(TcpListener, SocketAddr)> {
+    if cfg!(all(unix, not(target_os = "linux"))) && address.port() != 0 {
+        refuse_if_answered(address)?;
+    }
     let socket = match address {
         SocketAddr::V4(_) => TcpSocket::new_v4()?,
         SocketAddr::V6(_) => TcpSocket::new_v6()?,
@@ -84,5 +102,24 @@ fn refusal(ip: IpAddr, port: u16) -> impl Fn(io::Error) -> Error {
             Error::io(format_args!("listen on {address}"), &cause).about("port")
         }
         _ => Error::io(format_args!("listen on {address}"), &cause).about("host"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[tokio::test]
+    async fn port_that_answers_is_in_use_and_a_silent_one_is_not() {
+        let other = TcpSocket::new_v4().unwrap();
+        other.bind((Ipv4Addr::LOCALHOST, 0).into()).unwrap();
+        let address = other.local_addr().unwrap();
+        assert!(refuse_if_answered(address).is_ok());
+
+        let _listening = other.listen(8).unwrap();
+        for ip in [Ipv4Addr::LOCALHOST, Ipv4Addr::UNSPECIFIED] {
+            let refused = refuse_if_answered((ip, address.port()).into());
+            assert_eq!(refused.unwrap_err().kind(), ErrorKind::AddrInUse);
+        }
     }
 }
