@@ -26,6 +26,18 @@ jobs:
         env:
           CHROMIUM: /usr/bin/google-chrome
 
+  oldest-rust:
+    runs-on: ubuntu-24.04
+    steps:
+      - uses: actions/checkout@v5
+        with:
+          persist-credentials: false
+      - name: Check the code with the rust-version in Cargo.toml
+        run: |
+          version=$(sed -n 's/^rust-version = "\(.*\)"$/\1/p' Cargo.toml)
+          rustup toolchain install --profile minimal "$version"
+          cargo "+$version" check --locked --all-targets
+
   compose:
     runs-on: ubuntu-24.04
     steps:
@@ -59,7 +71,7 @@ jobs:
 
   packages:
     if: github.ref_type == 'tag'
-    needs: [check, compose, other-systems]
+    needs: [check, oldest-rust, compose, other-systems]
     strategy:
       matrix:
         include:

@@ -16,6 +16,8 @@ pub struct Actor {
 
 impl Actor {
     pub fn new(url: &str, token: &str) -> Self {
+        // macOS allows only 256 open files unless asked, and some tests connect many times at once.
+        let _best_effort = rlimit::increase_nofile_limit(65_536);
         let client = Client::builder()
             .no_proxy()
             .timeout(DEADLINE)
