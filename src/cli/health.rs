@@ -1,38 +1,41 @@
-//! `tray-mock health`.
+//! `tray-mock health`, since the container image has no curl.
 
-use std::io::{self, Read, Write};
-use std::net::{TcpStream, ToSocketAddrs};
 use std::time::Duration;
 
-use crate::Outcome;
+use reqwest::Client;
+use reqwest::redirect::Policy;
+
 use crate::options::Options;
 use crate::output::print;
+use crate::{Outcome, outbound};
 
-/// Speaks HTTP by hand: the container image has no curl, and one GET does not justify a client.
-pub fn check(options: &Options) -> Outcome {
-    const TIMEOUT: Duration = Duration::from_secs(3);
+const TIMEOUT: Duration = Duration::from_secs(3);
+
+#[tokio::main(flavor = "current_thread")]
+pub async fn check(options: &Options) -> Outcome {
     let host = match options.host.trim_matches(['[', ']']) {
-        "0.0.0.0" => "127.0.0.1",
-        "::" => "::1",
-        host => host,
-    };
-    let ask = || -> io::Result<String> {
-        let address = (host, options.port).to_socket_addrs()?.min();
-        let address = address.ok_or(io::ErrorKind::NotFound)?;
-        let mut stream = TcpStream::connect_timeout(&address, TIMEOUT)?;
-        stream.set_read_timeout(Some(TIMEOUT))?;
-        stream.write_all(b"GET /_mock/health HTTP/1.0\r\n\r\n")?;
-        io::read_to_string(stream.take(1 << 16))
+        "0.0.0.0" => "127.0.0.1".into(),
+        "::" => "[::1]".into(),
+        ipv6 if ipv6.contains(':') => format!("[{ipv6}]"),
+        host => host.into(),
     };
     let port = options.port;
-    let response = ask().map_err(|cause| format!("no answer from {host} port {port}: {cause}"))?;
-    let (head, body) = response.split_once("\r\n\r\n").unwrap_or_default();
-    match head.split(' ').nth(1) {
-        Some("200") => Ok(print("ok\n")?),
-        _ => Err(format!(
-            "the server is not well: {}",
-            body.lines().next().unwrap_or("")
-        )
-        .into()),
+    let client = Client::builder()
+        .no_proxy()
+        .redirect(Policy::none())
+        .tls_built_in_root_certs(false)
+        .timeout(TIMEOUT)
+        .build()?;
+    let no_answer = |error| {
+        let cause = outbound::cause(error, TIMEOUT);
+        format!("no answer from {host} port {port}: {cause}")
+    };
+    let request = client.get(format!("http://{host}:{port}/_mock/health"));
+    let response = request.send().await.map_err(no_answer)?;
+    if response.status() == 200 {
+        return Ok(print("ok\n")?);
     }
+    let body = response.text().await.map_err(no_answer)?;
+    let first_line = body.lines().next().unwrap_or_default();
+    Err(format!("the server is not well: {first_line}").into())
 }

@@ -3,6 +3,9 @@
 mod compare;
 mod health;
 mod options;
+#[path = "../outbound.rs"]
+#[allow(dead_code)]
+mod outbound;
 mod output;
 mod pull;
 mod remote;

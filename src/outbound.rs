@@ -1,0 +1,26 @@
+//! What every HTTP request of our own needs. The library and the binary each compile this file, which
+//! keeps it out of the public API.
+
+use std::net::IpAddr;
+use std::time::Duration;
+
+use reqwest::Url;
+
+pub fn is_loopback(url: &Url) -> bool {
+    let host = url.host_str().unwrap_or_default();
+    let address = host.trim_matches(['[', ']']).parse::<IpAddr>();
+    host == "localhost" || address.is_ok_and(|address| address.is_loopback())
+}
+
+/// Why a request failed. It leaves out the URL, which may hold a secret.
+pub fn cause(error: reqwest::Error, time_limit: Duration) -> String {
+    if error.is_timeout() {
+        return format!(
+            "it took longer than the limit of {} s",
+            time_limit.as_secs()
+        );
+    }
+    let error: &dyn std::error::Error = &error.without_url();
+    let causes = std::iter::successors(Some(error), |error| error.source());
+    causes.last().unwrap_or(error).to_string()
+}
