@@ -33,7 +33,7 @@
 //! | `store` | Accounts, found by any token or code, with their faults, journal and state file |
 //! | `seed` | The format of seeds and states, to and from `tray` |
 //! | `tray` | Tray's rules over plain data |
-//! | `error`, `limits`, `log` | The mock's own error, every bound, and stderr |
+//! | `error`, `limits`, `log`, `outbound` | The mock's own error, every bound, stderr, and help for requests of our own |
 
 mod error;
 mod graphql;
@@ -42,6 +42,8 @@ mod http;
 mod limits;
 mod log;
 mod net;
+#[cfg(feature = "webhook")]
+mod outbound;
 mod seed;
 mod store;
 mod tray;

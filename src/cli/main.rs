@@ -2,9 +2,12 @@
 
 mod compare;
 mod health;
+// The library's own list of Tray's hosts, which is no public API.
+#[path = "../tray/hosts.rs"]
+#[expect(dead_code, reason = "only the server needs the rest of it")]
+mod hosts;
 mod options;
 #[path = "../outbound.rs"]
-#[allow(dead_code)]
 mod outbound;
 mod output;
 mod pull;

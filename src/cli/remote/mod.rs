@@ -2,7 +2,6 @@
 
 mod answer;
 
-use std::net::IpAddr;
 use std::time::Duration;
 
 use chrono::{DateTime, Utc};
@@ -12,6 +11,7 @@ use reqwest::{Client, RequestBuilder, Url};
 use serde_json::{Value, json};
 use tokio::time::{Instant, sleep, sleep_until};
 
+use crate::outbound::{self, is_loopback};
 use crate::output::say;
 pub use answer::Answer;
 
@@ -59,7 +59,7 @@ impl Remote {
             client = client.no_proxy().tls_built_in_root_certs(false);
         }
         Ok(Self {
-            client: client.build().map_err(cause)?,
+            client: client.build().map_err(explain)?,
             url,
             master_token: master_token.into(),
             pace,
@@ -112,7 +112,7 @@ impl Remote {
             .header("accept", "application/json")
             .send()
             .await
-            .map_err(cause)?;
+            .map_err(explain)?;
         let status = response.status().as_u16();
         if response.status().is_redirection() {
             return Err(format!(
@@ -121,7 +121,7 @@ impl Remote {
         }
         let retry_after = retry_after(response.headers());
         let mut bytes = Vec::new();
-        while let Some(chunk) = response.chunk().await.map_err(cause)? {
+        while let Some(chunk) = response.chunk().await.map_err(explain)? {
             bytes.extend(chunk);
             if bytes.len() > REPLY_MIB << 20 {
                 return Err(format!("the reply is over the limit of {REPLY_MIB} MiB"));
@@ -150,15 +150,12 @@ fn retry_after(headers: &HeaderMap) -> Option<u64> {
 fn checked(url: &str) -> Result<Url, &'static str> {
     let example = "the URL must be that of a GraphQL API, such as https://tray.io/graphql";
     let url = Url::parse(url).map_err(|_| example)?;
-    let host = url.host_str().unwrap_or_default();
-    let address = host.trim_matches(['[', ']']).parse::<IpAddr>();
-    let is_loopback = host == "localhost" || address.is_ok_and(|address| address.is_loopback());
     match url.scheme() {
         _ if !url.username().is_empty() || url.password().is_some() => {
             Err("the URL must hold no user name or password")
         }
         "https" => Ok(url),
-        "http" if is_loopback => Ok(url),
+        "http" if is_loopback(&url) => Ok(url),
         "http" => {
             Err("plain HTTP would expose the token, so it is for loopback only; use https://")
         }
@@ -166,13 +163,8 @@ fn checked(url: &str) -> Result<Url, &'static str> {
     }
 }
 
-fn cause(error: reqwest::Error) -> String {
-    if error.is_timeout() {
-        return format!("it took longer than the limit of {} s", TIMEOUT.as_secs());
-    }
-    let error: &dyn std::error::Error = &error.without_url();
-    let causes = std::iter::successors(Some(error), |error| error.source());
-    causes.last().unwrap_or(error).to_string()
+fn explain(error: reqwest::Error) -> String {
+    outbound::cause(error, TIMEOUT)
 }
 
 #[cfg(test)]

@@ -11,8 +11,9 @@ use tokio::time::{sleep, timeout};
 use tray_mock::TrayMock;
 
 use super::child::Child;
-use super::exempt::{is_under_tray, tray_domains};
+use super::exempt::tray_domains;
 use super::intercept::{host_of, shell_word};
+use crate::hosts::is_trays;
 use crate::output::say;
 
 const ON_PATH: [&str; 6] = [
@@ -125,7 +126,7 @@ async fn wait_for(url: &Url) {
     let host = url.host_str().unwrap_or_default().trim_matches(['[', ']']);
     let port = url.port_or_known_default().unwrap_or_default();
     // For this process, a name of Tray's would lead to Tray itself.
-    while !is_under_tray(host) && TcpStream::connect((host, port)).await.is_err() {
+    while !is_trays(host) && TcpStream::connect((host, port)).await.is_err() {
         sleep(Duration::from_millis(200)).await;
     }
 }

@@ -3,6 +3,7 @@
 
 use tray_mock::TrayMock;
 
+use crate::hosts::is_trays;
 use crate::output::say;
 
 /// The domains under which Tray's hosts are, such as `tray.io`.
@@ -18,13 +19,6 @@ pub fn tray_domains() -> Vec<&'static str> {
         }
     }
     domains
-}
-
-pub fn is_under_tray(host: &str) -> bool {
-    let host = format!(".{}", host.trim_end_matches('.'));
-    tray_domains()
-        .iter()
-        .any(|domain| host.ends_with(&format!(".{domain}")))
 }
 
 /// The entries of these lists, once each, less those that would let a call reach Tray.
@@ -57,7 +51,7 @@ fn covers_tray(entry: &str) -> bool {
         .unwrap_or_default()
         .trim_matches('.');
     let mut hosts = TrayMock::TRAY_HOSTS.iter();
-    is_under_tray(name) || hosts.any(|host| ends_like(host, name))
+    is_trays(name) || hosts.any(|host| ends_like(host, name))
 }
 
 /// Whether the end of a host fits a pattern, in which `*` is any text. Some clients compare ends with

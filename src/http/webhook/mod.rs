@@ -1,13 +1,11 @@
 //! Sending the expiring-auth message: the server's only outbound connection.
 
-use std::net::IpAddr;
-
 use reqwest::redirect::Policy;
 use reqwest::{Client, Url};
 
 use crate::error::{Error, ErrorKind};
-use crate::limits;
 use crate::tray::authentications::ExpiryNotice;
+use crate::{limits, outbound};
 
 #[derive(Default)]
 pub struct Webhook {
@@ -34,7 +32,8 @@ impl Webhook {
         sent.await
             .map(|reply| reply.status().as_u16())
             .map_err(|error| {
-                let message = format!("the message did not reach {origin}: {}", cause(error));
+                let cause = outbound::cause(error, limits::WEBHOOK_TIME);
+                let message = format!("the message did not reach {origin}: {cause}");
                 Error::new(ErrorKind::NotDelivered, message)
             })
     }
@@ -47,9 +46,8 @@ impl Webhook {
             return self.usual.clone().ok_or_else(|| Error::invalid(none));
         };
         let host = url.host_str().unwrap_or_default();
-        let address = host.trim_matches(['[', ']']).parse::<IpAddr>();
-        let is_loopback = host == "localhost" || address.is_ok_and(|address| address.is_loopback());
-        if is_loopback || self.usual.as_ref().and_then(Url::host_str) == Some(host) {
+        if outbound::is_loopback(&url) || self.usual.as_ref().and_then(Url::host_str) == Some(host)
+        {
             Ok(url)
         } else {
             Err(Error::invalid(format!(
@@ -64,16 +62,6 @@ fn parse(text: &str) -> Result<Url, Error> {
         .ok()
         .filter(|url| matches!(url.scheme(), "http" | "https"));
     url.ok_or_else(|| Error::invalid(format!("{text:?} is not an http:// or https:// URL")))
-}
-
-fn cause(error: reqwest::Error) -> String {
-    if error.is_timeout() {
-        let seconds = limits::WEBHOOK_TIME.as_secs();
-        return format!("there was no answer within the limit of {seconds} s");
-    }
-    let error: &dyn std::error::Error = &error.without_url();
-    let causes = std::iter::successors(Some(error), |error| error.source());
-    causes.last().unwrap_or(error).to_string()
 }
 
 #[cfg(test)]
