@@ -72,6 +72,7 @@ impl Error {
 
     /// The option that kept the server from starting, as the command line spells it without its
     /// dashes, such as `state-file`.
+    #[doc(hidden)]
     pub fn option(&self) -> Option<&str> {
         self.option
     }

@@ -48,9 +48,11 @@ impl TrayMock {
     pub const DEFAULT_MASTER_TOKEN: &str = crate::store::account::BUILT_IN_TOKEN;
 
     /// The hosts of Tray's that HTTPS answers for. `*` stands for one label.
+    #[doc(hidden)]
     pub const TRAY_HOSTS: &[&str] = crate::tray::hosts::HOSTS;
 
     /// The mutations of Tray's that the mock leaves out, since their types are unpublished.
+    #[doc(hidden)]
     pub const LEFT_OUT_MUTATIONS: &[&str] = &crate::graphql::check::LEFT_OUT;
 
     /// Starts a server on a free port of loopback, with the built-in catalogue and no users.
@@ -95,11 +97,13 @@ impl TrayMock {
 
     /// The SHA-256 hash of the server's public key in base64, where HTTPS is on. With it in
     /// `--ignore-certificate-errors-spki-list`, Chromium trusts this server and no other.
+    #[doc(hidden)]
     pub fn tls_key_hash(&self) -> Option<&str> {
         self.tls_key_hash.as_deref()
     }
 
     /// Whether any request has arrived.
+    #[doc(hidden)]
     pub fn was_reached(&self) -> bool {
         self.default.server.was_reached.load(Ordering::Relaxed)
     }
@@ -130,6 +134,7 @@ impl TrayMock {
     }
 
     /// The log's last ten lines that explain a refusal or a warning, oldest first, even if it is quiet.
+    #[doc(hidden)]
     pub fn refusals(&self) -> Vec<String> {
         self.default.server.log.refusals()
     }
