@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Mapping
-from contextlib import closing
+from collections.abc import Iterator, Mapping
+from contextlib import closing, contextmanager
 from datetime import date, datetime, timezone
 from http.client import HTTPConnection, HTTPResponse, HTTPSConnection
 from typing import Any
@@ -66,22 +66,21 @@ def control(url: str, token: str, method: str, path: str, body: Any) -> Any:
         return json.loads(response.read() or "null")
 
 
-def send(url: str, token: str, method: str, path: str, body: Any) -> HTTPResponse:
-    """A success, still unread. Closing it closes its connection."""
+@contextmanager
+def send(url: str, token: str, method: str, path: str, body: Any) -> Iterator[HTTPResponse]:
+    """Gives a success, still unread, and closes its connection afterwards."""
     text = body if body is None or isinstance(body, str) else to_json(body)
-    # With this header the response takes the socket over from the connection.
-    headers = {"Authorization": f"Bearer {token}", "Connection": "close"}
+    headers = {"Authorization": f"Bearer {token}"}
     base = urlsplit(url)
     connect = HTTPSConnection if base.scheme == "https" else HTTPConnection
     with closing(connect(base.netloc, timeout=120)) as connection:
         connection.request(method, f"{base.path}/_mock/{path}", text and text.encode(), headers)
         response = connection.getresponse()
-    if response.status != 204 and "json" not in response.getheader("Content-Type", ""):
-        response.close()
-        message = f"{url} answered {response.status} without JSON, so it is not tray-mock"
-        raise TrayMockError(message, "internal", response.status)
-    if response.status >= 400:
-        reply = json.loads(response.read())
-        error = reply.get("error", reply)
-        raise TrayMockError(error["message"], error.get("code", "internal"), response.status)
-    return response
+        if response.status != 204 and "json" not in response.getheader("Content-Type", ""):
+            message = f"{url} answered {response.status} without JSON, so it is not tray-mock"
+            raise TrayMockError(message, "internal", response.status)
+        if response.status >= 400:
+            reply = json.loads(response.read())
+            error = reply.get("error", reply)
+            raise TrayMockError(error["message"], error.get("code", "internal"), response.status)
+        yield response

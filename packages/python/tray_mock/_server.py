@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Mapping, Sequence
-from http.client import HTTPResponse
+from contextlib import ExitStack
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, Union
@@ -113,18 +113,20 @@ class TrayMock(Account):
         """
         settings = {"borrow_seeded_tokens": True, **settings}
         # A server that we started ends with this process, and takes its accounts with it.
-        if not self._process and (lease := self._lease(settings)):
-            return TestAccount(self, json.loads(lease.readline())["masterToken"], lease)
-        return TestAccount(self, self.account(**settings).master_token, None)
+        leased = None if self._process else self._lease(settings)
+        return leased or TestAccount(self, self.account(**settings).master_token, None)
 
-    def _lease(self, settings: Document) -> HTTPResponse | None:
-        """None if the server is too old to have leases."""
+    def _lease(self, settings: Document) -> TestAccount | None:
+        """An account that lasts as long as a connection. None if the server is too old for that."""
+        request = send(self.url, self.master_token, "POST", "leases", _to_send(**settings))
+        connection = ExitStack()
         try:
-            return send(self.url, self.master_token, "POST", "leases", _to_send(**settings))
+            response = connection.enter_context(request)
         except TrayMockError as error:
             if error.status == 404:
                 return None
             raise
+        return TestAccount(self, json.loads(response.readline())["masterToken"], connection)
 
     def stop(self) -> None:
         """It does nothing after `connect`."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from http.client import HTTPResponse
+from contextlib import ExitStack
 
 from ._account import Account
 from ._report import brief, entry, request_entry, unmatched_entry
@@ -12,8 +12,8 @@ from ._values import read_request, read_unmatched
 MOST_SHOWN = 50
 CUT = "(Older ones are left out.)"
 
-# A leased account lasts as long as its response is open, so these are kept from the collector.
-_leases: dict[Account, HTTPResponse] = {}
+# A leased account lasts as long as its connection is open, so these are kept from the collector.
+_leases: dict[Account, ExitStack] = {}
 
 
 def _received(account: Account) -> int:
@@ -27,7 +27,7 @@ class TestAccount(Account):
     # Keeps pytest from collecting this class where a test imports it.
     __test__ = False
 
-    def __init__(self, server: Account, master_token: str, lease: HTTPResponse | None) -> None:
+    def __init__(self, server: Account, master_token: str, lease: ExitStack | None) -> None:
         """Use `TrayMock.test_account`."""
         super().__init__(server.url, master_token, server.master_token)
         self._server = server
