@@ -2,6 +2,7 @@
 // Fixed ports are free there too.
 
 import assert from "node:assert/strict";
+import { randomUUID } from "node:crypto";
 import { mkdtempSync, readFileSync } from "node:fs";
 import { networkInterfaces } from "node:os";
 import { test } from "node:test";
@@ -32,7 +33,7 @@ function assertPasses(title, project) {
   const lines = section(title).match(/^```sh\n([^]*?)\n```/m)[1].split("\n");
   const exports = lines.filter((line) => line.startsWith("export "));
   for (const command of lines.slice(exports.length)) {
-    const output = inProject("guide", project, [...exports, command].join("\n"));
+    const output = inProject(randomUUID(), project, [...exports, command].join("\n"));
     assert.match(output, /\b2 passed/, command);
     assert.doesNotMatch(output.replace(/^(plugins|rootdir): .*| at .*/gm, ""), /tray-mock|warning/, command);
   }
@@ -57,7 +58,7 @@ test("a shared server keeps its own data and state file", async (t) => {
 });
 
 test("the recipes", () => {
-  assert.match(inProject("guide", files("Settings read at import", "Recipes"), "vitest run"), /14 passed/);
+  assert.match(inProject(randomUUID(), files("Settings read at import", "Recipes"), "vitest run"), /14 passed/);
 });
 
 test("without the fixed token, an app in the default account fails a strict test that would have passed", () => {
@@ -65,6 +66,6 @@ test("without the fixed token, an app in the default account fails a strict test
   project["pytest.ini"] = "[pytest]\ntray_strict = true";
   project["conftest.py"] = "import pytest, tray_mock\n@pytest.fixture(name='tray_mock')\ndef shared(): return tray_mock.TrayMock.connect()";
   project["test_server.py"] = project["test_server.py"].replaceAll(/assert reply.*/g, "assert reply.ok");
-  const output = inProject("guide", project, "TRAY_MASTER_TOKEN=tray-mock-master-token tray-mock run --intercept -- pytest", 1);
+  const output = inProject(randomUUID(), project, "TRAY_MASTER_TOKEN=tray-mock-master-token tray-mock run --intercept -- pytest", 1);
   assert.match(output, /never fired[^]*tray_fixed_token[^]*2 failed/);
 });

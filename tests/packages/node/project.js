@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
-import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 
 export const ENV = { ...process.env, PATH: `${process.env.PATH}:${join(process.cwd(), "node_modules/.bin")}`, NO_COLOR: "1" };
@@ -15,10 +15,9 @@ function run(cwd, command) {
   return { status, output: stdout + stderr };
 }
 
-/** A new folder with these files and the example seed. */
+/** A folder with these files and the example seed. */
 export function project(name, files) {
   const folder = join("projects", name);
-  rmSync(folder, { recursive: true, force: true });
   const all = { "tray.yaml": SEED, "package.json": '{"type": "module"}', ...files };
   for (const [file, text] of Object.entries(all)) {
     mkdirSync(dirname(join(folder, file)), { recursive: true });
