@@ -77,6 +77,11 @@ impl Values {
         value.as_deref()
     }
 
+    /// Whether a config slot was ever given a value, even null.
+    pub fn has_config(&self, external_id: &str) -> bool {
+        self.config.iter().any(|(id, _)| id == external_id)
+    }
+
     pub fn auth(&self, external_id: &str) -> Option<&Id> {
         let (_, auth_id) = self.auth.iter().find(|(id, _)| id == external_id)?;
         Some(auth_id)

@@ -9,6 +9,7 @@ use super::catalogue::{Service, Slot, Solution};
 use super::credentials::{Kind, Rejection};
 use super::ids::{Id, Secret, UserId};
 use super::instances::{Instance, InstanceChange, Values};
+use super::json::{self, Value};
 use super::refusal::{Refusal, refuse_empty};
 use super::{Caller, Data};
 
@@ -51,7 +52,8 @@ pub enum Subject {
 #[derive(Debug, Deserialize)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct AuthForm {
-    name: String,
+    /// Left out where the person kept the name of an existing authentication.
+    name: Option<String>,
     #[serde(default)]
     service_id: Id,
     #[serde(default)]
@@ -63,6 +65,8 @@ pub struct AuthForm {
 #[serde(default, rename_all = "camelCase", deny_unknown_fields)]
 pub struct WizardForm {
     config: Vec<(String, Option<String>)>,
+    /// The defaults that the page showed and the person left alone. They fill only unset slots.
+    defaults: Vec<(String, Option<String>)>,
     auth: Vec<(String, Id)>,
     new_auth: Vec<(String, AuthForm)>,
 }
@@ -89,7 +93,8 @@ impl Data {
         };
         let instance = self.instance(&owner, &id)?.clone();
         let solution = &instance.latest;
-        let config_slots = form.config.iter().map(|(id, _)| (id, false));
+        let config_slots = form.config.iter().chain(&form.defaults);
+        let config_slots = config_slots.map(|(id, _)| (id, false));
         let auth_slots = form.auth.iter().map(|(id, _)| id);
         let auth_slots = auth_slots.chain(form.new_auth.iter().map(|(id, _)| id));
         for (id, is_auth) in config_slots.chain(auth_slots.map(|id| (id, true))) {
@@ -97,7 +102,9 @@ impl Data {
                 return Err(Refusal::not_found("slot", id).into());
             }
         }
-        let config = form.config;
+        let mut config = form.config;
+        let defaults = form.defaults.into_iter();
+        config.extend(defaults.filter(|(slot, _)| !instance.values.has_config(slot)));
         let auth = form.auth;
         let mut values = Values { config, auth };
         self.check_values(&owner, &values, &[solution])?;
@@ -132,9 +139,9 @@ impl Data {
         let (owner, task) = self.page_task(key)?;
         let saved = match (self.subject(&owner, &task)?, task) {
             (Subject::Authentication(current), _) => {
-                refuse_empty("name", &form.name)?;
                 let mut renamed = Arc::unwrap_or_clone(current);
-                renamed.name = form.name;
+                renamed.name = form.name.unwrap_or(renamed.name);
+                refuse_empty("name", &renamed.name)?;
                 self.authentications.put(renamed)
             }
             (Subject::Services(offered), Task::Connect(connect)) => {
@@ -245,7 +252,8 @@ impl Data {
     }
 
     fn draft_from(&self, owner: &Caller, form: &AuthForm) -> Result<Authentication, Refusal> {
-        self.draft_authentication(owner, &form.name, &form.service_id, &form.environment_id)
+        let name = form.name.as_deref().unwrap_or_default();
+        self.draft_authentication(owner, name, &form.service_id, &form.environment_id)
     }
 
     fn fill_slots(&mut self, owner: &Caller, id: &str, values: Values) -> Result<(), Refusal> {
@@ -260,7 +268,12 @@ impl Data {
 /// A hidden slot is the app's to fill, so it does not hold the person up.
 fn refuse_empty_slots(solution: &Solution, values: &Values) -> Result<(), Refusal> {
     let is_empty = |slot: &Slot| match values.config(&slot.external_id) {
-        Some(text) => ["", "\"\"", "null"].contains(&text.trim()),
+        Some(text) => match json::parse(text) {
+            Some(Value::String(text)) => text.as_str().trim().is_empty(),
+            Some(value) => value.is_null(),
+            None => text.trim().is_empty(),
+        },
+        None if values.has_config(&slot.external_id) => true,
         None => values.lacks(slot) || slot.default_value == "",
     };
     match solution

@@ -64,25 +64,35 @@ impl<'a> Wizard<'a> {
 
 impl<'a> Setting<'a> {
     fn new(slot: &'a Slot, instance: &Instance) -> Self {
-        let stored = instance.values.config(&slot.external_id);
-        let value = stored.map_or(slot.default_value.clone(), |text| {
-            json::parse(text).unwrap_or_else(|| text.into())
-        });
-        let (kind, text) = match value {
-            Value::Null => ("text", String::new()),
-            Value::String(text) if text.as_str().contains(['\n', '\r']) => {
-                ("lines", text.as_str().into())
-            }
-            Value::String(text) => ("text", text.as_str().into()),
-            Value::Number(number) => ("number", number.to_string()),
-            Value::Bool(flag) => ("boolean", flag.to_string()),
-            nested => ("json", nested.to_string()),
+        let saved = instance.values.has_config(&slot.external_id);
+        let value = match instance.values.config(&slot.external_id) {
+            Some(text) => json::parse(text).unwrap_or_else(|| text.into()),
+            None if saved => Value::Null,
+            None => slot.default_value.clone(),
+        };
+        let text = match &value {
+            Value::Null => String::new(),
+            Value::String(text) => text.as_str().into(),
+            other => other.to_string(),
+        };
+        // A value that was cleared has no type of its own.
+        let typed = if text.is_empty() {
+            &slot.default_value
+        } else {
+            &value
+        };
+        let kind = match typed {
+            Value::String(text) if text.as_str().contains(['\n', '\r']) => "lines",
+            Value::Null | Value::String(_) => "text",
+            Value::Number(_) => "number",
+            Value::Bool(_) => "boolean",
+            Value::Array(_) | Value::Object(_) => "json",
         };
         Self {
             slot,
             kind,
             text,
-            saved: stored.is_some(),
+            saved,
         }
     }
 }
@@ -111,6 +121,7 @@ impl<'a> AccountChoice<'a> {
 pub struct Dialog<'a> {
     frame: Frame<'a>,
     title: &'static str,
+    /// Empty for a new authentication.
     name: &'a str,
     asks_name: bool,
     services: Vec<Service>,

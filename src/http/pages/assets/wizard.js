@@ -18,7 +18,7 @@ const slots = [...fields].map((field) => ({
 }));
 const accounts = slots.filter((slot) => slot.kind === "auth");
 const settings = slots.filter((slot) => slot.kind !== "auth");
-const initialValues = new Map(settings.map((slot) => [slot, jsonOf(slot)]));
+const initialValues = new Map(slots.map((slot) => [slot, jsonOf(slot)]));
 
 /**
  * @param {Slot} slot
@@ -45,7 +45,7 @@ function wantsNew({ control }) {
 function ownErrors() {
   const errors = new Map();
   for (const { id, kind, control } of slots) {
-    if (control.ariaRequired === "true" && kind !== "boolean" && control.value === "") errors.set(id, "This is required.");
+    if (control.ariaRequired === "true" && kind !== "boolean" && control.value.trim() === "") errors.set(id, "This is required.");
   }
   for (const slot of settings) {
     try {
@@ -102,11 +102,14 @@ async function finish() {
   if (form.dataset.validates === "true" && app && showErrors(await askApp())) return;
   // Cancel stays available while the app checks.
   if (form.hidden) return;
-  // A stored value that the person left alone keeps its exact text.
-  const changed = settings.filter((slot) => jsonOf(slot) !== (slot.saved ? initialValues.get(slot) : null));
-  const chosen = accounts.filter((slot) => slot.control.value && !wantsNew(slot));
+  /** @type {(slot: Slot) => boolean} */
+  const isChanged = (slot) => jsonOf(slot) !== initialValues.get(slot);
+  const defaults = settings.filter((slot) => !isChanged(slot) && !slot.saved && jsonOf(slot) !== null);
+  const chosen = accounts.filter((slot) => isChanged(slot) && !wantsNew(slot));
+  // Only what the person changed, since the app may have changed the rest while this page was open.
   await submit("wizard", {
-    config: changed.map((slot) => [slot.id, jsonOf(slot)]),
+    config: settings.filter(isChanged).map((slot) => [slot.id, jsonOf(slot)]),
+    defaults: defaults.map((slot) => [slot.id, jsonOf(slot)]),
     auth: chosen.map((slot) => [slot.id, slot.control.value]),
     newAuth: accounts.filter(wantsNew).map((slot) => [slot.id, readConnection(slot.field)]),
   });
