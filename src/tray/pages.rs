@@ -69,6 +69,8 @@ pub struct WizardForm {
     defaults: Vec<(String, Option<String>)>,
     auth: Vec<(String, Id)>,
     new_auth: Vec<(String, AuthForm)>,
+    /// The auth slots to empty.
+    disconnect: Vec<String>,
 }
 
 impl Data {
@@ -95,7 +97,7 @@ impl Data {
         let solution = &instance.latest;
         let config_slots = form.config.iter().chain(&form.defaults);
         let config_slots = config_slots.map(|(id, _)| (id, false));
-        let auth_slots = form.auth.iter().map(|(id, _)| id);
+        let auth_slots = form.auth.iter().map(|(id, _)| id).chain(&form.disconnect);
         let auth_slots = auth_slots.chain(form.new_auth.iter().map(|(id, _)| id));
         for (id, is_auth) in config_slots.chain(auth_slots.map(|id| (id, true))) {
             if solution.slot(id, is_auth).is_none_or(|slot| slot.hidden) {
@@ -113,7 +115,10 @@ impl Data {
             .into_iter()
             .map(|(slot, form)| Ok((slot, self.draft_from(&owner, &form)?)))
             .collect::<Result<Vec<_>, Refusal>>()?;
-        let mut merged = instance.values.clone();
+        let mut disconnected = Instance::clone(&instance);
+        let kept = &mut disconnected.values.auth;
+        kept.retain(|(slot, _)| !form.disconnect.contains(slot));
+        let mut merged = disconnected.values.clone();
         merged.merge(values.clone());
         merged.auth.extend(
             drafts
@@ -122,6 +127,7 @@ impl Data {
         );
         refuse_empty_slots(solution, &merged)?;
 
+        self.store_instance(disconnected);
         for (slot, draft) in drafts {
             let id = self.add_authentication(draft).id.clone();
             values.auth.push((slot, id));

@@ -29,20 +29,28 @@ const WITH_GRAPHIQL: &str = "default-src 'self'; img-src data:; font-src data:; 
     style-src 'self' 'unsafe-inline' https://cdn.jsdelivr.net";
 
 pub fn routes() -> Router<Arc<Server>> {
-    Router::new()
-        .route(
-            "/external/solutions/{partner}/configure/{instance}",
+    let popups = [
+        (
+            "solutions/{partner}/configure/{instance}",
             get(popups::open_wizard),
-        )
-        .route("/external/auth/create/{partner}", get(popups::open_dialog))
-        .route(
-            "/external/auth/create/{partner}/{instance}/{slot}",
+        ),
+        ("auth/create/{partner}", get(popups::open_dialog)),
+        (
+            "auth/create/{partner}/{instance}/{slot}",
             get(popups::open_slot_dialog),
-        )
-        .route(
-            "/external/auth/edit/{partner}/{authentication}",
+        ),
+        (
+            "auth/edit/{partner}/{authentication}",
             get(popups::open_edit_dialog),
-        )
+        ),
+    ];
+    let mut router = Router::new();
+    for (path, open) in popups {
+        router = router
+            .route(&format!("/external/{path}"), open.clone())
+            .route(&format!("/external/{path}/"), open);
+    }
+    router
         .route("/external/submit/wizard", post(submit::finish_wizard))
         .route("/external/submit/dialog", post(submit::finish_dialog))
         .route("/external/submit/cancel", post(submit::cancel_page))

@@ -110,7 +110,8 @@ async function finish() {
   await submit("wizard", {
     config: settings.filter(isChanged).map((slot) => [slot.id, jsonOf(slot)]),
     defaults: defaults.map((slot) => [slot.id, jsonOf(slot)]),
-    auth: chosen.map((slot) => [slot.id, slot.control.value]),
+    auth: chosen.filter((slot) => slot.control.value).map((slot) => [slot.id, slot.control.value]),
+    disconnect: chosen.filter((slot) => !slot.control.value).map((slot) => slot.id),
     newAuth: accounts.filter(wantsNew).map((slot) => [slot.id, readConnection(slot.field)]),
   });
   end("Configuration saved");
