@@ -169,6 +169,12 @@ impl Credentials {
         })
     }
 
+    pub fn set_task(&mut self, secret: &str, task: Task) {
+        if let Some(grant) = self.keys.get(secret).and_then(|key| self.live.get_mut(key)) {
+            grant.task = Some(Box::new(task));
+        }
+    }
+
     pub fn spend(&mut self, secret: &str, now: Time) {
         if let Some(&key) = self.keys.get(secret) {
             self.end(key, Death::Used(now));

@@ -6,7 +6,8 @@ use serde::Deserialize;
 
 use super::authentications::Authentication;
 use super::catalogue::{Service, Slot, Solution};
-use super::credentials::{Kind, Rejection};
+use super::clock::Time;
+use super::credentials::{Death, Kind, Rejection};
 use super::ids::{Id, Secret, UserId};
 use super::instances::{Instance, InstanceChange, Values};
 use super::json::{self, Value};
@@ -16,9 +17,31 @@ use super::{Caller, Data};
 /// What a page was opened to do. Its key allows that and nothing else.
 #[derive(Clone, Debug)]
 pub enum Task {
-    Configure { instance: Id },
+    Configure {
+        instance: Id,
+    },
     Connect(Connect),
-    Reconnect { authentication: Id },
+    Reconnect {
+        authentication: Id,
+    },
+    /// The page has saved. Its key now only repeats the answer, in case that was lost.
+    Done(Receipt),
+}
+
+#[derive(Clone, Debug)]
+pub struct Receipt {
+    form: Form,
+    saved: Saved,
+    time: Time,
+}
+
+/// The authentication that a dialog saved, or `None` for the wizard.
+pub type Saved = Option<Arc<Authentication>>;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Form {
+    Wizard(WizardForm),
+    Dialog(AuthForm),
 }
 
 /// A new authentication, as far as the page's address decides it.
@@ -49,7 +72,7 @@ pub enum Subject {
     Authentication(Arc<Authentication>),
 }
 
-#[derive(Debug, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct AuthForm {
     /// Left out where the person kept the name of an existing authentication.
@@ -61,7 +84,7 @@ pub struct AuthForm {
 }
 
 /// Pairs of a slot's external id and what the person chose for it.
-#[derive(Debug, Default, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
 #[serde(default, rename_all = "camelCase", deny_unknown_fields)]
 pub struct WizardForm {
     config: Vec<(String, Option<String>)>,
@@ -89,10 +112,33 @@ impl Data {
         Ok((key, subject))
     }
 
-    pub fn finish_wizard(&mut self, key: &str, form: WizardForm) -> Result<(), PageError> {
-        let (owner, Task::Configure { instance: id }) = self.page_task(key)? else {
-            return Err(Rejection::unknown(Kind::PageKey).into());
+    /// A page saves once. The same form again gets the same answer.
+    pub fn submit_page(&mut self, key: &str, form: Form) -> Result<Saved, PageError> {
+        let (owner, task) = self.page_task(key)?;
+        let saved = match (task, form.clone()) {
+            (Task::Done(receipt), _) if receipt.form == form => return Ok(receipt.saved),
+            (Task::Done(receipt), _) => {
+                let past = Some((owner.username().into(), Death::Used(receipt.time)));
+                let unknown = Rejection::unknown(Kind::PageKey);
+                return Err(Rejection { past, ..unknown }.into());
+            }
+            (Task::Configure { instance }, Form::Wizard(form)) => {
+                self.finish_wizard(owner, instance, form)?;
+                None
+            }
+            (task, Form::Dialog(form)) => Some(self.finish_dialog(owner, task, form)?),
+            (_, Form::Wizard(_)) => return Err(Rejection::unknown(Kind::PageKey).into()),
         };
+        let receipt = Receipt {
+            form,
+            saved: saved.clone(),
+            time: self.clock.now(),
+        };
+        self.credentials.set_task(key, Task::Done(receipt));
+        Ok(saved)
+    }
+
+    fn finish_wizard(&mut self, owner: Caller, id: Id, form: WizardForm) -> Result<(), PageError> {
         let instance = self.instance(&owner, &id)?.clone();
         let solution = &instance.latest;
         let config_slots = form.config.iter().chain(&form.defaults);
@@ -133,16 +179,15 @@ impl Data {
             values.auth.push((slot, id));
         }
         self.fill_slots(&owner, &id, values)?;
-        self.close_page(key);
         Ok(())
     }
 
-    pub fn finish_dialog(
+    fn finish_dialog(
         &mut self,
-        key: &str,
+        owner: Caller,
+        task: Task,
         form: AuthForm,
     ) -> Result<Arc<Authentication>, PageError> {
-        let (owner, task) = self.page_task(key)?;
         let saved = match (self.subject(&owner, &task)?, task) {
             (Subject::Authentication(current), _) => {
                 let mut renamed = Arc::unwrap_or_clone(current);
@@ -169,18 +214,16 @@ impl Data {
             }
             _ => return Err(Rejection::unknown(Kind::PageKey).into()),
         };
-        self.close_page(key);
         Ok(saved)
     }
 
-    pub fn cancel_page(&mut self, key: &str) -> Result<(), PageError> {
-        self.page_task(key)?;
-        self.close_page(key);
-        Ok(())
-    }
-
-    fn close_page(&mut self, key: &str) {
+    /// If the page has saved already, it is too late, and the result is what it saved.
+    pub fn cancel_page(&mut self, key: &str) -> Result<Option<Saved>, PageError> {
+        if let (_, Task::Done(receipt)) = self.page_task(key)? {
+            return Ok(Some(receipt.saved));
+        }
         self.credentials.spend(key, self.clock.now());
+        Ok(None)
     }
 
     fn page_task(&mut self, key: &str) -> Result<(Caller, Task), Rejection> {
@@ -200,6 +243,7 @@ impl Data {
             _ => Ok(self.instance(owner, id)?),
         };
         match task {
+            Task::Done(_) => Err(Rejection::unknown(Kind::PageKey).into()),
             Task::Configure { instance } => Ok(Subject::Instance(own_instance(instance)?.clone())),
             Task::Reconnect { authentication: id } => match self.authentications.get(id) {
                 Some(authentication) if authentication.owner != *owner => {

@@ -13,7 +13,7 @@ use crate::http::control::{Body, ControlError};
 use crate::http::server::Server;
 use crate::tray::Data;
 use crate::tray::credentials::Kind;
-use crate::tray::pages::{AuthForm, PageError, WizardForm};
+use crate::tray::pages::{AuthForm, Form, PageError, Saved, WizardForm};
 
 type Reply = Result<Json<Value>, ControlError>;
 
@@ -23,7 +23,7 @@ pub async fn finish_wizard(
     Body(form): Body<WizardForm>,
 ) -> Reply {
     with_key(&server, &headers, |data, key| {
-        data.finish_wizard(key, form).map(|()| json!({}))
+        data.submit_page(key, Form::Wizard(form)).map(answer)
     })
 }
 
@@ -33,15 +33,21 @@ pub async fn finish_dialog(
     Body(form): Body<AuthForm>,
 ) -> Reply {
     with_key(&server, &headers, |data, key| {
-        let saved = data.finish_dialog(key, form)?;
-        Ok(json!({"authId": saved.id, "authType": saved.service.auth_type}))
+        data.submit_page(key, Form::Dialog(form)).map(answer)
     })
 }
 
 pub async fn cancel_page(State(server): State<Arc<Server>>, headers: HeaderMap) -> Reply {
     with_key(&server, &headers, |data, key| {
-        data.cancel_page(key).map(|()| json!({}))
+        Ok(json!({"saved": data.cancel_page(key)?.map(answer)}))
     })
+}
+
+fn answer(saved: Saved) -> Value {
+    match saved {
+        Some(saved) => json!({"authId": saved.id, "authType": saved.service.auth_type}),
+        None => json!({}),
+    }
 }
 
 fn with_key(
