@@ -1,32 +1,19 @@
-//! The rules of the Config Wizard and the auth dialog: who may open one, and what it may save.
+//! What an open page may save.
 
 use std::sync::Arc;
 
 use serde::Deserialize;
 
-use super::authentications::Authentication;
-use super::catalogue::{Service, Slot, Solution};
-use super::clock::Time;
-use super::credentials::{Death, Kind, Rejection};
-use super::ids::{Id, Secret, UserId};
-use super::instances::{Instance, InstanceChange, Values};
-use super::json::{self, Value};
-use super::refusal::{Refusal, refuse_empty};
-use super::{Caller, Data};
-
-/// What a page was opened to do. Its key allows that and nothing else.
-#[derive(Clone, Debug)]
-pub enum Task {
-    Configure {
-        instance: Id,
-    },
-    Connect(Connect),
-    Reconnect {
-        authentication: Id,
-    },
-    /// The page has saved. Its key now only repeats the answer, in case that was lost.
-    Done(Receipt),
-}
+use super::{PageError, Subject, Task};
+use crate::tray::authentications::Authentication;
+use crate::tray::catalogue::{Slot, Solution};
+use crate::tray::clock::Time;
+use crate::tray::credentials::{Death, Kind, Rejection};
+use crate::tray::ids::Id;
+use crate::tray::instances::{Instance, InstanceChange, Values};
+use crate::tray::json::{self, Value};
+use crate::tray::refusal::{Refusal, refuse_empty};
+use crate::tray::{Caller, Data};
 
 #[derive(Clone, Debug)]
 pub struct Receipt {
@@ -42,34 +29,6 @@ pub type Saved = Option<Arc<Authentication>>;
 pub enum Form {
     Wizard(WizardForm),
     Dialog(AuthForm),
-}
-
-/// A new authentication, as far as the page's address decides it.
-#[derive(Clone, Debug, Default)]
-pub struct Connect {
-    pub service: Option<Id>,
-    pub environment: Option<Id>,
-    pub scopes: Vec<String>,
-    /// The instance and auth slot that receive it.
-    pub slot: Option<(Id, String)>,
-}
-
-#[derive(Debug, thiserror::Error)]
-pub enum PageError {
-    #[error("{0}")]
-    Dead(#[from] Rejection),
-    #[error("This code was made for another user than the owner of this {0}.")]
-    Foreign(&'static str),
-    #[error("{0}.")]
-    Refused(#[from] Refusal),
-}
-
-/// What a page has to show.
-pub enum Subject {
-    Instance(Arc<Instance>),
-    /// The services that a new authentication may be for, each with the allowed environments.
-    Services(Vec<Service>),
-    Authentication(Arc<Authentication>),
 }
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]
@@ -97,21 +56,6 @@ pub struct WizardForm {
 }
 
 impl Data {
-    /// Whether a code would open a page, and for whom.
-    pub fn check_page(&mut self, code: &str, task: &Task) -> Result<(UserId, Subject), PageError> {
-        let user = self.holder(code, Kind::Code)?;
-        let subject = self.subject(&Caller::User(user.clone()), task)?;
-        Ok((user, subject))
-    }
-
-    /// Trades a code for the page's key. A page that cannot open leaves the code unspent.
-    pub fn open_page(&mut self, code: &str, task: Task) -> Result<(Secret, Subject), PageError> {
-        let (user, subject) = self.check_page(code, &task)?;
-        let key = self.issue(Kind::PageKey, &user, Some(task))?;
-        self.credentials.spend(code, self.clock.now());
-        Ok((key, subject))
-    }
-
     /// A page saves once. The same form again gets the same answer.
     pub fn submit_page(&mut self, key: &str, form: Form) -> Result<Saved, PageError> {
         let (owner, task) = self.page_task(key)?;
@@ -233,72 +177,6 @@ impl Data {
         let task = grant.task.as_deref().cloned();
         let task = task.ok_or(Rejection::unknown(Kind::PageKey))?;
         Ok((Caller::User(grant.user.clone()), task))
-    }
-
-    fn subject(&self, owner: &Caller, task: &Task) -> Result<Subject, PageError> {
-        let own_instance = |id: &str| match self.instances.get(id) {
-            Some(instance) if instance.owner != *owner => {
-                Err(PageError::Foreign("solution instance"))
-            }
-            _ => Ok(self.instance(owner, id)?),
-        };
-        match task {
-            Task::Done(_) => Err(Rejection::unknown(Kind::PageKey).into()),
-            Task::Configure { instance } => Ok(Subject::Instance(own_instance(instance)?.clone())),
-            Task::Reconnect { authentication: id } => match self.authentications.get(id) {
-                Some(authentication) if authentication.owner != *owner => {
-                    Err(PageError::Foreign("authentication"))
-                }
-                _ => Ok(Subject::Authentication(
-                    self.authentication(owner, id)?.clone(),
-                )),
-            },
-            Task::Connect(connect) => {
-                let mut service = connect.service.as_ref();
-                if let Some((instance, slot)) = &connect.slot {
-                    let slots = &own_instance(instance)?.latest.auth_slots;
-                    let found = slots
-                        .iter()
-                        .find(|candidate| candidate.external_id == *slot);
-                    let found = found.ok_or_else(|| Refusal::not_found("auth slot", slot))?;
-                    service = found.service_id.as_ref().or(service);
-                }
-                let offered = self.offered_services(service, connect.environment.as_ref())?;
-                Ok(Subject::Services(offered))
-            }
-        }
-    }
-
-    /// The services and environments to choose from, narrowed to the ones that are given.
-    pub fn offered_services(
-        &self,
-        service: Option<&Id>,
-        environment: Option<&Id>,
-    ) -> Result<Vec<Service>, Refusal> {
-        let mut offered: Vec<Service> = match service {
-            Some(id) => vec![Service::clone(self.service(id)?)],
-            None => self
-                .services
-                .iter()
-                .map(|service| Service::clone(service))
-                .collect(),
-        };
-        if let Some(id) = environment {
-            for service in &mut offered {
-                service
-                    .environments
-                    .retain(|environment| environment.id == *id);
-            }
-            offered.retain(|service| !service.environments.is_empty());
-            if offered.is_empty() {
-                let mut missing = Refusal::not_found("service environment", id);
-                if let Some(service) = service {
-                    missing.message += &format!(" in the service {:?}", &**service);
-                }
-                return Err(missing);
-            }
-        }
-        Ok(offered)
     }
 
     fn draft_from(&self, owner: &Caller, form: &AuthForm) -> Result<Authentication, Refusal> {
