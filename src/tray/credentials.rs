@@ -266,15 +266,18 @@ impl Rejection {
 
     /// Says what happened and what to do. It never repeats the secret.
     pub fn explain(&self) -> String {
+        let is_orphan = matches!(self.death(), Some(Death::UserRemoved(_)));
         let (what, remedy) = match self.kind {
             Kind::Token => (
                 "token",
                 "Send the master token, or a user's token from `authorize`; those last 2 days.",
             ),
+            Kind::Code if is_orphan => ("authorization code", "No code works for them any more."),
             Kind::Code => (
                 "authorization code",
                 "A code from generateAuthorizationCode works once, within 5 minutes.",
             ),
+            Kind::PageKey if is_orphan => ("page", "Nothing can be saved for them."),
             Kind::PageKey => ("page", "Open it again with a new authorization code."),
         };
         let happened = match self.death() {

@@ -1,18 +1,21 @@
 // The auth dialog.
 
 import { find } from "./dom.js";
-import { end, readConnection, start, submit, tell } from "./popup.js";
+import { end, readConnection, start, tell } from "./popup.js";
 
 // The letter case of these types differs, as it does at Tray.
 start({
+  kind: "dialog",
   cancelType: "tray.authpopup.close",
   failed: (error) => tell("tray.authPopup.error", { error }),
-  async finish() {
+  async read() {
     const { name, ...service } = readConnection(document);
     const isRenamed = name !== find("#form", HTMLFormElement).dataset.name;
-    const saved = await submit("dialog", isRenamed ? { name, ...service } : service);
+    return isRenamed ? { name, ...service } : service;
+  },
+  saved(answer) {
     end("Authentication saved");
-    tell("tray.authpopup.finish", saved);
+    tell("tray.authpopup.finish", answer);
     // Tray's popup closes itself. The pause lets the message arrive before an app sees it closed.
     if (window.parent === window && window.opener) setTimeout(() => window.close(), 250);
   },

@@ -15,22 +15,30 @@ export function tell(type, more = {}) {
   app?.postMessage({ type, ...more }, "*");
 }
 
+/** The page's key is dead, so nothing can be saved from it any more. */
+class Closed extends Error {}
+/** The server's answer did not arrive, so nobody knows whether the form was saved. */
+class Lost extends Error {
+  message = "No answer came from tray-mock, so this may have been saved. Try again to find out.";
+}
+
 /**
  * @param {"wizard" | "dialog" | "cancel"} what
  * @param {object} form
- * @returns {Promise<object>}
+ * @returns {Promise<any>}
  */
-export async function submit(what, form) {
+async function submit(what, form) {
   const { root, key } = document.body.dataset;
   const response = await fetch(`${root}external/submit/${what}`, {
     method: "POST",
     headers: { Authorization: `Bearer ${key}`, "Content-Type": "application/json" },
     body: JSON.stringify(form),
     keepalive: what === "cancel",
-  });
-  const reply = await response.json();
-  if (!response.ok) throw new Error(reply.error?.message ?? response.statusText);
-  return reply;
+  }).catch(() => null);
+  const reply = await response?.json().catch(() => null);
+  if (reply && response?.ok) return reply;
+  if (!reply?.error?.message) throw new Lost();
+  throw new (response?.status === 403 ? Closed : Error)(reply.error.message);
 }
 
 /**
@@ -54,14 +62,24 @@ export function showStatus(text, tone = "muted") {
   Object.assign(find("#status", HTMLElement), { textContent: text, className: tone });
 }
 
+/** What can be used in each phase of the page. */
+const PHASES = {
+  editing: ["#fields", "#finish", "#cancel"],
+  checking: ["#cancel"],
+  saving: [],
+  // The form stays as it was sent, so that sending it again cannot save anything else.
+  lost: ["#finish", "#cancel"],
+  closed: ["#cancel"],
+};
+
 /**
- * Locks the form while it is being checked or saved.
- * @param {boolean} busy
+ * @param {keyof PHASES} phase
  * @returns {void}
  */
-export function setBusy(busy) {
-  find("#fields", HTMLFieldSetElement).disabled = busy;
-  find("#finish", HTMLButtonElement).disabled = busy;
+export function enter(phase) {
+  /** @type {string[]} */
+  const usable = PHASES[phase];
+  for (const part of PHASES.editing) find(part, HTMLElement).toggleAttribute("disabled", !usable.includes(part));
 }
 
 /**
@@ -75,38 +93,54 @@ export function end(title) {
 }
 
 /**
+ * Runs the page to its one outcome: saved or cancelled.
  * @param {object} page
- * @param {() => Promise<void>} page.finish
+ * @param {"wizard" | "dialog"} page.kind
+ * @param {() => Promise<object | null>} page.read What to save, or null if the form shows errors.
+ * @param {(answer: object) => void} page.saved
  * @param {(message: string) => void} page.failed
  * @param {string} page.cancelType
  * @returns {void}
  */
-export function start({ finish, failed, cancelType }) {
+export function start({ kind, read, saved, failed, cancelType }) {
   const form = find("#form", HTMLFormElement);
   const cancel = find("#cancel", HTMLButtonElement);
+  /** What was sent and never answered. @type {object | null} */
+  let unanswered = null;
   form.onsubmit = async (event) => {
     event.preventDefault();
     showStatus("");
-    setBusy(true);
+    enter("checking");
+    let values = unanswered;
     try {
-      await finish();
+      values ??= await read();
+      // The form is hidden if it was cancelled while the app checked it.
+      if (!values || form.hidden) return;
+      enter("saving");
+      saved(await submit(kind, values));
     } catch (error) {
+      if (form.hidden) return;
+      unanswered = error instanceof Lost ? values : null;
+      enter(unanswered ? "lost" : error instanceof Closed ? "closed" : "editing");
       showStatus(messageOf(error), "error");
       failed(messageOf(error));
     }
-    setBusy(false);
   };
-  cancel.onclick = () => {
+  cancel.onclick = async () => {
+    enter("saving");
     // The person has left either way, and an unspent key expires by itself.
-    submit("cancel", {}).catch(() => {});
+    const cancelling = submit("cancel", {}).catch(() => ({}));
+    const answer = unanswered && (await cancelling).saved;
+    if (answer) return saved(answer);
     end("Cancelled");
     tell(cancelType);
   };
   document.onkeydown = (event) => {
-    if (event.key === "Escape" && !form.hidden) cancel.click();
+    // Safari ends a composition before it reports the key, and then gives only this code.
+    const endsComposition = event.isComposing || event.keyCode === 229;
+    if (event.key === "Escape" && !endsComposition) cancel.click();
   };
-  cancel.disabled = false;
-  setBusy(false);
+  enter("editing");
   // In an iframe, taking the focus would scroll the app's page.
   const first = form.querySelector("input:not([type=hidden]), select, textarea");
   if (window.parent === window && first instanceof HTMLElement) first.focus();

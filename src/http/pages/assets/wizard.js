@@ -1,7 +1,7 @@
 // The Config Wizard.
 
 import { find } from "./dom.js";
-import { app, end, readConnection, setBusy, showStatus, start, submit, tell } from "./popup.js";
+import { app, end, enter, readConnection, showStatus, start, tell } from "./popup.js";
 
 /** @typedef {HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement} Control */
 /** @typedef {{id: string, kind?: string, saved: boolean, field: HTMLElement, control: Control}} Slot */
@@ -91,31 +91,27 @@ function showErrors(errors) {
   const unplaced = raised.filter(([id]) => !slots.some((slot) => slot.id === id));
   showStatus(unplaced.map(([id, message]) => `${id}: ${message}`).join(" "), "error");
   if (raised.length === 0) return false;
-  setBusy(false);
+  enter("editing");
   slots.find((slot) => errors.get(slot.id))?.control.focus();
   return true;
 }
 
-/** @returns {Promise<void>} */
-async function finish() {
-  if (showErrors(ownErrors())) return;
-  if (form.dataset.validates === "true" && app && showErrors(await askApp())) return;
-  // Cancel stays available while the app checks.
-  if (form.hidden) return;
+/** @returns {Promise<object | null>} What to save, or null if the form shows errors. */
+async function read() {
+  if (showErrors(ownErrors())) return null;
+  if (form.dataset.validates === "true" && app && showErrors(await askApp())) return null;
   /** @type {(slot: Slot) => boolean} */
   const isChanged = (slot) => jsonOf(slot) !== initialValues.get(slot);
   const defaults = settings.filter((slot) => !isChanged(slot) && !slot.saved && jsonOf(slot) !== null);
   const chosen = accounts.filter((slot) => isChanged(slot) && !wantsNew(slot));
   // Only what the person changed, since the app may have changed the rest while this page was open.
-  await submit("wizard", {
+  return {
     config: settings.filter(isChanged).map((slot) => [slot.id, jsonOf(slot)]),
     defaults: defaults.map((slot) => [slot.id, jsonOf(slot)]),
     auth: chosen.filter((slot) => slot.control.value).map((slot) => [slot.id, slot.control.value]),
     disconnect: chosen.filter((slot) => !slot.control.value).map((slot) => slot.id),
     newAuth: accounts.filter(wantsNew).map((slot) => [slot.id, readConnection(slot.field)]),
-  });
-  end("Configuration saved");
-  tell("tray.configPopup.finish");
+  };
 }
 
 for (const slot of slots) slot.field.addEventListener("input", () => showError(slot, ""));
@@ -126,7 +122,12 @@ for (const slot of accounts) {
   follow();
 }
 start({
-  finish,
+  kind: "wizard",
+  read,
+  saved() {
+    end("Configuration saved");
+    tell("tray.configPopup.finish");
+  },
   failed: (err) => tell("tray.configPopup.error", { err }),
   cancelType: "tray.configPopup.cancel",
 });
