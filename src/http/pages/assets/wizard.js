@@ -59,11 +59,13 @@ function ownErrors() {
 
 /** @returns {Promise<Map<string, unknown>>} The app's errors, by external id. */
 function askApp() {
+  if (!app || app.closed) throw new Error("With customValidation=true the app checks these values, but this page has no app to ask. Open it as a popup without noopener, or in an iframe.");
   showStatus("Waiting for the app to check these values…");
-  return new Promise((resolve) => {
+  return new Promise((resolve, reject) => {
     window.onmessage = ({ source, data: message }) => {
       if (source !== app || message?.type !== "tray.configPopup.client.validation") return;
-      if (!message.data?.inProgress) resolve(new Map(Object.entries(message.data?.errors ?? {})));
+      if ("errors" in message || "inProgress" in message) reject(new Error("The app's answer has `errors` or `inProgress` outside `data`. Tray reads them only inside it."));
+      else if (!message.data?.inProgress) resolve(new Map(Object.entries(message.data?.errors ?? {})));
     };
     const values = settings.map((slot) => [slot.id, JSON.parse(jsonOf(slot) ?? "null")]);
     const visibleValues = settings.map((slot) => slot.id);
@@ -82,24 +84,37 @@ function showError({ field, control }, message) {
 }
 
 /**
+ * @param {any} error Text, or whatever else an app sends for one.
+ * @returns {string}
+ */
+function textOf(error) {
+  if (!error || typeof error !== "object") return String(error || "");
+  if (Array.isArray(error)) return error.map(textOf).join(" ") || "[]";
+  return typeof error.message === "string" && error.message ? error.message : JSON.stringify(error);
+}
+
+/**
  * @param {Map<string, unknown>} errors
  * @returns {boolean} Whether there were any.
  */
 function showErrors(errors) {
-  for (const slot of slots) showError(slot, String(errors.get(slot.id) || ""));
+  for (const slot of slots) showError(slot, textOf(errors.get(slot.id)));
   const raised = [...errors].filter(([, message]) => message);
   const unplaced = raised.filter(([id]) => !slots.some((slot) => slot.id === id));
-  showStatus(unplaced.map(([id, message]) => `${id}: ${message}`).join(" "), "error");
+  showStatus(unplaced.map(([id, message]) => `${id}: ${textOf(message)}`).join(" "), "error");
   if (raised.length === 0) return false;
   enter("editing");
-  slots.find((slot) => errors.get(slot.id))?.control.focus();
+  const first = slots.find((slot) => errors.get(slot.id));
+  first?.control.focus();
+  // The error stands below its control, where the footer may cover it.
+  first?.field.scrollIntoView({ block: "nearest" });
   return true;
 }
 
 /** @returns {Promise<object | null>} What to save, or null if the form shows errors. */
 async function read() {
   if (showErrors(ownErrors())) return null;
-  if (form.dataset.validates === "true" && app && showErrors(await askApp())) return null;
+  if (form.dataset.validates === "true" && showErrors(await askApp())) return null;
   /** @type {(slot: Slot) => boolean} */
   const isChanged = (slot) => jsonOf(slot) !== initialValues.get(slot);
   const defaults = settings.filter((slot) => !isChanged(slot) && !slot.saved && jsonOf(slot) !== null);
