@@ -186,3 +186,28 @@ async fn dead_token_or_code_can_be_chosen_again() {
     app.advance(TWO_DAYS).await;
     add("b").await;
 }
+
+#[tokio::test]
+async fn controls_mint_for_a_user_and_remove_them_past_faults_and_the_journal() {
+    let app = TestApp::start().await;
+    let id = app
+        .tray
+        .add_user("{name: A, externalUserId: a}")
+        .unwrap()
+        .id;
+    app.fault(json!({"status": 500})).await;
+    let call = async |method, end| {
+        app.control(method, &format!("users/{id}{end}"), json!({}))
+            .await
+    };
+    let token = call("POST", "/tokens").await.is(201).body["token"].take();
+    assert_eq!(token, app.tray.users()[0].access_tokens[1]);
+    let code = text(&call("POST", "/codes").await.is(201).body["code"]);
+    assert_eq!(app.tray.redeem_code(&code).unwrap(), id);
+    call("DELETE", "").await.is(204);
+    for (method, end) in [("DELETE", ""), ("POST", "/tokens"), ("POST", "/codes")] {
+        call(method, end).await.is_error(404, "not_found", "user");
+    }
+    assert_eq!(app.journal().await, json!([]));
+    assert_eq!(app.tray.faults().len(), 1);
+}

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
 use super::ControlError;
-use super::extract::{Master, Query};
+use super::extract::{Body, Master, Nothing, Path, Query};
 use crate::error::Error;
 use crate::http::server::Server;
 use crate::http::triggers::address;
@@ -20,7 +20,9 @@ use crate::limits;
 use crate::seed::format::SeedUser;
 use crate::seed::{self, export};
 use crate::tray::Data;
+use crate::tray::ids::Secret;
 use crate::tray::paging::{Paging, cursor};
+use crate::tray::refusal::Refusal;
 
 /// Keeps a page of users small when one user has thousands of tokens.
 const MOST_PER_USER: usize = 20;
@@ -50,6 +52,16 @@ pub struct UserPage {
     next: Option<String>,
     /// All of the account's users, whatever the search.
     total: usize,
+}
+
+#[derive(Serialize, ToSchema)]
+pub struct MintedToken {
+    token: Secret,
+}
+
+#[derive(Serialize, ToSchema)]
+pub struct MintedCode {
+    code: Secret,
 }
 
 /// Search and page through users, with all that is theirs
@@ -113,4 +125,67 @@ pub async fn add_user(
         );
         Ok(reply::with_warnings(user, &warnings))
     })
+}
+
+/// Remove a user with all that they own
+///
+/// No fault, journal or rate limit is involved.
+#[utoipa::path(delete, path = "/_mock/users/{id}", tag = "data",
+    params(("id" = String, Path, description = "The user's id.")),
+    responses(
+        (status = 204, description = "They are gone."),
+        (status = 404, description = "`not_found`.", body = ControlError),
+    ),
+)]
+pub async fn remove_user(
+    Extension(account): Master,
+    Path(id): Path<String>,
+) -> Result<StatusCode, ControlError> {
+    let removed = account.run_on_whole(|| account.write(|data| data.remove_user(&id)));
+    removed.map_err(no_such_user)?;
+    Ok(StatusCode::NO_CONTENT)
+}
+
+/// Mint an access token for a user
+///
+/// No fault, journal or rate limit is involved.
+#[utoipa::path(post, path = "/_mock/users/{id}/tokens", tag = "data",
+    params(("id" = String, Path, description = "The user's id.")),
+    responses(
+        (status = 201, description = "It lasts 2 days.", body = MintedToken),
+        (status = 404, description = "`not_found`.", body = ControlError),
+    ),
+)]
+pub async fn mint_token(
+    Extension(account): Master,
+    Path(id): Path<String>,
+    _: Body<Nothing>,
+) -> Result<(StatusCode, Json<MintedToken>), ControlError> {
+    let minted = account.write(|data| data.issue_token(&id));
+    let token = minted.map_err(no_such_user)?.0;
+    Ok((StatusCode::CREATED, Json(MintedToken { token })))
+}
+
+/// Mint an authorization code for a user
+///
+/// No fault, journal or rate limit is involved.
+#[utoipa::path(post, path = "/_mock/users/{id}/codes", tag = "data",
+    params(("id" = String, Path, description = "The user's id.")),
+    responses(
+        (status = 201, description = "It works once, within 5 minutes.", body = MintedCode),
+        (status = 404, description = "`not_found`.", body = ControlError),
+    ),
+)]
+pub async fn mint_code(
+    Extension(account): Master,
+    Path(id): Path<String>,
+    _: Body<Nothing>,
+) -> Result<(StatusCode, Json<MintedCode>), ControlError> {
+    let minted = account.write(|data| data.issue_code(&id));
+    let code = minted.map_err(no_such_user)?.0;
+    Ok((StatusCode::CREATED, Json(MintedCode { code })))
+}
+
+fn no_such_user(refusal: Refusal) -> ControlError {
+    ControlError::http(StatusCode::NOT_FOUND, refusal.message)
 }
