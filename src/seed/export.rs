@@ -88,11 +88,15 @@ pub fn solution(solution: &stored::Solution) -> Solution {
     }
 }
 
-/// A user with the first `most` of each kind of thing that they own.
+/// A user with `most` of each kind of thing that they own: the first ones, but of tokens and codes
+/// those that last longest.
 pub fn user(data: &Data, user: &User, most: usize, urls: &UrlForm) -> SeedUser {
     let owner = Caller::User(user.id.clone());
     let now = data.clock.now();
-    let live = |kind| data.credentials.of(&user.id, kind, now).take(most);
+    let live = |kind| {
+        let latest = data.credentials.of(&user.id, kind, now).rev().take(most);
+        latest.collect::<Vec<_>>().into_iter().rev()
+    };
     let tokens = live(Kind::Token).map(|grant| SeedToken {
         token: grant.secret().clone(),
         expires_at: Some(grant.expires),

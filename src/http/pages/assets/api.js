@@ -9,6 +9,7 @@ masterToken.addEventListener("input", () => keep("master token", masterToken.val
 
 /** The server refused a control call for its token. */
 export class Forbidden extends Error {}
+export class NotFound extends Error {}
 
 /**
  * As `JSON.parse`, but a number that a double would round keeps its digits for `JSON.stringify`.
@@ -49,8 +50,28 @@ export async function control(method, path, body) {
   const response = await send(method, `_mock/${path}`, masterToken.value, body);
   const reply = response.status === 204 ? null : parseExactly(await response.text());
   if (response.status === 401 || response.status === 403) throw new Forbidden(reply.error.message);
-  if (!response.ok) throw new Error(reply.error?.message ?? response.statusText);
+  if (!response.ok) throw new (response.status === 404 ? NotFound : Error)(reply.error?.message ?? response.statusText);
   return reply;
+}
+
+/**
+ * Like every control call, it meets no fault and leaves no trace in the journal.
+ * @param {"token" | "code"} kind
+ * @param {string} userId
+ * @returns {Promise<string>}
+ */
+export async function mint(kind, userId) {
+  return (await control("POST", `users/${encodeURIComponent(userId)}/${kind}s`))[kind];
+}
+
+/**
+ * @param {string} userId
+ * @param {boolean} [whole] Gives all that they own, however much that is.
+ * @returns {Promise<import("./dashboard-users.js").User | undefined>}
+ */
+export async function findUser(userId, whole = false) {
+  const { users } = await control("GET", `users?${new URLSearchParams({ search: userId, whole: String(whole) })}`);
+  return users.find((/** @type {{id: string}} */ { id }) => id === userId);
 }
 
 /**

@@ -1,6 +1,6 @@
 // The dashboard's list of users, with all that is theirs.
 
-import { control, graphql, masterToken, openWizard } from "./api.js";
+import { NotFound, control, mint, openWizard } from "./api.js";
 import { button, find, make, showList } from "./dom.js";
 
 /** @typedef {import("./dashboard.js").Act} Act */
@@ -29,23 +29,45 @@ import { button, find, make, showList } from "./dom.js";
 const PAGE_SIZE = 10;
 /** The server sends at most this many of each kind of thing per user. */
 const MOST_PER_USER = 20;
+const TWO_DAYS_MS = 2 * 24 * 3600 * 1000;
 const search = find("#search", HTMLInputElement);
 const previous = find("#previous", HTMLButtonElement);
 const next = find("#next", HTMLButtonElement);
 /** The cursors that led to the page on show. @type {string[]} */
 let trail = [];
 
-/** @returns {string} */
-export function usersPath() {
+/** The user who was just added, until the list has shown them. */
+let addedId = "";
+
+/** @returns {Promise<{users: User[], next: string | null, total: number}>} */
+export async function readUsers() {
   const query = new URLSearchParams({ first: String(PAGE_SIZE), search: search.value.trim() });
-  if (trail.length > 0) query.set("after", trail[trail.length - 1]);
-  return `users?${query}`;
+  if (trail.length === 0) return control("GET", `users?${query}`);
+  query.set("after", trail[trail.length - 1]);
+  // A reset forgets the page's cursor, and removing users can empty the page.
+  const page = await control("GET", `users?${query}`).catch(() => null);
+  if (page?.users.length) return page;
+  trail = page ? trail.slice(0, -1) : [];
+  return readUsers();
 }
 
-/** @returns {string} */
-export function firstPage() {
-  trail = [];
-  return usersPath();
+/**
+ * @param {HTMLFormElement} form
+ * @returns {Promise<void>}
+ */
+async function addUser(form) {
+  const fields = Object.fromEntries(new FormData(form));
+  const { id } = await control("POST", "users", fields).catch((error) => {
+    // The server words it for a seed, with a line and a column.
+    if (!error.message.includes("duplicate externalUserId")) throw error;
+    throw new Error(`A user with the externalUserId ${JSON.stringify(fields.externalUserId)} already exists.`);
+  });
+  form.reset();
+  if (!(await readUsers()).users.some((user) => user.id === id)) {
+    search.value = id;
+    trail = [];
+  }
+  addedId = id;
 }
 
 /**
@@ -53,14 +75,11 @@ export function firstPage() {
  * @returns {void}
  */
 export function setUpUsers(act) {
-  search.oninput = () => act(firstPage);
+  search.oninput = () => act(() => (trail = []));
   const form = find("#add-user", HTMLFormElement);
   form.onsubmit = (event) => {
     event.preventDefault();
-    act(async () => {
-      await control("POST", "users", Object.fromEntries(new FormData(form)));
-      form.reset();
-    });
+    act(() => addUser(form));
   };
   previous.onclick = () => act(() => trail.pop());
   next.onclick = () => act(() => trail.includes(next.value) || trail.push(next.value));
@@ -75,7 +94,12 @@ export function setUpUsers(act) {
 export function showUsers(page, now, act) {
   const list = find("#users", HTMLElement);
   const whenEmpty = page.total > 0 ? "No user matches." : "No users yet. Add one here, in the playground, or from your app.";
-  showList(list, page.users, (user) => drawUser(user, act), whenEmpty);
+  showList(list, page.users, (user) => drawUser(user, now, act), whenEmpty);
+  const added = page.users.findIndex(({ id }) => id === addedId);
+  if (added >= 0) {
+    list.children[added].scrollIntoView({ block: "nearest" });
+    addedId = "";
+  }
   for (const time of list.querySelectorAll("time")) time.textContent = timeLeft(Date.parse(time.dateTime) - now);
   find("#user-count", HTMLElement).textContent = page.total.toLocaleString("en");
   find("#expiring", HTMLElement).hidden = !page.users.some((user) => user.authentications);
@@ -86,28 +110,42 @@ export function showUsers(page, now, act) {
 }
 
 /**
+ * @template {{expiresAt: string}} T
+ * @param {T[] | undefined} secrets The soonest to expire first.
+ * @param {number} now
+ * @returns {T[] | undefined}
+ */
+function newestFirst(secrets, now) {
+  // One that outlasts any minted token came from a seed, and so is older than those.
+  const isSeeded = (/** @type {T} */ { expiresAt }) => Number(Date.parse(expiresAt) > now + TWO_DAYS_MS + 60_000);
+  return secrets?.toReversed().sort((a, b) => isSeeded(a) - isSeeded(b));
+}
+
+/**
  * @param {User} user
+ * @param {number} now
  * @param {Act} act
  * @returns {HTMLElement}
  */
-function drawUser(user, act) {
+function drawUser(user, now, act) {
   const groups = {
     Instances: user.solutionInstances?.map((instance) => drawInstance(instance, user, act)),
     Authentications: user.authentications?.map(({ id, name }) =>
       make("div", "row", name, make("code", "muted secret", id), button("Send expiring", () => act(() => sendExpiring(id)))),
     ),
-    Tokens: user.accessTokens?.map(({ token, expiresAt }) => drawSecret(token, expiresAt)),
-    Codes: user.authorizationCodes?.map(({ code, expiresAt }) => drawSecret(code, expiresAt)),
+    Tokens: newestFirst(user.accessTokens, now)?.map(({ token, expiresAt }) => drawSecret(token, expiresAt)),
+    Codes: newestFirst(user.authorizationCodes, now)?.map(({ code, expiresAt }) => drawSecret(code, expiresAt)),
   };
   const owned = make("dl", "");
   for (const [title, rows] of Object.entries(groups)) {
     if (!rows) continue;
-    const more = rows.length === MOST_PER_USER && make("span", "muted", `Only the first ${MOST_PER_USER} are shown.`);
+    const more = rows.length === MOST_PER_USER && make("span", "muted", `Only ${MOST_PER_USER} are shown.`);
     owned.append(make("dt", "", title), make("dd", "", ...rows, more));
   }
-  const remove = Object.assign(button("Remove", () => act(() => removeUser(user))), { className: "danger end", ariaLabel: `Remove ${user.name}` });
+  const mintToken = Object.assign(button("Mint a token", () => act(() => mint("token", user.id))), { className: "end", ariaLabel: `Mint a token for ${user.name}` });
+  const remove = Object.assign(button("Remove", () => act(() => removeUser(user))), { className: "danger", ariaLabel: `Remove ${user.name}` });
   const heading = make("div", "row", make("b", "", user.name), make("code", "", user.externalUserId));
-  heading.append(make("span", "tag", user.isTestUser ? "test" : "billable"), remove);
+  heading.append(make("span", "tag", user.isTestUser ? "test" : "billable"), mintToken, remove);
   return make("article", "item", heading, drawValue("userId", user.id), owned);
 }
 
@@ -124,7 +162,7 @@ function drawInstance({ id, name, enabled, solutionVersion, configValues, authVa
     name,
     make("span", enabled ? "tag good" : "tag", enabled ? "enabled" : "disabled"),
     solutionVersion && make("span", "tag", "upgrade waiting"),
-    button("Open wizard", () => act(() => openWizard(id, () => newCode(owner.id)))),
+    button("Open wizard", () => act(() => openWizard(id, () => mint("code", owner.id)))),
   );
   return make(
     "div",
@@ -184,25 +222,16 @@ function timeLeft(milliseconds) {
 }
 
 /**
- * @param {string} userId
- * @returns {Promise<string>}
- */
-async function newCode(userId) {
-  const query = "mutation ($userId: ID!) { generateAuthorizationCode(input: {userId: $userId}) { authorizationCode } }";
-  const { body, hint } = await graphql({ query, variables: { userId } }, masterToken.value);
-  if (!body.data) throw new Error(`No code for the wizard: ${hint}`);
-  return body.data.generateAuthorizationCode.authorizationCode;
-}
-
-/**
  * @param {User} user
  * @returns {Promise<void>}
  */
 async function removeUser({ id, name }) {
   if (!confirm(`Remove ${name}? Their solution instances, authentications, tokens and codes will be lost too.`)) return;
-  const query = "mutation ($userId: ID!) { removeExternalUser(input: {userId: $userId}) { clientMutationId } }";
-  const { body, hint } = await graphql({ query, variables: { userId: id } }, masterToken.value);
-  if (!body.data) throw new Error(`Removing the user failed: ${hint}`);
+  await control("DELETE", `users/${encodeURIComponent(id)}`).catch((error) => {
+    // Somebody else has removed them, which is what was asked for.
+    if (!(error instanceof NotFound)) throw error;
+  });
+  if (search.value === id) search.value = "";
 }
 
 /**

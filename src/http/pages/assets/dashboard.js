@@ -3,7 +3,7 @@
 import { Forbidden, control, masterToken } from "./api.js";
 import { setUpFaults, showFaults } from "./dashboard-faults.js";
 import { showDeliveries, showRequests, showUnmatched } from "./dashboard-traffic.js";
-import { firstPage, setUpUsers, showUsers, usersPath } from "./dashboard-users.js";
+import { readUsers, setUpUsers, showUsers } from "./dashboard-users.js";
 import { find, messageOf } from "./dom.js";
 
 /** @typedef {(action: () => unknown) => Promise<void>} Act */
@@ -48,8 +48,7 @@ async function refresh() {
     // Alone, so that a wrong token is refused only once.
     const clock = await control("GET", "clock");
     const [users, { faults }, requests, deliveries, unmatched, fileProblem] = await Promise.all([
-      // A reset or restart forgets the cursor of the page that was showing.
-      control("GET", usersPath()).catch(() => control("GET", firstPage())),
+      readUsers(),
       control("GET", "faults"),
       control("GET", "requests"),
       control("GET", "deliveries"),
