@@ -102,6 +102,10 @@ impl Store {
             && !self.others.is_empty()
     }
 
+    pub fn is_master_token(&self, token: &str) -> bool {
+        token == &*self.default.master_token || self.others.contains_key(token)
+    }
+
     pub fn is_default(&self, account: &Arc<Account>) -> bool {
         Arc::ptr_eq(account, &self.default)
     }

@@ -25,6 +25,9 @@ pub struct Health {
     status: &'static str,
     /// The version of tray-mock.
     version: &'static str,
+    /// If the request bears a token: whether that is the master token of an account.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    is_master_token: Option<bool>,
     /// With `--watch`, why the seed's latest edit was not merged. It may quote the seed, so only a
     /// request with the default account's master token gets it.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -49,12 +52,14 @@ pub async fn check_health(
     if let Some(failure) = server.write_failure.lock().clone() {
         return Err(failure.into());
     }
-    let is_master = bearer::token(&headers) == Some(&server.store.default.master_token);
+    let token = bearer::token(&headers);
+    let is_default = token == Some(&server.store.default.master_token);
     let version = env!("CARGO_PKG_VERSION");
     Ok(Json(Health {
         status: "ok",
         version,
-        seed_error: server.seed_error.lock().clone().filter(|_| is_master),
+        is_master_token: token.map(|token| server.store.is_master_token(token)),
+        seed_error: server.seed_error.lock().clone().filter(|_| is_default),
     }))
 }
 

@@ -9,6 +9,8 @@ import { find, messageOf } from "./dom.js";
 /** @typedef {(action: () => unknown) => Promise<void>} Act */
 
 const POLL_MS = 1000;
+/** How many polls pass between looks for an account that has not existed yet. */
+const POLLS_PER_LOOK = 10;
 const TYPING_PAUSE_MS = 300;
 const RESET_WARNING =
   "Reset the account to its seed? All users, instances, authentications and tokens made since will be lost, " +
@@ -19,6 +21,8 @@ let frozen = false;
 let latest = 0;
 // Polling with a refused or half-typed token would only flood the log and the unmatched requests.
 let isPollingPaused = false;
+let hasTokenWorked = false;
+let pausedPolls = 0;
 let seesUnmatched = true;
 
 /** @returns {Promise<any>} Null if the token is not the default account's. */
@@ -56,6 +60,7 @@ async function refresh() {
       readFileProblem(),
     ]);
     if (mine !== latest) return;
+    hasTokenWorked = true;
     showBanner("#files", fileProblem);
     frozen = clock.frozen;
     freeze.textContent = frozen ? "Unfreeze" : "Freeze";
@@ -99,9 +104,15 @@ async function act(action) {
   await refresh();
 }
 
+/** @returns {Promise<boolean>} Whether a refused token's account exists by now. The health route refuses no token. */
+async function isAccountBack() {
+  if (!hasTokenWorked && ++pausedPolls % POLLS_PER_LOOK !== 0) return false;
+  return control("GET", "health").then(({ isMasterToken }) => isMasterToken, () => false);
+}
+
 /** @returns {Promise<void>} */
 async function poll() {
-  if (!document.hidden && !isPollingPaused) await refresh();
+  if (!document.hidden && (!isPollingPaused || (await isAccountBack()))) await refresh();
   setTimeout(poll, POLL_MS);
 }
 
@@ -118,6 +129,8 @@ for (const [selector, action] of Object.entries(actions)) {
 let typing = 0;
 masterToken.addEventListener("input", () => {
   isPollingPaused = true;
+  hasTokenWorked = false;
+  pausedPolls = 0;
   // A refresh that is under way belongs to the old token.
   latest++;
   clearTimeout(typing);
