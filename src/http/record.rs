@@ -39,6 +39,7 @@ impl<'a> Record<'a> {
     /// A delayed request is listed at once, since its client may time out and read the journal.
     pub fn save_as_waiting(&mut self, sent: impl Api) {
         let mut entry = self.blank_entry();
+        entry.waiting = true;
         sent.describe(&mut entry);
         self.save(entry);
     }
@@ -97,6 +98,7 @@ impl<'a> Record<'a> {
             caller,
             user_id,
             status: None,
+            waiting: false,
             error_codes: Vec::new(),
             hint: None,
             fault: self.fault.clone(),

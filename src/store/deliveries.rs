@@ -38,6 +38,9 @@ pub struct Delivery {
     pub body_base64: Option<String>,
     /// The status that it was answered with.
     pub status: u16,
+    /// Why the mock refused it, if it did.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hint: Option<String>,
 }
 
 impl Delivery {
@@ -57,7 +60,8 @@ impl Entry for Delivery {
         let headers = self.headers.iter().flat_map(|(name, value)| [name, value]);
         let texts = headers
             .chain([&self.method, &self.path, &self.solution_instance_id])
-            .chain(&self.body_base64);
+            .chain(&self.body_base64)
+            .chain(&self.hint);
         let texts: usize = texts.map(|text| size_of::<String>() + text.len()).sum();
         size_of::<Self>() + texts + self.query.get().len() + self.body.get().len()
     }

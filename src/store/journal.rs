@@ -43,6 +43,10 @@ pub struct RecordedRequest {
     pub user_id: Option<String>,
     /// The HTTP status, unless a fault dropped the connection or still delays the reply.
     pub status: Option<u16>,
+    /// True while a fault delays the reply. In JSON it is otherwise left out.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    #[schema(required = false)]
+    pub waiting: bool,
     /// For each GraphQL error, its `extensions.code`, or its `extensions.name` if it has no code.
     pub error_codes: Vec<&'static str>,
     /// The explanation of a refusal, as in the `Tray-Mock-Hint` header.

@@ -138,6 +138,8 @@ export interface RecordedRequest {
   caller: "master" | "user";
   userId: string | null;
   status: number | null;
+  /** True while a fault delays the reply. */
+  waiting?: true;
   errorCodes: string[];
   hint: string | null;
   fault: Fault | null;
@@ -166,6 +168,8 @@ export interface Delivery {
   /** The body's bytes, where they are not text. */
   bodyBase64?: string;
   status: number;
+  /** Why the mock refused it, if it did. */
+  hint?: string;
 }
 
 /** Its own users, clock, faults and journal. Give your app its `graphqlUrl` and `masterToken`. */

@@ -112,6 +112,8 @@ class Delivery:
     status: int
     body_base64: str | None = None
     """The body's bytes, where they are not text."""
+    hint: str | None = None
+    """Why the mock refused it, if it did."""
 
 
 @dataclass(frozen=True)

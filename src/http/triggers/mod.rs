@@ -58,7 +58,7 @@ async fn receive(State(server): State<Arc<Server>>, request: Request) -> Respons
         let Some((instance, workflow)) = data.triggered(key) else {
             return not_listening("This trigger URL's workflow, instance or user was removed.");
         };
-        let response = match body.refusal {
+        let mut response = match body.refusal {
             Some(refusal) => {
                 ([(ALLOW, "GET,HEAD,POST")], ControlError::from(refusal)).into_response()
             }
@@ -78,6 +78,7 @@ async fn receive(State(server): State<Arc<Server>>, request: Request) -> Respons
             body: body.value,
             body_base64: body.base64,
             status: response.status().as_u16(),
+            hint: Outcome::of(&mut response).hint.clone(),
         };
         account.traffic(|traffic| traffic.deliveries.record(delivery));
         response
