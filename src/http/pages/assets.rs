@@ -17,6 +17,7 @@ const ASSETS: &[(&str, &str)] = embedded![
     "base.css",
     "console.css",
     "dashboard-faults.js",
+    "dashboard-names.js",
     "dashboard-traffic.js",
     "dashboard-users.js",
     "dashboard.js",

@@ -1,11 +1,16 @@
 // The dashboard's journal, unmatched requests and deliveries.
 
+import { userIdOf } from "./dashboard-names.js";
 import { find, isHeld, make, showList } from "./dom.js";
 
 /**
  * @typedef {object} Recorded
  * @property {string} time
  * @property {string[]} fields
+ * @property {Record<string, any>[]} inputs
+ * @property {string | null} userId
+ * @property {true} [waiting]
+ * @property {string} [user] The name of the user that it is about, which this page adds.
  * @property {string | null} document
  * @property {object | null} variables
  * @property {{method: string, path: string, body: object | null}} [rest]
@@ -27,6 +32,7 @@ import { find, isHeld, make, showList } from "./dom.js";
  * @property {unknown} body
  * @property {string} [bodyBase64]
  * @property {number} status
+ * @property {string} [hint]
  */
 
 /** @typedef {{time: string, method: string, path: string, status: number, hint: string}} Unmatched */
@@ -59,20 +65,26 @@ function showHistory(selector, entries, dropped, { draw, whenEmpty, matches = ()
     return element;
   };
   showList(list, shown, drawRow, whenEmpty, ({ number, entry }) => `${number} ${entry.time}`);
+  find(`${selector} + .dropped`, HTMLElement).textContent = dropped ? `${dropped.toLocaleString("en")} older entries were dropped.` : "";
   return shown.length;
 }
 
 /**
  * @param {{requests: Recorded[], dropped: number}} journal
+ * @param {Map<string, string>} names By user id.
  * @returns {void}
  */
-export function showRequests({ requests, dropped }) {
+export function showRequests({ requests, dropped }, names) {
+  for (const request of requests) {
+    const id = userIdOf(request);
+    request.user = id && (names.get(id) || id);
+  }
   const text = filter.value.trim().toLowerCase();
   /** @type {(request: Recorded) => boolean} */
   const matches = (request) => {
-    if (onlyFailures.checked && isSuccess(request.status, request.errorCodes[0])) return false;
-    const { fields, rest, status, errorCodes, hint } = request;
-    return !text || [...fields, rest?.path, status, ...errorCodes, hint, sentText(request)].join(" ").toLowerCase().includes(text);
+    if (onlyFailures.checked && (request.waiting || isSuccess(request.status, request.errorCodes[0]))) return false;
+    const { fields, rest, user, userId, status, errorCodes, hint } = request;
+    return !text || [...fields, rest?.path, user, userId, status, ...errorCodes, hint, sentText(request)].join(" ").toLowerCase().includes(text);
   };
   const whenEmpty = requests.length > 0 ? "No request matches." : "No requests yet. Point your app at the mock, and they appear here.";
   const count = showHistory("#requests", requests, dropped, { draw: drawRequest, whenEmpty, matches });
@@ -93,11 +105,14 @@ function sentText({ document, variables, rest }) {
  * @returns {HTMLElement}
  */
 function drawRequest(request) {
-  const { time, fields, rest, caller, status, errorCodes, hint, fault } = request;
-  const heading = drawHeading(time, rest ? `${rest.method} ${rest.path}` : fields.join(", ") || "(no fields)", caller);
+  const { time, fields, inputs, rest, caller, user, status, waiting, errorCodes, hint, fault } = request;
+  const who = caller === "master" ? ["master", user].filter(Boolean).join(", for ") : (user ?? caller);
+  const heading = drawHeading(time, rest ? `${rest.method} ${rest.path}` : fields.join(", ") || "(no fields)", who);
   if (fault) heading.append(make("span", "tag", "fault"));
-  heading.append(drawResult(status, errorCodes[0]));
-  return drawDetails(make("summary", "", heading, hint && make("p", "muted", hint)), sentText(request));
+  heading.append(waiting ? make("span", "tag end", "waiting") : drawResult(status, errorCodes[0]));
+  const sent = inputs.filter((input) => Object.keys(input).length > 0).map((input) => JSON.stringify(input));
+  const summary = make("summary", "", heading, sent.length > 0 && make("code", "inputs", sent.join(" ").slice(0, 300)), hint && make("p", "muted", hint));
+  return drawDetails(summary, sentText(request));
 }
 
 /**
@@ -121,10 +136,10 @@ export function showUnmatched(unmatched) {
  */
 export function showDeliveries({ deliveries, dropped }) {
   /** @type {(delivery: Delivery) => HTMLElement} */
-  const draw = ({ time, solutionInstanceId, method, path, query, headers, body, bodyBase64, status }) => {
+  const draw = ({ time, solutionInstanceId, method, path, query, headers, body, bodyBase64, status, hint }) => {
     const heading = drawHeading(time, `${method} ${path}`, `instance ${solutionInstanceId}`);
     heading.append(drawResult(status));
-    return drawDetails(make("summary", "", heading), JSON.stringify({ body, bodyBase64, query, headers }, null, 2));
+    return drawDetails(make("summary", "", heading, hint && make("p", "muted", hint)), JSON.stringify({ body, bodyBase64, query, headers }, null, 2));
   };
   showHistory("#deliveries", deliveries, dropped, { draw, whenEmpty: "No deliveries yet. What an instance's triggerUrl receives appears here." });
 }

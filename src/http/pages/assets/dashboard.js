@@ -2,6 +2,7 @@
 
 import { Forbidden, control, masterToken } from "./api.js";
 import { setUpFaults, showFaults } from "./dashboard-faults.js";
+import { readNames } from "./dashboard-names.js";
 import { showDeliveries, showRequests, showUnmatched } from "./dashboard-traffic.js";
 import { readUsers, setUpUsers, showUsers } from "./dashboard-users.js";
 import { find, messageOf } from "./dom.js";
@@ -59,6 +60,7 @@ async function refresh() {
       readUnmatched(),
       readFileProblem(),
     ]);
+    const names = await readNames(requests.requests, users.users);
     if (mine !== latest) return;
     hasTokenWorked = true;
     showBanner("#files", fileProblem);
@@ -68,7 +70,7 @@ async function refresh() {
     find("#now", HTMLElement).textContent = frozen ? `${time}, frozen` : time;
     showUsers(users, Date.parse(clock.now), act);
     showFaults(faults);
-    showRequests(requests);
+    showRequests(requests, names);
     showDeliveries(deliveries);
     showUnmatched(unmatched);
   } catch (error) {

@@ -37,13 +37,24 @@ export function button(label, action) {
 }
 
 /**
- * Whether the user has opened this element, or selected text in it.
+ * @param {Element} element
+ * @returns {boolean} Whether it shows in a list that the user has scrolled.
+ */
+function isScrolledTo(element) {
+  const list = element.parentElement;
+  if (!list?.scrollTop) return false;
+  const [own, frame] = [element, list].map((box) => box.getBoundingClientRect());
+  return own.bottom > frame.top && own.top < frame.bottom;
+}
+
+/**
+ * Whether the user has opened this element, selected text in it, or scrolled to it.
  * @param {Element} element
  * @returns {boolean}
  */
 export function isHeld(element) {
   const selection = getSelection();
-  return element.matches("[open]") || (selection?.isCollapsed === false && element.contains(selection.anchorNode));
+  return element.matches("[open]") || isScrolledTo(element) || (selection?.isCollapsed === false && element.contains(selection.anchorNode));
 }
 
 /** Each list's elements by key, with the JSON that they show. @type {WeakMap<Element, Map<string, {json: string, element: Element}>>} */
