@@ -16,6 +16,7 @@ const ASSETS: &[(&str, &str)] = embedded![
     "api.js",
     "base.css",
     "console.css",
+    "current-user.js",
     "dashboard-faults.js",
     "dashboard-names.js",
     "dashboard-traffic.js",

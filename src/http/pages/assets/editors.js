@@ -5,7 +5,13 @@ import { find, make, messageOf } from "./dom.js";
 import { keep, recall } from "./kept.js";
 
 /** @typedef {{query: string, variables: string}} Draft */
-/** @typedef {{show: (draft: Draft) => void, read: () => Draft, element: HTMLElement}} Editor */
+/**
+ * @typedef {object} Editor
+ * @property {HTMLElement} element
+ * @property {() => Draft} read
+ * @property {(draft: Draft) => void} show Starts afresh, with an empty result.
+ * @property {(draft: Draft) => void} write Changes the text, and leaves the result.
+ */
 /** @typedef {(request: object) => Promise<object>} Run */
 /** @typedef {{run: Run, sdl: string, onEdit: () => void}} Setup */
 
@@ -63,16 +69,24 @@ export function graphiqlEditor({ run, sdl, onEdit }) {
     onEditVariables: onEdit,
   };
   new MutationObserver(() => labelTextAreas(element)).observe(element, { childList: true, subtree: true });
-  /** GraphiQL reports an edit only after a pause, so this asks its editors. @type {(pane: string) => string | undefined} */
-  const textIn = (pane) => /** @type {any} */ (element.querySelector(`${pane} .CodeMirror`))?.CodeMirror?.getValue();
+  const panes = { query: ".graphiql-query-editor", variables: ".graphiql-editor-tool" };
+  /** GraphiQL reports an edit only after a pause, so we ask its editors. @type {(part: keyof Draft) => any} */
+  const editorOf = (part) => /** @type {any} */ (element.querySelector(`${panes[part]} .CodeMirror`))?.CodeMirror;
+  /** @type {() => Draft} */
+  const read = () => ({ query: editorOf("query")?.getValue() ?? shown.query, variables: editorOf("variables")?.getValue() ?? shown.variables });
   let shown = { query: "", variables: "" };
   let key = 0;
   return {
     element,
-    read: () => ({
-      query: textIn(".graphiql-query-editor") ?? shown.query,
-      variables: textIn(".graphiql-editor-tool") ?? shown.variables,
-    }),
+    read,
+    write(draft) {
+      for (const part of /** @type {const} */ (["query", "variables"])) {
+        if (read()[part] === draft[part]) continue;
+        // Its editors start a moment after the rest of it.
+        if (!editorOf(part)) return this.show(draft);
+        editorOf(part).setValue(draft[part]);
+      }
+    },
     show(draft) {
       shown = draft;
       // A new key starts the editor afresh, with an empty result.
@@ -118,10 +132,13 @@ export function plainEditor({ run, sdl, onEdit }) {
   return {
     element,
     read: () => ({ query: query.value, variables: variables.value }),
-    show(draft) {
-      element.reset();
+    write(draft) {
       query.value = draft.query;
       variables.value = draft.variables;
+    },
+    show(draft) {
+      element.reset();
+      this.write(draft);
     },
   };
 }

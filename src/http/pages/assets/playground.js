@@ -1,23 +1,26 @@
 // The playground: steps, the token switch and hints, around either editor.
 
-import { control, graphql, masterToken, openWizard, schemaText } from "./api.js";
+import { graphql, masterToken, mint, openWizard, schemaText } from "./api.js";
+import { addUser, afterReply, findDead, switchedTo, usersNamedIn } from "./current-user.js";
+import { nameOf } from "./dashboard-names.js";
 import { button, find, make, messageOf } from "./dom.js";
 import { graphiqlEditor, loadGraphiql, plainEditor } from "./editors.js";
 import { keep, recall } from "./kept.js";
-import { hasPlaceholder, withUserId } from "./placeholders.js";
-import { STEPS, learn } from "./steps.js";
+import { hasPlaceholder, withIds, withMarks, withoutPlaceholders } from "./placeholders.js";
+import { STEPS } from "./steps.js";
 
-/** @import { Draft, Run } from "./editors.js" */
+/** @import { Known, Part } from "./current-user.js" */
+/** @import { Draft, Editor, Run } from "./editors.js" */
 /**
- * All that a reload must not lose.
+ * All that a reload must not lose. Its texts have marks in place of the current ids.
  * @typedef {object} Work
  * @property {number} step
  * @property {Draft} draft What the editor shows.
  * @property {Record<number, Partial<Draft>>} edits What the user typed in each step.
  * @property {Record<number, boolean>} done
- * @property {import("./steps.js").Known} known
- * @property {string} userToken
+ * @property {[string, Known][]} accounts What is known in each account, by its master token.
  * @property {boolean} asUser
+ * @property {boolean} wantsPlainEditor
  */
 
 const asUser = find("#as-user", HTMLInputElement);
@@ -28,21 +31,30 @@ const stale = find("#stale", HTMLElement);
 const wizard = find("#open-wizard", HTMLButtonElement);
 const restore = find("#restore", HTMLButtonElement);
 const fillId = find("#fill-id", HTMLButtonElement);
+const switchEditor = find("#switch-editor", HTMLButtonElement);
 const items = STEPS.map((step, index) => make("li", "", button(step.title, () => pick(index))));
 
-const kept = recall("playground");
 /** @type {Work} */
-const work = { step: 0, draft: template(0, {}), edits: {}, done: {}, known: {}, userToken: "", asUser: false, ...JSON.parse(kept ?? "{}") };
+const work = { step: 0, draft: template(0), edits: {}, done: {}, accounts: [], asUser: false, wantsPlainEditor: false, ...JSON.parse(recall("playground") ?? "{}") };
+let account = masterToken.value.trim();
+let known = new Map(work.accounts).get(account) ?? {};
 let isInUse = false;
+
+/** What to say of each thing that can die, and how to go on. @type {Record<Part, [string, string, () => unknown]>} */
+const RECOVERIES = {
+  user: ["The user from your earlier steps is gone, perhaps after a reset.", "Start over", startOver],
+  token: ["The user's token is no longer valid.", "Get a new token", () => renew("token")],
+  code: ["The wizard's code has expired, or was used.", "Get a new code", () => renew("code")],
+  instanceId: ["The instance from your earlier steps is gone.", "Forget it", () => follow({ ...known, instanceId: undefined })],
+};
 
 /**
  * @param {number} index
- * @param {import("./steps.js").Known} known
  * @returns {Draft}
  */
-function template(index, known) {
+function template(index) {
   const { query, variables } = STEPS[index];
-  return { query, variables: variables ? JSON.stringify(variables(known), null, 2) : "" };
+  return { query, variables: variables ? JSON.stringify(variables(), null, 2) : "" };
 }
 
 /**
@@ -50,24 +62,41 @@ function template(index, known) {
  * @returns {void}
  */
 function save() {
-  const draft = editor.read();
+  const [typed, shown] = [editor.read(), withIds(work.draft, known)];
+  const marked = withMarks(typed, known);
   for (const part of /** @type {const} */ (["query", "variables"])) {
-    if (draft[part] !== work.draft[part]) work.edits[work.step] = { ...work.edits[work.step], [part]: draft[part] };
+    if (typed[part] === shown[part]) continue;
+    work.draft[part] = marked[part];
+    work.edits[work.step] = { ...work.edits[work.step], [part]: marked[part] };
   }
-  work.draft = draft;
-  work.userToken = userToken.value;
   work.asUser = asUser.checked;
+  work.accounts = work.accounts.filter(([token]) => token !== account);
+  if (Object.values(known).some(Boolean)) work.accounts.push([account, known]);
   keep("playground", JSON.stringify(work));
 
   items.forEach((item, index) => {
     find("button", HTMLElement, item).ariaCurrent = index === work.step ? "step" : null;
     item.classList.toggle("done", work.done[index] === true);
   });
-  wizard.hidden = !(work.known.code && work.known.instanceId);
+  find("#current-user", HTMLElement).replaceChildren(make("b", "", known.name ?? "None yet"), " ", make("code", "muted", known.userId));
+  wizard.hidden = !(known.code && known.instanceId);
   restore.hidden = !work.edits[work.step];
-  find("#placeholder", HTMLElement).hidden = !hasPlaceholder(draft);
-  find("#no-user", HTMLElement).hidden = Boolean(work.known.userId);
-  fillId.hidden = !work.known.userId;
+  find("#placeholder", HTMLElement).hidden = !hasPlaceholder(typed);
+  fillId.textContent = known.userId ? "Put in the current user's id" : "Add a user and put in their id";
+}
+
+/**
+ * Changes what is known. The open step follows at once, and the others when they are picked.
+ * @param {Known} next
+ * @param {string} [nextAccount]
+ * @returns {void}
+ */
+function follow(next, nextAccount = account) {
+  save();
+  [known, account] = [next, nextAccount];
+  userToken.value = known.typedToken ?? known.token ?? "";
+  editor.write(withIds(work.draft, known));
+  save();
 }
 
 /**
@@ -77,111 +106,146 @@ function save() {
 function pick(index) {
   save();
   work.step = index;
-  work.draft = { ...template(index, work.known), ...work.edits[index] };
+  work.draft = { ...template(index), ...work.edits[index] };
   (STEPS[index].asUser ? asUser : asMaster).checked = true;
   hint.textContent = "";
-  editor.show(work.draft);
+  editor.show(withIds(work.draft, known));
   save();
 }
 
 /** @type {Run} */
 async function run(request) {
-  const { step } = work;
-  const field = asUser.checked ? userToken : masterToken;
-  const advice = asUser.checked ? "Mint a token first." : "Enter the master token above.";
+  const [step, runsIn, isAsUser] = [work.step, account, asUser.checked];
+  const token = (isAsUser ? userToken : masterToken).value;
   isInUse = true;
   hint.textContent = "";
-  const reply = await graphql(request, field.value);
-  hint.textContent = field.value.trim() ? reply.hint : `${reply.hint} ${advice}`;
+  const named = await usersNamedIn(request);
+  const notes = named.filter(({ id }) => known.userId && id !== known.userId).map((user) => `This request names ${nameOf(user)}, who is not the current user.`);
+  if (!token.trim()) notes.push(isAsUser ? "Mint a token first." : "Enter the master token above.");
+  const reply = await graphql(request, token);
 
-  const learnt = learn(reply.body.data);
-  const isAboutOurUser = JSON.stringify(request).includes(work.known.userId ?? "no user");
-  userToken.value = learnt.token ?? userToken.value;
-  if (!isAboutOurUser) delete learnt.token;
-  // A token, a code and an instance are one user's.
-  if (learnt.userId || (isAboutOurUser && reply.body.data?.removeExternalUser)) work.known = { solutionId: work.known.solutionId };
-  Object.assign(work.known, learnt);
+  if (step === work.step) hint.textContent = [reply.hint, ...notes].join(" ").trim();
+  // Without the master token nothing can be checked, and so nothing is kept.
+  const next = await afterReply(known, reply.body.data, named).catch(() => known);
   work.done[step] = !reply.hint;
-  save();
+  if (runsIn === account) follow(next);
   showWhatIsDead();
   return reply.body;
 }
 
-/**
- * Asks the control API, which leaves no trace in the journal and meets no fault.
- * @returns {Promise<string>} What the server no longer has of all that is kept here.
- */
-async function findDead() {
-  const { userId, token, instanceId } = work.known;
-  if (!userId) return "";
-  /** @type {{users: import("./dashboard-users.js").User[]}} */
-  const { users } = await control("GET", `users?${new URLSearchParams({ search: userId, whole: "true" })}`);
-  const user = users.find(({ id }) => id === userId);
-  if (!user) return "The user from your earlier steps is gone, perhaps after a reset.";
-  if (token && !user.accessTokens?.some((live) => live.token === token)) return "The user's token is no longer valid.";
-  if (token && instanceId && !user.solutionInstances?.some(({ id }) => id === instanceId)) return "The instance from your earlier steps is gone.";
-  return "";
-}
-
 /** @returns {Promise<void>} */
 async function showWhatIsDead() {
+  const checked = known;
   // Without the server or its token nothing is known, and the next run says why.
-  const dead = await findDead().catch(() => "");
-  find("span", HTMLElement, stale).textContent = dead;
+  const dead = await findDead(checked).catch(() => undefined);
+  if (checked !== known) return;
   stale.hidden = !dead;
+  if (!dead) return;
+  const [text, label, recover] = RECOVERIES[dead];
+  find("span", HTMLElement, stale).textContent = text;
+  Object.assign(find("button", HTMLElement, stale), { textContent: label, onclick: () => act(recover) });
+}
+
+/**
+ * Runs what a button does, and shows its error.
+ * @param {() => unknown} action
+ * @returns {Promise<void>}
+ */
+async function act(action) {
+  try {
+    await action();
+  } catch (error) {
+    hint.textContent = messageOf(error);
+  }
+  await showWhatIsDead();
 }
 
 /** @returns {void} */
-function switchToGraphiql() {
-  save();
+function startOver() {
+  work.done = {};
+  follow({});
+  pick(0);
+}
+
+/**
+ * @param {"token" | "code"} part
+ * @returns {Promise<void>}
+ */
+async function renew(part) {
+  follow({ ...known, [part]: await mint(part, known.userId ?? "") });
+}
+
+/** @returns {Promise<void>} */
+async function switchToNewUser() {
+  follow(switchedTo(await addUser(), known));
+}
+
+/**
+ * @param {Editor} next
+ * @returns {void}
+ */
+function useEditor(next) {
   editor.element.hidden = true;
-  find("#use-graphiql", HTMLElement).hidden = true;
-  editor = graphiqlEditor(setup);
+  editor = next;
   editor.element.hidden = false;
-  editor.show(work.draft);
+  editor.show(withIds(work.draft, known));
+  switchEditor.textContent = editor === plain ? "Switch to GraphiQL" : "Use the plain editor";
+  find("#keys", HTMLElement).hidden = editor === plain;
+  save();
 }
 
 wizard.onclick = () => {
-  const { instanceId = "", code = "" } = work.known;
-  delete work.known.code;
-  save();
-  openWizard(instanceId, async () => code).catch((error) => (hint.textContent = messageOf(error)));
+  /** @returns {Promise<string>} */
+  const spendCode = async () => {
+    const { userId, code = "" } = known;
+    if (await findDead({ userId, code })) throw new Error("The wizard cannot open with that code.");
+    follow({ ...known, code: undefined });
+    return code;
+  };
+  act(() => openWizard(known.instanceId ?? "", spendCode));
 };
 restore.onclick = () => {
   save();
   delete work.edits[work.step];
   pick(work.step);
 };
-fillId.onclick = () => {
-  editor.show(withUserId(editor.read(), work.known.userId ?? ""));
-  save();
-};
-find("#start-over", HTMLButtonElement).onclick = () => {
-  work.known = {};
-  work.done = {};
-  userToken.value = "";
-  stale.hidden = true;
-  pick(0);
-};
+fillId.onclick = () =>
+  act(async () => {
+    if (!known.userId) await switchToNewUser();
+    editor.write(withoutPlaceholders(editor.read(), known.userId ?? ""));
+    save();
+  });
+find("#new-user", HTMLButtonElement).onclick = () => act(switchToNewUser);
 
 const arrival = loadGraphiql();
 const setup = { run, sdl: await schemaText(), onEdit: save };
-let editor = plainEditor(setup);
-editor.element.addEventListener("input", () => (isInUse = true));
-editor.element.hidden = false;
-editor.show(work.draft);
-userToken.value = work.userToken;
+const plain = plainEditor(setup);
+let editor = plain;
+plain.element.addEventListener("input", () => (isInUse = true));
 (work.asUser ? asUser : asMaster).checked = true;
 find("#steps", HTMLElement).append(...items);
+useEditor(plain);
+follow(known);
+userToken.oninput = () => (known.typedToken = userToken.value);
 find(".toolbar", HTMLElement).oninput = save;
+masterToken.addEventListener("input", () => {
+  const typed = masterToken.value.trim();
+  follow(new Map(work.accounts).get(typed) ?? {}, typed);
+  stale.hidden = true;
+});
 window.addEventListener("pagehide", save);
 window.addEventListener("focus", showWhatIsDead);
 window.addEventListener("pageshow", showWhatIsDead);
-save();
 showWhatIsDead();
 
 if (await arrival) {
+  const graphiql = graphiqlEditor(setup);
+  switchEditor.hidden = false;
+  switchEditor.onclick = () => {
+    save();
+    work.wantsPlainEditor = editor === graphiql;
+    useEditor(work.wantsPlainEditor ? plain : graphiql);
+  };
   // Switching unasked would interrupt somebody who has begun.
-  if (isInUse) Object.assign(find("#use-graphiql", HTMLButtonElement), { hidden: false, onclick: switchToGraphiql });
-  else switchToGraphiql();
+  if (!isInUse && !work.wantsPlainEditor) useEditor(graphiql);
 }

@@ -1,16 +1,20 @@
-// The playground's ready-made operations, and the ids that they pass along.
+// The playground's ready-made operations. placeholders.js puts the current ids in place of their marks.
 
-/** @typedef {Record<string, string | undefined>} Known */
 /**
  * @typedef {object} Step
  * @property {string} title
  * @property {boolean} [asUser]
  * @property {string} query
- * @property {(known: Known) => object} [variables]
+ * @property {() => object} [variables]
  */
 
-/** @type {(known: Known) => object} */
-const theUser = ({ userId = "create a user first" }) => ({ userId });
+/** @returns {{name: string, externalUserId: string}} */
+export function newUser() {
+  return { name: "Test User", externalUserId: `customer-${Math.random().toString(36).slice(2, 7)}` };
+}
+
+/** @type {() => object} */
+const theUser = () => ({ userId: "{{userId}}" });
 
 /** @type {Step[]} */
 export const STEPS = [
@@ -28,7 +32,7 @@ export const STEPS = [
     userId
   }
 }`,
-    variables: () => ({ name: "Test User", externalUserId: `customer-${Math.random().toString(36).slice(2, 7)}` }),
+    variables: newUser,
   },
   {
     title: "List users",
@@ -87,7 +91,7 @@ export const STEPS = [
     solutionInstance { id name enabled }
   }
 }`,
-    variables: ({ solutionId = "list solutions first" }) => ({ solutionId }),
+    variables: () => ({ solutionId: "{{solutionId}}" }),
   },
   {
     title: "Mint a wizard code",
@@ -116,7 +120,7 @@ export const STEPS = [
     }
   }
 }`,
-    variables: ({ instanceId = "create an instance first" }) => ({ instanceId }),
+    variables: () => ({ instanceId: "{{instanceId}}" }),
   },
   {
     title: "Remove the user",
@@ -129,17 +133,3 @@ export const STEPS = [
   },
 ];
 
-/**
- * @param {any} data The `data` of a response.
- * @returns {Known} What later steps can use from it.
- */
-export function learn(data) {
-  const found = {
-    userId: data?.createExternalUser?.userId,
-    token: data?.authorize?.accessToken,
-    code: data?.generateAuthorizationCode?.authorizationCode,
-    solutionId: data?.viewer?.solutions?.edges?.[0]?.node?.id,
-    instanceId: data?.createSolutionInstance?.solutionInstance?.id,
-  };
-  return Object.fromEntries(Object.entries(found).filter(([, value]) => typeof value === "string"));
-}
