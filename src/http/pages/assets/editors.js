@@ -69,6 +69,8 @@ export function graphiqlEditor({ run, sdl, onEdit }) {
     onEditVariables: onEdit,
   };
   new MutationObserver(() => labelTextAreas(element)).observe(element, { childList: true, subtree: true });
+  // CodeMirror would keep Tab for itself, and so trap the keyboard. Tab still picks a completion.
+  element.addEventListener("keydown", (event) => event.key === "Tab" && !document.querySelector(".CodeMirror-hints") && event.stopPropagation(), true);
   const panes = { query: ".graphiql-query-editor", variables: ".graphiql-editor-tool" };
   /** GraphiQL reports an edit only after a pause, so we ask its editors. @type {(part: keyof Draft) => any} */
   const editorOf = (part) => /** @type {any} */ (element.querySelector(`${panes[part]} .CodeMirror`))?.CodeMirror;
@@ -117,14 +119,24 @@ export function plainEditor({ run, sdl, onEdit }) {
   const result = find("#result", HTMLOutputElement);
   find("#schema", HTMLElement).textContent = sdl;
   element.oninput = onEdit;
-  element.onsubmit = async (event) => {
-    event.preventDefault();
+  /** @returns {Promise<string>} */
+  const answer = async () => {
     try {
       const request = { query: query.value, variables: parseExactly(variables.value.trim() || "null") };
-      result.value = JSON.stringify(await run(request), null, 2);
+      return JSON.stringify(await run(request), null, 2);
     } catch (error) {
-      result.value = error instanceof SyntaxError ? `The variables are not JSON: ${error.message}` : messageOf(error);
+      return error instanceof SyntaxError ? `The variables are not JSON: ${error.message}` : messageOf(error);
     }
+  };
+  /** Counts runs and changes of step. An answer shows only if neither has come since its run. */
+  let turn = 0;
+  element.onsubmit = async (event) => {
+    event.preventDefault();
+    const mine = ++turn;
+    result.value = "Waiting for the answer…";
+    result.scrollIntoView({ block: "nearest" });
+    const text = await answer();
+    if (mine === turn) result.value = text;
   };
   element.onkeydown = (event) => {
     if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) element.requestSubmit();
@@ -137,6 +149,7 @@ export function plainEditor({ run, sdl, onEdit }) {
       variables.value = draft.variables;
     },
     show(draft) {
+      turn++;
       element.reset();
       this.write(draft);
     },
