@@ -23,7 +23,7 @@ function changed({ query, variables }, change) {
  * @returns {{mark: string, id: string}[]} Both in quotes, so that only a whole value matches.
  */
 function marks(known) {
-  const keys = /** @type {(keyof UNKNOWN)[]} */ (Object.keys(UNKNOWN));
+  const keys = /** @type {(keyof typeof UNKNOWN)[]} */ (Object.keys(UNKNOWN));
   return keys.map((key) => ({ mark: `"{{${key}}}"`, id: JSON.stringify(known[key] ?? UNKNOWN[key]) }));
 }
 

@@ -73,7 +73,7 @@ const PHASES = {
 };
 
 /**
- * @param {keyof PHASES} phase
+ * @param {keyof typeof PHASES} phase
  * @returns {void}
  */
 export function enter(phase) {
