@@ -1,7 +1,7 @@
 // The dashboard's journal, unmatched requests and deliveries.
 
 import { userIdOf } from "./dashboard-names.js";
-import { find, isHeld, make, showList } from "./dom.js";
+import { find, heldIn, make, showList } from "./dom.js";
 
 /**
  * @typedef {object} Recorded
@@ -56,7 +56,7 @@ function showHistory(selector, entries, dropped, { draw, whenEmpty, matches = ()
   const list = find(selector, HTMLElement);
   const current = entries.map((entry, index) => ({ number: dropped + index, entry })).reverse();
   // A row that is being read stays, even once the server has dropped it.
-  const held = [...list.children].filter(isHeld).flatMap((element) => rows.get(element) ?? []);
+  const held = heldIn(list).flatMap((element) => rows.get(element) ?? []);
   const shown = [...current, ...held.filter(({ number }) => number < dropped)].filter(({ entry }) => matches(entry));
   /** @type {(row: {number: number, entry: T}) => Element} */
   const drawRow = (row) => {

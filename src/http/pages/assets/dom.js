@@ -37,24 +37,17 @@ export function button(label, action) {
 }
 
 /**
- * @param {Element} element
- * @returns {boolean} Whether it shows in a list that the user has scrolled.
+ * The rows that the user is reading: those that they opened or selected text in, or else those that they scrolled to.
+ * @param {Element} list
+ * @returns {Element[]}
  */
-function isScrolledTo(element) {
-  const list = element.parentElement;
-  if (!list?.scrollTop) return false;
-  const [own, frame] = [element, list].map((box) => box.getBoundingClientRect());
-  return own.bottom > frame.top && own.top < frame.bottom;
-}
-
-/**
- * Whether the user has opened this element, selected text in it, or scrolled to it.
- * @param {Element} element
- * @returns {boolean}
- */
-export function isHeld(element) {
+export function heldIn(list) {
   const selection = getSelection();
-  return element.matches("[open]") || isScrolledTo(element) || (selection?.isCollapsed === false && element.contains(selection.anchorNode));
+  const rows = [...list.children];
+  const picked = rows.filter((row) => row.matches("[open]") || (selection?.isCollapsed === false && row.contains(selection.anchorNode)));
+  if (picked.length > 0 || list.scrollTop === 0) return picked;
+  const frame = list.getBoundingClientRect();
+  return rows.filter((row) => row.getBoundingClientRect().bottom > frame.top && row.getBoundingClientRect().top < frame.bottom);
 }
 
 /** Each list's elements by key, with the JSON that they show. @type {WeakMap<Element, Map<string, {json: string, element: Element}>>} */
@@ -96,7 +89,7 @@ export function showList(list, items, draw, whenEmpty, keyOf = (item) => JSON.st
  */
 function arrange(list, elements) {
   const wanted = new Set(elements);
-  const held = [...list.children].find((child) => wanted.has(child) && isHeld(child));
+  const held = heldIn(list).find((child) => wanted.has(child));
   const top = held?.getBoundingClientRect().top ?? 0;
   for (const child of [...list.children]) if (!wanted.has(child)) child.remove();
   let next = list.firstElementChild;

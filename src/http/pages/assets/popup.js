@@ -80,6 +80,10 @@ export function enter(phase) {
   /** @type {string[]} */
   const usable = PHASES[phase];
   for (const part of PHASES.editing) find(part, HTMLElement).toggleAttribute("disabled", !usable.includes(part));
+  // With its fields locked, the keyboard has no other way to scroll it.
+  const scroller = find("#form main", HTMLElement);
+  if (usable.includes("#fields")) scroller.removeAttribute("tabindex");
+  else scroller.tabIndex = 0;
 }
 
 /**
