@@ -19,4 +19,4 @@ users:
     name: Test User
     externalUserId: customer-1
     accessTokens:
-      - {token: customer-1-token, expiresAt: "2100-01-01T00:00:00Z"}
+      - {token: dev-user-token, expiresAt: "2100-01-01T00:00:00Z"}
