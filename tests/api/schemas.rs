@@ -3,7 +3,7 @@
 use crate::support::*;
 
 /// The schema is that of the input's one key, `v`. Its `definitions` are moved to the top.
-fn seed(mut schema: Value) -> Seed {
+pub fn seed(mut schema: Value) -> Seed {
     let definitions = schema
         .as_object_mut()
         .and_then(|keys| keys.remove("definitions"));
@@ -14,7 +14,7 @@ fn seed(mut schema: Value) -> Seed {
     Seed::parse(seed.to_string()).unwrap()
 }
 
-async fn call(app: &TestApp, value: &Value) -> Reply {
+pub async fn call(app: &TestApp, value: &Value) -> Reply {
     let body = json!({"operation": "o", "input": {"v": value}});
     Reply::to(
         app.request("POST", "/core/v1/connectors/c/versions/1/call")
@@ -24,7 +24,7 @@ async fn call(app: &TestApp, value: &Value) -> Reply {
 }
 
 /// Each case is a schema, the values that it allows, and those that it refuses.
-async fn assert_verdicts(cases: &str) {
+pub async fn assert_verdicts(cases: &str) {
     let app = TestApp::start().await;
     for (schema, valid, invalid) in
         serde_json::from_str::<Vec<(Value, Vec<Value>, Vec<Value>)>>(cases).unwrap()

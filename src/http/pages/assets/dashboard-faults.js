@@ -6,6 +6,8 @@ import { find, make, showList } from "./dom.js";
 /**
  * @typedef {object} Fault
  * @property {string} [field]
+ * @property {object} [where]
+ * @property {string} [userId]
  * @property {number | null} [times]
  * @property {number} [skip]
  * @property {string} [when]
@@ -64,7 +66,8 @@ export function showFaults(faults) {
   /** @type {(fault: Fault) => HTMLElement} */
   const draw = (fault) => {
     const left = fault.times === null ? "until cleared" : `${fault.times} left`;
-    const where = `on ${fault.field ?? "any field"}, ${fault.when} it runs${fault.skip ? `, once ${fault.skip} more have passed` : ""}`;
+    const aim = `${fault.where ? ` with ${JSON.stringify(fault.where)}` : ""}${fault.userId ? ` from ${fault.userId}` : ""}`;
+    const where = `on ${fault.field ?? "any field"}${aim}, ${fault.when} it runs${fault.skip ? `, once ${fault.skip} more have passed` : ""}`;
     return make("div", "item row", make("b", "", describe(fault)), where, make("span", "tag end", left));
   };
   showList(find("#faults", HTMLElement), faults, draw, "No faults. Add one, and the next matching request meets it.");
