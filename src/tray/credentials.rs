@@ -46,6 +46,7 @@ impl Kind {
 pub struct Grant {
     claim: Claim,
     pub kind: Kind,
+    /// For a code or a page key, this may be the master's username.
     pub user: UserId,
     pub expires: Time,
     /// What a page key may be used for.
@@ -218,7 +219,11 @@ impl Data {
         user_id: &str,
         task: Option<Task>,
     ) -> Result<Secret, Refusal> {
-        let user = self.user(user_id)?.id.clone();
+        // The master can open a page, but is no end user and gets no token.
+        let user = match kind {
+            Kind::Token => self.user(user_id)?.id.clone(),
+            Kind::Code | Kind::PageKey => self.caller_named(user_id)?.username().into(),
+        };
         let now = self.clock.now();
         self.credentials.expire(now);
         // A repeatable generator can meet a secret that was imported, here or in another account.

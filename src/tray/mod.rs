@@ -35,6 +35,7 @@ use connectors::ConnectorResponse;
 use credentials::Credentials;
 use ids::{Ids, UserId};
 use instances::Instance;
+use refusal::Refusal;
 use table::Table;
 use triggers::Triggers;
 use users::User;
@@ -95,6 +96,15 @@ impl Data {
     /// Empty data that no request can reach.
     pub fn scratch() -> Self {
         Self::empty(Clock::default(), Ids::random(), Arc::new(Unlisted))
+    }
+
+    /// Whom an id stands for: a user, or else the master.
+    pub fn caller_named(&self, id: &str) -> Result<Caller, Refusal> {
+        match self.user(id) {
+            Ok(user) => Ok(Caller::User(user.id.clone())),
+            Err(_) if id == Caller::Master.username() => Ok(Caller::Master),
+            Err(unknown) => Err(unknown),
+        }
     }
 
     /// How many users, instances and authentications the caller's lists can hold.

@@ -23,6 +23,7 @@ mod instances;
 mod journal;
 mod leases;
 mod limits;
+mod master_code;
 mod model;
 mod pages;
 mod paging;

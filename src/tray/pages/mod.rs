@@ -60,7 +60,7 @@ impl Data {
     /// Whether a code would open a page, and for whom.
     pub fn check_page(&mut self, code: &str, task: &Task) -> Result<(UserId, Subject), PageError> {
         let user = self.holder(code, Kind::Code)?;
-        let subject = self.subject(&Caller::User(user.clone()), task)?;
+        let subject = self.subject(&self.caller_named(&user)?, task)?;
         Ok((user, subject))
     }
 

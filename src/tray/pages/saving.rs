@@ -170,13 +170,14 @@ impl Data {
         Ok(None)
     }
 
-    fn page_task(&mut self, key: &str) -> Result<(Caller, Task), Rejection> {
+    fn page_task(&mut self, key: &str) -> Result<(Caller, Task), PageError> {
         let grant = self
             .credentials
             .check(key, Kind::PageKey, self.clock.now())?;
         let task = grant.task.as_deref().cloned();
         let task = task.ok_or(Rejection::unknown(Kind::PageKey))?;
-        Ok((Caller::User(grant.user.clone()), task))
+        let holder = grant.user.clone();
+        Ok((self.caller_named(&holder)?, task))
     }
 
     fn draft_from(&self, owner: &Caller, form: &AuthForm) -> Result<Authentication, Refusal> {
