@@ -42,7 +42,7 @@ fn find_somebody(passing: &mut Passing) {
     passing.body["data"]["users"]["edges"] = json!([{"__typename": "private-customer"}]);
 }
 
-const BREACHES: [Breach; 22] = [
+const BREACHES: [Breach; 23] = [
     ("missing-token", "{ viewer { __typename", 0, forbid),
     ("unknown-token", "{ viewer { __typename", 1, |passing| {
         passing.status = 401;
@@ -52,6 +52,7 @@ const BREACHES: [Breach; 22] = [
     }),
     ("no-match", "criteria: {externalUserId", 0, find_somebody),
     ("bad-paging", "first: -1", 0, allow),
+    ("plain-text", "query Plain", 0, allow),
     ("create", "createExternalUser", 2, refuse),
     ("paging", "first: 5", 0, |passing| {
         passing.body["data"]["users"]["edges"]

@@ -4,10 +4,12 @@
 //! `<external1>` and so on are ids under it. `<user1>`, `<token1>` and `<cursor1>` are the first of
 //! their kind that the server gave. So the order matters: what could change a user comes late.
 
-use Bearer::{Master, Nobody, Other};
+use Bearer::{Master, MasterAsPlainText, Nobody, Other};
 
 pub enum Bearer {
     Master,
+    /// The master, with `Content-Type: text/plain`.
+    MasterAsPlainText,
     Nobody,
     Other(&'static str),
 }
@@ -42,6 +44,9 @@ pub const READING: &[Probe] = &[
     Probe { name: "bad-paging", rule: "A negative count or an unknown cursor is an error", steps: &[
         (Master, "{ users(criteria: {name: <name>}, first: -1) { __typename } }"),
         (Master, "{ users(criteria: {name: <name>}, first: 1, after: <unknownId>) { __typename } }"),
+    ] },
+    Probe { name: "plain-text", rule: "A body sent as `text/plain`", steps: &[
+        (MasterAsPlainText, "query Plain { __typename }"),
     ] },
 ];
 

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::probes::{Bearer, Probe};
 use super::shape::{self, Known};
-use crate::remote::Remote;
+use crate::remote::{JSON, Remote};
 
 /// What a reply's values are called in later steps, by where they stand in its one root field.
 const KEPT: [(&str, &str); 3] = [
@@ -67,7 +67,9 @@ impl Trial {
                 return Err("interrupted".into());
             }
             let token = match bearer {
-                Bearer::Master => Some(Some(self.remote.master_token.clone())),
+                Bearer::Master | Bearer::MasterAsPlainText => {
+                    Some(Some(self.remote.master_token.clone()))
+                }
                 Bearer::Nobody => Some(None),
                 Bearer::Other(word) => self.value(word).map(|token| Some(token.into())),
             };
@@ -82,9 +84,13 @@ impl Trial {
                 let (_, rest) = document.split_once("externalUserId: ").unwrap_or_default();
                 self.uncertain_user = rest.split(',').next().map(String::from);
             }
+            let media_type = match bearer {
+                Bearer::MasterAsPlainText => "text/plain",
+                _ => JSON,
+            };
             let answer = self
                 .remote
-                .send(token.as_deref(), &document, json!({}))
+                .send_as(media_type, token.as_deref(), &document, json!({}))
                 .await?;
             if let Some(outage) = answer.outage() {
                 self.met_outage = true;

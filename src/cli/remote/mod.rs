@@ -5,7 +5,7 @@ mod answer;
 use std::time::Duration;
 
 use chrono::{DateTime, Utc};
-use reqwest::header::{DATE, HeaderMap, RETRY_AFTER};
+use reqwest::header::{CONTENT_TYPE, DATE, HeaderMap, RETRY_AFTER};
 use reqwest::redirect::Policy;
 use reqwest::{Client, RequestBuilder, Url};
 use serde_json::{Value, json};
@@ -15,6 +15,7 @@ use crate::outbound::{self, is_loopback};
 use crate::output::say;
 pub use answer::Answer;
 
+pub const JSON: &str = "application/json";
 const TOKEN_VARIABLE: &str = "TRAY_MASTER_TOKEN";
 /// A third of Tray's rate limit, since the account's own app may be busy too.
 const PACE: Duration = Duration::from_millis(100);
@@ -73,9 +74,19 @@ impl Remote {
         self.send(Some(&token), query, variables).await?.into_data()
     }
 
-    /// Sends a request, and sends it again after a wait for as long as it meets the rate limit.
     pub async fn send(
         &mut self,
+        token: Option<&str>,
+        query: &str,
+        variables: Value,
+    ) -> Result<Answer, String> {
+        self.send_as(JSON, token, query, variables).await
+    }
+
+    /// Sends a request, and sends it again after a wait for as long as it meets the rate limit.
+    pub async fn send_as(
+        &mut self,
+        media_type: &str,
         token: Option<&str>,
         query: &str,
         variables: Value,
@@ -85,7 +96,8 @@ impl Remote {
         loop {
             sleep_until(self.next_turn).await;
             self.next_turn = Instant::now() + self.pace;
-            let mut request = self.client.post(self.url.clone()).json(&body);
+            let request = self.client.post(self.url.clone()).body(body.to_string());
+            let mut request = request.header(CONTENT_TYPE, media_type);
             if let Some(token) = token {
                 request = request.bearer_auth(token);
             }

@@ -38,7 +38,8 @@ pub struct Passing {
 /// A stand-in that answers as `app` does, until `change` has had its way. Returns its GraphQL URL.
 pub async fn altered(app: &Actor, change: impl Fn(&mut Passing) + Send + Sync + 'static) -> String {
     let (app, change) = (app.clone(), Arc::new(change));
-    let pass = async move |mut headers: HeaderMap, Json(sent): Json<Value>| {
+    let pass = async move |mut headers: HeaderMap, sent: String| {
+        let sent: Value = serde_json::from_str(&sent).unwrap();
         headers.remove("content-length");
         let reply = Reply::to(
             app.anonymous("POST", "/graphql")
