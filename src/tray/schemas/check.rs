@@ -1,341 +1,309 @@
 //! Checks a value against a schema, within a bound on the work.
+//!
+//! This is not a crate because none bounds a check's work, which a small schema can make endless. The
+//! `jsonschema` crate also refuses schemas that real connectors have, and two of the benchmark's
+//! schemas exhaust its memory.
 
 use ahash::{HashMap, HashSet};
 
 use super::patterns::{self, Compiled};
-use super::rules::{fields, has_type, missing, number_keyword, within_count};
-use super::verdict::{Fit, Stop, Verdict, all, failed, require, sure};
-use super::{one_or_many, resolve};
+use super::rules::{fields, has_all, has_type, number_keyword, within_count};
+use super::verdict::Test;
+use super::verdict::Verdict::{self, Invalid, Unknown, Valid};
+use super::{Schema, one_or_many, resolve};
 use crate::limits;
 use crate::tray::json::{self, Value};
 
 /// Deeper than this, a schema is following its own references without reading the value.
 const DEEPEST: usize = 8 * limits::NESTING;
 
-pub fn check(root: &Value, value: &Value) -> Result<(), String> {
+/// `None` if the check needs more than this many steps.
+pub fn check<'a>(root: &'a Schema, value: &Value, steps: usize) -> Option<Verdict<'a>> {
     let mut checker = Checker {
         root,
-        steps_left: limits::SCHEMA_STEPS,
+        steps_left: steps,
         depth: 0,
         patterns: HashMap::default(),
     };
-    match checker.schema(root, value) {
-        Ok(_) => Ok(()),
-        Err(Stop::Failed(failure)) => Err(failure.describe()),
-        Err(Stop::TooCostly) => Err(format!(
-            "checking it is over the mock's limit of {} steps; simplify the schema or its patterns",
-            limits::SCHEMA_STEPS
-        )),
-    }
+    let verdict = checker.schema(&root.declared, value);
+    (checker.steps_left > 0).then_some(verdict)
 }
 
 struct Checker<'a> {
-    root: &'a Value,
+    root: &'a Schema,
+    /// Once these are gone, every schema fails at once, so that the check ends soon.
     steps_left: usize,
     depth: usize,
     patterns: HashMap<&'a str, Compiled>,
 }
 
 impl<'a> Checker<'a> {
-    fn spend(&mut self, steps: usize) -> Result<(), Stop<'a>> {
-        self.steps_left = self.steps_left.checked_sub(steps).ok_or(Stop::TooCostly)?;
-        Ok(())
+    fn spend(&mut self, steps: usize) {
+        self.steps_left = self.steps_left.saturating_sub(steps);
     }
 
-    fn schema(&mut self, schema: &'a Value, value: &'a Value) -> Verdict<'a> {
+    fn schema(&mut self, schema: &'a Value, value: &Value) -> Verdict<'a> {
+        self.spend(1);
+        let test = |keyword, rule| Test {
+            keyword,
+            rule,
+            schema,
+            value,
+        };
         let keywords = match schema {
+            _ if self.steps_left == 0 => return test("false", schema).passes_if(false),
+            Value::Bool(is_allowed) => return test("false", schema).passes_if(*is_allowed),
             Value::Object(keywords) if self.depth < DEEPEST => keywords,
-            Value::Bool(is_allowed) => {
-                return self
-                    .spend(1)
-                    .and(require(*is_allowed, "false", schema, value));
-            }
-            _ => return self.spend(1).map(|()| Fit::Maybe),
+            _ => return Unknown,
         };
-        self.spend(1 + keywords.len())?;
+        self.spend(keywords.len());
         self.depth += 1;
-        let verdict = match schema["$ref"].as_str() {
-            // The keywords beside a reference do not count.
-            Some(reference) => self.follow(reference, value),
-            None => all(keywords
-                .iter()
-                .map(|(keyword, rule)| self.keyword(keyword.as_str(), rule, schema, value))),
-        };
+        let mut verdict = Valid;
+        // The keywords beside a reference do not count.
+        if let Some(reference) = schema["$ref"].as_str() {
+            verdict = self.follow(reference, value);
+        } else {
+            for (keyword, rule) in keywords {
+                verdict = verdict.and(|| self.keyword(test(keyword.as_str(), rule)));
+            }
+        }
         self.depth -= 1;
         verdict
     }
 
-    fn follow(&mut self, reference: &str, value: &'a Value) -> Verdict<'a> {
-        self.spend(reference.len() / 4)?;
-        match resolve(self.root, reference) {
+    fn follow(&mut self, reference: &str, value: &Value) -> Verdict<'a> {
+        self.spend(reference.len() / 4);
+        match resolve(&self.root.declared, reference) {
             Some(target) => self.schema(target, value),
-            None => Ok(Fit::Maybe),
+            None => Unknown,
         }
     }
 
-    /// As `schema`, but a failure is `None`.
-    fn try_schema(&mut self, schema: &'a Value, value: &'a Value) -> Result<Option<Fit>, Stop<'a>> {
-        match self.schema(schema, value) {
-            Ok(fit) => Ok(Some(fit)),
-            Err(Stop::Failed(_)) => Ok(None),
-            Err(Stop::TooCostly) => Err(Stop::TooCostly),
-        }
-    }
-
-    /// As `schema`, for a part of the current value.
-    fn part(&mut self, schema: &'a Value, part: &'a Value, key: impl ToString) -> Verdict<'a> {
-        let mut verdict = self.schema(schema, part);
-        if let Err(Stop::Failed(failure)) = &mut verdict {
-            failure.path.push(key.to_string());
-        }
-        verdict
-    }
-
-    fn keyword(
-        &mut self,
-        keyword: &'a str,
-        rule: &'a Value,
-        schema: &'a Value,
-        value: &'a Value,
-    ) -> Verdict<'a> {
-        let fit = match keyword {
-            "type" => {
-                sure(rule == "" || one_or_many(rule).iter().any(|name| has_type(value, name)))
-            }
-            "const" => sure(self.is_among(std::slice::from_ref(rule), value)?),
-            "enum" => sure(self.is_among(one_or_many(rule), value)?),
+    fn keyword(&mut self, test: Test<'a, '_>) -> Verdict<'a> {
+        let Test { rule, value, .. } = test;
+        let listed = one_or_many(rule);
+        match test.keyword {
+            "type" => test.passes_if(rule == "" || listed.iter().any(|name| has_type(value, name))),
+            "const" => test.passes_if(self.is_among(std::slice::from_ref(rule), value)),
+            "enum" => test.passes_if(self.is_among(listed, value)),
             "allOf" => {
-                return all(one_or_many(rule)
-                    .iter()
-                    .map(|branch| self.schema(branch, value)));
+                let mut verdict = Valid;
+                for branch in listed {
+                    verdict = verdict.and(|| self.schema(branch, value));
+                }
+                verdict
             }
-            "anyOf" => self.best(one_or_many(rule).iter().map(|branch| (branch, value)))?,
-            "oneOf" => self.one_of(one_or_many(rule), value)?,
-            "not" => match self.try_schema(rule, value)? {
-                Some(Fit::Sure) => None,
-                Some(Fit::Maybe) => Some(Fit::Maybe),
-                None => Some(Fit::Sure),
+            "anyOf" => {
+                let mut verdict = Invalid(test.failure());
+                for branch in listed {
+                    verdict = verdict.or(|| self.schema(branch, value));
+                }
+                verdict
+            }
+            "oneOf" => self.one_of(test),
+            "not" => match self.schema(rule, value) {
+                Valid => Invalid(test.failure()),
+                Unknown => Unknown,
+                Invalid(_) => Valid,
             },
             "if" => {
-                let branch = match self.try_schema(rule, value)? {
-                    Some(Fit::Sure) => schema.get("then"),
-                    Some(Fit::Maybe) => return Ok(Fit::Maybe),
-                    None => schema.get("else"),
+                let branch = match self.schema(rule, value) {
+                    Valid => test.schema.get("then"),
+                    Unknown => return Unknown,
+                    Invalid(_) => test.schema.get("else"),
                 };
-                return branch.map_or(Ok(Fit::Sure), |branch| self.schema(branch, value));
+                branch.map_or(Valid, |branch| self.schema(branch, value))
             }
             _ => match value {
-                Value::Number(number) => number_keyword(keyword, rule, schema, number),
-                Value::String(text) => self.text_keyword(keyword, rule, text.as_str())?,
-                Value::Array(_) => return self.list_keyword(keyword, rule, schema, value),
-                Value::Object(_) => return self.object_keyword(keyword, rule, schema, value),
-                Value::Null | Value::Bool(_) => Some(Fit::Sure),
+                Value::Number(number) => number_keyword(test, number),
+                Value::String(text) => self.text_keyword(test, text.as_str()),
+                Value::Array(items) => self.list_keyword(test, items),
+                Value::Object(fields) => self.object_keyword(test, fields.len()),
+                Value::Null | Value::Bool(_) => Valid,
             },
-        };
-        fit.ok_or_else(|| failed(keyword, rule, value))
+        }
     }
 
-    fn is_among(&mut self, allowed: &[Value], value: &Value) -> Result<bool, Stop<'a>> {
+    fn is_among(&mut self, allowed: &[Value], value: &Value) -> bool {
         let index = allowed.iter().position(|one| json::same(one, value));
+        let compared = index.map_or(allowed.len(), |index| index + 1);
         // A comparison of texts or numbers is much quicker than a step.
         let size = if value.is_array() || value.is_object() {
             value.to_string().len()
         } else {
             1
         };
-        self.spend(
-            index
-                .map_or(allowed.len(), |index| index + 1)
-                .saturating_mul(size)
-                / 8,
-        )?;
-        Ok(index.is_some())
+        self.spend(compared.saturating_mul(size) / 8);
+        index.is_some()
     }
 
-    /// The best fit among pairs of a schema and a value.
-    fn best(
-        &mut self,
-        pairs: impl Iterator<Item = (&'a Value, &'a Value)>,
-    ) -> Result<Option<Fit>, Stop<'a>> {
-        let mut best = None;
-        for (schema, value) in pairs {
-            best = best.max(self.try_schema(schema, value)?);
-            if best == Some(Fit::Sure) {
+    fn one_of(&mut self, test: Test<'a, '_>) -> Verdict<'a> {
+        let mut valid = 0;
+        let mut unknown = 0;
+        for branch in one_or_many(test.rule) {
+            match self.schema(branch, test.value) {
+                Valid => valid += 1,
+                Unknown => unknown += 1,
+                Invalid(_) => {}
+            }
+        }
+        if unknown > 0 && valid <= 1 {
+            Unknown
+        } else {
+            test.passes_if(valid == 1)
+        }
+    }
+
+    fn text_keyword(&mut self, test: Test<'a, '_>, text: &str) -> Verdict<'a> {
+        match (test.keyword, test.rule.as_str()) {
+            ("minLength" | "maxLength", _) => {
+                self.spend(text.len() / 256);
+                within_count(test, text.chars().count())
+            }
+            ("pattern", Some(pattern)) => self.matches(test, pattern, text),
+            _ => Valid,
+        }
+    }
+
+    fn matches(&mut self, test: Test<'a, '_>, pattern: &'a str, text: &str) -> Verdict<'a> {
+        let is_new = !self.patterns.contains_key(pattern);
+        let compiled = self.patterns.entry(pattern);
+        let regex = match compiled.or_insert_with(|| patterns::compile(pattern)) {
+            Compiled::Ready(regex) => regex.clone(),
+            Compiled::Unsupported => return Unknown,
+            Compiled::TooLarge => {
+                self.steps_left = 0;
+                return Unknown;
+            }
+        };
+        let size = regex.memory_usage();
+        let compiling = if is_new { size / 2 } else { 0 };
+        self.spend(compiling + (1 + text.len()).saturating_mul(1 + size / 4096));
+        test.passes_if(self.steps_left > 0 && regex.is_match(text))
+    }
+
+    fn list_keyword(&mut self, test: Test<'a, '_>, items: &[Value]) -> Verdict<'a> {
+        match (test.keyword, test.rule) {
+            ("minItems" | "maxItems", _) => within_count(test, items.len()),
+            ("uniqueItems", Value::Bool(true)) => {
+                let texts: HashSet<_> = items.iter().map(json::canonical).collect();
+                self.spend(items.len() + texts.iter().map(String::len).sum::<usize>());
+                test.passes_if(texts.len() == items.len())
+            }
+            ("contains", schema) => {
+                let mut verdict = Invalid(test.failure());
+                for item in items {
+                    verdict = verdict.or(|| self.schema(schema, item));
+                    if let Valid = verdict {
+                        break;
+                    }
+                }
+                verdict
+            }
+            ("items", Value::Array(schemas)) => {
+                let mut verdict = Valid;
+                for (index, (item, schema)) in items.iter().zip(schemas).enumerate() {
+                    verdict = verdict.and(|| self.schema(schema, item).under(index));
+                }
+                verdict
+            }
+            ("items", schema) => self.items_from(0, schema, items),
+            ("additionalItems", schema) => match test.schema["items"].as_array() {
+                Some(covered) => self.items_from(covered.len(), schema, items),
+                None => Valid,
+            },
+            _ => Valid,
+        }
+    }
+
+    fn items_from(&mut self, first: usize, schema: &'a Value, items: &[Value]) -> Verdict<'a> {
+        let mut verdict = Valid;
+        for (index, item) in items.iter().enumerate().skip(first) {
+            verdict = verdict.and(|| self.schema(schema, item).under(index));
+            if let Invalid(_) = verdict {
                 break;
             }
         }
-        Ok(best)
+        verdict
     }
 
-    fn one_of(&mut self, branches: &'a [Value], value: &'a Value) -> Result<Option<Fit>, Stop<'a>> {
-        let mut sure_fits = 0;
-        let mut may_fit = false;
-        for branch in branches {
-            match self.try_schema(branch, value)? {
-                Some(Fit::Sure) => sure_fits += 1,
-                Some(Fit::Maybe) => may_fit = true,
-                None => {}
+    fn object_keyword(&mut self, test: Test<'a, '_>, count: usize) -> Verdict<'a> {
+        let check_field = match test.keyword {
+            "minProperties" | "maxProperties" => return within_count(test, count),
+            "required" => {
+                self.spend(one_or_many(test.rule).len());
+                return has_all(test);
             }
-        }
-        Ok(if may_fit && sure_fits <= 1 {
-            Some(Fit::Maybe)
-        } else {
-            sure(sure_fits == 1)
-        })
-    }
-
-    fn text_keyword(
-        &mut self,
-        keyword: &str,
-        rule: &'a Value,
-        text: &str,
-    ) -> Result<Option<Fit>, Stop<'a>> {
-        match (keyword, rule.as_str()) {
-            ("minLength" | "maxLength", _) => {
-                self.spend(text.len() / 256)?;
-                Ok(within_count(keyword, rule, text.chars().count()))
-            }
-            ("pattern", Some(pattern)) => self.matches(pattern, text),
-            _ => Ok(Some(Fit::Sure)),
-        }
-    }
-
-    fn matches(&mut self, pattern: &'a str, text: &str) -> Result<Option<Fit>, Stop<'a>> {
-        let is_new = !self.patterns.contains_key(pattern);
-        let regex = match self
-            .patterns
-            .entry(pattern)
-            .or_insert_with(|| patterns::compile(pattern))
-        {
-            Compiled::Ready(regex) => regex,
-            Compiled::Unsupported => return Ok(Some(Fit::Maybe)),
-            Compiled::TooLarge => return Err(Stop::TooCostly),
+            "properties" => Self::property,
+            "patternProperties" => Self::pattern_property,
+            "additionalProperties" => Self::additional_property,
+            "propertyNames" => Self::property_name,
+            "dependencies" => Self::dependency,
+            _ => return Valid,
         };
-        // Compiling takes time and memory by the pattern's size, and matching time by both sizes.
-        let size = regex.memory_usage();
-        let compiling = if is_new { size / 2 } else { 0 };
-        let steps = compiling + (1 + text.len()).saturating_mul(1 + size / 4096);
-        self.steps_left = self.steps_left.checked_sub(steps).ok_or(Stop::TooCostly)?;
-        Ok(sure(regex.is_match(text)))
+        let mut verdict = Valid;
+        for (name, field) in fields(test.value) {
+            self.spend(1);
+            verdict = verdict.and(|| check_field(self, test, name, field));
+            if self.steps_left == 0 || matches!(verdict, Invalid(_)) {
+                break;
+            }
+        }
+        verdict
     }
 
-    fn list_keyword(
+    fn property(&mut self, test: Test<'a, '_>, name: &str, field: &Value) -> Verdict<'a> {
+        match test.rule.get(name) {
+            Some(schema) => self.schema(schema, field).under(name),
+            None => Valid,
+        }
+    }
+
+    fn pattern_property(&mut self, test: Test<'a, '_>, name: &str, field: &Value) -> Verdict<'a> {
+        let mut verdict = Valid;
+        for (pattern, schema) in fields(test.rule) {
+            self.spend(1);
+            verdict = verdict.and(|| match self.matches(test, pattern, name) {
+                Valid => self.schema(schema, field).under(name),
+                Unknown => Unknown,
+                Invalid(_) => Valid,
+            });
+        }
+        verdict
+    }
+
+    fn additional_property(
         &mut self,
-        keyword: &'a str,
-        rule: &'a Value,
-        schema: &'a Value,
-        list: &'a Value,
+        test: Test<'a, '_>,
+        name: &str,
+        field: &Value,
     ) -> Verdict<'a> {
-        let items = one_or_many(list);
-        let numbered = items.iter().enumerate();
-        let fit = match (keyword, rule) {
-            ("minItems" | "maxItems", _) => within_count(keyword, rule, items.len()),
-            ("uniqueItems", Value::Bool(true)) => {
-                let texts: HashSet<_> = items.iter().map(json::canonical).collect();
-                self.spend(items.len() + texts.iter().map(String::len).sum::<usize>())?;
-                sure(texts.len() == items.len())
-            }
-            ("contains", _) => self.best(items.iter().map(|item| (rule, item)))?,
-            ("items", Value::Array(schemas)) => {
-                return all(numbered
-                    .zip(schemas)
-                    .map(|((index, item), schema)| self.part(schema, item, index)));
-            }
-            ("items", _) => return all(numbered.map(|(index, item)| self.part(rule, item, index))),
-            ("additionalItems", _) => {
-                let covered = schema["items"].as_array().map_or(items.len(), Vec::len);
-                return all(numbered
-                    .skip(covered)
-                    .map(|(index, item)| self.part(rule, item, index)));
-            }
-            _ => Some(Fit::Sure),
-        };
-        fit.ok_or_else(|| failed(keyword, rule, list))
-    }
-
-    fn object_keyword(
-        &mut self,
-        keyword: &'a str,
-        rule: &'a Value,
-        schema: &'a Value,
-        object: &'a Value,
-    ) -> Verdict<'a> {
-        let count = object.as_object().map_or(0, |fields| fields.len());
-        match keyword {
-            "minProperties" | "maxProperties" => {
-                within_count(keyword, rule, count).ok_or_else(|| failed(keyword, rule, object))
-            }
-            "required" => self.has_all(rule, object),
-            "properties" => {
-                self.spend(count)?;
-                all(fields(object)
-                    .filter_map(|(name, field)| Some(self.part(rule.get(name)?, field, name))))
-            }
-            "patternProperties" => all(fields(rule)
-                .flat_map(|pair| fields(object).map(move |field| (pair, field)))
-                .map(
-                    |((pattern, schema), (name, field))| match self.matches(pattern, name)? {
-                        Some(Fit::Sure) => self.part(schema, field, name),
-                        Some(Fit::Maybe) => self.spend(1).map(|()| Fit::Maybe),
-                        None => Ok(Fit::Sure),
-                    },
-                )),
-            "additionalProperties" => {
-                all(
-                    fields(object).map(|(name, field)| match self.is_declared(name, schema)? {
-                        Some(fit) => Ok(fit),
-                        None => self.part(rule, field, name),
-                    }),
-                )
-            }
-            "propertyNames" => all(fields(object).map(|(name, _)| self.name(rule, name, object))),
-            "dependencies" => {
-                self.spend(count)?;
-                all(fields(object).filter_map(|(name, _)| rule.get(name)).map(
-                    |needed| match needed {
-                        Value::Array(_) => self.has_all(needed, object),
-                        _ => self.schema(needed, object),
-                    },
-                ))
-            }
-            _ => Ok(Fit::Sure),
+        let mut is_declared = test.passes_if(test.schema["properties"].get(name).is_some());
+        for (pattern, _) in fields(&test.schema["patternProperties"]) {
+            self.spend(1);
+            is_declared = is_declared.or(|| self.matches(test, pattern, name));
+        }
+        match is_declared {
+            Invalid(_) => self.schema(test.rule, field).under(name),
+            declared => declared,
         }
     }
 
-    fn has_all(&mut self, names: &'a Value, object: &'a Value) -> Verdict<'a> {
-        self.spend(one_or_many(names).len())?;
-        require(
-            missing(names, object).next().is_none(),
-            "required",
-            names,
-            object,
-        )
-    }
-
-    /// Whether `properties` or `patternProperties` covers a name.
-    fn is_declared(&mut self, name: &str, schema: &'a Value) -> Result<Option<Fit>, Stop<'a>> {
-        self.spend(1)?;
-        let mut best = sure(schema["properties"].get(name).is_some());
-        for (pattern, _) in fields(&schema["patternProperties"]) {
-            self.spend(1)?;
-            best = best.max(self.matches(pattern, name)?);
+    fn property_name(&mut self, test: Test<'a, '_>, name: &str, _: &Value) -> Verdict<'a> {
+        match self.schema(test.rule, &name.into()) {
+            Invalid(_) => Invalid(test.failure()),
+            other => other,
         }
-        Ok(best)
     }
 
-    /// A name is no part of the value that a failure could borrow, so it gets a checker of its own.
-    fn name(&mut self, rule: &'a Value, name: &str, object: &'a Value) -> Verdict<'a> {
-        let name = Value::from(name);
-        let mut checker = Checker {
-            root: self.root,
-            steps_left: self.steps_left,
-            depth: self.depth,
-            patterns: HashMap::default(),
-        };
-        let fit = checker
-            .try_schema(rule, &name)
-            .map_err(|_| Stop::TooCostly)?;
-        self.steps_left = checker.steps_left;
-        fit.ok_or_else(|| failed("propertyNames", rule, object))
+    fn dependency(&mut self, test: Test<'a, '_>, name: &str, _: &Value) -> Verdict<'a> {
+        match test.rule.get(name) {
+            Some(rule @ Value::Array(names)) => {
+                self.spend(names.len());
+                has_all(Test { rule, ..test })
+            }
+            Some(schema) => self.schema(schema, test.value),
+            None => Valid,
+        }
     }
 }

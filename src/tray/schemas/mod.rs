@@ -1,7 +1,4 @@
 //! The JSON Schemas of connectors and environments: drafts 4 to 7, with keys of Tray's own.
-//!
-//! A value is checked against the schema as it was written. The libraries for this have no bound on
-//! a check's work, which a small schema can make endless, so the checker is our own.
 
 mod check;
 mod inspect;
@@ -18,6 +15,8 @@ use percent_encoding::percent_decode_str;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::json::Value;
+use crate::limits;
+use verdict::Verdict;
 
 /// A schema in which no mistake was found. Clones share it.
 #[derive(Clone)]
@@ -38,7 +37,14 @@ impl Schema {
 
     /// The error names a place and a rule. It quotes no value, which may be a credential.
     pub fn check(&self, value: &Value) -> Result<(), String> {
-        check::check(&self.declared, value)
+        match check::check(self, value, limits::SCHEMA_STEPS) {
+            Some(Verdict::Valid | Verdict::Unknown) => Ok(()),
+            Some(Verdict::Invalid(failure)) => Err(failure.describe()),
+            None => Err(format!(
+                "checking it is over the mock's limit of {} steps; simplify the schema or its patterns",
+                limits::SCHEMA_STEPS
+            )),
+        }
     }
 }
 

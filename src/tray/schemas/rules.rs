@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::numbers;
-use super::verdict::{Fit, sure};
+use super::verdict::{Test, Verdict};
 use crate::tray::json::Value;
 
 pub fn fields(object: &Value) -> impl Iterator<Item = (&str, &Value)> {
@@ -11,13 +11,21 @@ pub fn fields(object: &Value) -> impl Iterator<Item = (&str, &Value)> {
     fields.map(|(name, field)| (name.as_str(), field))
 }
 
-pub fn missing<'a>(names: &'a Value, object: &Value) -> impl Iterator<Item = &'a str> {
-    let names = names
-        .as_array()
-        .into_iter()
-        .flatten()
-        .filter_map(Value::as_str);
-    names.filter(|name| object.get(*name).is_none())
+/// The rule is a list of names.
+pub fn has_all<'a>(test: Test<'a, '_>) -> Verdict<'a> {
+    let mut failure = test.failure();
+    for name in test.rule.as_array().into_iter().flatten() {
+        if let Some(name) = name.as_str()
+            && test.value.get(name).is_none()
+        {
+            failure.missing.push(name);
+        }
+    }
+    if failure.missing.is_empty() {
+        Verdict::Valid
+    } else {
+        Verdict::Invalid(failure)
+    }
 }
 
 pub fn type_of(value: &Value) -> &'static str {
@@ -39,30 +47,22 @@ pub fn has_type(value: &Value, name: &Value) -> bool {
 }
 
 /// For the keywords that start with `min` or `max`, and count something.
-pub fn within_count(keyword: &str, rule: &Value, count: usize) -> Option<Fit> {
-    let Some(bound) = rule.as_f64() else {
-        return Some(Fit::Maybe);
-    };
-    let count = count as f64;
-    sure(if keyword.starts_with("min") {
-        count >= bound
-    } else {
-        count <= bound
-    })
+pub fn within_count<'a>(test: Test<'a, '_>, count: usize) -> Verdict<'a> {
+    match test.rule.as_f64() {
+        Some(bound) if test.keyword.starts_with("min") => test.passes_if(count as f64 >= bound),
+        Some(bound) => test.passes_if(count as f64 <= bound),
+        None => Verdict::Unknown,
+    }
 }
 
-pub fn number_keyword(
-    keyword: &str,
-    rule: &Value,
-    schema: &Value,
-    number: &serde_json::Number,
-) -> Option<Fit> {
-    let Value::Number(bound) = rule else {
-        return Some(Fit::Sure);
+pub fn number_keyword<'a>(test: Test<'a, '_>, number: &serde_json::Number) -> Verdict<'a> {
+    let Value::Number(bound) = test.rule else {
+        return Verdict::Valid;
     };
+    let schema = test.schema;
     let order = numbers::compare(number, bound);
     // In draft 4, `exclusiveMinimum: true` changes the meaning of `minimum`.
-    sure(match keyword {
+    test.passes_if(match test.keyword {
         "minimum" if schema["exclusiveMinimum"] != true => order != Some(Ordering::Less),
         "maximum" if schema["exclusiveMaximum"] != true => order != Some(Ordering::Greater),
         "minimum" | "exclusiveMinimum" => order == Some(Ordering::Greater),

@@ -1,84 +1,109 @@
-//! How a check ends, and what a failure says.
+//! What a check finds, and what a failure says.
 
 use super::one_or_many;
-use super::rules::{missing, type_of};
+use super::rules::type_of;
 use crate::tray::json::Value;
 
-/// A value that breaks no rule is valid for sure, unless a rule could not be checked. `not` and
-/// `oneOf` need the difference, so that they never refuse what may be valid.
-#[derive(Clone, Copy, PartialEq, PartialOrd, Eq, Ord)]
-pub enum Fit {
-    Maybe,
-    Sure,
+pub enum Verdict<'a> {
+    Valid,
+    /// The value breaks no rule that could be checked, but some rule could not be. `not` and `oneOf`
+    /// need this case, so that they never refuse what may be valid.
+    Unknown,
+    Invalid(Failure<'a>),
 }
-
-pub enum Stop<'a> {
-    Failed(Failure<'a>),
-    TooCostly,
-}
-
-pub type Verdict<'a> = Result<Fit, Stop<'a>>;
 
 /// Most failures are of one branch among several, so the message is written only at the end.
 pub struct Failure<'a> {
     keyword: &'a str,
     rule: &'a Value,
-    value: &'a Value,
+    found_type: &'static str,
+    /// For `required`.
+    pub missing: Vec<&'a str>,
     /// The keys and indexes that lead to the value, innermost first.
     pub path: Vec<String>,
 }
 
-/// The worst fit, or the first failure.
-pub fn all<'a>(verdicts: impl Iterator<Item = Verdict<'a>>) -> Verdict<'a> {
-    let mut worst = Fit::Sure;
-    for verdict in verdicts {
-        worst = worst.min(verdict?);
+/// One keyword of a schema, with the value that it is applied to.
+#[derive(Clone, Copy)]
+pub struct Test<'a, 'v> {
+    pub keyword: &'a str,
+    /// What the keyword holds.
+    pub rule: &'a Value,
+    /// The schema that it stands in.
+    pub schema: &'a Value,
+    pub value: &'v Value,
+}
+
+impl<'a> Test<'a, '_> {
+    pub fn failure(self) -> Failure<'a> {
+        Failure {
+            keyword: self.keyword,
+            rule: self.rule,
+            found_type: type_of(self.value),
+            missing: Vec::new(),
+            path: Vec::new(),
+        }
     }
-    Ok(worst)
+
+    pub fn passes_if(self, holds: bool) -> Verdict<'a> {
+        if holds {
+            Verdict::Valid
+        } else {
+            Verdict::Invalid(self.failure())
+        }
+    }
 }
 
-pub fn sure(holds: bool) -> Option<Fit> {
-    holds.then_some(Fit::Sure)
-}
+impl<'a> Verdict<'a> {
+    /// For rules that must all hold. After a failure, the next is not checked.
+    pub fn and(self, next: impl FnOnce() -> Self) -> Self {
+        match self {
+            Self::Valid => next(),
+            Self::Unknown => match next() {
+                Self::Valid => Self::Unknown,
+                other => other,
+            },
+            Self::Invalid(_) => self,
+        }
+    }
 
-pub fn require<'a>(
-    holds: bool,
-    keyword: &'a str,
-    rule: &'a Value,
-    value: &'a Value,
-) -> Verdict<'a> {
-    sure(holds).ok_or_else(|| failed(keyword, rule, value))
-}
+    /// For rules of which one must hold. After one that holds, the next is not checked.
+    pub fn or(self, next: impl FnOnce() -> Self) -> Self {
+        match self {
+            Self::Valid => self,
+            _ => match next() {
+                Self::Invalid(_) => self,
+                better => better,
+            },
+        }
+    }
 
-pub fn failed<'a>(keyword: &'a str, rule: &'a Value, value: &'a Value) -> Stop<'a> {
-    Stop::Failed(Failure {
-        keyword,
-        rule,
-        value,
-        path: Vec::new(),
-    })
+    /// Places a failure under a key or an index of the enclosing value.
+    pub fn under(mut self, key: impl ToString) -> Self {
+        if let Self::Invalid(failure) = &mut self {
+            failure.path.push(key.to_string());
+        }
+        self
+    }
 }
 
 impl Failure<'_> {
     pub fn describe(&self) -> String {
         let listed = || one_or_many(self.rule).iter();
         let cause = match self.keyword {
-            "required" => {
-                let names: Vec<_> = missing(self.rule, self.value)
-                    .map(|name| format!("'{name}'"))
-                    .collect();
-                format!("missing properties {}", names.join(", "))
+            "required" | "dependencies" => {
+                let names = self.missing.iter().map(|name| format!("'{name}'"));
+                format!(
+                    "missing properties {}",
+                    names.collect::<Vec<_>>().join(", ")
+                )
             }
             "type" => {
                 let names: Vec<_> = listed()
                     .filter_map(Value::as_str)
                     .filter(|name| !name.is_empty())
                     .collect();
-                format!(
-                    "want {}, but got {}",
-                    names.join(" or "),
-                    type_of(self.value)
-                )
+                format!("want {}, but got {}", names.join(" or "), self.found_type)
             }
             "enum" => {
                 let allowed: Vec<_> = listed().take(20).map(Value::to_string).collect();
