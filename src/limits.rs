@@ -28,8 +28,10 @@ pub const SCHEMA_NESTING: usize = 32;
 pub const SCHEMA_PARTS: usize = 10_000;
 /// The work of checking one value against a schema. A step is about one keyword.
 pub const SCHEMA_STEPS: usize = 20_000_000;
-/// One of a schema's patterns, once it is compiled.
+/// Compiled patterns: one of them, those of one schema, and all in the process.
 pub const PATTERN: usize = 10 * MIB;
+pub const SCHEMA_PATTERNS: usize = 64 * MIB;
+pub const ALL_PATTERNS: usize = 256 * MIB;
 pub const ACCOUNTS: usize = 10_000;
 pub const JOURNAL_ENTRIES: usize = 1_000;
 pub const JOURNAL_BYTES: usize = 4 * MIB;

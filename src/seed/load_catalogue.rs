@@ -237,9 +237,13 @@ pub fn schema_warnings(document: &Document) -> Vec<String> {
             schemas.push((&connector.name, &operation.name, &operation.input_schema));
         }
     }
-    let warnings = schemas.into_iter().flat_map(|(owner, part, schema)| {
+    let mut warnings = schemas.into_iter().flat_map(|(owner, part, schema)| {
         let warnings = schema.iter().flat_map(|schema| schema.warnings());
         warnings.map(move |warning| format!("in {part:?} of {owner:?}, {warning}"))
     });
-    warnings.take(MOST).collect()
+    let mut shown: Vec<_> = warnings.by_ref().take(MOST).collect();
+    if let more @ 1.. = warnings.count() {
+        shown.push(format!("{more} more parts of schemas are not checked"));
+    }
+    shown
 }

@@ -128,9 +128,10 @@ async fn costly_schemas_are_handled_or_refused_clearly() {
             200,
             "",
         ),
+        (json!({"allOf": patterns}), json!("a"), 200, ""),
         (
-            json!({"allOf": patterns}),
-            json!("a"),
+            json!({"pattern": r"\p{L}{100}"}),
+            json!("a".repeat(100_000)),
             400,
             "limit of 20000000 steps",
         ),

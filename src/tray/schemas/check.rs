@@ -4,9 +4,8 @@
 //! `jsonschema` crate also refuses schemas that real connectors have, and two of the benchmark's
 //! schemas exhaust its memory.
 
-use ahash::{HashMap, HashSet};
+use ahash::HashSet;
 
-use super::patterns::{self, Compiled};
 use super::rules::{fields, has_all, has_type, number_keyword, within_count};
 use super::verdict::Test;
 use super::verdict::Verdict::{self, Invalid, Unknown, Valid};
@@ -23,7 +22,6 @@ pub fn check<'a>(root: &'a Schema, value: &Value, steps: usize) -> Option<Verdic
         root,
         steps_left: steps,
         depth: 0,
-        patterns: HashMap::default(),
     };
     let verdict = checker.schema(&root.declared, value);
     (checker.steps_left > 0).then_some(verdict)
@@ -34,7 +32,6 @@ struct Checker<'a> {
     /// Once these are gone, every schema fails at once, so that the check ends soon.
     steps_left: usize,
     depth: usize,
-    patterns: HashMap<&'a str, Compiled>,
 }
 
 impl<'a> Checker<'a> {
@@ -165,21 +162,13 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn matches(&mut self, test: Test<'a, '_>, pattern: &'a str, text: &str) -> Verdict<'a> {
-        let is_new = !self.patterns.contains_key(pattern);
-        let compiled = self.patterns.entry(pattern);
-        let regex = match compiled.or_insert_with(|| patterns::compile(pattern)) {
-            Compiled::Ready(regex) => regex.clone(),
-            Compiled::Unsupported => return Unknown,
-            Compiled::TooLarge => {
-                self.steps_left = 0;
-                return Unknown;
-            }
+    fn matches(&mut self, test: Test<'a, '_>, source: &str, text: &str) -> Verdict<'a> {
+        let Some(pattern) = self.root.findings.patterns.get(source) else {
+            return Unknown;
         };
-        let size = regex.memory_usage();
-        let compiling = if is_new { size / 2 } else { 0 };
-        self.spend(compiling + (1 + text.len()).saturating_mul(1 + size / 4096));
-        test.passes_if(self.steps_left > 0 && regex.is_match(text))
+        // At worst, the time grows with both sizes.
+        self.spend((1 + text.len()).saturating_mul(1 + pattern.bytes / 4096));
+        test.passes_if(self.steps_left > 0 && pattern.matches(text))
     }
 
     fn list_keyword(&mut self, test: Test<'a, '_>, items: &[Value]) -> Verdict<'a> {

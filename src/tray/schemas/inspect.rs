@@ -1,8 +1,10 @@
-//! Finds the mistakes in a schema when its seed is read.
+//! Finds the mistakes in a schema, and compiles its patterns, when its seed is read.
 
-use ahash::HashSet;
+use std::sync::Arc;
 
-use super::patterns::{self, Unreadable};
+use ahash::{HashMap, HashSet};
+
+use super::patterns::{Pattern, Unusable};
 use super::{one_or_many, resolve};
 use crate::limits;
 use crate::tray::json::Value;
@@ -32,8 +34,15 @@ const HOLD_NAMED_SCHEMAS: [&str; 3] = ["properties", "patternProperties", "depen
 /// Draft 4 ignores these, so a mistake under one is only a warning.
 const NEWER: [&str; 5] = ["contains", "propertyNames", "if", "then", "else"];
 
-/// Returns warnings about what cannot be checked.
-pub fn inspect(root: &Value) -> Result<Vec<String>, String> {
+#[derive(Default)]
+pub struct Findings {
+    /// Those that can be checked, by their text.
+    pub patterns: HashMap<String, Arc<Pattern>>,
+    /// About the parts that cannot be checked.
+    pub warnings: Vec<String>,
+}
+
+pub fn inspect(root: &Value) -> Result<Findings, String> {
     if !root.is_object() {
         return Err("a schema has keys with values, such as `type: object`".into());
     }
@@ -41,20 +50,22 @@ pub fn inspect(root: &Value) -> Result<Vec<String>, String> {
         root,
         references: Vec::new(),
         parts: 0,
-        patterns: HashSet::default(),
+        seen_patterns: HashSet::default(),
+        pattern_bytes: 0,
         newer: Vec::new(),
-        warnings: Vec::new(),
+        findings: Findings::default(),
     };
     inspector.schema(root, "", 0)?;
     while let Some((place, schema)) = inspector.newer.pop() {
         if let Err(mistake) = inspector.schema(schema, &place, 0) {
             inspector
+                .findings
                 .warnings
                 .push(format!("{mistake}, so {place} may not be checked"));
             break;
         }
     }
-    Ok(inspector.warnings)
+    Ok(inspector.findings)
 }
 
 struct Inspector<'a> {
@@ -62,10 +73,12 @@ struct Inspector<'a> {
     /// The references that led to the current schema.
     references: Vec<&'a str>,
     parts: usize,
-    patterns: HashSet<&'a str>,
+    seen_patterns: HashSet<&'a str>,
+    /// What compiling has cost so far, failures included.
+    pattern_bytes: usize,
     /// What the newer keywords hold, with its place. It is inspected last.
     newer: Vec<(String, &'a Value)>,
-    warnings: Vec<String>,
+    findings: Findings,
 }
 
 impl<'a> Inspector<'a> {
@@ -147,18 +160,31 @@ impl<'a> Inspector<'a> {
     }
 
     fn pattern(&mut self, pattern: &'a str, place: &str) -> Result<(), String> {
-        if !self.patterns.insert(pattern) {
+        if !self.seen_patterns.insert(pattern) {
             return Ok(());
         }
-        match patterns::check_syntax(pattern) {
-            Ok(()) => {}
-            Err(Unreadable::Broken) => return Err(invalid(place, "its brackets do not match")),
-            Err(Unreadable::Unsupported) => {
-                self.warnings.push(format!(
-                    "the pattern {pattern:?} at {place} needs JavaScript, so it is not checked"
-                ));
+        let compiled = if self.pattern_bytes < limits::SCHEMA_PATTERNS {
+            Pattern::of(pattern)
+        } else {
+            Err(Unusable::TooLarge)
+        };
+        let cause = match compiled {
+            Ok(compiled) => {
+                self.pattern_bytes += compiled.bytes;
+                self.findings.patterns.insert(pattern.into(), compiled);
+                return Ok(());
             }
-        }
+            Err(Unusable::Broken) => return Err(invalid(place, "its brackets do not match")),
+            Err(Unusable::Unsupported) => {
+                "is not valid JavaScript, or has a part that the mock lacks"
+            }
+            Err(Unusable::TooLarge) => {
+                self.pattern_bytes += limits::PATTERN;
+                "is over the limit on the size of patterns"
+            }
+        };
+        let warning = format!("the pattern {pattern:?} at {place} {cause}, so it is not checked");
+        self.findings.warnings.push(warning);
         Ok(())
     }
 }

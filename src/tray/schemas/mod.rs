@@ -16,14 +16,14 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::json::Value;
 use crate::limits;
+use inspect::Findings;
 use verdict::Verdict;
 
 /// A schema in which no mistake was found. Clones share it.
 #[derive(Clone)]
 pub struct Schema {
     declared: Arc<Value>,
-    /// About the parts that cannot be checked.
-    warnings: Arc<[String]>,
+    findings: Arc<Findings>,
 }
 
 impl Schema {
@@ -32,7 +32,7 @@ impl Schema {
     }
 
     pub fn warnings(&self) -> &[String] {
-        &self.warnings
+        &self.findings.warnings
     }
 
     /// The error names a place and a rule. It quotes no value, which may be a credential.
@@ -71,10 +71,10 @@ impl Serialize for Schema {
 impl<'de> Deserialize<'de> for Schema {
     fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
         let declared = Value::deserialize(from)?;
-        let warnings = inspect::inspect(&declared).map_err(serde::de::Error::custom)?;
+        let findings = inspect::inspect(&declared).map_err(serde::de::Error::custom)?;
         Ok(Self {
             declared: Arc::new(declared),
-            warnings: warnings.into(),
+            findings: Arc::new(findings),
         })
     }
 }
