@@ -27,6 +27,7 @@ mod master_code;
 mod model;
 mod pages;
 mod paging;
+mod patterns;
 mod proved_nothing;
 mod proxy;
 mod pull;

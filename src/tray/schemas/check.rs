@@ -196,7 +196,13 @@ impl<'a> Checker<'a> {
                 }
                 verdict
             }
-            ("items", schema) => self.items_from(0, schema, items),
+            ("items", schema) => match test.schema["prefixItems"].as_array() {
+                // In draft 2020-12, `items` is about those that follow.
+                Some(prefix) if self.root.findings.is_newer => {
+                    Unknown.and(|| self.items_from(prefix.len(), schema, items))
+                }
+                _ => self.items_from(0, schema, items),
+            },
             ("additionalItems", schema) => match test.schema["items"].as_array() {
                 Some(covered) => self.items_from(covered.len(), schema, items),
                 None => Valid,

@@ -38,6 +38,8 @@ const NEWER: [&str; 5] = ["contains", "propertyNames", "if", "then", "else"];
 pub struct Findings {
     /// Those that can be checked, by their text.
     pub patterns: HashMap<String, Arc<Pattern>>,
+    /// Whether it declares a draft after 7.
+    pub is_newer: bool,
     /// About the parts that cannot be checked.
     pub warnings: Vec<String>,
 }
@@ -96,6 +98,7 @@ impl<'a> Inspector<'a> {
             Value::Bool(_) => return Ok(()),
             _ => return Err(invalid(place, "it must be a schema")),
         };
+        self.note_draft(schema["$schema"].as_str().unwrap_or_default());
         if let Some(reference) = schema["$ref"].as_str() {
             return self.follow(reference, depth);
         }
@@ -110,14 +113,32 @@ impl<'a> Inspector<'a> {
         Ok(())
     }
 
+    fn note_draft(&mut self, address: &str) {
+        let mut newer = ["2019-09", "2020-12"].into_iter();
+        if let Some(draft) = newer.find(|draft| address.contains(draft))
+            && !self.findings.is_newer
+        {
+            self.findings.is_newer = true;
+            self.findings.warnings.push(format!(
+                "the schema is of draft {draft}, but is read as draft 7, so newer keywords such as \
+                 prefixItems and unevaluatedProperties are not checked"
+            ));
+        }
+    }
+
     fn follow(&mut self, reference: &'a str, depth: usize) -> Result<(), String> {
         if self.references.contains(&reference) {
             return Ok(());
         }
         let Some(target) = resolve(self.root, reference) else {
-            return Err(format!(
-                "the $ref {reference:?} is not in this schema, and none is fetched"
-            ));
+            let cause = match reference.strip_prefix('#') {
+                Some(pointer) if pointer.starts_with('/') => "is not in this schema",
+                Some(_) => {
+                    "names an anchor, and the mock follows only pointers such as #/definitions/name"
+                }
+                None => "is not in this schema: none is fetched, and the mock follows no $id",
+            };
+            return Err(format!("the $ref {reference:?} {cause}"));
         };
         self.references.push(reference);
         for schema in one_or_many(target) {
