@@ -46,6 +46,8 @@ pub const FAULT_DELAY_MS: u64 = 600_000;
 pub const REMEMBERED: usize = 10_000;
 /// Not a bound: work on more rows than this is moved aside, so that it holds up no other account.
 pub const MANY_ROWS: usize = 10_000;
+/// Nor is this: a check of more steps is moved aside too.
+pub const FEW_STEPS: usize = 20_000;
 /// Waiting for the receiver of the expiring-auth message.
 #[cfg(feature = "webhook")]
 pub const WEBHOOK_TIME: Duration = Duration::from_secs(10);

@@ -4,6 +4,7 @@
 mod advice;
 pub mod aim;
 pub mod app;
+mod aside;
 mod bearer;
 mod body;
 pub mod control;

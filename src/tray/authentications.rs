@@ -9,6 +9,7 @@ use super::ids::{Id, UserId};
 use super::instances::Instance;
 use super::json::Value;
 use super::refusal::{Refusal, refuse_empty};
+use super::schemas::Check;
 use super::table::Row;
 use super::{Caller, Data};
 use crate::error::{Error, ErrorKind};
@@ -44,11 +45,11 @@ pub struct Submitted<'a> {
     pub scopes: Option<Vec<String>>,
 }
 
-impl Submitted<'_> {
-    fn apply_to(self, authentication: &mut Authentication) -> Result<(), Refusal> {
-        refuse_empty("name", self.name)?;
-        let environment = &authentication.environment;
-        for (key, schema, value) in [
+impl<'a> Submitted<'a> {
+    /// What the secrets must pass before they count for this environment.
+    pub fn checks(&self, environment: &Environment) -> Vec<Check<'a>> {
+        let mut checks = Vec::new();
+        for (subject, schema, value) in [
             ("userData", &environment.user_data_schema, self.user_data),
             (
                 "credentials",
@@ -56,14 +57,19 @@ impl Submitted<'_> {
                 self.credentials,
             ),
         ] {
-            if let (Some(schema), Some(value)) = (schema, value)
-                && let Err(cause) = schema.check(value)
-            {
-                return Err(Refusal::bad_argument(format!(
-                    "{key} validation failed. {cause}"
-                )));
+            if let (Some(schema), Some(value)) = (schema.clone(), value) {
+                checks.push(Check {
+                    subject,
+                    schema,
+                    value,
+                });
             }
         }
+        checks
+    }
+
+    fn apply_to(self, authentication: &mut Authentication) -> Result<(), Refusal> {
+        refuse_empty("name", self.name)?;
         authentication.name = self.name.into();
         if let Some(scopes) = self.scopes {
             authentication.scopes = scopes;
@@ -172,13 +178,13 @@ impl Data {
         }
     }
 
-    /// The environment names the service. Secrets that are left out are checked as `{}`.
-    pub fn submit_authentication(
-        &mut self,
+    /// As [`Self::draft_authentication`], where the environment alone names the service.
+    pub fn draft_in_environment(
+        &self,
         owner: &Caller,
+        name: &str,
         environment_id: &str,
-        submitted: Submitted,
-    ) -> Result<Arc<Authentication>, Refusal> {
+    ) -> Result<Authentication, Refusal> {
         let has_environment = |service: &&Arc<Service>| {
             service
                 .environments
@@ -189,15 +195,17 @@ impl Data {
             let hint = "Environments come from the seed's services; GET /_mock/state lists them.";
             Refusal::not_found("service environment", environment_id).hint(hint)
         })?;
-        let mut draft =
-            self.draft_authentication(owner, submitted.name, &service.id, environment_id)?;
-        let nothing = &Value::Object(Default::default());
-        let whole = Submitted {
-            user_data: submitted.user_data.or(Some(nothing)),
-            credentials: submitted.credentials.or(Some(nothing)),
-            ..submitted
-        };
-        whole.apply_to(&mut draft)?;
+        self.draft_authentication(owner, name, &service.id, environment_id)
+    }
+
+    pub fn submit_authentication(
+        &mut self,
+        owner: &Caller,
+        environment_id: &str,
+        submitted: Submitted,
+    ) -> Result<Arc<Authentication>, Refusal> {
+        let mut draft = self.draft_in_environment(owner, submitted.name, environment_id)?;
+        submitted.apply_to(&mut draft)?;
         Ok(self.add_authentication(draft))
     }
 

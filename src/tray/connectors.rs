@@ -8,6 +8,7 @@ use uuid::Uuid;
 use super::connector_versions::ConnectorVersion;
 use super::json::{Value, object, same};
 use super::refusal::{ErrorCode, Refusal};
+use super::schemas::Check;
 use super::{Caller, Data};
 
 /// What a connector answers to the calls that fit. Accounts with one seed share its values.
@@ -67,37 +68,38 @@ impl Data {
         Ok(self.closest_entry(call)?.output.to_string())
     }
 
-    /// As REST does it: the connector, the authentication and the input are checked first.
-    pub fn check_and_call(
+    /// As REST does it: the connector and the authentication are checked first. The answer counts
+    /// only if the input then passes its check.
+    pub fn call_over_rest<'a>(
         &self,
         caller: &Caller,
-        call: &ConnectorCall,
+        call: &ConnectorCall<'a>,
         wants_schema: bool,
-    ) -> Result<Called, Refusal> {
+    ) -> Result<(Option<Check<'a>>, Called), Refusal> {
         let connector = self.connector(call.connector, call.version)?;
         if let Some(id) = call.auth_id {
             self.check_authentication(caller, id, &connector)?;
         }
         let Some(operation) = self.operation(&connector, call.operation) else {
-            return Ok(call.undeclared().into());
+            return Ok((None, call.undeclared().into()));
         };
-        if let (Some(schema), Some(input)) = (&operation.input_schema, call.input) {
-            let refuse = |cause| format!("Connector input validation failed. {cause}");
-            schema
-                .check(input)
-                .map_err(|cause| Refusal::bad_argument(refuse(cause)))?;
-        }
+        let input = operation.input_schema.clone().zip(call.input);
+        let check = input.map(|(schema, value)| Check {
+            subject: "Connector input",
+            schema,
+            value,
+        });
         let (outcome, output) = match self.closest_entry(call) {
             _ if wants_schema => (Outcome::Success, self.output_schema(&connector, &operation)),
             Ok(entry) => (entry.outcome, entry.output_object()),
-            Err(undeclared) => return Ok(undeclared.into()),
+            Err(undeclared) => return Ok((check, undeclared.into())),
         };
-        let hint = None;
-        Ok(Called {
+        let called = Called {
             outcome,
             output,
-            hint,
-        })
+            hint: None,
+        };
+        Ok((check, called))
     }
 
     /// The entries that apply to one version of a connector.

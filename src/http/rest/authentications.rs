@@ -8,13 +8,24 @@ use super::Call;
 use super::error::RestError;
 use super::fields::Fields;
 use crate::http::body::BadRequest;
-use crate::http::reply;
+use crate::http::{aside, reply};
 use crate::store::view::Identity;
 use crate::tray::authentications::{Authentication, Submitted};
+use crate::tray::json::Value;
 
 pub fn create(call: &Call, Identity { account, caller }: &Identity) -> Result<Response, RestError> {
-    let submitted = submitted(&call.body)?;
+    // Secrets that are left out are checked as `{}`.
+    let nothing = Value::Object(Default::default());
+    let mut submitted = submitted(&call.body)?;
+    submitted.user_data.get_or_insert(&nothing);
+    submitted.credentials.get_or_insert(&nothing);
     let environment = call.body.required("serviceEnvironmentId", Fields::text)?;
+    let draft =
+        account.read(|data| data.draft_in_environment(caller, submitted.name, environment))?;
+    submitted
+        .checks(&draft.environment)
+        .iter()
+        .try_for_each(aside::check)?;
     let created =
         account.write(|data| data.submit_authentication(caller, environment, submitted))?;
     Ok(reply::json(StatusCode::OK, &json!({ "id": created.id })))
@@ -35,6 +46,11 @@ pub fn replace(
     let id = call.parameter("id");
     let submitted = submitted(&call.body)?;
     call.body.required("credentials", Fields::object)?;
+    let current = account.read(|data| data.managed_authentication(caller, id).cloned())?;
+    submitted
+        .checks(&current.environment)
+        .iter()
+        .try_for_each(aside::check)?;
     let changed = account.write(|data| data.replace_authentication(caller, id, submitted))?;
     Ok(show(&changed))
 }

@@ -10,7 +10,7 @@ use super::Call;
 use super::error::RestError;
 use super::fields::Fields;
 use crate::http::body::BadRequest;
-use crate::http::reply;
+use crate::http::{aside, reply};
 use crate::store::view::Identity;
 use crate::tray::catalogue::{Environment, Service};
 use crate::tray::connector_versions::{ConnectorVersion, Signature};
@@ -47,7 +47,8 @@ pub fn call(call: &Call, Identity { account, caller }: &Identity) -> Result<Resp
         input: Some(body.required("input", Fields::object)?),
     };
     let wants_schema = body.flag("returnOutputSchema")? == Some(true);
-    let called = account.read(|data| data.check_and_call(caller, &call, wants_schema))?;
+    let (check, called) = account.read(|data| data.call_over_rest(caller, &call, wants_schema))?;
+    check.iter().try_for_each(aside::check)?;
     let response = reply::json(StatusCode::OK, &called);
     Ok(reply::with_hint(response, called.hint.as_deref()))
 }

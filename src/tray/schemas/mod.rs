@@ -15,6 +15,7 @@ use percent_encoding::percent_decode_str;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::json::Value;
+use super::refusal::Refusal;
 use crate::limits;
 use inspect::Findings;
 use verdict::Verdict;
@@ -34,17 +35,37 @@ impl Schema {
     pub fn warnings(&self) -> &[String] {
         &self.findings.warnings
     }
+}
 
-    /// The error names a place and a rule. It quotes no value, which may be a credential.
-    pub fn check(&self, value: &Value) -> Result<(), String> {
-        match check::check(self, value, limits::SCHEMA_STEPS) {
-            Some(Verdict::Valid | Verdict::Unknown) => Ok(()),
-            Some(Verdict::Invalid(failure)) => Err(failure.describe()),
-            None => Err(format!(
-                "checking it is over the mock's limit of {} steps; simplify the schema or its patterns",
-                limits::SCHEMA_STEPS
-            )),
-        }
+/// A value that has yet to meet its schema. That can take long, so it is done with no lock held.
+pub struct Check<'a> {
+    /// How a refusal's message begins.
+    pub subject: &'static str,
+    pub schema: Schema,
+    pub value: &'a Value,
+}
+
+impl Check<'_> {
+    /// A refusal names a place and a rule. It quotes no value, which may be a credential.
+    pub fn run(&self) -> Result<(), Refusal> {
+        let steps = limits::SCHEMA_STEPS;
+        self.run_within(steps).unwrap_or_else(|| {
+            Err(self.refusal(format!(
+                "checking it is over the mock's limit of {steps} steps; simplify the schema or its patterns"
+            )))
+        })
+    }
+
+    /// `None` if it needs more steps.
+    pub fn run_within(&self, steps: usize) -> Option<Result<(), Refusal>> {
+        Some(match check::check(&self.schema, self.value, steps)? {
+            Verdict::Valid | Verdict::Unknown => Ok(()),
+            Verdict::Invalid(failure) => Err(self.refusal(failure.describe())),
+        })
+    }
+
+    fn refusal(&self, cause: String) -> Refusal {
+        Refusal::bad_argument(format!("{} validation failed. {cause}", self.subject))
     }
 }
 
