@@ -16,7 +16,7 @@ use super::mask::mask;
 use super::outcome::{Outcome, Source};
 use super::server::Server;
 use super::triggers::address;
-use super::{bearer, cors, reply};
+use super::{aside, bearer, cors, reply};
 use crate::store::unmatched::UnmatchedRequest;
 use crate::tray::clock::Clock;
 
@@ -38,6 +38,13 @@ impl App {
     /// `None` means that the connection must close without a reply.
     pub async fn respond(&self, request: Request) -> Option<Response> {
         self.server.was_reached.store(true, Ordering::Relaxed);
+        if aside::may_be_long(&request, &self.server.store) {
+            return aside::run(self.route(request)).await;
+        }
+        self.route(request).await
+    }
+
+    async fn route(&self, request: Request) -> Option<Response> {
         let (mut head, body) = request.into_parts();
         let arrival = Arrival {
             started: Instant::now(),

@@ -1,12 +1,33 @@
 //! Long work must not hold up other requests, which wait on the same few threads. So it runs *aside*:
 //! tokio first hands those requests to another thread. That costs as much as a small request does,
 //! which is why only work that may be long does it.
+//!
+//! A handler needs to do nothing for this: [`App`](super::app::App) asks [`may_be_long`] about every
+//! request.
 
+use axum::body::HttpBody;
+use axum::extract::Request;
+use axum::http::header::TRANSFER_ENCODING;
 use tokio::task::block_in_place;
 
 use crate::limits;
+use crate::store::Store;
 use crate::tray::refusal::Refusal;
 use crate::tray::schemas::Check;
+
+/// Work is long only on a large body or on large data. GraphQL is left out of the second case, since
+/// its plan tells how many rows it touches: see [`crate::graphql::is_long`].
+pub fn may_be_long(request: &Request, store: &Store) -> bool {
+    request.body().size_hint().lower() > limits::LARGE_BODY
+        || request.headers().contains_key(TRANSFER_ENCODING)
+        || (request.uri().path() != "/graphql" && store.is_large())
+}
+
+pub async fn run<T>(work: impl Future<Output = T>) -> T {
+    // Boxed, so that this rare case does not make every request's future large.
+    let mut work = Box::pin(work);
+    std::future::poll_fn(|context| block_in_place(|| work.as_mut().poll(context))).await
+}
 
 /// A schema's cost shows only as it is checked, so a check gets a few steps here first.
 pub fn check(check: &Check) -> Result<(), Refusal> {

@@ -1,7 +1,7 @@
 //! One account: its data behind one lock, its faults and journal, and its reset.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
 
 use ahash::HashMap;
 use parking_lot::{Mutex, MutexGuard};
@@ -56,7 +56,10 @@ pub struct Account {
     /// It changes only while both the data and the traffic are locked.
     resets: AtomicU64,
     revision: AtomicU64,
-    rows: AtomicUsize,
+    seed_rows: AtomicUsize,
+    /// Whether the directory counts it among the large accounts.
+    is_large: AtomicBool,
+    directory: Arc<Directory>,
 }
 
 /// What happens to an account's requests, apart from its data.
@@ -100,7 +103,9 @@ impl Account {
                 traffic: Mutex::default(),
                 resets: AtomicU64::new(0),
                 revision: AtomicU64::new(0),
-                rows: AtomicUsize::new(0),
+                seed_rows: AtomicUsize::new(seed.row_count()),
+                is_large: AtomicBool::new(false),
+                directory: directory.clone(),
             }
         });
         *account.reserved.lock() = account.reserve(&seed)?;
@@ -140,8 +145,18 @@ impl Account {
     ) -> T {
         self.revision.fetch_add(1, Ordering::Relaxed);
         let result = change(&mut data);
-        self.rows.store(data.row_count(), Ordering::Relaxed);
+        let rows = data.row_count() + data.credentials.count();
+        self.count_as_large(rows.max(self.seed_rows.load(Ordering::Relaxed)) > limits::MANY_ROWS);
         result
+    }
+
+    fn count_as_large(&self, is_large: bool) {
+        let count = &self.directory.large_accounts;
+        match (self.is_large.swap(is_large, Ordering::Relaxed), is_large) {
+            (false, true) => count.fetch_add(1, Ordering::Relaxed),
+            (true, false) => count.fetch_sub(1, Ordering::Relaxed),
+            _ => 0,
+        };
     }
 
     pub(super) fn resets(&self) -> u64 {
@@ -151,19 +166,6 @@ impl Account {
     /// Grows with every write, so that the state file can tell when it is behind.
     pub fn revision(&self) -> u64 {
         self.revision.load(Ordering::Relaxed)
-    }
-
-    /// Whether a reset or an export could hold up other requests. It needs no lock.
-    pub fn is_large(&self) -> bool {
-        self.rows
-            .load(Ordering::Relaxed)
-            .max(self.seed().row_count())
-            > limits::MANY_ROWS
-    }
-
-    /// Makes the account count as large while a large state is being loaded.
-    pub(super) fn expect_rows(&self, rows: usize) {
-        self.rows.fetch_max(rows, Ordering::Relaxed);
     }
 
     /// Never lock the data while holding this.
@@ -194,6 +196,8 @@ impl Account {
     /// phrase for each change.
     pub fn follow(&self, seed: Seed) -> Result<Vec<String>, Mistake> {
         let _loading = self.loading.lock();
+        self.seed_rows
+            .fetch_max(seed.row_count(), Ordering::Relaxed);
         // The merge checks the same claims, and can say where the seed is at fault.
         let reserved = self.reserve(&seed);
         let changes = self.write(|data| merge(&seed.0, data))?;
@@ -204,7 +208,6 @@ impl Account {
 
     /// Replaces all of the data, or on an error none of it.
     pub fn restore(&self, state: &Seed) -> Result<(), Error> {
-        self.expect_rows(state.row_count());
         self.write(|data| self.load_over(data, state))
     }
 
@@ -223,6 +226,7 @@ impl Account {
     /// Frees all that the account holds, without waiting for requests that still use it.
     pub fn close(&self) {
         self.reserved.lock().clear();
+        self.seed_rows.store(0, Ordering::Relaxed);
         let mut spare = Data::scratch();
         self.write(|data| self.start_over(data, &mut spare));
     }

@@ -1,5 +1,6 @@
 //! Which account each token and code belongs to, across the whole server.
 
+use std::sync::atomic::AtomicUsize;
 use std::sync::{Arc, Weak};
 
 use ahash::HashSet;
@@ -29,6 +30,8 @@ pub struct Directory {
     /// The default account's secrets that another account has borrowed. They lead there until it is
     /// deleted.
     borrowed: Listings,
+    /// How many accounts hold many rows, or would after a reset.
+    pub large_accounts: AtomicUsize,
 }
 
 /// What an account borrows from the default account.

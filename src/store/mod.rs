@@ -18,6 +18,7 @@ pub mod view;
 pub mod waiting_faults;
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use dashmap::DashMap;
 use hashlink::LruCache;
@@ -102,6 +103,13 @@ impl Store {
             && !self.others.is_empty()
     }
 
+    /// Whether there is so much data that work on it could hold up other requests.
+    pub fn is_large(&self) -> bool {
+        const MANY_ACCOUNTS: usize = 1_000;
+        self.directory.large_accounts.load(Ordering::Relaxed) > 0
+            || limits::ACCOUNTS - self.room.available_permits() > MANY_ACCOUNTS
+    }
+
     pub fn is_master_token(&self, token: &str) -> bool {
         token == &*self.default.master_token || self.others.contains_key(token)
     }
@@ -148,6 +156,7 @@ impl Store {
         account.reset()?;
 
         let Ok(permit) = self.room.clone().try_acquire_owned() else {
+            account.close();
             let message = format!(
                 "the server is at the limit of {} accounts; free one with DELETE /_mock/account, \
                  or all with DELETE /_mock/accounts",

@@ -107,13 +107,12 @@ impl AccountView {
 
     /// If another reset has come since this request began, that one has done the work.
     pub fn reset(&self) -> Result<(), Error> {
-        self.run_on_whole(|| self.account.reset_once_after(self.resets))
+        self.account.reset_once_after(self.resets)
     }
 
     /// Replaces all of the data, or on an error none of it.
     pub fn restore(&self, state: &Seed) -> Result<(), Error> {
-        self.account.expect_rows(state.row_count());
-        self.run_on_whole(|| self.write(|data| self.account.load_over(data, state)))
+        self.write(|data| self.account.load_over(data, state))
     }
 
     pub fn is_default(&self, store: &Store) -> bool {
@@ -121,13 +120,7 @@ impl AccountView {
     }
 
     pub fn delete(&self, store: &Store) -> Result<(), Error> {
-        self.run_on_whole(|| store.delete(&self.account))
-    }
-
-    /// Runs work that goes through the whole account. If that is large, the server's other requests
-    /// move to another thread first.
-    pub fn run_on_whole<T>(&self, work: impl FnOnce() -> T) -> T {
-        run_aside_if(self.account.is_large(), work)
+        store.delete(&self.account)
     }
 
     /// Call this with the data or the traffic locked, since a reset holds both locks.
@@ -144,15 +137,5 @@ impl AccountView {
         let data = &self.account.data;
         data.try_lock_for(SHORT_WAIT)
             .unwrap_or_else(|| block_in_place(|| data.lock()))
-    }
-}
-
-/// Moving the other requests to another thread costs as much as a small request, so only large work
-/// does it.
-pub fn run_aside_if<T>(is_large: bool, work: impl FnOnce() -> T) -> T {
-    if is_large {
-        block_in_place(work)
-    } else {
-        work()
     }
 }

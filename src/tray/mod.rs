@@ -107,11 +107,15 @@ impl Data {
         }
     }
 
-    /// How many users, instances and authentications the caller's lists can hold.
+    /// How many rows work for this caller can touch: the master's lists, or all that a user owns.
     pub fn rows_open_to(&self, caller: &Caller) -> usize {
         match caller {
             Caller::Master => self.row_count(),
-            user => self.instances.count_owned_by(user) + self.authentications.count_owned_by(user),
+            Caller::User(id) => {
+                self.instances.count_owned_by(caller)
+                    + self.authentications.count_owned_by(caller)
+                    + self.credentials.count_of(id)
+            }
         }
     }
 

@@ -16,7 +16,7 @@ use crate::http::{bearer, body, reply};
 use crate::limits;
 use crate::store::NewAccount;
 use crate::store::account::Account;
-use crate::store::view::{AccountView, run_aside_if};
+use crate::store::view::AccountView;
 
 #[derive(Serialize, ToSchema)]
 #[serde(rename_all = "camelCase")]
@@ -89,14 +89,9 @@ pub async fn create(
 ) -> Result<(Arc<Account>, Vec<String>), ControlError> {
     require_default(server, caller, "create accounts")?;
     let bytes = body::read(request.into_body(), limits::SEED).await?;
-    // A new account loads either the body's seed or the server's.
-    let is_large =
-        bytes.len() > limits::BODY || server.store.default.seed().row_count() > limits::MANY_ROWS;
-    run_aside_if(is_large, || {
-        let settings: NewAccount = Body::parse(&bytes)?;
-        let warnings = settings.seed.as_ref().map(|seed| seed.warnings().to_vec());
-        Ok((server.store.create(settings)?, warnings.unwrap_or_default()))
-    })
+    let settings: NewAccount = Body::parse(&bytes)?;
+    let warnings = settings.seed.as_ref().map(|seed| seed.warnings().to_vec());
+    Ok((server.store.create(settings)?, warnings.unwrap_or_default()))
 }
 
 /// Delete every account but the default one
@@ -112,7 +107,7 @@ pub async fn delete_accounts(
     _: Body<Nothing>,
 ) -> Result<StatusCode, ControlError> {
     require_default(&server, &account, "delete all accounts")?;
-    tokio::task::block_in_place(|| server.store.delete_all_but_default())?;
+    server.store.delete_all_but_default()?;
     Ok(StatusCode::NO_CONTENT)
 }
 

@@ -12,14 +12,13 @@ use crate::http::{body, reply};
 use crate::limits;
 use crate::seed::catalogue::Solution;
 use crate::seed::{self, Seed};
-use crate::store::view::run_aside_if;
 
 /// Export the whole account, live tokens and codes included
 #[utoipa::path(get, path = "/_mock/state", tag = "data", responses(
     (status = 200, description = "The account as a seed.", body = ref("#/components/schemas/Seed")),
 ))]
 pub async fn export_state(Extension(account): Master) -> Response {
-    account.run_on_whole(|| reply::json(StatusCode::OK, &account.read(Seed::of)))
+    reply::json(StatusCode::OK, &account.read(Seed::of))
 }
 
 /// Replace all of the account's data, or none of it
@@ -41,14 +40,12 @@ pub async fn import_state(
     if matches!(bytes.trim_ascii(), b"" | b"null") {
         return Err(Error::invalid("the body is empty; send {} to empty the account").into());
     }
-    run_aside_if(bytes.len() > limits::BODY, || {
-        let state = Seed::parse(bytes)?;
-        account.restore(&state)?;
-        Ok(reply::with_warnings(
-            StatusCode::NO_CONTENT,
-            state.warnings(),
-        ))
-    })
+    let state = Seed::parse(bytes)?;
+    account.restore(&state)?;
+    Ok(reply::with_warnings(
+        StatusCode::NO_CONTENT,
+        state.warnings(),
+    ))
 }
 
 /// Publish a solution, or a new version of one
@@ -65,9 +62,7 @@ pub async fn publish_solution(
     request: Request,
 ) -> Result<Response, ControlError> {
     let bytes = body::read(request.into_body(), limits::BODY).await?;
-    // A new version goes through all instances.
-    let published =
-        account.run_on_whole(|| account.write(|data| seed::publish(data, &id, &bytes)))?;
+    let published = account.write(|data| seed::publish(data, &id, &bytes))?;
     let status = if published.is_new {
         StatusCode::CREATED
     } else {

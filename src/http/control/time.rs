@@ -58,10 +58,7 @@ pub async fn move_clock(
     Body(change): Body<ClockChange>,
 ) -> Result<Json<ClockReading>, ControlError> {
     let seconds = change.advance_seconds.unwrap_or(0.0);
-    // Any number of tokens may expire at once.
-    let clock = account.run_on_whole(|| {
-        account.write(|data| data.change_clock(change.now, seconds, change.frozen))
-    })?;
+    let clock = account.write(|data| data.change_clock(change.now, seconds, change.frozen))?;
     Ok(Json(ClockReading::of(clock)))
 }
 

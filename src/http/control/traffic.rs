@@ -3,12 +3,11 @@
 use axum::http::StatusCode;
 use axum::{Extension, Json};
 use serde::{Deserialize, Serialize};
-use tokio::task::block_in_place;
 use utoipa::{IntoParams, ToSchema};
 
 use super::ControlError;
 use super::extract::{Body, Master, Nothing, Query};
-use crate::http::{aim, journal};
+use crate::http::{aim, aside, journal};
 use crate::store::deliveries::Deliveries;
 use crate::store::faults::Fault;
 use crate::store::journal::RecordedRequests;
@@ -84,7 +83,13 @@ pub async fn list_requests(
     let field = query.field.as_deref();
     field.map(aim::check_field).transpose()?;
     let listed = account.traffic(|traffic| traffic.journal.list(field, query.last));
-    Ok(Json(block_in_place(|| journal::with_inputs(listed))))
+    if listed.requests.is_empty() {
+        return Ok(Json(listed));
+    }
+    // This reads each entry's document again.
+    Ok(Json(
+        aside::run(async { journal::with_inputs(listed) }).await,
+    ))
 }
 
 /// Empty the journal

@@ -95,7 +95,7 @@ pub async fn list_users(
             total: data.users.len(),
         }))
     };
-    account.run_on_whole(|| account.read(search))
+    account.read(search)
 }
 
 /// Add a user with all that they own, or nothing
@@ -141,7 +141,7 @@ pub async fn remove_user(
     Extension(account): Master,
     Path(id): Path<String>,
 ) -> Result<StatusCode, ControlError> {
-    let removed = account.run_on_whole(|| account.write(|data| data.remove_user(&id)));
+    let removed = account.write(|data| data.remove_user(&id));
     removed.map_err(no_such_user)?;
     Ok(StatusCode::NO_CONTENT)
 }

@@ -4,18 +4,15 @@ mod entry;
 mod params;
 mod respond;
 
-use std::pin::pin;
-
 use axum::extract::Request;
 use axum::http::{Method, StatusCode};
 use axum::response::Response;
-use tokio::task::block_in_place;
 
 use super::body::BadRequest;
 use super::pipeline::{Api, Stage};
-use super::reply;
 use super::server::Server;
 use super::triggers::address;
+use super::{aside, reply};
 use crate::graphql::answer::{Answer, TrayError};
 use crate::graphql::check::{Invalid, Plan, check};
 use crate::graphql::{execute, is_long};
@@ -104,15 +101,14 @@ impl Api for GraphQl {
 
     async fn run(&self, plan: Plan, identity: &Identity) -> Response {
         let is_long = is_long(&plan, identity);
-        let mut running = pin!(async {
+        let running = async {
             let answer = execute(plan, identity, &self.urls).await;
             self.format.respond(StatusCode::OK, answer)
-        });
-        if !is_long {
-            return running.await;
+        };
+        if is_long {
+            return aside::run(running).await;
         }
-        // This may take seconds, so the server's other requests move to another thread.
-        std::future::poll_fn(|context| block_in_place(|| running.as_mut().poll(context))).await
+        running.await
     }
 
     fn refuse(status: StatusCode, hint: &str) -> Response {
