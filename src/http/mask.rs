@@ -1,37 +1,53 @@
-//! Keeps tokens and codes out of hints and log lines. A client can put one anywhere by mistake, such
-//! as in a path or in place of an id, so the finished text is searched.
+//! Keeps tokens and codes out of what the server shows and keeps. A client can put one anywhere by
+//! mistake, such as in a path or in place of an id, so the finished text is searched.
+
+use std::ops::Range;
+
+use percent_encoding::percent_decode_str;
 
 use crate::graphql::redact::REDACTED;
 use crate::store::Store;
+use crate::store::secret_search::{SHORTEST, hex_runs};
 
-/// A shorter token could be an ordinary word of the text.
-const SHORTEST: usize = 8;
-
-/// A token may hold any punctuation, so the text is cut into words at ever more kinds of it.
-const SEPARATORS: [&str; 4] = [" \"'`\\", "/,;:&?()[]{}", "=", "."];
-
-/// Hides each word that the server knows as a secret, that looks like one that it minted, or that is
-/// the request's own `bearer` token.
+/// For a hint or a log line. It also hides the request's own `bearer` token, and whatever looks like a
+/// token, since that may be a real one of Tray's.
 pub fn mask(text: &str, store: &Store, bearer: Option<&str>) -> String {
-    let is_secret = |word: &str| {
-        word.len() >= SHORTEST && (Some(word) == bearer || looks_minted(word) || store.knows(word))
-    };
-    let mut text = text.to_owned();
-    let mut separators = String::new();
-    for more in SEPARATORS {
-        separators += more;
-        let is_separator = |character| separators.contains(character);
-        let mut masked = String::with_capacity(text.len());
-        for piece in text.split_inclusive(is_separator) {
-            let word = piece.trim_end_matches(is_separator);
-            masked += if is_secret(word) { REDACTED } else { word };
-            masked += &piece[word.len()..];
+    let find = |text: &str| {
+        let mut places = store.secrets_in(text);
+        places.extend(hex_runs(text));
+        if let Some(bearer) = bearer.filter(|bearer| bearer.len() >= SHORTEST) {
+            let found = text.match_indices(bearer);
+            places.extend(found.map(|(start, _)| start..start + bearer.len()));
         }
-        text = masked;
-    }
-    text
+        places
+    };
+    hidden(text, find).unwrap_or_else(|| text.into())
 }
 
-fn looks_minted(word: &str) -> bool {
-    matches!(word.len(), 40 | 64) && word.bytes().all(|byte| byte.is_ascii_hexdigit())
+/// `None` if the text has no secret. A secret in a URL may be percent-encoded.
+fn hidden(text: &str, find: impl Fn(&str) -> Vec<Range<usize>>) -> Option<String> {
+    let plain = replaced(text, find(text));
+    let text = plain.as_deref().unwrap_or(text);
+    if !text.contains('%') {
+        return plain;
+    }
+    let decoded = percent_decode_str(text).decode_utf8_lossy();
+    replaced(&decoded, find(&decoded)).or(plain)
+}
+
+fn replaced(text: &str, mut places: Vec<Range<usize>>) -> Option<String> {
+    if places.is_empty() {
+        return None;
+    }
+    places.sort_by_key(|place| place.start);
+    let mut result = String::new();
+    let mut copied = 0;
+    for place in places {
+        if place.start >= copied {
+            result += &text[copied..place.start];
+            result += REDACTED;
+        }
+        copied = copied.max(place.end);
+    }
+    Some(result + &text[copied..])
 }

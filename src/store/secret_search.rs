@@ -1,0 +1,83 @@
+//! Finds the places in a text where a token or a code may stand. Every request's text is searched,
+//! so nearly all places must be ruled out without a look-up.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use parking_lot::RwLock;
+
+/// A shorter secret could be an ordinary word of the text.
+pub const SHORTEST: usize = 8;
+/// The lengths of a minted token and a minted code, which are all hex digits.
+const MINTED: [usize; 2] = [64, 40];
+
+/// The shapes of the secrets that users have chosen. It forgets none, which only costs a look-up.
+pub struct SecretSearch {
+    /// Whether one starts with these two ASCII characters.
+    starts: Vec<AtomicBool>,
+    lengths: RwLock<BTreeSet<usize>>,
+}
+
+impl Default for SecretSearch {
+    fn default() -> Self {
+        Self {
+            starts: (0..128 * 128).map(|_| AtomicBool::new(false)).collect(),
+            lengths: RwLock::default(),
+        }
+    }
+}
+
+impl SecretSearch {
+    pub fn note(&self, secret: &str) {
+        let is_minted =
+            MINTED.contains(&secret.len()) && secret.bytes().all(|byte| byte.is_ascii_hexdigit());
+        // No token has a space, but a trigger's listing does.
+        if secret.len() >= SHORTEST && !is_minted && !secret.contains(' ') {
+            self.lengths.write().insert(secret.len());
+            self.start(secret.as_bytes()).store(true, Ordering::Relaxed);
+        }
+    }
+
+    /// The places where a secret stands that `is_known` confirms. They may overlap.
+    pub fn find(&self, text: &str, is_known: impl Fn(&str) -> bool) -> Vec<Range<usize>> {
+        let mut found = Vec::new();
+        let mut look_at = |place: Range<usize>| {
+            if text.get(place.clone()).is_some_and(&is_known) {
+                found.push(place);
+            }
+        };
+        for run in hex_runs(text) {
+            for length in MINTED {
+                for end in run.start + length..=run.end {
+                    look_at(end - length..end);
+                }
+            }
+        }
+        for (start, bytes) in text.as_bytes().windows(SHORTEST).enumerate() {
+            if self.start(bytes).load(Ordering::Relaxed) {
+                for length in self.lengths.read().iter() {
+                    look_at(start..start + length);
+                }
+            }
+        }
+        found
+    }
+
+    fn start(&self, bytes: &[u8]) -> &AtomicBool {
+        &self.starts[usize::from(bytes[0] % 128) * 128 + usize::from(bytes[1] % 128)]
+    }
+}
+
+/// The runs of hex digits that are long enough to hold a minted code.
+pub fn hex_runs(text: &str) -> Vec<Range<usize>> {
+    let mut runs = Vec::new();
+    let mut start = 0;
+    for run in text.as_bytes().split(|byte| !byte.is_ascii_hexdigit()) {
+        if run.len() >= MINTED[1] {
+            runs.push(start..start + run.len());
+        }
+        start += run.len() + 1;
+    }
+    runs
+}
