@@ -2,11 +2,12 @@
 
 use axum::response::Response;
 
-use super::mask::mask;
+use super::mask::{mask, mask_known, mask_known_in_json};
 use super::outcome::{Outcome, Source, Summary};
 use super::pipeline::Api;
 use super::server::Server;
 use super::{advice, placeholders};
+use crate::store::Store;
 use crate::store::faults::Fault;
 use crate::store::journal::RecordedRequest;
 use crate::store::view::Identity;
@@ -105,11 +106,32 @@ impl<'a> Record<'a> {
         }
     }
 
-    fn save(&mut self, entry: RecordedRequest) {
+    fn save(&mut self, mut entry: RecordedRequest) {
+        mask_what_was_sent(&mut entry, &self.server.store);
         self.identity.account.traffic(|traffic| match self.number {
             Some(number) => traffic.journal.amend(number, entry),
             None => self.number = Some(traffic.journal.record(entry)),
         });
+    }
+}
+
+fn mask_what_was_sent(entry: &mut RecordedRequest, store: &Store) {
+    for text in entry.document.iter_mut().chain(&mut entry.operation_name) {
+        mask_known(text, store);
+    }
+    if !entry.is_valid {
+        for made_up in &mut entry.fields {
+            mask_known(made_up, store);
+        }
+    }
+    if let Some(variables) = &mut entry.variables {
+        mask_known_in_json(variables, store);
+    }
+    if let Some(rest) = &mut entry.rest {
+        mask_known(&mut rest.path, store);
+        if let Some(body) = &mut rest.body {
+            mask_known_in_json(body, store);
+        }
     }
 }
 

@@ -16,6 +16,7 @@ use tower_http::cors::CorsLayer;
 
 use super::body::BadRequest;
 use super::control::ControlError;
+use super::mask::{mask_known, mask_known_in_json};
 use super::outcome::{Outcome, Source};
 use super::server::Server;
 use super::{body, reply};
@@ -54,6 +55,16 @@ async fn receive(State(server): State<Arc<Server>>, request: Request) -> Respons
         body.refusal = Some(BadRequest::new(status, "a trigger URL takes POST and GET"));
     }
 
+    let mut path = path.to_owned();
+    let mut query = reading::query(&head.uri);
+    let mut headers = reading::headers(&head.headers);
+    for text in headers.values_mut().chain([&mut path]) {
+        mask_known(text, &server.store);
+    }
+    for json in [&mut query, &mut body.value] {
+        mask_known_in_json(json, &server.store);
+    }
+
     let mut response = account.read(|data| {
         let Some((instance, workflow)) = data.triggered(key) else {
             return not_listening("This trigger URL's workflow, instance or user was removed.");
@@ -72,9 +83,9 @@ async fn receive(State(server): State<Arc<Server>>, request: Request) -> Respons
             solution_instance_id: instance.id.to_string(),
             source_workflow_id: workflow.id.to_string(),
             method: head.method.to_string(),
-            path: path.into(),
-            query: reading::query(&head.uri),
-            headers: reading::headers(&head.headers),
+            path,
+            query,
+            headers,
             body: body.value,
             body_base64: body.base64,
             status: response.status().as_u16(),
