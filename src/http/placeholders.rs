@@ -33,5 +33,5 @@ pub fn has_id(request: &RecordedRequest) -> bool {
     texts
         .into_iter()
         .flatten()
-        .any(|text| text.contains("-XXXX-"))
+        .any(|text| text.contains("-XXXX-XXXX-XXXX-"))
 }

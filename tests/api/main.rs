@@ -24,6 +24,7 @@ mod journal;
 mod leases;
 mod limits;
 mod master_code;
+mod misplaced;
 mod model;
 mod pages;
 mod paging;
