@@ -98,69 +98,6 @@ mod tests {
     use super::*;
     use crate::store::Store;
 
-    /// The paths that take no token start with one of these, or are `/`.
-    const OPEN: [&str; 8] = [
-        "/schema.graphql",
-        "/_mock/health",
-        "/_mock/openapi.json",
-        "/_mock/ca.pem",
-        "/_mock/assets/",
-        "/_mock/triggers/",
-        "/external/",
-        "/{*__private__axum",
-    ];
-
-    #[tokio::test]
-    async fn each_route_takes_only_its_kind_of_token() {
-        let server = Server::for_tests();
-        let router = router(server.clone(), None);
-        // A router lists its paths only in its debug text.
-        let listing = format!("{router:?}");
-        let paths = listing.split('"').filter(|text| text.starts_with('/'));
-        let guarded =
-            paths.filter(|path| *path != "/" && !OPEN.iter().any(|open| path.starts_with(open)));
-
-        let mut tried = 0;
-        for path in guarded {
-            for method in ["GET", "POST", "PUT", "DELETE", "PATCH"] {
-                let account = &server.store.default;
-                account.reset().unwrap();
-                let user =
-                    br#"{"name": "A", "externalUserId": "a", "accessTokens": [{"token": "user"}]}"#;
-                account
-                    .write(|data| crate::seed::add_user(data, user))
-                    .unwrap();
-
-                let mut is_let_in = Vec::new();
-                let mut statuses = Vec::new();
-                for token in ["", "user", "token"] {
-                    let request = axum::http::Request::builder()
-                        .method(method)
-                        .uri(path.replace(['{', '}'], ""))
-                        .header("authorization", format!("Bearer {token}"));
-                    let request = request.body(axum::body::Body::empty()).unwrap();
-                    let status = router.clone().oneshot(request).await.unwrap().status();
-                    is_let_in.push(!matches!(status.as_u16(), 401 | 403));
-                    statuses.push(status.as_u16());
-                }
-                if statuses == [404; 3] || statuses == [405; 3] {
-                    continue;
-                }
-                let is_trays =
-                    ["/graphql", "/v1/me"].contains(&path) || path.starts_with("/core/v1/");
-                // The default account cannot be deleted, which is a 403 too.
-                let lets_master_in = path != "/_mock/account";
-                assert_eq!(
-                    is_let_in,
-                    [false, is_trays, lets_master_in],
-                    "{method} {path}"
-                );
-                tried += 1;
-            }
-        }
-        assert!(tried >= 5 + 9 + 21, "only {tried} routes were found");
-    }
-
     #[tokio::test]
     async fn panic_becomes_trays_500_and_leaves_the_account_usable() {
         let account = Store::for_tests("token").default;

@@ -67,12 +67,12 @@ async fn hang_up_stays_ignored_under_nohup() {
     let mut command = std::process::Command::new("nohup");
     command.args([env!("CARGO_BIN_EXE_tray-mock"), "--port", "0", "--json"]);
     let server = Process::spawn(command.stdout(std::process::Stdio::piped()));
-    let status = fs::read_to_string(format!("/proc/{}/status", server.id())).unwrap();
-    let ignored = status
-        .lines()
-        .find_map(|it| it.strip_prefix("SigIgn:"))
-        .unwrap();
-    assert_eq!(u64::from_str_radix(ignored.trim(), 16).unwrap() & 1, 1);
+    server.send_signal("HUP");
+    // A server that had taken the signal would refuse new connections once this reply has come.
+    server.master.fault(json!({"delayMs": 200})).await;
+    server.master.send(VIEWER).await.root();
+    let newcomer = Actor::new(&server.master.url, &server.master.token);
+    newcomer.send(VIEWER).await.root();
 }
 
 #[cfg(unix)]

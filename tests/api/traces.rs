@@ -151,3 +151,16 @@ async fn placeholder_from_trays_examples_gets_trays_verdict_and_a_hint() {
         assert!(!reply.text.contains("placeholder"));
     }
 }
+
+#[tokio::test]
+async fn log_that_nobody_reads_stalls_no_request_and_keeps_a_bounded_amount() {
+    let server = Process::start(&["--stop-on-eof"]);
+    let sent = 1500;
+    for _ in 0..sent {
+        server.master.remove(&"x".repeat(5000)).await;
+    }
+    // Only now is stderr read. All that it gives was waiting in the server or the pipe.
+    let (_, log) = server.close_stdin();
+    assert_has(&log, "log lines were dropped");
+    assert!(log.lines().count() < sent && log.lines().all(|line| line.len() < 1010));
+}
