@@ -36,6 +36,7 @@ mod remote;
 mod reset;
 mod rest;
 mod restarts;
+mod routes;
 mod run;
 mod saved_reply;
 mod schemas;

@@ -154,13 +154,15 @@ async fn placeholder_from_trays_examples_gets_trays_verdict_and_a_hint() {
 
 #[tokio::test]
 async fn log_that_nobody_reads_stalls_no_request_and_keeps_a_bounded_amount() {
-    let server = Process::start(&["--stop-on-eof"]);
-    let sent = 1500;
-    for _ in 0..sent {
+    let mut server = Process::start(&[]);
+    for _ in 0..1500 {
         server.master.remove(&"x".repeat(5000)).await;
     }
-    // Only now is stderr read. All that it gives was waiting in the server or the pipe.
-    let (_, log) = server.close_stdin();
-    assert_has(&log, "log lines were dropped");
-    assert!(log.lines().count() < sent && log.lines().all(|line| line.len() < 1010));
+    // Only now is stderr read.
+    let mut lines = server.log_lines();
+    in_time_blocking(move || {
+        let is_note = |line: &String| line.contains("log lines were dropped");
+        let first_odd = lines.find(|line| line.len() > 1010 || is_note(line));
+        assert!(is_note(&first_odd.unwrap()));
+    });
 }

@@ -101,6 +101,11 @@ impl Process {
         self.last_words()
     }
 
+    pub fn log_lines(&mut self) -> impl Iterator<Item = String> + use<> {
+        let stderr = BufReader::new(self.child.stderr.take().unwrap());
+        stderr.lines().map(Result::unwrap)
+    }
+
     pub fn close_stdin(mut self) -> (Option<i32>, String) {
         drop(self.child.stdin.take());
         self.last_words()
