@@ -37,7 +37,10 @@ fn find_paths(folder: &Path, paths: &mut BTreeSet<String>) {
 async fn each_route_takes_only_its_kind_of_token() {
     let app = TestApp::start().await;
     let mut paths = BTreeSet::new();
-    find_paths(Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/src/http")), &mut paths);
+    find_paths(
+        Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/src/http")),
+        &mut paths,
+    );
     paths.retain(|path| path != "/" && !OPEN.iter().any(|open| path.starts_with(open)));
 
     let mut tried = 0;
@@ -53,12 +56,17 @@ async fn each_route_takes_only_its_kind_of_token() {
             if statuses == [404; 3] || statuses == [405; 3] {
                 continue;
             }
-            let is_trays = ["/graphql", "/v1/me"].contains(&&**path) || path.starts_with("/core/v1/");
+            let is_trays =
+                ["/graphql", "/v1/me"].contains(&&**path) || path.starts_with("/core/v1/");
             // The default account cannot be deleted, which is a 403 too.
             let lets_master_in = path != "/_mock/account";
             let is_let_in = statuses.iter().map(|status| !matches!(status, 401 | 403));
             let is_let_in: Vec<_> = is_let_in.collect();
-            assert_eq!(is_let_in, [false, is_trays, lets_master_in], "{method} {path}");
+            assert_eq!(
+                is_let_in,
+                [false, is_trays, lets_master_in],
+                "{method} {path}"
+            );
             tried += 1;
         }
     }
