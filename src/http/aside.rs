@@ -23,10 +23,10 @@ pub fn may_be_long(request: &Request, store: &Store) -> bool {
         || (request.uri().path() != "/graphql" && store.is_large())
 }
 
-pub async fn run<T>(work: impl Future<Output = T>) -> T {
+pub fn run<T>(work: impl Future<Output = T>) -> impl Future<Output = T> {
     // Boxed, so that this rare case does not make every request's future large.
     let mut work = Box::pin(work);
-    std::future::poll_fn(|context| block_in_place(|| work.as_mut().poll(context))).await
+    std::future::poll_fn(move |context| block_in_place(|| work.as_mut().poll(context)))
 }
 
 /// A schema's cost shows only as it is checked, so a check gets a few steps here first.

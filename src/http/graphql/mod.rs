@@ -60,6 +60,11 @@ impl GraphQl {
         }
         Stage::Ready(plan)
     }
+
+    async fn execute(&self, plan: Plan, identity: &Identity) -> Response {
+        let answer = execute(plan, identity, &self.urls).await;
+        self.format.respond(StatusCode::OK, answer)
+    }
 }
 
 impl Api for GraphQl {
@@ -100,15 +105,10 @@ impl Api for GraphQl {
     }
 
     async fn run(&self, plan: Plan, identity: &Identity) -> Response {
-        let is_long = is_long(&plan, identity);
-        let running = async {
-            let answer = execute(plan, identity, &self.urls).await;
-            self.format.respond(StatusCode::OK, answer)
-        };
-        if is_long {
-            return aside::run(running).await;
+        if is_long(&plan, identity) {
+            return aside::run(self.execute(plan, identity)).await;
         }
-        running.await
+        self.execute(plan, identity).await
     }
 
     fn refuse(status: StatusCode, hint: &str) -> Response {
