@@ -37,7 +37,7 @@ pub fn mask_known(text: &mut String, store: &Store) {
 pub fn mask_known_in_json(json: &mut Box<RawValue>, store: &Store) {
     let text = json.get();
     // An escape can hide a secret from a search of the raw text.
-    if (text.contains(['\\', '%']) || !store.secrets_in(text).is_empty())
+    if (text.contains('\\') || text.contains('%') || !store.secrets_in(text).is_empty())
         && let Some(sent) = json::parse::<Value>(text)
         && let masked = masked_value(&sent, store)
         && masked != sent

@@ -71,13 +71,39 @@ impl SecretSearch {
 
 /// The runs of hex digits that are long enough to hold a minted code.
 pub fn hex_runs(text: &str) -> Vec<Range<usize>> {
+    let bytes = text.as_bytes();
+    let is_other = |byte: &u8| !byte.is_ascii_hexdigit();
     let mut runs = Vec::new();
-    let mut start = 0;
-    for run in text.as_bytes().split(|byte| !byte.is_ascii_hexdigit()) {
-        if run.len() >= MINTED[1] {
-            runs.push(start..start + run.len());
+    let mut end = 0;
+    // A run of 40 covers one of every 40th byte, so it is enough to look around those.
+    for probe in (MINTED[1] - 1..bytes.len()).step_by(MINTED[1]) {
+        if probe <= end {
+            continue;
         }
-        start += run.len() + 1;
+        let (before, after) = bytes.split_at(probe);
+        let start = before.iter().rposition(is_other).map_or(0, |at| at + 1);
+        end = probe + after.iter().position(is_other).unwrap_or(after.len());
+        if end - start >= MINTED[1] {
+            runs.push(start..end);
+        }
     }
     runs
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_long_run_of_hex_digits_is_found_once_wherever_it_starts() {
+        for start in 0..90 {
+            for length in 0..130 {
+                let run = "a".repeat(length);
+                let text = format!("{}{run}-{run}", "-".repeat(start));
+                let both = [start..start + length, start + length + 1..text.len()];
+                let expected = if length < 40 { &[][..] } else { &both };
+                assert_eq!(hex_runs(&text), expected, "{text}");
+            }
+        }
+    }
 }
