@@ -85,8 +85,7 @@ impl App {
         }
         let hint = outcome.hint.as_deref();
         match &outcome.source {
-            Source::Api(None) => {}
-            Source::Api(Some(summary)) => {
+            Source::Api(summary) => {
                 let request = self.mask(&summary.request, arrival);
                 let hint = summary.hint.as_deref();
                 let log = &self.server.log;

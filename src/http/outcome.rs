@@ -25,9 +25,9 @@ impl Outcome {
 /// What took the request.
 #[derive(Clone, Default)]
 pub enum Source {
-    /// GraphQL or REST, so it is in an account's journal. It has no summary if the log would not
-    /// show one.
-    Api(Option<Summary>),
+    /// GraphQL or REST, so it is in an account's journal. A success that is not logged leaves
+    /// no outcome at all.
+    Api(Summary),
     /// A trigger URL, so it is in an account's deliveries.
     Trigger,
     /// The wizard or the auth dialog.

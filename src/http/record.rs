@@ -1,5 +1,7 @@
 //! One request's entry in its account's journal, and its line in the log.
 
+use std::sync::atomic::Ordering;
+
 use axum::response::Response;
 
 use super::mask::{mask, mask_known, mask_known_in_json};
@@ -27,6 +29,7 @@ pub struct Record<'a> {
 
 impl<'a> Record<'a> {
     pub fn start(server: &'a Server, identity: &'a Identity) -> Self {
+        server.was_called_as_tray.store(true, Ordering::Relaxed);
         Self {
             server,
             identity,
@@ -48,7 +51,7 @@ impl<'a> Record<'a> {
     pub fn finish(mut self, sent: impl Api, mut response: Response) -> Response {
         let mut entry = self.blank_entry();
         let status = response.status().as_u16();
-        let outcome = Outcome::of(&mut response);
+        let mut outcome: Outcome = response.extensions_mut().remove().unwrap_or_default();
         entry.status = (!outcome.disconnects).then_some(status);
         entry.error_codes = std::mem::take(&mut outcome.error_codes);
         if let Some(id) = &outcome.missing_id
@@ -75,8 +78,11 @@ impl<'a> Record<'a> {
             *hint = lead(hint);
             entry.hint = Some(lead(&entry.hint.unwrap_or_default()));
         }
-        let is_logged = !self.server.log.quiet || entry.hint.is_some();
-        outcome.source = Source::Api(is_logged.then(|| summary(&entry)));
+        // A plain success on a quiet server leaves nothing more to do.
+        if !self.server.log.quiet || entry.hint.is_some() || outcome.disconnects {
+            outcome.source = Source::Api(summary(&entry));
+            response.extensions_mut().insert(outcome);
+        }
         self.save(entry);
         response
     }

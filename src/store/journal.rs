@@ -107,7 +107,7 @@ impl Entry for RecordedRequest {
     /// An invalid request can make up any field, and nobody can ask for those.
     fn names(&self) -> impl Iterator<Item = &str> {
         let fields = self.fields.iter().map(String::as_str);
-        fields.filter(|name| self.rest.is_some() || is_root_field(name))
+        fields.filter(|name| self.is_valid || self.rest.is_some() || is_root_field(name))
     }
 }
 
