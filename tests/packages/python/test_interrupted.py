@@ -26,7 +26,14 @@ TESTS = """
 def start_waiting(pytester, *options):
     pytester.makepyfile(TESTS)
     command = [sys.executable, "-m", "pytest", "-s", "-W", "error", *options]
-    tests = subprocess.Popen(command, stdout=subprocess.PIPE, text=True, start_new_session=True)
+    tests = subprocess.Popen(
+        command,
+        stdout=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        # A background job ignores SIGINT, and its children would too.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
     assert "waiting\n" in tests.stdout
     return tests
 
