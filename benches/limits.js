@@ -5,11 +5,10 @@ import { connect } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { graphql, http, rootOf } from "./lib/client.js";
 import { ROUNDS, figure, median, table } from "./lib/report.js";
-import { OURS, start } from "./lib/servers.js";
+import { startCapped } from "./lib/servers.js";
 
 const MIB = 2 ** 20;
 const repeat = (count, make) => Array.from({ length: count }, (_, n) => make(n));
-const capped = (gibibytes) => start(OURS, undefined, ["prlimit", `--as=${gibibytes * 1024 * MIB}`]);
 const padded = (body, size) => body.slice(0, -1) + " ".repeat(size - body.length) + "}";
 /** A body of exactly `size` bytes, nearly all of it items of `itemBytes` each. */
 const filled = (size, itemBytes, make) => [http("POST", "/graphql", padded(JSON.stringify(make(Math.floor((size - 200) / itemBytes))), size))];
@@ -35,8 +34,8 @@ const CASES = {
 };
 
 /** On a new, warmed server: its CPU time, the last reply, and its peak memory. */
-async function attempt(requests, gibibytes) {
-  const server = await capped(gibibytes);
+async function attempt(requests) {
+  const server = await startCapped();
   await server.send([graphql("{ users(first: 1) { __typename } }"), graphql("{ a: __typename }")]);
   const before = server.cpuMs();
   const replies = await server.send(requests);
@@ -50,21 +49,21 @@ async function attempt(requests, gibibytes) {
 
 const row = table("Limits", "Limit", "At it, ms", "Against a tenth of it", "Peak memory, MB", "Refusal just above, ms");
 for (const [title, [limit, requests]] of Object.entries(CASES)) {
-  // The allocator reserves address space a GiB at a time, far ahead of what it uses.
-  const gibibytes = title.startsWith("Seed") ? 4 : 1;
+  const mostMb = title.startsWith("Seed") ? 1500 : 200;
   const series = async (size, check) => {
     const [runs, built] = [[], requests(size)];
-    while (runs.length < ROUNDS) runs.push(await attempt(built, gibibytes));
+    while (runs.length < ROUNDS) runs.push(await attempt(built));
     for (const { reply } of runs) assert.ok(check(reply), `${title}, at ${size}: ${reply.status} ${reply.text.slice(0, 200)}`);
     return { ms: median(runs.map((run) => run.ms)), peak: Math.max(...runs.map((run) => run.peak)) };
   };
   const accepted = ({ status, text }) => status < 300 && !text.includes('"errors"');
   const [tenth, at] = [await series(Math.round(limit / 10), accepted), await series(limit, accepted)];
   const above = await series(limit + 1, ({ text }) => /limit of/.test(text));
+  assert.ok(Math.max(at.peak, above.peak) < mostMb, `${title} took ${at.peak} and ${above.peak} MB`);
   row(title, figure(at.ms), `${figure(at.ms / tenth.ms)}×`, figure(at.peak), title.includes("accounts") ? "" : figure(above.ms));
 }
 
-const server = await capped(1);
+const server = await startCapped();
 const journal = async (count, padding) => {
   await server.reset();
   await server.send(repeat(count, () => graphql("{ __typename }", { padding: "x".repeat(padding) })));

@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
 import { http } from "./lib/client.js";
 import { alternate, figure, median, ratio, table } from "./lib/report.js";
-import { OURS, seedFile, start } from "./lib/servers.js";
+import { OURS, seedFile, start, startCapped } from "./lib/servers.js";
 
 const repeat = (count, make) => Array.from({ length: count }, (_, n) => make(n));
 const seed = (operations) => ({
@@ -28,13 +28,14 @@ let row = table("Costly schemas", "Schema", "Status", "Loading and one call, ms"
 for (const [title, [v, d, value, status]] of Object.entries(CASES)) {
   const requests = [http("PUT", "/_mock/state", seed([{ name: "o", inputSchema: { properties: { v }, definitions: { d } } }])), call("o", value)];
   const [runs] = await alternate([requests], async () => {
-    const server = await start(OURS, undefined, ["prlimit", `--as=${1.5 * 2 ** 30}`]);
+    const server = await startCapped();
     const before = server.cpuMs();
     const replies = await server.send(requests);
     assert.deepEqual(replies.map((reply) => reply.status), [204, status], title);
     // The kernel adds a thread's time to its total only when the thread pauses.
     await sleep(20);
     const result = { ms: server.cpuMs() - before, peak: server.peakMb() };
+    assert.ok(result.peak < 500, `${title} took ${result.peak} MB`);
     await server.stop();
     return result;
   });

@@ -75,6 +75,8 @@ export async function start(name, seed, prefix = []) {
   }
   const proc = (file) => readFileSync(`/proc/${child.pid}/${file}`, "utf8");
   const megabytes = (key) => (Number(proc("status").match(`${key}:\\s+(\\d+)`)[1]) * 1024) / 1e6;
+  // By thread id. A thread that has ended keeps its last reading, so that the total never falls.
+  const threadMs = new Map();
   return {
     name,
     port,
@@ -82,7 +84,10 @@ export async function start(name, seed, prefix = []) {
     send: (requests) => send(port, requests),
     residentMb: () => megabytes("VmRSS"),
     peakMb: () => megabytes("VmHWM"),
-    cpuMs: () => readdirSync(`/proc/${child.pid}/task`).reduce((sum, id) => sum + parseInt(proc(`task/${id}/schedstat`)) / 1e6, 0),
+    cpuMs() {
+      for (const id of readdirSync(`/proc/${child.pid}/task`)) threadMs.set(id, parseInt(proc(`task/${id}/schedstat`)) / 1e6);
+      return [...threadMs.values()].reduce((sum, ms) => sum + ms);
+    },
     async reset() {
       if (name === OURS) await send(port, [http("POST", "/_mock/reset")]);
       if (name === "Mercurius" || name === "Apollo") child.kill("SIGUSR2");
@@ -94,3 +99,9 @@ export async function start(name, seed, prefix = []) {
     },
   };
 }
+
+/**
+ * For input that could make a faulty server fill the machine. Each thread reserves far more address space
+ * than it uses, so the cap is loose, and the caller checks `peakMb` too.
+ */
+export const startCapped = () => start(OURS, undefined, ["prlimit", `--as=${16 * 2 ** 30}`]);
