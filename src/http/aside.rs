@@ -2,8 +2,8 @@
 //! tokio first hands those requests to another thread. That costs as much as a small request does,
 //! which is why only work that may be long does it.
 //!
-//! A handler needs to do nothing for this: [`App`](super::app::App) asks [`may_be_long`] about every
-//! request.
+//! A handler that works on its body and one account needs to do nothing for this:
+//! [`App`](super::app::App) asks [`may_be_long`] about every request.
 
 use axum::body::HttpBody;
 use axum::extract::Request;

@@ -106,11 +106,9 @@ impl Store {
             && !self.others.is_empty()
     }
 
-    /// Whether there is so much data that work on it could hold up other requests.
+    /// Whether an account has so much data that work on it could hold up other requests.
     pub fn is_large(&self) -> bool {
-        const MANY_ACCOUNTS: usize = 1_000;
         self.directory.large_accounts.load(Ordering::Relaxed) > 0
-            || limits::ACCOUNTS - self.room.available_permits() > MANY_ACCOUNTS
     }
 
     pub fn is_master_token(&self, token: &str) -> bool {
@@ -208,6 +206,15 @@ impl Store {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn many_small_accounts_are_not_large_data() {
+        let store = Store::for_tests("token");
+        for _ in 0..2_000 {
+            store.create(NewAccount::new()).unwrap();
+        }
+        assert!(!store.is_large());
+    }
 
     #[test]
     fn deleting_an_account_frees_all_that_it_held() {

@@ -12,7 +12,7 @@ use utoipa::ToSchema;
 use super::ControlError;
 use super::extract::{Body, Master, Nothing, Query, require_default};
 use crate::http::server::Server;
-use crate::http::{bearer, body, reply};
+use crate::http::{aside, bearer, body, reply};
 use crate::limits;
 use crate::store::NewAccount;
 use crate::store::account::Account;
@@ -107,7 +107,8 @@ pub async fn delete_accounts(
     _: Body<Nothing>,
 ) -> Result<StatusCode, ControlError> {
     require_default(&server, &account, "delete all accounts")?;
-    server.store.delete_all_but_default()?;
+    // Thousands of accounts are long work, however small each is.
+    aside::run(async { server.store.delete_all_but_default() }).await?;
     Ok(StatusCode::NO_CONTENT)
 }
 
