@@ -12,7 +12,11 @@ from tray_mock import TrayMockError
 pytest_plugins = ["pytester"]
 
 TESTS = """
+    import signal
     import time
+
+    # A background job ignores SIGINT, and this run would inherit that.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
     def test_fails(tray):
         assert "earlier" == "failure"
@@ -26,14 +30,7 @@ TESTS = """
 def start_waiting(pytester, *options):
     pytester.makepyfile(TESTS)
     command = [sys.executable, "-m", "pytest", "-s", "-W", "error", *options]
-    tests = subprocess.Popen(
-        command,
-        stdout=subprocess.PIPE,
-        text=True,
-        start_new_session=True,
-        # A background job ignores SIGINT, and its children would too.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    )
+    tests = subprocess.Popen(command, stdout=subprocess.PIPE, text=True, start_new_session=True)
     assert "waiting\n" in tests.stdout
     return tests
 
