@@ -41,9 +41,12 @@ impl SecretSearch {
 
     /// The places where a secret stands that `is_known` confirms. They may overlap.
     pub fn find(&self, text: &str, is_known: impl Fn(&str) -> bool) -> Vec<Range<usize>> {
-        let mut found = Vec::new();
+        let mut found: Vec<Range<usize>> = Vec::new();
         let mut look_at = |place: Range<usize>| {
-            if text.get(place.clone()).is_some_and(&is_known) {
+            let is_inside_last = found
+                .last()
+                .is_some_and(|last| last.start <= place.start && place.end <= last.end);
+            if !is_inside_last && text.get(place.clone()).is_some_and(&is_known) {
                 found.push(place);
             }
         };
@@ -92,7 +95,23 @@ pub fn hex_runs(text: &str) -> Vec<Range<usize>> {
 
 #[cfg(test)]
 mod tests {
+    use std::cell::Cell;
+
     use super::*;
+
+    #[test]
+    fn no_code_is_looked_for_inside_a_token_that_was_found() {
+        let token = "a".repeat(64);
+        let look_ups = Cell::new(0);
+        let is_known = |part: &str| {
+            look_ups.set(look_ups.get() + 1);
+            part == token
+        };
+        let text = format!("{token} {token}");
+        let found = SecretSearch::default().find(&text, is_known);
+        assert_eq!(found, [0..64, 65..129]);
+        assert_eq!(look_ups.get(), 2);
+    }
 
     #[test]
     fn each_long_run_of_hex_digits_is_found_once_wherever_it_starts() {
