@@ -16,7 +16,7 @@ use hyper::body::Incoming;
 use hyper::server::conn::http1;
 use hyper::service::service_fn;
 use hyper_util::rt::TokioIo;
-use tokio::io::{AsyncBufReadExt, AsyncWriteExt, BufReader};
+use tokio::io::{AsyncBufReadExt, AsyncWriteExt, BufReader, BufWriter};
 use tokio::sync::watch;
 use tokio::time::timeout;
 use tokio_util::io::{InspectReader, InspectWriter};
@@ -138,6 +138,8 @@ impl Site {
             }
         });
         let stream = InspectWriter::new(stream, |_| timeouts.note_output());
+        // Joins a small reply's head and body. The system sends one piece faster than two.
+        let stream = BufWriter::new(stream);
         let service = service_fn(|request: Request<Incoming>| async move {
             timeouts.note_request();
             let proxied = proxy::answer(self, request.method(), request.uri(), is_tunnel);
