@@ -75,10 +75,12 @@ local workloads = {
   account = {
     start = function() return http("POST", "/_mock/accounts", MASTER, "{}") end,
     check = function(body, status)
-      local token = body:match(':"(%x+)"}')
+      local token = body:gsub(" ", ""):match(':"(%x+)"}')
       if status == 201 then
+        -- In two halves, or this would also measure how the journal redacts a misplaced token.
+        local echo = token:sub(1, 32) .. " " .. token:sub(33)
         local query = 'mutation ($echo: String) { createExternalUser(input: {name: \\"N\\", externalUserId: \\"e\\", '
-        return later(graphql(query .. "clientMutationId: $echo}) { clientMutationId } }", '"echo":"' .. token .. '"', token))
+        return later(graphql(query .. "clientMutationId: $echo}) { clientMutationId } }", '"echo":"' .. echo .. '"', token))
       end
       if status == 200 then return token and later(http("DELETE", "/_mock/account", token, "")) end
       cycles = cycles + 1
