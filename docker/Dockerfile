@@ -3,7 +3,7 @@
 ARG RUST_IMAGE=rust:1.95-slim-bookworm
 
 FROM ${RUST_IMAGE} AS dependencies
-# `quick` builds much sooner, and serves a little more slowly. `dev` works too.
+# `quick` builds sooner and serves more slowly. `dev` works too.
 ARG PROFILE=release
 WORKDIR /build
 # With --target, RUSTFLAGS reach the binary but not the proc macros, which cannot be static.
