@@ -15,7 +15,6 @@ services:
     ports:
       - "127.0.0.1:8729:8729"
     environment:
-      TRAY_MOCK_LOCAL_TRIGGERS: "true"
       TRAY_MOCK_SEED: /seed/seed.yaml
       TRAY_MOCK_WATCH: "true"
       TRAY_MOCK_STATE_FILE: /data/state.json

@@ -39,12 +39,11 @@ services:
     # The image is in no registry, so a pull could only fail.
     pull_policy: build
     environment:
-      # An alias cannot have a wildcard, as the hosts of triggers would need.
-      TRAY_MOCK_LOCAL_TRIGGERS: "true"
       TRAY_MOCK_PORT: "443"
       TRAY_MOCK_SEED: /seed/seed.yaml
       TRAY_MOCK_WATCH: "true"
       TRAY_MOCK_TLS_DIR: /data/tls
+      # Trigger URLs get this name, so that none is on a host of Tray's.
       TRAY_MOCK_TLS_NAME: tray-mock
     sysctls:
       net.ipv4.ip_unprivileged_port_start: "0"

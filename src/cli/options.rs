@@ -3,9 +3,10 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
+use clap::builder::BoolishValueParser;
 use clap::error::ErrorKind;
 use clap::parser::ValueSource;
-use clap::{ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand};
+use clap::{ArgAction, ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 use reqwest::Url;
 use tray_mock::{Builder, TrayMock};
 
@@ -130,8 +131,10 @@ pub struct Options {
     /// Also act as an HTTPS proxy, for Tray's hosts only
     #[arg(long)]
     pub intercept: bool,
-    /// Make each triggerUrl point at the mock, not at Tray's domain
-    #[arg(long)]
+    /// With false, each triggerUrl is on Tray's real domain and not on the mock
+    #[arg(long, value_name = "BOOL", action = ArgAction::Set, value_parser = BoolishValueParser::new())]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    #[arg(default_value_t = true, hide_possible_values = true)]
     local_triggers: bool,
     /// Where the expiring-auth message goes
     #[arg(long, value_name = "URL", hide_env_values = true)]
@@ -167,9 +170,6 @@ impl Cli {
                 options.variables = Variables::read(&command, after)?;
                 if after.value_source("port") == Some(ValueSource::DefaultValue) {
                     options.port = 0;
-                }
-                if after.value_source("local_triggers") == Some(ValueSource::DefaultValue) {
-                    options.local_triggers = !options.intercept;
                 }
             }
             _ => cli.options.variables = Variables::read(&command, &matches)?,

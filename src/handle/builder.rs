@@ -151,7 +151,7 @@ impl Builder {
         self
     }
 
-    /// Makes each `triggerUrl` point at the mock. Without this or HTTPS, it points at Tray's domain.
+    /// With `false`, each `triggerUrl` is on Tray's real domain and not on the mock.
     pub fn local_triggers(mut self, on: bool) -> Self {
         self.settings.local_triggers = on;
         self

@@ -12,16 +12,17 @@ use crate::http::app::App;
 use crate::http::cors;
 use crate::http::request_log::RequestLog;
 use crate::http::router::router;
-use crate::http::server::Server;
+use crate::http::server::{Https, Server};
 use crate::http::webhook::Webhook;
 use crate::log::Log;
 use crate::net::connection::Site;
-use crate::net::listen;
+use crate::net::listen::{self, Bound};
 use crate::net::serve::serve;
 use crate::net::tls::Tls;
 use crate::seed::Seed;
 use crate::store::Store;
 use crate::store::state_file::{self, StateFile};
+use crate::tray::hosts;
 
 /// A mock shares its machine with the tests that it serves.
 const MOST_WORKERS: usize = 4;
@@ -90,6 +91,22 @@ impl Builder {
         }
     }
 
+    fn https(&self, tls: &Tls, bound: &Bound) -> Https {
+        let is_local_proxy = self.intercept && bound.address.ip().is_loopback();
+        // Under Compose, a client reaches the mock by a name and not on loopback.
+        let name = self.tls_names.iter().find(|name| is_plain_name(name));
+        let url = match name {
+            Some(name) if !is_local_proxy => format!("https://{name}:{}", bound.address.port()),
+            _ => bound.url.replacen("http", "https", 1),
+        };
+        Https {
+            ca_pem: tls.ca_pem().into(),
+            names: self.tls_names.clone(),
+            url,
+            is_for_all_clients: is_local_proxy,
+        }
+    }
+
     fn watched_file(&self) -> Result<Option<SeedFile>, Error> {
         match &self.seed_file {
             _ if !self.watch => Ok(None),
@@ -129,7 +146,7 @@ impl Builder {
         }
         let tls = self.tls()?;
         let server = Arc::new(Server {
-            ca_pem: tls.as_ref().map(|tls| tls.ca_pem().into()),
+            https: tls.as_ref().map(|tls| self.https(tls, &bound)),
             webhook,
             runtime: runtime.handle().clone(),
             store: Store::new(&self.master_token, self.settings, self.seed)?,
@@ -200,6 +217,10 @@ impl Builder {
         log.flush();
         saved
     }
+}
+
+fn is_plain_name(name: &str) -> bool {
+    !name.contains(['*', ':']) && !hosts::is_trays(name)
 }
 
 fn about(option: &'static str) -> impl Fn(Error) -> Error {

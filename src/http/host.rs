@@ -1,15 +1,71 @@
-//! The host that a request was sent to.
+//! The address that a request was sent to.
 
-use axum::http::header::HOST;
-use axum::http::uri::Authority;
+use axum::http::header::{FORWARDED, HOST};
+use axum::http::request::Parts;
+use axum::http::uri::{Authority, Scheme};
 use axum::http::{HeaderMap, Uri};
 
 /// A request to a proxy has it in its address, and any other in a header.
-pub fn with_port<'a>(uri: &'a Uri, headers: &'a HeaderMap) -> Option<&'a str> {
+fn with_port<'a>(uri: &'a Uri, headers: &'a HeaderMap) -> Option<&'a str> {
     let in_uri = uri.authority().map(Authority::as_str);
     in_uri.or_else(|| headers.get(HOST)?.to_str().ok())
 }
 
+/// Without the port, and an IPv6 address without its brackets.
 pub fn name<'a>(uri: &'a Uri, headers: &'a HeaderMap) -> Option<&'a str> {
-    with_port(uri, headers)?.split(':').next()
+    let host = with_port(uri, headers)?;
+    match host.strip_prefix('[') {
+        Some(address) => address.split(']').next(),
+        None => host.split(':').next(),
+    }
+}
+
+/// Where the client believes the server's root to be.
+pub struct Base<'a> {
+    pub scheme: &'a str,
+    pub host: Authority,
+    /// Empty, or a path with no final slash.
+    pub prefix: &'a str,
+}
+
+impl<'a> Base<'a> {
+    /// It follows what a reverse proxy reports. Any client can say the same, so this must never
+    /// decide what a request may do.
+    pub fn of(head: &'a Parts) -> Option<Self> {
+        let headers = &head.headers;
+        let own_scheme = head.uri.scheme().or(head.extensions.get());
+        let scheme = forwarded(headers, "proto").or(first(headers, "x-forwarded-proto"));
+        let scheme = ["http", "https"]
+            .into_iter()
+            .find(|known| scheme.is_some_and(|scheme| scheme.eq_ignore_ascii_case(known)));
+        let hosts = [
+            forwarded(headers, "host"),
+            first(headers, "x-forwarded-host"),
+            with_port(&head.uri, headers),
+        ];
+        let prefix = first(headers, "x-forwarded-prefix").filter(|prefix| is_plain_path(prefix));
+        Some(Self {
+            scheme: scheme.unwrap_or(own_scheme.map_or("http", Scheme::as_str)),
+            host: hosts.into_iter().find_map(|host| host?.parse().ok())?,
+            prefix: prefix.unwrap_or_default().trim_end_matches('/'),
+        })
+    }
+}
+
+/// Each proxy adds to the list, so its first item is about the client.
+fn first<'a>(headers: &'a HeaderMap, name: &str) -> Option<&'a str> {
+    let list = headers.get(name)?.to_str().ok()?;
+    list.split(',').next().map(str::trim)
+}
+
+fn forwarded<'a>(headers: &'a HeaderMap, key: &str) -> Option<&'a str> {
+    let pairs = first(headers, FORWARDED.as_str())?.split(';');
+    let mut pairs = pairs.filter_map(|pair| pair.trim().split_once('='));
+    let (_, value) = pairs.find(|(name, _)| name.eq_ignore_ascii_case(key))?;
+    Some(value.trim_matches('"'))
+}
+
+fn is_plain_path(text: &str) -> bool {
+    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"/-._~%@:+".contains(&byte);
+    text.starts_with('/') && text.bytes().all(is_plain)
 }

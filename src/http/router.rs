@@ -66,7 +66,7 @@ pub fn router(server: Arc<Server>, cors: Option<CorsLayer>) -> Router {
 
 async fn send_ca(State(server): State<Arc<Server>>) -> Result<String, ControlError> {
     let off = "there is no CA, since HTTPS is off; start the mock with --tls-dir or --intercept";
-    let pem = server.ca_pem.clone();
+    let pem = server.https.as_ref().map(|https| https.ca_pem.clone());
     pem.ok_or_else(|| ControlError::http(StatusCode::NOT_FOUND, off))
 }
 

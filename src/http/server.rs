@@ -13,8 +13,7 @@ use crate::store::state_file::WriteFailure;
 pub struct Server {
     pub store: Store,
     pub url: String,
-    /// The CA's certificate, where HTTPS is on.
-    pub ca_pem: Option<String>,
+    pub https: Option<Https>,
     pub webhook: Webhook,
     /// For work that a handle starts from outside the server's threads.
     pub runtime: tokio::runtime::Handle,
@@ -30,13 +29,24 @@ pub struct Server {
     pub seed_error: Mutex<Option<String>>,
 }
 
+pub struct Https {
+    /// The CA's certificate.
+    pub ca_pem: String,
+    /// Those of `--tls-name`.
+    pub names: Vec<String>,
+    /// The server's own address, for a client that knows it only by a name of Tray's.
+    pub url: String,
+    /// Whether every client is given that address, as under `run --intercept`.
+    pub is_for_all_clients: bool,
+}
+
 #[cfg(test)]
 impl Server {
     pub fn for_tests() -> std::sync::Arc<Self> {
         std::sync::Arc::new(Self {
             store: Store::for_tests("token"),
             url: String::new(),
-            ca_pem: None,
+            https: None,
             webhook: Webhook::default(),
             runtime: tokio::runtime::Handle::current(),
             log: RequestLog::new(crate::log::Log::start().unwrap(), true, false),

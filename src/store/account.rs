@@ -26,12 +26,23 @@ use crate::tray::ids::{IdSource, Ids, Secret};
 pub const BUILT_IN_TOKEN: &str = "tray-mock-master-token";
 
 /// What is chosen once for an account.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Settings {
     pub id_seed: Option<u64>,
     pub rate_limit: bool,
     pub test_users_by_default: bool,
     pub local_triggers: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            id_seed: None,
+            rate_limit: false,
+            test_users_by_default: false,
+            local_triggers: true,
+        }
+    }
 }
 
 /// The unit of isolation, as at Tray: a master token names one. Requests reach it through a

@@ -23,7 +23,7 @@ pub struct NewAccount {
     pub(super) rate_limit: Option<bool>,
     /// Makes users test users unless `isTestUser` says otherwise.
     pub(super) test_users_by_default: Option<bool>,
-    /// Makes each `triggerUrl` point at the mock.
+    /// With false, each `triggerUrl` is on Tray's real domain and not on the mock.
     pub(super) local_triggers: Option<bool>,
     /// Makes the tokens and codes of the server's seed act in this account, until it is deleted.
     pub(super) borrow_seeded_tokens: Option<bool>,
@@ -68,7 +68,7 @@ impl NewAccount {
         self
     }
 
-    /// Makes each `triggerUrl` point at the mock, or not.
+    /// With `false`, each `triggerUrl` is on Tray's real domain and not on the mock.
     pub fn local_triggers(mut self, on: bool) -> Self {
         self.local_triggers = Some(on);
         self

@@ -223,7 +223,7 @@ async fn no_content_has_no_length_from_a_fault_or_a_trigger() {
     let seed = "solutions: [{id: s, title: S, workflows: [{name: W, webhook: true, reply: {status: 204}}]}]
 users: [{name: A, externalUserId: a, solutionInstances: [{name: I, solutionId: s, enabled: true}]}]";
     let builder = TrayMock::builder().seed(Seed::parse(seed).unwrap());
-    let app = TestApp::with(builder.local_triggers(true)).await;
+    let app = TestApp::with(builder).await;
     let url = &app.tray.users()[0].solution_instances[0].trigger_urls[0];
     app.fault(json!({"status": 204, "body": "lost"})).await;
     for route in [&url.replace(&app.url, "POST "), "POST /graphql"] {

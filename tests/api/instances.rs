@@ -29,7 +29,7 @@ async fn solutions_come_from_the_seed_and_any_one_tag_matches() {
 
 #[tokio::test]
 async fn new_instance_is_disabled_and_has_its_own_workflows() {
-    let app = TestApp::start().await;
+    let app = TestApp::with(TrayMock::builder().local_triggers(false)).await;
     let user = app.new_user("a").await;
     user.new_instance(LEADS).await;
     user.new_instance(DIGEST).await;

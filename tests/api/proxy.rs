@@ -108,7 +108,8 @@ async fn ca_without_a_folder_lasts_for_the_run_and_its_key_is_not_written() {
 #[tokio::test]
 #[ignore = "it names Tray's hosts, so tests/isolated/run runs it"]
 async fn trigger_is_answered_at_trays_form_of_its_url_in_each_account() {
-    let app = TestApp::with(TrayMock::builder().intercept(true)).await;
+    let builder = TrayMock::builder().intercept(true).local_triggers(false);
+    let app = TestApp::with(builder).await;
     let seed = "solutions: [{id: s, title: S, workflows: [{id: w, name: W, webhook: true}]}]
 users: [{name: U, externalUserId: u, solutionInstances: [{name: I, solutionId: s, enabled: true,
   workflows: [{sourceWorkflowId: w, triggerUrl: 'https://pinned.trayapp.io'}]}]}]";
@@ -131,5 +132,24 @@ users: [{name: U, externalUserId: u, solutionInstances: [{name: I, solutionId: s
         }
         let deliveries = account.get("deliveries").await.body["deliveries"].take();
         assert_eq!(pluck(&deliveries, "/path"), json!(["/graphql", "/graphql"]));
+    }
+}
+
+#[tokio::test]
+#[ignore = "it names Tray's hosts, so tests/isolated/run runs it"]
+async fn trigger_url_never_names_the_host_of_trays_that_was_asked() {
+    let folder = tempfile::tempdir().unwrap();
+    let builder = TrayMock::builder().seed(Seed::parse(Seed::EXAMPLE).unwrap());
+    let named = builder.tls_dir(folder.path()).tls_name("tray-mock");
+    // The second is docker/intercept.yml, whose app cannot reach the mock's loopback.
+    for (builder, host) in [
+        (named.clone().intercept(true), "localhost"),
+        (named, "tray-mock"),
+    ] {
+        let app = TestApp::with(builder).await;
+        let request = app.request("GET", "/_mock/users").header("host", "tray.io");
+        let port = app.tray.address().port();
+        let expected = format!("\"https://{host}:{port}/_mock/triggers/");
+        assert_has(Reply::to(request).await.text, &expected);
     }
 }

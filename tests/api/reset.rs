@@ -32,7 +32,7 @@ async fn reset_during_a_long_mutation_keeps_none_of_its_writes() {
 
 #[tokio::test]
 async fn late_request_to_any_route_leaves_nothing() {
-    let app = TestApp::with(TrayMock::builder().local_triggers(true).id_seed(1)).await;
+    let app = TestApp::with(TrayMock::builder().id_seed(1)).await;
     let instances = json!([{"name": "I", "solutionId": LEADS, "enabled": true}]);
     let owner = json!({"name": "A", "externalUserId": "a", "solutionInstances": instances});
     let set_up = async || {

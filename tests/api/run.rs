@@ -116,15 +116,19 @@ fn interception_adds_to_the_users_variables_but_lets_none_exempt_tray() {
 }
 
 #[tokio::test]
-async fn triggers_are_local_unless_trays_hosts_are_intercepted() {
-    for (options, is_local) in [(&[][..], true), (&["--intercept"], false)] {
+async fn triggers_are_local_and_under_interception_on_https() {
+    for (options, scheme) in [(&[][..], "http"), (&["--intercept"], "https")] {
         let script = format!("{READY}; read _");
         let arguments = [&["run"], options, &["--", "sh", "-c", &script]].concat();
         let running = Process::spawn(&mut binary(&arguments));
         let instances = json!([{"name": "I", "solutionId": LEADS}]);
         let user = json!({"name": "U", "externalUserId": "u", "solutionInstances": instances});
         let added = running.master.control("POST", "users", user).await.is(201);
-        assert_eq!(added.text.contains("/_mock/triggers/"), is_local);
+        let port = running.port();
+        assert_has(
+            added.text,
+            &format!("\"{scheme}://localhost:{port}/_mock/triggers/"),
+        );
         running.close_stdin();
     }
 }

@@ -32,7 +32,7 @@ async fn journal_is_incomplete_only_where_a_matching_entry_was_dropped() {
 
 #[tokio::test]
 async fn deliveries_and_unmatched_requests_say_so_too() {
-    let app = TestApp::with(TrayMock::builder().local_triggers(true)).await;
+    let app = TestApp::start().await;
     let instances = json!([{"name": "I", "solutionId": LEADS}]);
     let owner = json!({"name": "A", "externalUserId": "a", "solutionInstances": instances});
     let user = app.tray.add_user(owner.to_string()).unwrap();

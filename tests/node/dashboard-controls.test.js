@@ -65,7 +65,7 @@ browserTest("a refused delivery shows its reason", async ({ mock, page }) => {
   await fetch(user.solutionInstances[0].workflows[0].triggerUrl);
   await page.goto(mock.url);
   await page.locator("#deliveries summary").getByText("The instance is disabled").waitFor();
-}, ["--local-triggers"]);
+});
 
 browserTest("a new user comes into view, a duplicate gets a plain message, and no page is left empty", async ({ mock, page }) => {
   await mock.control("PUT", "state", { users: Array.from({ length: 10 }, (_, n) => ({ name: `User ${n}`, externalUserId: `e${n}` })) });

@@ -71,7 +71,7 @@ browserTest("the dashboard shows deliveries and REST requests, and sends the exp
 
   await mock.call("DELETE", "/core/v1/authentications/a%2F1");
   await page.locator("#requests details", { hasText: "DELETE /core/v1/authentications/a%2F1" }).locator(".good").getByText("204").waitFor();
-}, ["--local-triggers"]);
+});
 
 browserTest("100,000 users are paged and searched", async ({ mock, page }) => {
   const users = Array.from({ length: 100_000 }, (_, n) => ({ name: `User ${n}.`, externalUserId: `e${n}` }));
@@ -179,7 +179,7 @@ browserTest("an instance shows what can be copied, and a delivery its exact numb
   await assertAccessible(page);
   await page.setViewportSize({ width: 390, height: 800 });
   assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 390);
-}, ["--local-triggers"]);
+});
 
 browserTest("a user is added and removed, and removing and resetting ask first", async ({ mock, page }) => {
   await page.goto(mock.url);

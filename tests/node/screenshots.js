@@ -3,7 +3,7 @@
 import { answerFromPackages, launch } from "./browser.js";
 import { DIGEST, LEADS, inRepository, startMock } from "./server.js";
 
-const mock = await startMock("--id-seed", "1", "--local-triggers");
+const mock = await startMock("--id-seed", "1");
 const browser = await launch();
 try {
   const page = await browser.newPage({ viewport: { width: 1200, height: 900 } });

@@ -13,7 +13,7 @@ export interface AccountOptions {
   idSeed?: number;
   rateLimit?: boolean;
   testUsersByDefault?: boolean;
-  /** Makes each `triggerUrl` point at the mock. For a server it defaults to true. */
+  /** With false, each `triggerUrl` is on Tray's real domain and not on the mock. */
   localTriggers?: boolean;
 }
 

@@ -12,7 +12,7 @@ const { binaryPath } = require("./binary.js");
 /** @import { ChildProcessWithoutNullStreams as Child } from "node:child_process" */
 /** @typedef {{url: string, masterToken: string, httpsUrl?: string, caFile?: string}} Ready */
 
-const DEFAULTS = { port: 0, quiet: true, localTriggers: true };
+const DEFAULTS = { port: 0, quiet: true };
 
 /**
  * The path in a string or a `file:` URL. It avoids `instanceof`, since Jest has a URL class of its own.
@@ -32,7 +32,8 @@ function flags(options) {
   const given = Object.entries(options).filter(([, value]) => value !== undefined && value !== null);
   return Object.entries({ ...DEFAULTS, ...Object.fromEntries(given) }).flatMap(([name, value]) => {
     const flag = `--${name.replace(/[A-Z]/g, "-$&").toLowerCase()}`;
-    if (typeof value === "boolean") return value ? [flag] : [];
+    // Every other switch is off unless it is given.
+    if (typeof value === "boolean" && name !== "localTriggers") return value ? [flag] : [];
     return [value].flat().map((item) => `${flag}=${asPath(item) ?? item}`);
   });
 }

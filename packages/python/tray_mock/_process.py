@@ -40,7 +40,8 @@ def _flags(options: Mapping[str, Any]) -> list[str]:
             flags.append(flag)
         elif isinstance(value, (list, tuple)):
             flags += [f"{flag}={item}" for item in value]
-        elif value is not False:
+        # Every other switch is off unless it is given.
+        elif value is not False or name == "local_triggers":
             flags.append(f"{flag}={value}")
     return flags
 

@@ -61,14 +61,13 @@ class TrayMock(Account):
         seed: File | Document | None = None,
         port: int = 0,
         quiet: bool = True,
-        local_triggers: bool = True,
         **options: File | int | bool | Sequence[str] | None,
     ) -> TrayMock:
         """Starts a server, which ends with this process at the latest.
 
         It takes a seed or its path, and the command line's other options in snake case.
         """
-        settings = given(port=port, quiet=quiet, local_triggers=local_triggers, **options)
+        settings = given(port=port, quiet=quiet, **options)
         if not isinstance(seed, Mapping):
             return cls(given(seed=seed, **settings))
         with TemporaryDirectory() as folder:

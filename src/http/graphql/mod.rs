@@ -80,10 +80,18 @@ impl Api for GraphQl {
             fields: Vec::new(),
             is_valid: false,
             format: Format::accepted_by(&head.headers),
-            urls: address::form(server, identity.account.settings(), Some(&head)),
+            urls: UrlForm::Stored,
         };
         let stage = match params::read(&head, body).await {
             Ok(params) => {
+                // Few requests show one, and the others need not pay for reading the headers.
+                if params
+                    .query
+                    .iter()
+                    .any(|query| query.contains("triggerUrl"))
+                {
+                    sent.urls = address::form(server, identity.account.settings(), Some(&head));
+                }
                 sent.params = params;
                 sent.plan(&head.method, identity)
             }

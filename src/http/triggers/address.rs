@@ -2,12 +2,11 @@
 
 use axum::http::Uri;
 use axum::http::request::Parts;
-use axum::http::uri::{Authority, Scheme};
 
-use crate::http::host;
+use crate::http::host::{self, Base};
 use crate::http::server::Server;
 use crate::store::account::Settings;
-use crate::tray::hosts::trigger_label;
+use crate::tray::hosts::{is_trays, trigger_label};
 use crate::tray::triggers::UrlForm;
 
 const PREFIX: &str = "/_mock/triggers/";
@@ -33,15 +32,20 @@ pub fn reroute(head: &mut Parts) {
 /// The form that reaches this account: for the client of a request, or else on this machine.
 pub fn form(server: &Server, settings: &Settings, request: Option<&Parts>) -> UrlForm {
     if !settings.local_triggers {
-        return match server.ca_pem {
+        return match server.https {
             Some(_) => UrlForm::Intercepted,
             None => UrlForm::Stored,
         };
     }
-    let origin = request.and_then(|head| {
-        let scheme = head.uri.scheme().or(head.extensions.get());
-        let host = Authority::try_from(host::with_port(&head.uri, &head.headers)?).ok()?;
-        Some(format!("{}://{host}", scheme.unwrap_or(&Scheme::HTTP)))
-    });
-    UrlForm::Local(format!("{}{PREFIX}", origin.as_ref().unwrap_or(&server.url)).into())
+    let asked = request.and_then(Base::of);
+    // A URL may be passed on to a client that is not intercepted, so it never names a host of Tray's.
+    let base = match (asked, &server.https) {
+        (_, Some(https)) if https.is_for_all_clients => https.url.clone(),
+        (Some(asked), _) if !is_trays(asked.host.host()) => {
+            format!("{}://{}{}", asked.scheme, asked.host, asked.prefix)
+        }
+        (Some(_), Some(https)) => https.url.clone(),
+        _ => server.url.clone(),
+    };
+    UrlForm::Local(format!("{base}{PREFIX}").into())
 }
