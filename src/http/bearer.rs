@@ -13,7 +13,7 @@ use super::control::ControlError;
 use super::outcome::{Outcome, Source};
 use super::pipeline::{self, Api};
 use super::server::Server;
-use super::{advice, placeholders};
+use super::{advice, built_in_token, placeholders};
 use crate::store::Store;
 use crate::store::view::{AccountView, Identity};
 use crate::tray::Caller;
@@ -27,6 +27,8 @@ const SEEDED_TOKEN: &str = "warning: this token is from the server's seed, so it
 /// What a request's token turned out to be. The texts are hints.
 enum Bearer {
     Missing,
+    /// The built-in token, under a name that may be a web page's.
+    Misused,
     Unknown(String),
     /// It has expired or lost its user, and its account still remembers it.
     Dead(Identity, String),
@@ -39,8 +41,9 @@ pub async fn require_token<A: Api>(
     mut request: Request,
     next: Next,
 ) -> Response {
-    match identify(&server.store, request.headers(), Store::find) {
+    match identify(&server, &request, Store::find) {
         Bearer::Missing => A::refuse(StatusCode::UNAUTHORIZED, NO_TOKEN),
+        Bearer::Misused => A::refuse(StatusCode::FORBIDDEN, built_in_token::HINT),
         Bearer::Unknown(hint) => A::refuse(A::BAD_TOKEN, &hint),
         Bearer::Dead(identity, hint) => {
             let refusal = A::refuse(A::BAD_TOKEN, &hint);
@@ -71,8 +74,9 @@ pub async fn require_master(
     next: Next,
 ) -> Result<Response, ControlError> {
     let forbidden = |hint: &str| Err(ControlError::http(StatusCode::FORBIDDEN, hint));
-    let account = match identify(&server.store, request.headers(), Store::find_to_control) {
+    let account = match identify(&server, &request, Store::find_to_control) {
         Bearer::Missing => return Err(ControlError::http(StatusCode::UNAUTHORIZED, NO_TOKEN)),
+        Bearer::Misused => return forbidden(built_in_token::HINT),
         Bearer::Unknown(hint) | Bearer::Dead(_, hint) => return forbidden(&hint),
         Bearer::Live(identity) if identity.caller == Caller::Master => identity.account,
         Bearer::Live(_) => return forbidden("the control API takes a master token, not a user's"),
@@ -98,13 +102,17 @@ pub fn token_in(authorization: &HeaderValue) -> Option<&str> {
 }
 
 fn identify(
-    store: &Store,
-    headers: &HeaderMap,
+    server: &Server,
+    request: &Request,
     find: fn(&Store, &str) -> Option<Arc<AccountView>>,
 ) -> Bearer {
-    let Some(token) = token(headers) else {
+    let store = &server.store;
+    let Some(token) = token(request.headers()) else {
         return Bearer::Missing;
     };
+    if built_in_token::is_misused(request, server) {
+        return Bearer::Misused;
+    }
     let Some(account) = find(store, token) else {
         if placeholders::is_token(token) {
             return Bearer::Unknown(placeholders::TOKEN_HINT.into());

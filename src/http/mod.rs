@@ -7,6 +7,7 @@ pub mod app;
 mod aside;
 mod bearer;
 mod body;
+mod built_in_token;
 pub mod control;
 pub mod cors;
 mod graphql;

@@ -28,12 +28,17 @@ pub const HOSTS: &[&str] = &[
 /// Whether the mock serves this host.
 pub fn is_served(host: &str) -> bool {
     let host = host.trim_end_matches('.').to_ascii_lowercase();
-    let parent = host.split_once('.').map(|(_, parent)| parent);
-    let matches = |known: &&str| match known.strip_prefix("*.") {
-        Some(domain) => parent == Some(domain),
-        None => *known == host,
-    };
-    HOSTS.iter().any(matches)
+    HOSTS.iter().any(|known| covers(known, &host))
+}
+
+/// Whether a certificate's name stands for a host. Both are in lower case.
+pub fn covers(name: &str, host: &str) -> bool {
+    match name.strip_prefix("*.") {
+        Some(domain) => host
+            .split_once('.')
+            .is_some_and(|(_, parent)| parent == domain),
+        None => name == host,
+    }
 }
 
 /// Whether a host is one of Tray's or under one, served or not.

@@ -5,6 +5,7 @@ mod accounts;
 mod aimed_faults;
 mod arranging;
 mod authentications;
+mod built_in_token;
 mod cli;
 mod clock;
 mod compare;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use axum::extract::{Request, State};
-use axum::http::{HeaderMap, StatusCode};
+use axum::http::StatusCode;
 use axum::response::Response;
 use axum::{Extension, Json};
 use serde::Serialize;
@@ -12,7 +12,7 @@ use utoipa::ToSchema;
 use super::ControlError;
 use super::extract::{Body, Master, Nothing, Query, require_default};
 use crate::http::server::Server;
-use crate::http::{aside, bearer, body, reply};
+use crate::http::{aside, bearer, body, built_in_token, reply};
 use crate::limits;
 use crate::store::NewAccount;
 use crate::store::account::Account;
@@ -47,12 +47,16 @@ pub struct CreatedAccount {
 ))]
 pub async fn check_health(
     State(server): State<Arc<Server>>,
-    headers: HeaderMap,
+    request: Request,
 ) -> Result<Json<Health>, ControlError> {
+    if built_in_token::is_misused(&request, &server) {
+        let status = StatusCode::FORBIDDEN;
+        return Err(ControlError::http(status, built_in_token::HINT));
+    }
     if let Some(failure) = server.write_failure.lock().clone() {
         return Err(failure.into());
     }
-    let token = bearer::token(&headers);
+    let token = bearer::token(request.headers());
     let is_default = token == Some(&server.store.default.master_token);
     let version = env!("CARGO_PKG_VERSION");
     Ok(Json(Health {
