@@ -1,5 +1,6 @@
 //! Keeps tokens and codes out of what the server shows and keeps. A client can put one anywhere by
-//! mistake, such as in a path or in place of an id, so the finished text is searched.
+//! mistake, such as in a path or in place of an id, so the finished text is searched. The work is a
+//! few look-ups for each word, however many secrets the server has.
 
 use std::ops::Range;
 
@@ -8,19 +9,57 @@ use serde_json::value::{RawValue, to_raw_value};
 
 use crate::graphql::redact::REDACTED;
 use crate::store::Store;
-use crate::store::secret_search::{SHORTEST, hex_runs};
 use crate::tray::json::{self, Value};
+
+/// A shorter secret could be an ordinary word of the text.
+const SHORTEST: usize = 8;
+/// How many hex digits a generated token has, and a generated code.
+const TOKEN_DIGITS: usize = 64;
+const CODE_DIGITS: usize = 40;
+
+/// What a text is cut at, in this order. Each piece is looked up before it is cut further, so a token
+/// that holds some of these characters is still found between spaces or quotes.
+const SEPARATORS: [fn(u8) -> bool; 5] = [
+    |byte| byte.is_ascii_whitespace(),
+    |byte| byte == b'"',
+    |byte| b"'`\\(){}[]<>,;".contains(&byte),
+    |byte| b"/?&#".contains(&byte),
+    |byte| b"=:".contains(&byte),
+];
+
+/// The headers and query parameters that only a credential goes in. docs/control-api.md lists them.
+const CREDENTIALS: [&str; 15] = [
+    "accesstoken",
+    "apikey",
+    "apitoken",
+    "authorization",
+    "authtoken",
+    "clientsecret",
+    "cookie",
+    "csrftoken",
+    "jwt",
+    "password",
+    "proxyauthorization",
+    "refreshtoken",
+    "secret",
+    "sig",
+    "token",
+];
+
+/// Letter case, `-`, `_` and a leading `X-` make no difference.
+pub fn is_credential(name: &str) -> bool {
+    let name = name.to_ascii_lowercase();
+    let bare = name.strip_prefix("x-").unwrap_or(&name);
+    CREDENTIALS.contains(&bare.replace(['-', '_'], "").as_str())
+}
 
 /// For a hint or a log line. It also hides the request's own `bearer` token, and whatever looks like a
 /// token, since that may be a real one of Tray's.
 pub fn mask(text: &str, store: &Store, bearer: Option<&str>) -> String {
+    let is_secret = |word: &str| Some(word) == bearer || store.knows(word);
     let find = |text: &str| {
-        let mut places = store.secrets_in(text);
-        places.extend(hex_runs(text));
-        if let Some(bearer) = bearer.filter(|bearer| bearer.len() >= SHORTEST) {
-            let found = text.match_indices(bearer);
-            places.extend(found.map(|(start, _)| start..start + bearer.len()));
-        }
+        let mut places = hex_runs(text, |byte| byte.is_ascii_hexdigit());
+        find_words(text, 0..text.len(), &SEPARATORS, &is_secret, &mut places);
         places
     };
     hidden(text, find).unwrap_or_else(|| text.into())
@@ -28,7 +67,7 @@ pub fn mask(text: &str, store: &Store, bearer: Option<&str>) -> String {
 
 /// Hides only the secrets that the server knows, so that a test can assert on an id that is a hash.
 pub fn mask_known(text: &mut String, store: &Store) {
-    if let Some(masked) = hidden(text, |text| store.secrets_in(text)) {
+    if let Some(masked) = hidden(text, |text| known_secrets(text, store)) {
         *text = masked;
     }
 }
@@ -37,7 +76,7 @@ pub fn mask_known(text: &mut String, store: &Store) {
 pub fn mask_known_in_json(json: &mut Box<RawValue>, store: &Store) {
     let text = json.get();
     // An escape can hide a secret from a search of the raw text.
-    if (text.contains('\\') || text.contains('%') || !store.secrets_in(text).is_empty())
+    if (text.contains('\\') || text.contains('%') || !known_secrets(text, store).is_empty())
         && let Some(sent) = json::parse::<Value>(text)
         && let masked = masked_value(&sent, store)
         && masked != sent
@@ -47,7 +86,7 @@ pub fn mask_known_in_json(json: &mut Box<RawValue>, store: &Store) {
 }
 
 fn masked_value(value: &Value, store: &Store) -> Value {
-    let hide = |text: &str| hidden(text, |text| store.secrets_in(text));
+    let hide = |text: &str| hidden(text, |text| known_secrets(text, store));
     let masked = match value {
         Value::String(text) => hide(text.as_str()),
         Value::Number(number) => hide(&number.to_string()),
@@ -62,6 +101,67 @@ fn masked_value(value: &Value, store: &Store) -> Value {
         Value::Null | Value::Bool(_) => None,
     };
     masked.map_or_else(|| value.clone(), Value::from)
+}
+
+/// Where a text has a token or a code of any account, live or dead. The places may overlap.
+fn known_secrets(text: &str, store: &Store) -> Vec<Range<usize>> {
+    let mut places = Vec::new();
+    let is_known = |word: &str| store.knows(word);
+    find_words(text, 0..text.len(), &SEPARATORS, &is_known, &mut places);
+    // A generated secret is also found by its shape, where it is joined to other text.
+    for run in hex_runs(text, |byte| matches!(byte, b'0'..=b'9' | b'a'..=b'f')) {
+        let lengths = [TOKEN_DIGITS, CODE_DIGITS].map(|digits| digits.min(run.len()));
+        let mut ends = lengths
+            .into_iter()
+            .flat_map(|length| [run.start..run.start + length, run.end - length..run.end]);
+        places.extend(ends.find(|end| is_known(&text[end.clone()])));
+    }
+    places
+}
+
+/// Adds the piece of the text at `place` if it is a secret, and otherwise the secrets among its words.
+fn find_words(
+    text: &str,
+    place: Range<usize>,
+    separators: &[fn(u8) -> bool],
+    is_secret: &impl Fn(&str) -> bool,
+    found: &mut Vec<Range<usize>>,
+) {
+    let piece = &text[place.clone()];
+    if piece.len() < SHORTEST {
+        return;
+    }
+    // A full stop may end a sentence, or belong to the token.
+    let stem = piece
+        .strip_suffix('.')
+        .filter(|stem| stem.len() >= SHORTEST);
+    if let Some(secret) = [piece].into_iter().chain(stem).find(|word| is_secret(word)) {
+        found.push(place.start..place.start + secret.len());
+        return;
+    }
+    let cuts = |separator: &fn(u8) -> bool| piece.bytes().any(separator);
+    let Some(level) = separators.iter().position(cuts) else {
+        return;
+    };
+    let mut start = place.start;
+    for word in piece.as_bytes().split(|byte| separators[level](*byte)) {
+        let end = start + word.len();
+        find_words(text, start..end, &separators[level + 1..], is_secret, found);
+        start = end + 1;
+    }
+}
+
+/// The runs of digits that are long enough to hold a generated code.
+fn hex_runs(text: &str, is_digit: impl Fn(u8) -> bool) -> Vec<Range<usize>> {
+    let mut runs = Vec::new();
+    let mut start = 0;
+    for run in text.as_bytes().split(|byte| !is_digit(*byte)) {
+        if run.len() >= CODE_DIGITS {
+            runs.push(start..start + run.len());
+        }
+        start += run.len() + 1;
+    }
+    runs
 }
 
 /// `None` if the text has no secret. A secret in a URL may be percent-encoded.

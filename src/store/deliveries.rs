@@ -28,7 +28,7 @@ pub struct Delivery {
     /// Each parameter's text, or a list of them if it was repeated. Credentials read `[redacted]`.
     #[schema(value_type = Object)]
     pub(crate) query: Box<RawValue>,
-    /// By lower-case name. One that may hold a credential reads `[redacted]`.
+    /// By lower-case name. Credentials read `[redacted]`.
     pub headers: BTreeMap<String, String>,
     /// JSON or a form as its value, other text as a string, and otherwise null.
     #[schema(value_type = Value)]

@@ -8,7 +8,6 @@ use dashmap::DashMap;
 use dashmap::mapref::entry::Entry;
 
 use super::account::Account;
-use super::secret_search::SecretSearch;
 use crate::error::{Error, ErrorKind};
 use crate::tray::claim::Registrar;
 use crate::tray::ids::Secret;
@@ -31,7 +30,6 @@ pub struct Directory {
     /// The default account's secrets that another account has borrowed. They lead there until it is
     /// deleted.
     borrowed: Listings,
-    pub search: SecretSearch,
     /// How many accounts hold many rows, or would after a reset.
     pub large_accounts: AtomicUsize,
 }
@@ -57,6 +55,10 @@ impl Directory {
             .or_else(|| self.owned.get(secret))?
             .account
             .upgrade()
+    }
+
+    pub fn has(&self, secret: &str) -> bool {
+        self.owned.contains_key(secret) || self.borrowed.contains_key(secret)
     }
 
     pub fn registrar(self: &Arc<Self>, account: &Weak<Account>, loan: Loan) -> Arc<dyn Registrar> {
@@ -96,7 +98,6 @@ impl Section {
 
 impl Registrar for Section {
     fn list(&self, secret: &Secret) -> Result<(), Error> {
-        self.directory.search.note(secret);
         let (listings, refusal) = self.place_for(secret);
         let mut listing = listings.entry(secret.clone()).or_insert_with(|| Listing {
             account: self.account.clone(),

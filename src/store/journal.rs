@@ -12,7 +12,8 @@ use super::history::{Entry, History};
 use crate::tray::json;
 use crate::tray::root_fields::is_root_field;
 
-/// One GraphQL or REST request and how it was answered. It holds no token and no authentication secret.
+/// One GraphQL or REST request and how it was answered. Tokens, codes and an authentication's secrets
+/// read `[redacted]`. All else is as it was sent, a connector's input included.
 #[derive(Clone, Debug, Serialize, ToSchema)]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]

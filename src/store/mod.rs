@@ -12,13 +12,11 @@ mod history;
 pub mod journal;
 mod new_account;
 mod rate_limit;
-pub mod secret_search;
 pub mod state_file;
 pub mod unmatched;
 pub mod view;
 pub mod waiting_faults;
 
-use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
@@ -92,10 +90,9 @@ impl Store {
         }
     }
 
-    /// Where a text has a token or a code of any account, live or dead.
-    pub fn secrets_in(&self, text: &str) -> Vec<Range<usize>> {
-        let is_known = |part: &str| self.directory.find(part).is_some();
-        self.directory.search.find(text, is_known)
+    /// Whether this is a token or a code of any account, live or dead.
+    pub fn knows(&self, secret: &str) -> bool {
+        self.directory.has(secret)
     }
 
     /// Whether this token acts in the default account though its user is in other accounts too.

@@ -3,7 +3,7 @@
 use crate::support::*;
 
 #[tokio::test]
-async fn secret_inside_a_word_reaches_no_log_hint_or_list() {
+async fn secret_in_a_path_reaches_no_log_hint_or_list() {
     let server = Process::start(&["--stop-on-eof", "--master-token", "marked+master"]);
     let master = &server.master;
     let user = master.new_user("a").await;
@@ -14,8 +14,10 @@ async fn secret_inside_a_word_reaches_no_log_hint_or_list() {
         format!("/external/solutions/p/configure/ID%3Fcode%3D{code}"),
         format!("/graphql{}", user.token),
         format!("/graphql{of_tray}"),
-        "/graphqlmarked+masterx".into(),
-        "/graphqlmarked%2Bmaster".into(),
+        "/graphql/marked+master/x".into(),
+        "/graphql/marked%2Bmaster".into(),
+        "/graphql&token=marked+master".into(),
+        "/core/v1/marked+master".into(),
     ] {
         written += Reply::to(master.anonymous("GET", &path)).await.hint();
     }
@@ -28,9 +30,10 @@ async fn secret_inside_a_word_reaches_no_log_hint_or_list() {
 
 #[tokio::test]
 async fn journal_and_deliveries_mask_known_secrets_and_keep_a_hash() {
-    let app = TestApp::with(TrayMock::builder().local_triggers(true)).await;
+    let app = TestApp::start().await;
     let instances = json!([{"name": "I", "solutionId": LEADS, "enabled": true}]);
-    let tokens = json!([{"token": "chosen\"token"}, {"token": "12345678"}]);
+    let tokens =
+        json!([{"token": "chosen\"token"}, {"token": "12345678"}, {"token": "in/base+64=="}]);
     let owner = json!({"name": "A", "externalUserId": "a", "solutionInstances": instances, "accessTokens": tokens});
     let owner = app.tray.add_user(owner.to_string()).unwrap();
     let (token, code) = (
@@ -41,18 +44,23 @@ async fn journal_and_deliveries_mask_known_secrets_and_keep_a_hash() {
     app.tray.clear_requests();
     for secret in [&token, &code, &app.token, "12345678"] {
         app.remove(secret).await;
-        let inline =
-            format!("mutation {{ authorize(input: {{userId: \"x{secret}\"}}) {{ accessToken }} }}");
+        let inline = format!(
+            "mutation {{ authorize(input: {{userId: \"x {secret}\"}}) {{ accessToken }} }}"
+        );
         app.send_with(&inline, json!({secret: 1})).await;
         let path = format!("/core/v1/authentications/{secret}");
         Reply::to(app.request("PUT", &path).json(&json!({"name": secret}))).await;
         let delivery = app.anonymous("POST", &format!("{trigger}/{secret}?code={secret}"));
         Reply::to(delivery.header("x-state", secret).json(&json!([secret]))).await;
     }
-    app.send_with(VIEWER, json!({"a": "chosen\"token", "n": 12345678}))
-        .await;
+    app.send_with(
+        VIEWER,
+        json!({"a": "chosen\"token", "n": 12345678, "b": "Bearer in/base+64=="}),
+    )
+    .await;
+    app.create(&format!("cafe{code}")).await;
     let kept = app.get("requests").await.text + &app.get("deliveries").await.text;
-    for secret in [&token, &code, &app.token, "12345678", "chosen"] {
+    for secret in [&token, &code, &app.token, "12345678", "chosen", "base+64"] {
         assert!(!kept.contains(secret), "{secret} in {kept}");
     }
     assert_eq!(
@@ -70,4 +78,23 @@ async fn journal_and_deliveries_mask_known_secrets_and_keep_a_hash() {
 async fn name_with_xxxx_in_it_is_no_placeholder() {
     let app = TestApp::start().await;
     assert_eq!(app.try_create("ACME-XXXX-7").await.hint(), "");
+}
+
+#[tokio::test]
+async fn chosen_token_is_masked_only_as_a_whole_word() {
+    let app = TestApp::start().await;
+    app.new_account(json!({"masterToken": "customer"})).await;
+    let kept = [
+        "customer-1",
+        "customers",
+        "my_customer",
+        "customer@example.com",
+    ];
+    for id in kept.iter().chain(&["customer", "the customer."]) {
+        app.create(id).await;
+    }
+    let listed = pluck(&app.journal().await, "/inputs/0/externalUserId");
+    let expected = [&kept[..], &["[redacted]", "the [redacted]."]].concat();
+    assert_eq!(listed, json!(expected));
+    assert_has(app.try_create("customer-1").await.hint(), "userId is");
 }

@@ -2,7 +2,6 @@
 
 pub mod address;
 mod reading;
-mod redact;
 
 use std::sync::Arc;
 

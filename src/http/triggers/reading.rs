@@ -10,9 +10,9 @@ use percent_encoding::percent_decode;
 use serde::Serialize;
 use serde_json::value::{RawValue, to_raw_value};
 
-use super::redact::is_secret;
 use crate::graphql::redact::REDACTED;
 use crate::http::body::{self, BadRequest};
+use crate::http::mask::is_credential;
 use crate::http::media;
 use crate::tray::json::Value;
 
@@ -28,7 +28,7 @@ pub struct Body {
 pub fn query(uri: &Uri) -> Box<RawValue> {
     let pairs = form_urlencoded::parse(uri.query().unwrap_or_default().as_bytes());
     grouped(pairs.map(|(name, value)| {
-        let value = if is_secret(&name, &value) {
+        let value = if is_credential(&name) {
             REDACTED.into()
         } else {
             value.into()
@@ -44,8 +44,7 @@ pub fn headers(sent: &HeaderMap) -> BTreeMap<String, String> {
         let lines: Vec<_> = lines
             .map(|line| String::from_utf8_lossy(line.as_bytes()))
             .collect();
-        let is_secret = lines.iter().any(|line| is_secret(name.as_str(), line));
-        let text = if is_secret {
+        let text = if is_credential(name.as_str()) {
             REDACTED.into()
         } else {
             lines.join(", ")
