@@ -8,16 +8,13 @@ use chrono::{DateTime, Utc};
 
 use super::User;
 use crate::error::{Error, ErrorKind};
+use crate::http::aim;
 use crate::http::server::Server;
 use crate::http::triggers::address;
-use crate::http::{aim, journal};
 use crate::seed::{self, Seed};
 use crate::store::account::Account;
 use crate::store::clock::ClockReading;
-use crate::store::deliveries::Deliveries;
 use crate::store::faults::Fault;
-use crate::store::journal::RecordedRequests;
-use crate::store::unmatched::UnmatchedRequests;
 use crate::tray::Data;
 use crate::tray::triggers::UrlForm;
 
@@ -170,66 +167,6 @@ impl MockAccount {
     /// Removes all faults.
     pub fn clear_faults(&self) {
         self.account.traffic().faults.clear();
-    }
-
-    /// The journal of GraphQL and REST requests. It is whole only if its `dropped` is 0.
-    pub fn requests(&self) -> RecordedRequests {
-        let listed = self.account.traffic().journal.list(None, None);
-        journal::with_inputs(listed)
-    }
-
-    /// The requests that selected one root field, or took one REST route. Any other name is an
-    /// error, so a misspelling cannot pass for "never called". It is an error too if the journal has
-    /// dropped one of these requests.
-    ///
-    /// ```
-    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), Box<dyn std::error::Error>> {
-    /// # let tray = tray_mock::TrayMock::start().await;
-    /// # let client = reqwest::Client::builder().no_proxy().build()?;
-    /// let query = serde_json::json!({"query": "{ users { edges { cursor } } }"});
-    /// client.post(tray.graphql_url()).bearer_auth(tray.master_token()).json(&query).send().await?;
-    /// assert_eq!(tray.requests_for("users")?.requests[0].status, Some(200));
-    /// assert!(tray.requests_for("authorize")?.requests.is_empty());
-    /// # Ok(()) }
-    /// ```
-    pub fn requests_for(&self, field: &str) -> Result<RecordedRequests, Error> {
-        aim::check_field(field)?;
-        let listed = self.live()?.traffic().journal.list(Some(field), None);
-        if listed.incomplete {
-            let message = format!(
-                "the journal is full, and has dropped older requests for {field}; call \
-                 clear_requests() before the step that you check, or read the newest in requests()"
-            );
-            return Err(Error::new(ErrorKind::LimitReached, message));
-        }
-        Ok(journal::with_inputs(listed))
-    }
-
-    /// Empties the journal.
-    pub fn clear_requests(&self) {
-        self.account.traffic().journal.clear();
-    }
-
-    /// The refused requests that reached no account's journal, as for a wrong token or path. The list
-    /// is the whole server's, and a reset of the default account empties it. It is whole only if its
-    /// `dropped` is 0.
-    pub fn unmatched(&self) -> UnmatchedRequests {
-        self.server.store.default.traffic().unmatched.list(None)
-    }
-
-    /// Empties that list.
-    pub fn clear_unmatched(&self) {
-        self.server.store.default.traffic().unmatched.clear();
-    }
-
-    /// What the trigger URLs received. The list is whole only if its `dropped` is 0.
-    pub fn deliveries(&self) -> Deliveries {
-        self.account.traffic().deliveries.list(None)
-    }
-
-    /// Forgets the deliveries.
-    pub fn clear_deliveries(&self) {
-        self.account.traffic().deliveries.clear();
     }
 
     /// A snapshot of the account's data and clock, live tokens and codes included.

@@ -2,6 +2,7 @@
 
 mod account;
 mod builder;
+mod lists;
 mod running;
 mod start_up;
 mod users;

@@ -55,6 +55,9 @@ impl Delivery {
     }
 }
 
+/// The name of the entries that reached their workflow.
+const ACCEPTED: &str = "accepted";
+
 impl Entry for Delivery {
     fn bytes(&self) -> usize {
         let headers = self.headers.iter().flat_map(|(name, value)| [name, value]);
@@ -64,6 +67,10 @@ impl Entry for Delivery {
             .chain(&self.hint);
         let texts: usize = texts.map(|text| size_of::<String>() + text.len()).sum();
         size_of::<Self>() + texts + self.query.get().len() + self.body.get().len()
+    }
+
+    fn names(&self) -> impl Iterator<Item = &str> {
+        self.hint.is_none().then_some(ACCEPTED).into_iter()
     }
 }
 
@@ -78,12 +85,12 @@ pub struct Deliveries {
     /// True if a dropped one would have been in this list, and otherwise left out.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     #[schema(required = false)]
-    incomplete: bool,
+    pub(crate) incomplete: bool,
 }
 
 impl History<Delivery> {
-    pub fn list(&self, last: Option<usize>) -> Deliveries {
-        let found = self.find(None, last);
+    pub fn list(&self, with_refused: bool, last: Option<usize>) -> Deliveries {
+        let found = self.find((!with_refused).then_some(ACCEPTED), last);
         Deliveries {
             deliveries: found.entries,
             dropped: found.dropped,

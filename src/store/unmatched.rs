@@ -39,7 +39,7 @@ pub struct UnmatchedRequests {
     /// True if a dropped one would have been in this list, and otherwise left out.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     #[schema(required = false)]
-    incomplete: bool,
+    pub(crate) incomplete: bool,
 }
 
 impl History<UnmatchedRequest> {

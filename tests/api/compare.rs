@@ -274,6 +274,7 @@ async fn clean_up_spares_others_and_names_whom_it_cannot_remove() {
     assert!(
         !app.tray
             .requests()
+            .unwrap()
             .requests
             .iter()
             .any(|it| it.variables()["id"] == *bystander)

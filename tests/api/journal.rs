@@ -26,7 +26,10 @@ async fn entry_tells_all_about_a_request() {
             "fault": {"times": 1, "when": "before", "error": "internal"},
         }])
     );
-    assert_eq!(app.tray.requests().requests[0].variables(), json!({"n": 1}));
+    assert_eq!(
+        app.tray.requests().unwrap().requests[0].variables(),
+        json!({"n": 1})
+    );
 }
 
 #[tokio::test]
@@ -118,7 +121,7 @@ async fn journal_keeps_the_last_1000_requests_and_4_mebibytes() {
         app.send_with("{ __typename }", json!({"number": number}))
             .await;
     }
-    let journal = app.tray.requests();
+    let journal = app.tray.last_requests(1000).unwrap();
     assert_eq!((journal.requests.len(), journal.dropped), (1000, 2));
     assert_eq!(journal.requests[0].variables()["number"], 2);
 
@@ -126,7 +129,7 @@ async fn journal_keeps_the_last_1000_requests_and_4_mebibytes() {
         app.send_with("{ __typename }", json!({"padding": "x".repeat(1_000_000)}))
             .await;
     }
-    let journal = app.tray.requests();
+    let journal = app.tray.last_requests(4).unwrap();
     assert_eq!((journal.requests.len(), journal.dropped), (4, 1003));
 }
 

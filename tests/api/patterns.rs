@@ -67,12 +67,12 @@ async fn costly_check_does_not_hold_its_account() {
     // The journal shows when this fault has let the request go on.
     app.fault(json!({"delayMs": 0})).await;
     let meanwhile = async {
-        let has_begun = async || !app.tray.requests().requests.is_empty();
+        let has_begun = async || !app.tray.requests().unwrap().requests.is_empty();
         eventually("the call has begun", has_begun).await;
         for _ in 0..10 {
             app.send(VIEWER).await.root();
         }
-        assert_eq!(app.tray.requests().requests[0].status, None);
+        assert_eq!(app.tray.requests().unwrap().requests[0].status, None);
     };
     let (costly, ()) = tokio::join!(call(&app, &nested), meanwhile);
     costly.is(400);

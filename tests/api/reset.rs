@@ -65,7 +65,7 @@ async fn late_request_to_any_route_leaves_nothing() {
         assert_has(request.release().await, &format!("HTTP/1.1 {status}"));
         assert_eq!(app.state().await, state, "{route}");
         assert_eq!(app.journal().await, json!([]));
-        assert!(app.tray.deliveries().deliveries.is_empty());
+        assert!(app.tray.deliveries().unwrap().deliveries.is_empty());
     }
 }
 
@@ -78,7 +78,7 @@ async fn reset_during_a_faults_delay_gives_503_whatever_the_fault() {
     ] {
         app.fault(fault).await;
         let reset_meanwhile = async {
-            let is_waiting = async || !app.tray.requests().requests.is_empty();
+            let is_waiting = async || !app.tray.requests().unwrap().requests.is_empty();
             eventually("the request waits", is_waiting).await;
             app.tray.reset().unwrap();
         };

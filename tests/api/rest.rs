@@ -414,7 +414,7 @@ async fn faults_apply_by_route_or_to_any_request() {
             .await
             .is_err()
     );
-    let journal = app.tray.requests().requests;
+    let journal = app.tray.requests().unwrap().requests;
     let [.., coded, dropped] = &journal[..] else {
         panic!()
     };

@@ -107,7 +107,7 @@ async fn redaction_goes_by_the_arguments_that_hold_secrets() {
         let reply = app
             .send_with(harmless, json!({"data": {"userId": "u"}}))
             .await;
-        let entry = app.tray.requests().requests.pop().unwrap();
+        let entry = app.tray.requests().unwrap().requests.pop().unwrap();
         assert_eq!(entry.document.as_deref(), Some(harmless));
         assert_eq!(entry.hint.as_deref(), Some(reply.hint()));
     }

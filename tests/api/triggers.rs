@@ -16,7 +16,7 @@ fn seed(reply: Value) -> Value {
 
 async fn start(reply: Value) -> TestApp {
     let seed = Seed::parse(seed(reply).to_string()).unwrap();
-    TestApp::with(TrayMock::builder().seed(seed).local_triggers(true)).await
+    TestApp::with(TrayMock::builder().seed(seed)).await
 }
 
 async fn trigger_url(actor: &Actor) -> String {
@@ -44,6 +44,10 @@ async fn deliveries(actor: &Actor) -> Value {
     actor.get("deliveries").await.is(200).body["deliveries"].clone()
 }
 
+async fn with_refused(actor: &Actor) -> Value {
+    actor.get("deliveries?refused=true").await.is(200).body["deliveries"].clone()
+}
+
 #[tokio::test]
 async fn delivery_shows_what_the_workflow_would_see_without_credentials() {
     let app = start(Value::Null).await;
@@ -52,7 +56,6 @@ async fn delivery_shows_what_the_workflow_would_see_without_credentials() {
         .request("POST", "/leads/new?a=1&b=x%20y&a=2")
         .header("cookie", "id=hunter2")
         .header("x-api-key", "hunter2")
-        .header("x-odd", "Bearer hunter2")
         .header("idempotency-key", "once")
         .json(&json!({"lead": [1.5]}));
     assert_eq!(Reply::to(request).await.is(200).body, json!({}));
@@ -85,7 +88,7 @@ async fn delivery_shows_what_the_workflow_would_see_without_credentials() {
         json!([{"lead": [1.5]}, null, {"k": "v"}, "{plain"])
     );
     assert_eq!(
-        app.tray.deliveries().deliveries[2].body(),
+        app.tray.deliveries().unwrap().deliveries[2].body(),
         json!({"k": "v"})
     );
     assert_eq!(
@@ -105,7 +108,7 @@ async fn delivery_shows_what_the_workflow_would_see_without_credentials() {
 #[tokio::test]
 async fn trigger_listens_only_while_its_instance_is_enabled_and_there() {
     for ending in ["instance", "user", "workflow", "reset"] {
-        let app = TestApp::with(TrayMock::builder().local_triggers(true)).await;
+        let app = TestApp::start().await;
         let user = app.new_user("a").await;
         let id = user.new_instance(LEADS).await;
         let trigger = trigger(&user).await;
@@ -114,7 +117,11 @@ async fn trigger_listens_only_while_its_instance_is_enabled_and_there() {
             .await
             .root();
         post(&trigger).await.is(200);
-        assert_eq!(pluck(&deliveries(&app).await, "/status"), json!([404, 200]));
+        assert_eq!(pluck(&deliveries(&app).await, "/status"), json!([200]));
+        assert_eq!(
+            pluck(&with_refused(&app).await, "/status"),
+            json!([404, 200])
+        );
         match ending {
             "instance" => drop(user.change_instance("remove", &id, json!({})).await.root()),
             "user" => drop(app.remove(&user.id).await.root()),
@@ -122,8 +129,12 @@ async fn trigger_listens_only_while_its_instance_is_enabled_and_there() {
             _ => app.reset().await,
         }
         post(&trigger).await.is(404);
-        let kept = if ending == "reset" { 0 } else { 2 };
-        assert_eq!(app.tray.deliveries().deliveries.len(), kept, "{ending}");
+        let kept = if ending == "reset" { 0 } else { 1 };
+        assert_eq!(
+            app.tray.deliveries().unwrap().deliveries.len(),
+            kept,
+            "{ending}"
+        );
     }
 }
 
@@ -168,7 +179,7 @@ fn reply_that_could_not_be_sent_is_a_mistake_in_the_seed() {
 #[tokio::test]
 async fn accounts_with_one_seed_and_id_seed_keep_their_deliveries_apart() {
     let app = TestApp::start().await;
-    let settings = json!({"seed": seed(Value::Null), "idSeed": 1, "localTriggers": true});
+    let settings = json!({"seed": seed(Value::Null), "idSeed": 1});
     let first = app.new_account(settings.clone()).await;
     let second = app.new_account(settings.clone()).await;
     let (to_first, to_second) = (trigger(&first).await, trigger(&second).await);
@@ -200,10 +211,63 @@ async fn url_follows_the_requests_host_and_the_state_keeps_trays_form() {
 }
 
 #[tokio::test]
+async fn url_is_the_one_that_a_reverse_proxy_was_asked_for() {
+    let app = start(Value::Null).await;
+    let query = "{ viewer { solutionInstances { edges { node { workflows { edges { node { triggerUrl } } } } } } } }";
+    let forwarded = r#"for=192.0.2.1;Proto=https;host="a.test:8443", proto=http;host=inner"#;
+    for (headers, base) in [
+        (&[("x-forwarded-proto", "https")][..], "https://mock.test"),
+        (
+            &[("x-forwarded-host", "a.test:81, inner")],
+            "http://a.test:81",
+        ),
+        (&[("x-forwarded-prefix", "/tray/")], "http://mock.test/tray"),
+        (
+            &[
+                ("forwarded", forwarded),
+                ("x-forwarded-host", "b.test"),
+                ("x-forwarded-prefix", "/x/y"),
+            ],
+            "https://a.test:8443/x/y",
+        ),
+        (
+            &[
+                ("x-forwarded-proto", "javascript"),
+                ("x-forwarded-host", "a.test/\"><"),
+                ("x-forwarded-prefix", "/a?b"),
+            ],
+            "http://mock.test",
+        ),
+    ] {
+        let mut request = app.graphql(query, Value::Null).header("host", "mock.test");
+        for (name, value) in headers {
+            request = request.header(*name, *value);
+        }
+        let expected = format!("\"{base}/_mock/triggers/0b000000-");
+        assert_has(Reply::to(request).await.text, &expected);
+    }
+}
+
+#[tokio::test]
+async fn binary_gives_trays_form_only_when_told_to() {
+    let stack = DevStack::new(&seed(Value::Null).to_string());
+    for (options, is_local) in [
+        (&[][..], true),
+        (&["--local-triggers=false"], false),
+        (&["--local-triggers", "--quiet"], true),
+    ] {
+        let server = stack.start(options);
+        let url = trigger_url(&server.master).await;
+        assert_eq!(url.starts_with(&server.master.url), is_local, "{url}");
+        assert_eq!(url == PINNED, !is_local);
+        server.close_stdin();
+        assert_has(std::fs::read_to_string(&stack.state).unwrap(), PINNED);
+    }
+}
+
+#[tokio::test]
 async fn any_origin_may_post_whatever_the_cors_option_says() {
-    let builder = TrayMock::builder()
-        .allow_origin("http://other.test")
-        .local_triggers(true);
+    let builder = TrayMock::builder().allow_origin("http://other.test");
     let app = TestApp::with(builder.seed(Seed::parse(Seed::EXAMPLE).unwrap())).await;
     let trigger = trigger(&app).await;
     for method in ["OPTIONS", "POST"] {
@@ -240,7 +304,8 @@ async fn bad_request_is_refused_and_listed_with_its_status() {
         "method_not_allowed",
         "POST and GET",
     );
-    let listed = deliveries(&app).await;
+    assert_eq!(deliveries(&app).await, json!([]));
+    let listed = with_refused(&app).await;
     assert_eq!(pluck(&listed, "/status"), json!([400, 400, 400, 413, 405]));
     assert_eq!(listed[0]["body"], "{\"a\":");
 }
@@ -254,7 +319,8 @@ async fn deliveries_are_bounded_as_the_journal_is() {
             .await
             .is(200);
     }
-    let kept = app.tray.deliveries();
+    assert_has(app.tray.deliveries().unwrap_err(), "last_deliveries");
+    let kept = app.tray.last_deliveries(3).unwrap();
     assert_eq!((kept.deliveries.len(), kept.dropped), (3, 2));
 }
 
@@ -306,7 +372,7 @@ async fn body_is_read_in_its_charset_or_else_kept_as_base64() {
 }
 
 #[tokio::test]
-async fn credentials_are_judged_by_whole_words_in_headers_and_the_query() {
+async fn only_names_that_credentials_alone_have_are_masked() {
     let app = start(Value::Null).await;
     let secret = [
         "api_key",
@@ -315,6 +381,8 @@ async fn credentials_are_judged_by_whole_words_in_headers_and_the_query() {
         "apiKey",
         "X-AuthToken",
         "clientSecret",
+        "X-Access-Token",
+        "sig",
     ];
     let plain = [
         "X-Author",
@@ -322,14 +390,20 @@ async fn credentials_are_judged_by_whole_words_in_headers_and_the_query() {
         "monkey",
         "tokenizer",
         "Idempotency-Key",
+        "issue_key",
+        "pageToken",
+        "session",
+        "plan",
     ];
     let mut request = trigger(&app).await.anonymous("GET", "");
     for name in secret.iter().chain(&plain) {
-        request = request.header(*name, "sent").query(&[(name, "sent")]);
+        request = request
+            .header(*name, "Basic plan")
+            .query(&[(name, "Basic plan")]);
     }
     Reply::to(request).await.is(200);
     let listed = &deliveries(&app).await[0];
-    for (names, shown) in [(&secret[..], "[redacted]"), (&plain, "sent")] {
+    for (names, shown) in [(&secret[..], "[redacted]"), (&plain, "Basic plan")] {
         for name in names {
             let both = [
                 &listed["query"][name],

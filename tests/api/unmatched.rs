@@ -26,7 +26,7 @@ async fn wrong_token_missing_token_and_wrong_path_are_listed_without_secrets() {
         app.get("unmatched?last=1").await.body["requests"],
         json!([requests[2]])
     );
-    assert_eq!(app.tray.unmatched().requests.len(), 3);
+    assert_eq!(app.tray.unmatched().unwrap().requests.len(), 3);
 
     let other = app.new_account(json!({})).await;
     for method in ["GET", "DELETE"] {
@@ -46,7 +46,7 @@ async fn list_keeps_the_last_1000() {
     for number in 0..1002 {
         Reply::to(app.anonymous("GET", &format!("/{number}"))).await;
     }
-    let listed = app.tray.unmatched();
+    let listed = app.tray.last_unmatched(1000).unwrap();
     assert_eq!((&*listed.requests[0].path, listed.dropped), ("/2", 2));
 }
 
@@ -80,7 +80,7 @@ async fn wizard_that_refuses_to_open_or_save_is_listed_and_not_journaled() {
     let save = app.bearing(key).request("POST", "/external/submit/dialog");
     Reply::to(save.json(&json!({"name": ""}))).await.is(400);
 
-    let listed = app.tray.unmatched().requests;
+    let listed = app.tray.unmatched().unwrap().requests;
     assert_has(&listed[0].hint, "does not exist");
     assert_has(&listed[1].hint, "name must not be empty");
     assert_eq!(app.journal().await, journal);

@@ -23,6 +23,7 @@ async fn journal_is_incomplete_only_where_a_matching_entry_was_dropped() {
     }
     let refusal = app.tray.requests_for("removeExternalUser").unwrap_err();
     assert_has(refusal, "clear_requests");
+    assert_has(app.tray.requests().unwrap_err(), "last_requests");
     let whole = app.tray.requests_for("viewer").unwrap();
     assert_eq!(whole.requests.len(), 1000);
 
@@ -41,9 +42,13 @@ async fn deliveries_and_unmatched_requests_say_so_too() {
     for _ in 0..1001 {
         Reply::to(app.anonymous("GET", &path)).await.is(404);
     }
-    for list in ["deliveries", "unmatched"] {
+    for list in ["deliveries?refused=true&", "unmatched?"] {
         assert_eq!(app.get(list).await.body["incomplete"], true);
-        let newest = app.get(&format!("{list}?last=1000")).await.body;
+        let newest = app.get(&format!("{list}last=1000")).await.body;
         assert_eq!(newest.get("incomplete"), None);
     }
+    assert_has(app.tray.unmatched().unwrap_err(), "last_unmatched");
+    assert!(app.tray.deliveries_with_refused().is_err());
+    // None that was dropped had been accepted.
+    assert!(app.tray.deliveries().unwrap().deliveries.is_empty());
 }

@@ -197,8 +197,8 @@ export interface Account {
   /** The whole server's, oldest first. */
   unmatched(filter?: { last?: number }): Promise<UnmatchedRequest[]>;
   clearUnmatched(): Promise<void>;
-  /** What the trigger URLs received, oldest first. */
-  deliveries(filter?: { last?: number }): Promise<Delivery[]>;
+  /** What the trigger URLs accepted, oldest first. With `refused`, also what they refused. */
+  deliveries(filter?: { last?: number; refused?: boolean }): Promise<Delivery[]>;
   clearDeliveries(): Promise<void>;
   /** Gives the receiver's status. `url` defaults to the server's `expiringAuthUrl`. */
   sendExpiringAuth(authId: string, options?: { url?: string }): Promise<number>;

@@ -158,9 +158,10 @@ class Account:
     def clear_unmatched(self) -> None:
         self._call_default("DELETE", "unmatched")
 
-    def deliveries(self, *, last: int | None = None) -> list[Delivery]:
-        """What the trigger URLs received, oldest first."""
-        received = self._call("GET", f"deliveries?{urlencode(given(last=last))}")
+    def deliveries(self, *, last: int | None = None, refused: bool = False) -> list[Delivery]:
+        """What the trigger URLs accepted, oldest first. With `refused`, also what they refused."""
+        query = urlencode(given(last=last, refused=str(refused).lower()))
+        received = self._call("GET", f"deliveries?{query}")
         _require_whole(received, "clear_deliveries")
         return [values.read_delivery(item) for item in received["deliveries"]]
 

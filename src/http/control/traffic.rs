@@ -35,9 +35,12 @@ pub struct JournalQuery {
 #[derive(Deserialize, IntoParams)]
 #[serde(deny_unknown_fields)]
 #[into_params(parameter_in = Query)]
-pub struct LastQuery {
+pub struct DeliveryQuery {
+    /// Also lists the requests that were refused, as for a disabled instance.
+    #[serde(default)]
+    refused: bool,
     /// Only this many of the newest.
-    pub last: Option<usize>,
+    last: Option<usize>,
 }
 
 /// List the faults that are waiting
@@ -100,14 +103,14 @@ pub async fn clear_requests(Extension(account): Master, _: Query<Nothing>) -> St
 }
 
 /// Read what the trigger URLs received
-#[utoipa::path(get, path = "/_mock/deliveries", tag = "traffic", params(LastQuery), responses(
+#[utoipa::path(get, path = "/_mock/deliveries", tag = "traffic", params(DeliveryQuery), responses(
     (status = 200, description = "Oldest first.", body = Deliveries),
 ))]
 pub async fn list_deliveries(
     Extension(account): Master,
-    Query(query): Query<LastQuery>,
+    Query(query): Query<DeliveryQuery>,
 ) -> Json<Deliveries> {
-    Json(account.traffic(|traffic| traffic.deliveries.list(query.last)))
+    Json(account.traffic(|traffic| traffic.deliveries.list(query.refused, query.last)))
 }
 
 /// Forget the deliveries

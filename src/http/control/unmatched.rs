@@ -5,12 +5,21 @@ use std::sync::Arc;
 use axum::extract::State;
 use axum::http::StatusCode;
 use axum::{Extension, Json};
+use serde::Deserialize;
+use utoipa::IntoParams;
 
 use super::ControlError;
 use super::extract::{Master, Nothing, Query, require_default};
-use super::traffic::LastQuery;
 use crate::http::server::Server;
 use crate::store::unmatched::UnmatchedRequests;
+
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+pub struct LastQuery {
+    /// Only this many of the newest.
+    last: Option<usize>,
+}
 
 /// List the refused requests that reached no account's journal
 ///

@@ -56,7 +56,7 @@ async function refresh() {
       readUsers(),
       control("GET", "faults"),
       control("GET", "requests"),
-      control("GET", "deliveries"),
+      control("GET", "deliveries?refused=true"),
       readUnmatched(),
       readFileProblem(),
     ]);
