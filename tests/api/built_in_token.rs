@@ -3,7 +3,7 @@
 use crate::support::*;
 
 async fn get(actor: &Actor, host: &str, path: &str) -> Reply {
-    let request = actor.request("GET", path).header("host", host);
+    let request = actor.request("GET", path).header("host", host.as_bytes());
     let forged = request
         .header("x-forwarded-host", "localhost")
         .header("forwarded", "host=localhost");

@@ -52,7 +52,7 @@ async fn id_from_the_default_account_is_named_in_another() {
 #[tokio::test]
 #[ignore = "it names Tray's hosts, so tests/isolated/run runs it"]
 async fn api_on_another_of_trays_hosts_answers_and_names_the_documented_one() {
-    let app = TestApp::start().await;
+    let app = TestApp::with(TrayMock::builder().master_token("chosen")).await;
     // Only the Host header names Tray. The connection goes to the mock.
     let graphql = |host| app.graphql(VIEWER, Value::Null).header("host", host);
     let rest = |host| app.request("GET", "/v1/me").header("host", host);

@@ -26,8 +26,11 @@ async fn state_moves_to_another_server_with_live_tokens_and_codes() {
     assert_eq!(copy.state().await, app.state().await);
     let all = "id created configValues { value } workflows { edges { node { id triggerUrl } } }";
     assert_eq!(
-        copy.nodes("solutionInstances", all).await,
-        app.nodes("solutionInstances", all).await
+        copy.nodes("solutionInstances", all)
+            .await
+            .to_string()
+            .replace(&copy.url, &app.url),
+        app.nodes("solutionInstances", all).await.to_string()
     );
 
     copy.redeem(&live).await.is(200);
