@@ -161,7 +161,8 @@ impl Builder {
         let default = server.store.default.clone();
         let saver = match &self.state_file {
             Some(path) => {
-                let file = StateFile::open(path, default.clone()).map_err(about("state-file"))?;
+                let file = StateFile::open(path, default.clone(), log.clone())
+                    .map_err(about("state-file"))?;
                 match (&watched, &self.seed_file) {
                     (Some(_), _) if file.restarts == 0 => {}
                     (Some(watched), _) => watched.merge(Ok(default.seed()), &server, &log),
@@ -178,7 +179,7 @@ impl Builder {
                 {
                     log.line(warning);
                 }
-                Some(file.keep_saving(server.write_failure.clone(), log.clone())?)
+                Some(file.keep_saving(server.write_failure.clone())?)
             }
             None => {
                 default.reset()?;

@@ -1,13 +1,13 @@
 //! Keeps the default account in a file, from a thread of its own.
 
-use std::fs::{self, File, OpenOptions, TryLockError};
+use std::fs::{self, File, Metadata, OpenOptions, TryLockError};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::process;
 use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread::{self, JoinHandle};
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime};
 
 use parking_lot::Mutex;
 
@@ -31,8 +31,31 @@ pub struct StateFile {
     /// How many times a server has started from the file, or 0 if the seed filled it.
     pub restarts: u32,
     saved_revision: u64,
+    /// The file as this server last read or wrote it.
+    known_as: Option<Stamp>,
+    log: Log,
     /// Held so that a second server cannot overwrite this one's state.
     _lock: File,
+}
+
+/// What tells one file from another at the same path, without reading it.
+#[derive(PartialEq)]
+struct Stamp {
+    size: u64,
+    modified: Option<SystemTime>,
+    #[cfg(unix)]
+    inode: u64,
+}
+
+impl From<Metadata> for Stamp {
+    fn from(file: Metadata) -> Self {
+        Self {
+            size: file.len(),
+            modified: file.modified().ok(),
+            #[cfg(unix)]
+            inode: std::os::unix::fs::MetadataExt::ino(&file),
+        }
+    }
 }
 
 /// The thread that writes the file.
@@ -43,7 +66,7 @@ pub struct Saver {
 
 impl StateFile {
     /// Fills the account from the file, or from its seed if there is no file yet.
-    pub fn open(path: &Path, account: Arc<Account>) -> Result<Self, Error> {
+    pub fn open(path: &Path, account: Arc<Account>, log: Log) -> Result<Self, Error> {
         // Renaming onto a symbolic link would replace the link, not the file that it names.
         let path = if path.is_symlink() {
             fs::canonicalize(path).map_err(|cause| failed("follow", path, &cause))?
@@ -51,6 +74,7 @@ impl StateFile {
             path.to_owned()
         };
         let lock = lock(&path)?;
+        let known_as = fs::metadata(&path).ok().map(Stamp::from);
         let restarts = match fs::read(&path) {
             Ok(bytes) => {
                 let state = parse(&bytes).map_err(|error| {
@@ -75,6 +99,8 @@ impl StateFile {
             account,
             restarts,
             saved_revision: 0,
+            known_as,
+            log,
             _lock: lock,
         };
         // The new count is on disk before any id is handed out, so a crash cannot repeat one.
@@ -82,7 +108,7 @@ impl StateFile {
         Ok(file)
     }
 
-    pub fn keep_saving(mut self, failure: WriteFailure, log: Log) -> Result<Saver, Error> {
+    pub fn keep_saving(mut self, failure: WriteFailure) -> Result<Saver, Error> {
         let (stop, stopped) = mpsc::channel();
         let save = move || {
             let mut pause = INTERVAL;
@@ -92,8 +118,10 @@ impl StateFile {
                 pause = INTERVAL.max(started.elapsed());
                 let before = std::mem::replace(&mut *failure.lock(), outcome.clone());
                 match (before, outcome) {
-                    (None, Some(error)) => log.line(format!("error: {error}")),
-                    (Some(_), None) => log.line("the state file is being written again".into()),
+                    (None, Some(error)) => self.log.line(format!("error: {error}")),
+                    (Some(_), None) => self
+                        .log
+                        .line("the state file is being written again".into()),
                     _ => {}
                 }
             }
@@ -115,7 +143,7 @@ impl StateFile {
 
     fn catch_up(&mut self) -> Result<(), Error> {
         let revision = self.account.revision();
-        if revision != self.saved_revision {
+        if revision != self.saved_revision || self.is_replaced() {
             self.write()?;
             self.saved_revision = revision;
         }
@@ -123,7 +151,7 @@ impl StateFile {
     }
 
     /// Writes beside the file and renames, so that a kill leaves the old state or the new one.
-    fn write(&self) -> Result<(), Error> {
+    fn write(&mut self) -> Result<(), Error> {
         let mut document = self.account.read(export::document);
         document.restarts = Some(self.restarts);
         let draft = beside(&self.path, DRAFT);
@@ -134,14 +162,39 @@ impl StateFile {
         std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
         let file = options.write(true).create_new(true).open(&draft);
         let file = file.map_err(|cause| failed_beside(&self.path, &draft, &cause))?;
-        let save = || {
+        let save = || -> io::Result<()> {
             let mut writer = BufWriter::new(file);
             serde_json::to_writer_pretty(&mut writer, &document)?;
             writer.write_all(b"\n")?;
             writer.into_inner()?.sync_all()?;
-            fs::rename(draft, &self.path)
+            let stamp = fs::metadata(&draft)?.into();
+            self.keep_replacement()?;
+            fs::rename(draft, &self.path)?;
+            self.known_as = Some(stamp);
+            Ok(())
         };
         save().map_err(|cause| failed("write", &self.path, &cause))
+    }
+
+    fn is_replaced(&self) -> bool {
+        fs::metadata(&self.path).is_ok_and(|file| Some(file.into()) != self.known_as)
+    }
+
+    /// Moves a file that somebody else put here, such as a backup, out of the way of a write.
+    fn keep_replacement(&self) -> io::Result<()> {
+        if !self.is_replaced() {
+            return Ok(());
+        }
+        let suffix = chrono::Utc::now().format(".replaced-%Y%m%dT%H%M%S%.6fZ");
+        let kept = beside(&self.path, &suffix.to_string());
+        fs::rename(&self.path, &kept)?;
+        self.log.line(format!(
+            "warning: {} was replaced while the server ran, so that file is now {}; to start from \
+             it, stop the server and move it back",
+            self.path.display(),
+            kept.display()
+        ));
+        Ok(())
     }
 }
 

@@ -18,7 +18,8 @@ fn owner() -> Value {
 
 #[tokio::test]
 async fn user_is_added_with_a_token_past_faults_and_the_journal() {
-    let app = TestApp::start().await;
+    // So that the reply has the trigger URL as the state has it.
+    let app = TestApp::with(TrayMock::builder().local_triggers(false)).await;
     app.fault(json!({"status": 500})).await;
     let added = app.control("POST", "users", owner()).await.is(201).body;
     assert_eq!(app.journal().await, json!([]));

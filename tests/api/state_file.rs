@@ -152,3 +152,36 @@ async fn version_1_file_opens_whole() {
         Actor::new(tray.url(), token).send(VIEWER).await.root();
     }
 }
+
+#[tokio::test]
+async fn file_that_was_put_in_its_place_is_kept_and_so_are_the_live_users() {
+    let backup = include_str!("../fixtures/state-v1.json");
+    for (is_moved, writes) in [(true, true), (true, false), (false, false)] {
+        let (folder, path) = scratch();
+        let server = Process::start(&["--stop-on-eof", "--state-file", path.to_str().unwrap()]);
+        server.master.create("live").await;
+        let is_saved = async || fs::read_to_string(&path).unwrap().contains("live");
+        eventually("the file catches up", is_saved).await;
+        if is_moved {
+            fs::write(folder.path().join("backup"), backup).unwrap();
+            fs::rename(folder.path().join("backup"), &path).unwrap();
+        } else {
+            fs::write(&path, backup).unwrap();
+        }
+        if writes {
+            server.master.create("later").await;
+        }
+        let (_, log) = server.close_stdin();
+
+        assert_has(fs::read_to_string(&path).unwrap(), "\"live\"");
+        let files = fs::read_dir(&folder)
+            .unwrap()
+            .map(|file| file.unwrap().path());
+        let kept: Vec<_> = files
+            .filter(|file| file.to_string_lossy().contains("replaced"))
+            .collect();
+        assert_eq!(kept.len(), 1, "{log}");
+        assert_eq!(fs::read_to_string(&kept[0]).unwrap(), backup);
+        assert_has(log, kept[0].to_str().unwrap());
+    }
+}
