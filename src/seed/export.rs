@@ -1,5 +1,7 @@
 //! Writes account data as a document that loads back to the same data.
 
+use std::sync::Arc;
+
 use ahash::HashMap;
 
 use super::catalogue::{AuthSlot, ConfigSlot, CustomField, Solution};
@@ -18,6 +20,9 @@ use crate::tray::triggers::UrlForm;
 use crate::tray::users::User;
 use crate::tray::{Caller, Data};
 
+/// The older versions that are written already, so that their instances can share them.
+type Versions = HashMap<*const stored::Solution, Arc<Solution>>;
+
 pub fn document(data: &Data) -> Document {
     let order: HashMap<&Id, u64> = data
         .instances
@@ -25,8 +30,9 @@ pub fn document(data: &Data) -> Document {
         .map(|instance| &instance.id)
         .zip(0..)
         .collect();
+    let mut versions = Versions::default();
     let users = data.users.iter().map(|stored| {
-        let mut user = user(data, stored, usize::MAX, &UrlForm::Stored);
+        let mut user = user_sharing(data, stored, usize::MAX, &UrlForm::Stored, &mut versions);
         for instance in &mut user.solution_instances {
             instance.order = order.get(&instance.id).copied();
         }
@@ -49,6 +55,7 @@ pub fn document(data: &Data) -> Document {
         connector_versions: converted(data.connector_versions.clone()),
         authentications: authentications(data, &Caller::Master, usize::MAX),
         users: users.collect(),
+        solution_versions: Vec::new(),
         sections: Vec::new(),
         warnings: Vec::new(),
     }
@@ -91,6 +98,16 @@ pub fn solution(solution: &stored::Solution) -> Solution {
 /// A user with `most` of each kind of thing that they own: the first ones, but of tokens and codes
 /// those that last longest.
 pub fn user(data: &Data, user: &User, most: usize, urls: &UrlForm) -> SeedUser {
+    user_sharing(data, user, most, urls, &mut Versions::default())
+}
+
+fn user_sharing(
+    data: &Data,
+    user: &User,
+    most: usize,
+    urls: &UrlForm,
+    versions: &mut Versions,
+) -> SeedUser {
     let owner = Caller::User(user.id.clone());
     let now = data.clock.now();
     let live = |kind| {
@@ -114,7 +131,9 @@ pub fn user(data: &Data, user: &User, most: usize, urls: &UrlForm) -> SeedUser {
         access_tokens: tokens.collect(),
         authorization_codes: codes.collect(),
         authentications: authentications(data, &owner, most),
-        solution_instances: instances.map(|stored| instance(stored, urls)).collect(),
+        solution_instances: instances
+            .map(|stored| instance(stored, urls, versions))
+            .collect(),
     }
 }
 
@@ -132,7 +151,7 @@ fn authentications(data: &Data, owner: &Caller, most: usize) -> Vec<SeedAuthenti
     written.collect()
 }
 
-fn instance(instance: &Instance, urls: &UrlForm) -> SeedInstance {
+fn instance(instance: &Instance, urls: &UrlForm, versions: &mut Versions) -> SeedInstance {
     let config_values = instance.values.config.iter().map(|(slot, text)| {
         let value = text.as_deref().and_then(as_plain_value);
         SeedConfigValue {
@@ -160,9 +179,13 @@ fn instance(instance: &Instance, urls: &UrlForm) -> SeedInstance {
         config_values: config_values.collect(),
         auth_values: auth_values.collect(),
         workflows: workflows.collect(),
-        solution_version: instance
-            .has_newer_version()
-            .then(|| solution(&instance.version).into()),
+        solution_version: instance.has_newer_version().then(|| {
+            let written = versions.entry(Arc::as_ptr(&instance.version));
+            written
+                .or_insert_with(|| solution(&instance.version).into())
+                .clone()
+        }),
+        solution_version_index: None,
     }
 }
 

@@ -86,6 +86,10 @@ pub struct Document {
     pub authentications: Vec<SeedAuthentication>,
     #[serde(default, deserialize_with = "or_default")]
     pub users: Vec<SeedUser>,
+    /// In a state file, the older versions that instances still run, each once.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[schema(value_type = Vec<Solution>)]
+    pub solution_versions: Vec<Arc<Solution>>,
     /// The top-level keys that were written, even with nothing after them.
     #[serde(skip)]
     pub sections: Vec<String>,
@@ -203,7 +207,11 @@ pub struct SeedInstance {
     pub workflows: Vec<SeedWorkflow>,
     /// The older version of the solution that it still runs, while an upgrade waits for values.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub solution_version: Option<Box<Solution>>,
+    #[schema(value_type = Option<Solution>)]
+    pub solution_version: Option<Arc<Solution>>,
+    /// In a state file, in place of `solutionVersion`: its place in `solutionVersions`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub solution_version_index: Option<usize>,
 }
 
 /// The value of a config slot.

@@ -1,12 +1,15 @@
 //! Checks a document and loads it into empty account data.
 
+use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
-use ahash::HashSet;
+use ahash::{HashMap, HashSet};
 
+use super::catalogue::Solution;
 use super::format::{Document, SeedAuthentication, SeedInstance, SeedUser};
 use super::load_catalogue::{self, checked};
 use super::mistake::{Mistake, each, shallow, under, unique, unique_secret};
+use crate::tray::catalogue as stored;
 use crate::tray::clock::{Clock, Time};
 use crate::tray::credentials::Kind;
 use crate::tray::ids::{Id, Secret, UserId};
@@ -33,9 +36,9 @@ pub fn load(document: &Document, data: &mut Data) -> Result<(), Mistake> {
 
     // Instances are listed by user, but created in one order across all users.
     let mut instances = Vec::new();
-    let mut instance_ids = HashSet::default();
+    let mut seen = Seen::default();
     each("users", &document.users, |seed| {
-        let (_, owned) = owner(seed, &mut instance_ids, data)?;
+        let (_, owned) = owner(seed, &mut seen, data)?;
         instances.extend(owned);
         Ok(())
     })?;
@@ -46,10 +49,18 @@ pub fn load(document: &Document, data: &mut Data) -> Result<(), Mistake> {
 /// Instances that are checked but not added yet, each with its place in creation order.
 pub type Drafts = Vec<(u64, Instance)>;
 
+/// What the users before this one had.
+#[derive(Default)]
+pub struct Seen<'a> {
+    instance_ids: HashSet<&'a Id>,
+    /// Each older version of each solution, so that its instances share one.
+    versions: HashMap<(*const Solution, Id), Arc<stored::Solution>>,
+}
+
 /// Adds a user with their credentials and authentications.
 pub fn owner<'a>(
     seed: &'a SeedUser,
-    instance_ids: &mut HashSet<&'a Id>,
+    seen: &mut Seen<'a>,
     data: &mut Data,
 ) -> Result<(UserId, Drafts), Mistake> {
     let id = user(seed, data)?;
@@ -59,10 +70,10 @@ pub fn owner<'a>(
         authentication(item, &owner, data)
     })?;
     each("solutionInstances", &seed.solution_instances, |item| {
-        unique("id", &item.id, !instance_ids.insert(&item.id))?;
+        unique("id", &item.id, !seen.instance_ids.insert(&item.id))?;
         drafts.push((
             item.order.unwrap_or(u64::MAX),
-            instance(item, &owner, data)?,
+            instance(item, &owner, seen, data)?,
         ));
         Ok(())
     })?;
@@ -134,7 +145,12 @@ pub fn authentication(
     Ok(())
 }
 
-fn instance(seed: &SeedInstance, owner: &Caller, data: &mut Data) -> Result<Instance, Mistake> {
+fn instance(
+    seed: &SeedInstance,
+    owner: &Caller,
+    seen: &mut Seen,
+    data: &mut Data,
+) -> Result<Instance, Mistake> {
     refuse_empty("name", &seed.name).map_err(under("name"))?;
     let draft = data.draft_instance(owner, &seed.solution_id, &seed.name);
     let mut instance = draft.map_err(under("solutionId"))?;
@@ -142,9 +158,17 @@ fn instance(seed: &SeedInstance, owner: &Caller, data: &mut Data) -> Result<Inst
     instance.enabled = seed.enabled;
     instance.created = seed.created.unwrap_or(instance.created);
     if let Some(older) = &seed.solution_version {
-        let mut older = checked(older, data).map_err(|mistake| mistake.at("solutionVersion"))?;
-        name_workflows(&mut older, Some(&instance.latest), &mut data.ids);
-        instance.version = Arc::new(older);
+        instance.version = match seen
+            .versions
+            .entry((Arc::as_ptr(older), seed.solution_id.clone()))
+        {
+            Entry::Occupied(loaded) => loaded.get().clone(),
+            Entry::Vacant(place) => {
+                let mut older = checked(older, data).map_err(under("solutionVersion"))?;
+                name_workflows(&mut older, Some(&instance.latest), &mut data.ids);
+                place.insert(Arc::new(older)).clone()
+            }
+        };
     }
 
     let versions = [&*instance.version, &*instance.latest];

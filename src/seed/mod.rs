@@ -12,6 +12,7 @@ mod load;
 mod load_catalogue;
 pub mod merge;
 mod mistake;
+pub mod older_versions;
 pub mod read;
 mod saved_reply;
 mod stored;
@@ -109,6 +110,7 @@ impl Seed {
         document
             .warnings
             .extend(load_catalogue::schema_warnings(&document));
+        older_versions::share(&mut document).map_err(|mistake| mistake.located_in(text))?;
         // Loading is the check: the rules that refuse a bad request refuse a bad seed too.
         let mut scratch = Data::scratch();
         load::load(&document, &mut scratch).map_err(|mistake| mistake.located_in(text))?;

@@ -13,7 +13,7 @@ use parking_lot::Mutex;
 
 use crate::error::{Error, ErrorKind};
 use crate::log::Log;
-use crate::seed::{Seed, export, invalid, read};
+use crate::seed::{Seed, export, invalid, older_versions, read};
 use crate::store::account::Account;
 
 /// How often the file catches up. A large account waits as long as its last write took.
@@ -154,6 +154,7 @@ impl StateFile {
     fn write(&mut self) -> Result<(), Error> {
         let mut document = self.account.read(export::document);
         document.restarts = Some(self.restarts);
+        older_versions::gather(&mut document);
         let draft = beside(&self.path, DRAFT);
         // It holds live tokens, and a leftover draft would keep its own mode.
         let _usually_missing = fs::remove_file(&draft);

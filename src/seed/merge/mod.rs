@@ -5,7 +5,6 @@ mod pairing;
 #[cfg(test)]
 mod tests;
 
-use ahash::HashSet;
 use serde::Serialize;
 
 use super::add_user::{claim_secrets, refuse_taken_ids};
@@ -188,7 +187,7 @@ fn merge_users(seed: &Document, data: &mut Data, changes: &mut Vec<String>) -> R
     }
     let mut renewed = 0;
     let mut instances = Vec::new();
-    let mut instance_ids = HashSet::default();
+    let mut instance_ids = Default::default();
     for user in &seed.users {
         if let Some(id) = pairing::user(user, data) {
             renew_tokens(user, &id, data)?;
