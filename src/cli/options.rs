@@ -107,10 +107,10 @@ pub struct Options {
     /// The starting state, in YAML or JSON [default: a small catalogue and no users]
     #[arg(long, value_name = "FILE")]
     seed: Option<PathBuf>,
-    /// Merge the seed into the default account at start-up, and again after each edit
+    /// Merge each edit of the seed into the default account
     #[arg(long)]
     watch: bool,
-    /// Keep the default account in this file; once it exists, it wins over the seed
+    /// Keep the default account in this file; each start merges the seed into it
     #[arg(long, value_name = "FILE")]
     state_file: Option<PathBuf>,
     /// Make ids, tokens and codes repeatable

@@ -36,7 +36,7 @@ pub struct Builder {
     pub(super) quiet: bool,
     pub(super) log_unmatched: bool,
     pub(super) origins: Vec<String>,
-    pub(super) seed: Seed,
+    pub(super) seed: Option<Seed>,
     pub(super) seed_file: Option<PathBuf>,
     pub(super) watch: bool,
     pub(super) state_file: Option<PathBuf>,
@@ -56,7 +56,7 @@ impl Default for Builder {
             quiet: true,
             log_unmatched: false,
             origins: Vec::new(),
-            seed: Seed::default(),
+            seed: None,
             seed_file: None,
             watch: false,
             state_file: None,
@@ -116,7 +116,7 @@ impl Builder {
 
     /// The starting state, which a reset returns to.
     pub fn seed(mut self, seed: Seed) -> Self {
-        self.seed = seed;
+        self.seed = Some(seed);
         self.seed_file = None;
         self
     }
@@ -127,13 +127,13 @@ impl Builder {
         self
     }
 
-    /// Merges the [`Self::seed_file`] into the default account at start-up, and again after each edit.
+    /// Merges each edit of the [`Self::seed_file`] into the default account.
     pub fn watch(mut self, on: bool) -> Self {
         self.watch = on;
         self
     }
 
-    /// Keeps the default account in this file. Once it exists, it wins over the seed.
+    /// Keeps the default account in this file. Each start merges the seed into it.
     pub fn state_file(mut self, path: impl Into<PathBuf>) -> Self {
         self.state_file = Some(path.into());
         self

@@ -6,7 +6,7 @@ use std::thread::{self, JoinHandle};
 use tokio::sync::oneshot;
 
 use super::watch::SeedFile;
-use super::{Builder, MockAccount, TrayMock, start_up};
+use super::{Builder, MockAccount, TrayMock};
 use crate::error::Error;
 use crate::http::app::App;
 use crate::http::cors;
@@ -21,7 +21,7 @@ use crate::net::serve::serve;
 use crate::net::tls::Tls;
 use crate::seed::Seed;
 use crate::store::Store;
-use crate::store::state_file::{self, StateFile};
+use crate::store::state_file;
 use crate::tray::hosts;
 
 /// A mock shares its machine with the tests that it serves.
@@ -73,7 +73,11 @@ impl Builder {
             "the master token has quotes in it, which clients must send too; \
              `docker run --env-file` does not remove them",
         );
-        let seed = self.seed.warnings().iter().map(String::as_str);
+        let seed = self
+            .seed
+            .iter()
+            .flat_map(Seed::warnings)
+            .map(String::as_str);
         seed.chain(quotes)
     }
 
@@ -129,7 +133,7 @@ impl Builder {
             if let Some(state) = &self.state_file {
                 state_file::refuse_overwriting_seed(state, path).map_err(about("state-file"))?;
             }
-            self.seed = Seed::from_file(path).map_err(about("seed"))?;
+            self.seed = Some(Seed::from_file(path).map_err(about("seed"))?);
         }
         let cores = thread::available_parallelism().map_or(1, usize::from);
         let runtime = tokio::runtime::Builder::new_multi_thread()
@@ -149,43 +153,21 @@ impl Builder {
             https: tls.as_ref().map(|tls| self.https(tls, &bound)),
             webhook,
             runtime: runtime.handle().clone(),
-            store: Store::new(&self.master_token, self.settings, self.seed)?,
+            store: Store::new(
+                &self.master_token,
+                self.settings.clone(),
+                self.seed.clone().unwrap_or_default(),
+            )?,
             url: bound.url,
             log: RequestLog::new(log.clone(), self.quiet, self.log_unmatched),
             stopping: Default::default(),
             was_reached: false.into(),
             was_called_as_tray: false.into(),
             write_failure: Arc::default(),
-            seed_error: None.into(),
+            merges: Default::default(),
         });
         let default = server.store.default.clone();
-        let saver = match &self.state_file {
-            Some(path) => {
-                let file = StateFile::open(path, default.clone(), log.clone())
-                    .map_err(about("state-file"))?;
-                match (&watched, &self.seed_file) {
-                    (Some(_), _) if file.restarts == 0 => {}
-                    (Some(watched), _) => watched.merge(Ok(default.seed()), &server, &log),
-                    (None, Some(seed)) => {
-                        log.line(start_up::origin(seed, path, file.restarts));
-                        if let Some(warning) = start_up::lacking(&default) {
-                            log.line(warning);
-                        }
-                    }
-                    (None, None) => {}
-                }
-                if file.restarts > 0
-                    && let Some(warning) = start_up::saved_clock(&default)
-                {
-                    log.line(warning);
-                }
-                Some(file.keep_saving(server.write_failure.clone())?)
-            }
-            None => {
-                default.reset()?;
-                None
-            }
-        };
+        let saver = self.fill_default_account(&server, &log)?;
         let watcher = watched.map(|file| file.keep_watching(server.clone(), log.clone()));
         let watcher = watcher.transpose()?;
 

@@ -1,36 +1,46 @@
-//! What a server says at start-up about its seed and its state file.
+//! Filling the default account at start-up, from its seed and its state file.
 
-use std::path::Path;
+use std::sync::Arc;
 
-use crate::seed::merge;
+use super::{Builder, watch};
+use crate::error::Error;
+use crate::http::server::Server;
+use crate::log::Log;
 use crate::store::account::Account;
+use crate::store::state_file::{Saver, StateFile};
 use crate::tray::clock::with_millis;
 
-/// Says which of two files is in use, since an edit to the other seems to do nothing.
-pub fn origin(seed: &Path, state: &Path, restarts: u32) -> String {
-    let seed = seed.display();
-    let state = state.display();
-    match restarts {
-        0 => format!("started from the seed {seed}; from now on the state file {state} wins"),
-        _ => format!(
-            "started from the state file {state}, not from the seed {seed}; \
-             POST /_mock/reset returns to the seed"
-        ),
+impl Builder {
+    /// Returns the thread that keeps the state file, if there is one.
+    pub(super) fn fill_default_account(
+        &self,
+        server: &Arc<Server>,
+        log: &Log,
+    ) -> Result<Option<Saver>, Error> {
+        let account = &server.store.default;
+        if self.watch || self.state_file.is_some() {
+            account.prepare_to_follow();
+        }
+        let Some(path) = &self.state_file else {
+            account.reset()?;
+            return Ok(None);
+        };
+        let file = StateFile::open(path, account.clone(), log.clone());
+        let file = file.map_err(|error| error.about("state-file"))?;
+        if file.restarts > 0 {
+            if let Some(seed) = self.seed.clone() {
+                watch::merge(Ok(seed), self.seed_file.as_deref(), server, log);
+            }
+            if let Some(warning) = saved_clock(account) {
+                log.line(warning);
+            }
+        }
+        file.keep_saving(server.write_failure.clone()).map(Some)
     }
 }
 
-/// Names what the seed has and the account, as the state file filled it, does not.
-pub fn lacking(account: &Account) -> Option<String> {
-    let seed = account.seed();
-    let names = account.read(|data| merge::lacking(&seed.0, data));
-    (!names.is_empty()).then(|| {
-        let names = shortened(&names);
-        format!("warning: the seed has {names}, which the state file lacks; --watch adds them")
-    })
-}
-
 /// A clock that was moved last week explains today's odd expiries.
-pub fn saved_clock(account: &Account) -> Option<String> {
+fn saved_clock(account: &Account) -> Option<String> {
     let clock = account.read(|data| data.clock);
     let now = with_millis(clock.now());
     let state = match clock.frozen_at {
@@ -41,13 +51,4 @@ pub fn saved_clock(account: &Account) -> Option<String> {
     Some(format!(
         "warning: the saved clock is {state}; POST /_mock/clock sets it"
     ))
-}
-
-/// The first few phrases, for one line of the log.
-pub fn shortened(phrases: &[String]) -> String {
-    const MOST: usize = 8;
-    match phrases.split_at_checked(MOST) {
-        Some((first, rest @ [_, ..])) => format!("{}, and {} more", first.join(", "), rest.len()),
-        _ => phrases.join(", "),
-    }
 }

@@ -1,16 +1,15 @@
 //! `--watch`: a thread that merges the seed file into the default account after each edit.
 
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, SystemTime};
 
-use super::start_up::shortened;
 use crate::error::Error;
 use crate::http::mask::mask;
-use crate::http::server::Server;
+use crate::http::server::{LastMerge, Server};
 use crate::log::Log;
 use crate::seed::{Seed, invalid};
 
@@ -59,14 +58,14 @@ impl SeedFile {
                 if seen != before || seen == self.read_as {
                     continue;
                 }
-                let seed = self.read();
+                let seed = Seed::from_file(&self.path);
                 // Otherwise it was written again while we read it.
                 if self.stamp() == seen {
                     self.read_as.clone_from(&seen);
                     for warning in seed.iter().flat_map(Seed::warnings) {
                         log.line(format!("warning: {warning}"));
                     }
-                    self.merge(seed, &server, &log);
+                    merge(seed, Some(&self.path), &server, &log);
                 }
             }
         };
@@ -76,33 +75,6 @@ impl SeedFile {
             .spawn(watch);
         let thread = thread.map_err(|cause| Error::io("start a thread", &cause))?;
         Ok(Watcher { stop, thread })
-    }
-
-    /// Logs one line, and keeps a mistake for the dashboard.
-    pub fn merge(&self, seed: Result<Seed, Error>, server: &Server, log: &Log) {
-        let merged = seed.and_then(|seed| {
-            let changes = server.store.default.follow(seed);
-            changes.map_err(|mistake| mistake.located_in_file(&self.path))
-        });
-        let path = self.path.display();
-        let merged = merged.map_err(|error| mask(&error.to_string(), &server.store, None));
-        log.line(match &merged {
-            Ok(changes) if changes.is_empty() => format!("merged {path}: nothing changed"),
-            Ok(changes) => format!("merged {path}: {}", shortened(changes)),
-            Err(cause) => format!("error: {cause} (the account is as it was)"),
-        });
-        *server.seed_error.lock() = merged.err();
-    }
-
-    /// An empty file is a valid seed, but here it is more likely a save or a `seed pull` that failed.
-    fn read(&self) -> Result<Seed, Error> {
-        if self.stamp().is_some_and(|stamp| stamp.size == 0) {
-            let path = self.path.display();
-            return Err(invalid(format!(
-                "{path} is empty; write {{}} if that is meant"
-            )));
-        }
-        Seed::from_file(&self.path)
     }
 
     fn stamp(&self) -> Option<Stamp> {
@@ -124,5 +96,47 @@ impl Watcher {
     pub fn finish(self) {
         drop(self.stop);
         let _its_panic_was_printed = self.thread.join();
+    }
+}
+
+/// Logs one line, and keeps the outcome for the dashboard. `path` is the seed's file, if it has one.
+pub fn merge(seed: Result<Seed, Error>, path: Option<&Path>, server: &Server, log: &Log) {
+    let name = path.map_or("the seed".into(), |path| path.display().to_string());
+    let merged = seed.and_then(|seed| {
+        // An empty file is a valid seed, but here it is more likely a save or a `seed pull` that failed.
+        if path.is_some_and(|path| fs::metadata(path).is_ok_and(|file| file.len() == 0)) {
+            return Err(invalid(format!(
+                "{name} is empty; write {{}} if that is meant"
+            )));
+        }
+        let warnings = seed.warnings().to_vec();
+        let report = server
+            .store
+            .default
+            .follow(seed)
+            .map_err(|mistake| match path {
+                Some(path) => mistake.located_in_file(path),
+                None => mistake.into(),
+            })?;
+        let time = chrono::Utc::now();
+        Ok(LastMerge {
+            time,
+            report,
+            warnings,
+        })
+    });
+    let masked = |text: String| mask(&text, &server.store, None);
+    let mut merges = server.merges.lock();
+    match merged {
+        Ok(merge) => {
+            log.line(masked(format!("merged {name}: {}", merge.report)));
+            merges.last = Some(merge);
+            merges.error = None;
+        }
+        Err(error) => {
+            let cause = masked(error.to_string());
+            log.line(format!("error: {cause} (the account is as it was)"));
+            merges.error = Some(cause);
+        }
     }
 }

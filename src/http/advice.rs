@@ -36,7 +36,7 @@ pub fn on_dead_token(token: &str, mut rejection: Rejection, account: &AccountVie
     rejection.cause = Some("it expired before a restart, or the saved state lacks it");
     format!(
         "{} The seed lists this token, which lasts 2 days from loading unless it has an \
-         `expiresAt`. Give it a late one, and start the mock with --watch to renew it.",
+         `expiresAt`. Give it a late one. Each merge of the seed renews it, and so does a reset.",
         rejection.explain()
     )
 }

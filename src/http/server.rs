@@ -2,11 +2,15 @@
 
 use std::sync::atomic::AtomicBool;
 
+use chrono::{DateTime, Utc};
 use parking_lot::Mutex;
+use serde::Serialize;
 use tokio_util::sync::CancellationToken;
+use utoipa::ToSchema;
 
 use super::request_log::RequestLog;
 use super::webhook::Webhook;
+use crate::seed::merge::Report;
 use crate::store::Store;
 use crate::store::state_file::WriteFailure;
 
@@ -25,8 +29,25 @@ pub struct Server {
     /// Whether one has arrived that was meant for Tray.
     pub was_called_as_tray: AtomicBool,
     pub write_failure: WriteFailure,
-    /// With `--watch`: why the seed's latest edit was not merged, until one is.
-    pub seed_error: Mutex<Option<String>>,
+    pub merges: Mutex<Merges>,
+}
+
+/// How merging the seed into the default account has gone.
+#[derive(Clone, Default)]
+pub struct Merges {
+    pub last: Option<LastMerge>,
+    /// Why the seed's latest edit was not merged, until one is.
+    pub error: Option<String>,
+}
+
+#[derive(Clone, Serialize, ToSchema)]
+pub struct LastMerge {
+    /// By the machine's clock.
+    pub time: DateTime<Utc>,
+    #[serde(flatten)]
+    pub report: Report,
+    /// What may not have been read as its writer meant.
+    pub warnings: Vec<String>,
 }
 
 pub struct Https {
@@ -54,7 +75,7 @@ impl Server {
             was_reached: false.into(),
             was_called_as_tray: false.into(),
             write_failure: WriteFailure::default(),
-            seed_error: Mutex::default(),
+            merges: Mutex::default(),
         })
     }
 }

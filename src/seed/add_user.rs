@@ -52,7 +52,7 @@ fn same_catalogue(data: &Data) -> Data {
 
 /// A clash of the user's own ids needs no check here, since it is the first thing that loading
 /// refuses.
-pub(super) fn refuse_taken_ids(seed: &SeedUser, data: &Data) -> Result<(), Mistake> {
+fn refuse_taken_ids(seed: &SeedUser, data: &Data) -> Result<(), Mistake> {
     each("authentications", &seed.authentications, |authentication| {
         unique(
             "id",

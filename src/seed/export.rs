@@ -10,12 +10,11 @@ use super::format::{
     SeedInstance, SeedToken, SeedUser, SeedWorkflow, VERSION,
 };
 use super::stored::converted;
-use crate::limits;
 use crate::tray::catalogue as stored;
 use crate::tray::credentials::Kind;
 use crate::tray::ids::Id;
 use crate::tray::instances::Instance;
-use crate::tray::json::{self, Value};
+use crate::tray::json::Value;
 use crate::tray::triggers::UrlForm;
 use crate::tray::users::User;
 use crate::tray::{Caller, Data};
@@ -56,7 +55,7 @@ pub fn document(data: &Data) -> Document {
         authentications: authentications(data, &Caller::Master, usize::MAX),
         users: users.collect(),
         solution_versions: Vec::new(),
-        sections: Vec::new(),
+        seed_memory: None,
         warnings: Vec::new(),
     }
 }
@@ -152,14 +151,9 @@ fn authentications(data: &Data, owner: &Caller, most: usize) -> Vec<SeedAuthenti
 }
 
 fn instance(instance: &Instance, urls: &UrlForm, versions: &mut Versions) -> SeedInstance {
-    let config_values = instance.values.config.iter().map(|(slot, text)| {
-        let value = text.as_deref().and_then(as_plain_value);
-        SeedConfigValue {
-            external_id: slot.clone(),
-            raw_value: text.clone().filter(|_| value.is_none()),
-            value,
-        }
-    });
+    let config_values = instance.values.config.iter();
+    let config_values =
+        config_values.map(|(slot, text)| SeedConfigValue::new(slot.clone(), text.clone()));
     let auth_values = instance.values.auth.iter().map(|(slot, id)| SeedAuthValue {
         external_id: slot.clone(),
         auth_id: id.clone(),
@@ -187,12 +181,4 @@ fn instance(instance: &Instance, urls: &UrlForm, versions: &mut Versions) -> See
         }),
         solution_version_index: None,
     }
-}
-
-/// The JSON value in `text`, if writing that into a document and reading it gives `text` again.
-pub fn as_plain_value(text: &str) -> Option<Value> {
-    let value: Value = json::parse(text)?;
-    let shallow = limits::json_nesting(text) <= limits::NESTING / 2;
-    let rewritten = value.to_string();
-    (shallow && !value.is_null() && rewritten == text).then_some(value)
 }

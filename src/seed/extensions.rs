@@ -26,20 +26,14 @@ impl<'de> Visitor<'de> for Extended {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Self, A::Error> {
-        let mut sections = Vec::new();
-        let own = OwnKeys(map, &mut sections);
-        let document = Document::deserialize(MapAccessDeserializer::new(own))?;
-        Ok(Self(Document {
-            sections,
-            ..document
-        }))
+        Document::deserialize(MapAccessDeserializer::new(OwnKeys(map))).map(Self)
     }
 }
 
-/// Passes our own keys on, and notes each in the list.
-struct OwnKeys<'a, A>(A, &'a mut Vec<String>);
+/// Passes our own keys on.
+struct OwnKeys<A>(A);
 
-impl<'de, A: MapAccess<'de>> MapAccess<'de> for OwnKeys<'_, A> {
+impl<'de, A: MapAccess<'de>> MapAccess<'de> for OwnKeys<A> {
     type Error = A::Error;
 
     fn next_key_seed<K>(&mut self, mut reader: K) -> Result<Option<K::Value>, A::Error>
@@ -49,10 +43,7 @@ impl<'de, A: MapAccess<'de>> MapAccess<'de> for OwnKeys<'_, A> {
         loop {
             match self.0.next_key_seed(KeyFilter(reader))? {
                 None => return Ok(None),
-                Some(Key::Own(name, key)) => {
-                    self.1.push(name);
-                    return Ok(Some(key));
-                }
+                Some(Key::Own(key)) => return Ok(Some(key)),
                 Some(Key::Foreign(unused_reader)) => {
                     self.0.next_value::<IgnoredAny>()?;
                     reader = unused_reader;
@@ -70,7 +61,7 @@ impl<'de, A: MapAccess<'de>> MapAccess<'de> for OwnKeys<'_, A> {
 }
 
 enum Key<Value, Reader> {
-    Own(String, Value),
+    Own(Value),
     /// Another tool's key. The reader is handed back, for the next key.
     Foreign(Reader),
 }
@@ -87,6 +78,6 @@ impl<'de, K: DeserializeSeed<'de>> DeserializeSeed<'de> for KeyFilter<K> {
             return Ok(Key::Foreign(self.0));
         }
         let read = self.0.deserialize(key.as_str().into_deserializer())?;
-        Ok(Key::Own(key, read))
+        Ok(Key::Own(read))
     }
 }

@@ -9,9 +9,11 @@ use utoipa::{PartialSchema, ToSchema};
 
 use super::catalogue::{Service, Solution};
 use super::connectors::{ConnectorResponse, ConnectorVersion};
+use super::merge::Memory;
+use crate::limits;
 use crate::tray::clock::Time;
 use crate::tray::ids::{Id, Secret, UserId};
-use crate::tray::json::Value;
+use crate::tray::json::{self, Value};
 
 pub const VERSION: u64 = 1;
 
@@ -90,9 +92,10 @@ pub struct Document {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     #[schema(value_type = Vec<Solution>)]
     pub solution_versions: Vec<Arc<Solution>>,
-    /// The top-level keys that were written, even with nothing after them.
-    #[serde(skip)]
-    pub sections: Vec<String>,
+    /// In a state file, what the account last took from its seed, and what is out of sight.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Object>)]
+    pub seed_memory: Option<Arc<Memory>>,
     /// What may not have been read as its writer meant.
     #[serde(skip)]
     pub warnings: Vec<String>,
@@ -114,7 +117,7 @@ pub struct SeedClock {
 }
 
 /// An end user with all that is theirs.
-#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct SeedUser {
     #[serde(default)]
@@ -225,6 +228,31 @@ pub struct SeedConfigValue {
     /// In place of `value`: the exact text that the API returns.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub raw_value: Option<String>,
+}
+
+impl SeedConfigValue {
+    /// From the text that the API returns.
+    pub fn new(external_id: String, text: Option<String>) -> Self {
+        let value = text.as_deref().and_then(as_plain_value);
+        Self {
+            external_id,
+            raw_value: text.filter(|_| value.is_none()),
+            value,
+        }
+    }
+
+    pub fn text(&self) -> Option<String> {
+        let text = self.value.as_ref().map(ToString::to_string);
+        text.or_else(|| self.raw_value.clone())
+    }
+}
+
+/// The JSON value in `text`, if writing that into a document and reading it gives `text` again.
+pub fn as_plain_value(text: &str) -> Option<Value> {
+    let value: Value = json::parse(text)?;
+    let shallow = limits::json_nesting(text) <= limits::NESTING / 2;
+    let rewritten = value.to_string();
+    (shallow && !value.is_null() && rewritten == text).then_some(value)
 }
 
 /// The authentication in an auth slot.

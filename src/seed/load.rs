@@ -184,12 +184,10 @@ fn instance(
             return Err(Mistake::new("give either value or rawValue, not both"));
         }
         shallow("value", config.value.as_ref())?;
-        let text = config.value.as_ref().map(ToString::to_string);
         let mut value = Values::default();
-        value.config.push((
-            config.external_id.clone(),
-            text.or(config.raw_value.clone()),
-        ));
+        value
+            .config
+            .push((config.external_id.clone(), config.text()));
         set(&config.external_id, false, value)
     })?;
     each("authValues", &seed.auth_values, |auth| {

@@ -2,7 +2,7 @@
 
 use ahash::HashSet;
 
-use super::catalogue::{AuthSlot, ConfigSlot, Solution, TriggerReply};
+use super::catalogue::{AuthSlot, ConfigSlot, Service, Solution, TriggerReply};
 use super::connectors::ConnectorVersion;
 use super::format::Document;
 use super::mistake::{Mistake, each, shallow, under, unique};
@@ -11,12 +11,9 @@ use crate::limits;
 use crate::tray::Data;
 use crate::tray::catalogue as stored;
 use crate::tray::headers;
-use crate::tray::ids::{Id, Ids};
+use crate::tray::ids::Id;
 use crate::tray::json::{self, Value};
 use crate::tray::refusal::refuse_empty;
-
-/// The title of the environment that a service gets if it lists none.
-pub const DEFAULT_ENVIRONMENT: &str = "Production";
 
 pub fn load(document: &Document, data: &mut Data) -> Result<(), Mistake> {
     each("services", &document.services, |service| {
@@ -41,7 +38,18 @@ pub fn load(document: &Document, data: &mut Data) -> Result<(), Mistake> {
             )?;
             unique("id", &environment.id, !ids.insert(&environment.id))
         })?;
-        let service = completed(service.clone().into(), &mut data.ids);
+        let mut service = stored::Service::from(with_defaults(service.clone()));
+        let environments = service
+            .environments
+            .iter_mut()
+            .map(|environment| &mut environment.id);
+        for id in [&mut service.id]
+            .into_iter()
+            .chain(environments)
+            .filter(|id| id.is_empty())
+        {
+            *id = data.ids.uuid();
+        }
         data.services.put(service);
         Ok(())
     })?;
@@ -192,24 +200,24 @@ fn each_part<'a, T>(
     each(key, parts, check)
 }
 
-/// The service with its defaults filled in.
-pub fn completed(mut service: stored::Service, ids: &mut Ids) -> stored::Service {
-    fn fill<T: Default + PartialEq>(value: &mut T, default: impl FnOnce() -> T) {
-        if *value == T::default() {
-            *value = default();
+/// The service with every default but its ids.
+pub fn with_defaults(mut service: Service) -> Service {
+    fn fill(text: &mut String, default: &str) {
+        if text.is_empty() {
+            *text = default.into();
         }
     }
-    fill(&mut service.id, || ids.uuid());
-    fill(&mut service.title, || service.name.clone());
-    fill(&mut service.version, || "1".into());
-    fill(&mut service.auth_type, || "oauth".into());
+    fill(&mut service.title, &service.name);
+    fill(&mut service.version, "1");
+    fill(&mut service.auth_type, "oauth");
     if service.environments.is_empty() {
-        service.environments.push(Default::default());
+        service
+            .environments
+            .push(stored::Environment::default().into());
     }
     for environment in &mut service.environments {
-        fill(&mut environment.id, || ids.uuid());
-        fill(&mut environment.title, || DEFAULT_ENVIRONMENT.into());
-        fill(&mut environment.name, || environment.title.clone());
+        fill(&mut environment.title, "Production");
+        fill(&mut environment.name, &environment.title);
     }
     service
 }

@@ -43,6 +43,18 @@ impl Mistake {
         self.at(key)
     }
 
+    /// For a mistake in the result of a merge, whose path does not lead into the seed.
+    pub fn in_merged_account(self) -> Self {
+        Self {
+            kind: self.kind,
+            path: Vec::new(),
+            cause: format!(
+                "together with what the account holds, the seed has a mistake: {}",
+                self.cause
+            ),
+        }
+    }
+
     /// For a mistake that shows only after the file was read.
     pub fn located_in_file(self, path: &Path) -> Error {
         let bytes = std::fs::read(path).unwrap_or_default();
@@ -54,6 +66,9 @@ impl Mistake {
     /// Reads the text again, as far as the mistake. Keeping every value's position from the first
     /// reading would cost a large seed more memory than its data.
     pub fn located_in(self, text: &str) -> Error {
+        if self.path.is_empty() {
+            return self.into();
+        }
         let find_location = || {
             let seek =
                 |from: serde_saphyr::Deserializer<'_, '_>| Seek(&self.path).deserialize(from);

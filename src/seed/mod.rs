@@ -32,6 +32,7 @@ use crate::tray::ids::{Ids, Secret};
 pub use add_user::add_user;
 use catalogue::Solution;
 use format::Document;
+pub use load::load;
 pub use mistake::Mistake;
 
 /// The checked contents of an account: its starting point, or a snapshot of it.

@@ -4,8 +4,7 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 
 use super::catalogue::{AuthSlot, ConfigSlot, CustomField, Solution};
-use super::export::as_plain_value;
-use super::format::{Document, or_default};
+use super::format::{Document, as_plain_value, or_default};
 use super::read::parse;
 use crate::tray::ids::Id;
 use crate::tray::json::{self, Value};

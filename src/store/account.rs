@@ -15,8 +15,9 @@ use super::unmatched::UnmatchedRequest;
 use super::waiting_faults::Faults;
 use crate::error::Error;
 use crate::limits;
-use crate::seed::merge::merge;
-use crate::seed::{Mistake, Seed};
+use crate::seed::format::Document;
+use crate::seed::merge::{Memory, Report, merge};
+use crate::seed::{Mistake, Seed, export, load};
 use crate::tray::Data;
 use crate::tray::claim::{Claim, Registrar};
 use crate::tray::clock::Clock;
@@ -54,6 +55,10 @@ pub struct Account {
     pub settings: Settings,
     /// What it starts from, and returns to on a reset.
     seed: Mutex<Seed>,
+    /// Whether edits of the seed may be merged later, so that it needs a memory of the seed.
+    follows_seed: AtomicBool,
+    /// It changes only while the data is locked.
+    memory: Mutex<Option<Arc<Memory>>>,
     /// Held through a reset or a merge, so that a slow reset cannot bring an older seed back.
     loading: Mutex<()>,
     id_source: IdSource,
@@ -106,6 +111,8 @@ impl Account {
                 borrowed_token,
                 settings,
                 seed: Mutex::new(seed.clone()),
+                follows_seed: AtomicBool::new(false),
+                memory: Mutex::default(),
                 loading: Mutex::default(),
                 id_source,
                 registrar,
@@ -193,28 +200,55 @@ impl Account {
     pub(super) fn reset_once_after(&self, resets: u64) -> Result<(), Error> {
         let _loading = self.loading.lock();
         let mut spare = self.blank(Clock::default(), self.id_source.for_seed());
-        self.seed().load_into(&mut spare)?;
+        let seed = self.seed();
+        seed.load_into(&mut spare)?;
+        let mut memory = None;
+        if self.follows_seed.load(Ordering::Relaxed) {
+            memory = Some(Arc::new(merge(&seed.0, &spare, None)?.memory));
+        }
         spare.ids = self.id_source.for_requests(0);
         self.write(|data| {
             if self.resets() == resets {
+                *self.memory.lock() = memory;
                 self.start_over(data, &mut spare);
             }
         });
         Ok(())
     }
 
-    /// Merges a seed into the data, and makes it the one that a reset returns to. The result has a
-    /// phrase for each change.
-    pub fn follow(&self, seed: Seed) -> Result<Vec<String>, Mistake> {
+    /// Call this before the account is first filled, if [`Self::follow`] may be called, even after a
+    /// restart.
+    pub fn prepare_to_follow(&self) {
+        self.follows_seed.store(true, Ordering::Relaxed);
+    }
+
+    /// Merges a seed into the data, and makes it the one that a reset returns to.
+    pub fn follow(&self, seed: Seed) -> Result<Report, Mistake> {
         let _loading = self.loading.lock();
         self.seed_rows
             .fetch_max(seed.row_count(), Ordering::Relaxed);
         // The merge checks the same claims, and can say where the seed is at fault.
         let reserved = self.reserve(&seed);
-        let changes = self.write(|data| merge(&seed.0, data))?;
+        let (report, _freed_after_the_lock) = self.write(|data| {
+            let memory = self.memory.lock().clone();
+            let merged = merge(&seed.0, data, memory.as_deref())?;
+            let mut loaded = self.blank(data.clock, merged.ids);
+            load(&merged.document, &mut loaded).map_err(Mistake::in_merged_account)?;
+            loaded.inherit(data);
+            *self.memory.lock() = Some(Arc::new(merged.memory));
+            Ok::<_, Mistake>((merged.report, std::mem::replace(data, loaded)))
+        })?;
         *self.reserved.lock() = reserved?;
         *self.seed.lock() = seed;
-        Ok(changes)
+        Ok(report)
+    }
+
+    /// All that a state file holds.
+    pub fn saved_state(&self) -> Document {
+        self.read(|data| Document {
+            seed_memory: self.memory.lock().clone(),
+            ..export::document(data)
+        })
     }
 
     /// Replaces all of the data, or on an error none of it.
@@ -226,6 +260,9 @@ impl Account {
         let mut loaded = self.blank(data.clock, data.ids.clone());
         state.load_into(&mut loaded)?;
         *data = loaded;
+        if let Some(memory) = &state.0.seed_memory {
+            *self.memory.lock() = Some(memory.clone());
+        }
         Ok(())
     }
 

@@ -13,7 +13,7 @@ use parking_lot::Mutex;
 
 use crate::error::{Error, ErrorKind};
 use crate::log::Log;
-use crate::seed::{Seed, export, invalid, older_versions, read};
+use crate::seed::{Seed, invalid, older_versions, read};
 use crate::store::account::Account;
 
 /// How often the file catches up. A large account waits as long as its last write took.
@@ -152,7 +152,7 @@ impl StateFile {
 
     /// Writes beside the file and renames, so that a kill leaves the old state or the new one.
     fn write(&mut self) -> Result<(), Error> {
-        let mut document = self.account.read(export::document);
+        let mut document = self.account.saved_state();
         document.restarts = Some(self.restarts);
         older_versions::gather(&mut document);
         let draft = beside(&self.path, DRAFT);

@@ -150,22 +150,6 @@ impl Data {
         self.authentications.put(draft)
     }
 
-    /// Adds a service, or replaces it in the catalogue and in its authentications.
-    pub fn put_service(&mut self, service: Service) {
-        let service = self.services.put(service);
-        let all = self.authentications.iter();
-        let affected = all.filter(|authentication| authentication.service.id == service.id);
-        for authentication in affected.cloned().collect::<Vec<_>>() {
-            let mut changed = Arc::unwrap_or_clone(authentication);
-            let mut environments = service.environments.iter();
-            if let Some(newer) = environments.find(|newer| newer.id == changed.environment.id) {
-                changed.environment = newer.clone();
-            }
-            changed.service = service.clone();
-            self.authentications.put(changed);
-        }
-    }
-
     /// REST lets the master read, change and delete any authentication, though not use it.
     pub fn managed_authentication(
         &self,

@@ -135,20 +135,18 @@ impl Row for Solution {
     }
 }
 
-const LATER_EDITS: &str = "If you added it to the seed later, start the mock with --watch.";
-
 impl Data {
     pub fn service(&self, id: &str) -> Result<&Arc<Service>, Refusal> {
         self.services.get(id).ok_or_else(|| {
             let hint = "Services come from the seed; GET /_mock/state lists them.";
-            Refusal::not_found("service", id).hint(format!("{hint} {LATER_EDITS}"))
+            Refusal::not_found("service", id).hint(hint)
         })
     }
 
     pub fn solution(&self, id: &str) -> Result<&Arc<Solution>, Refusal> {
         self.solutions.get(id).ok_or_else(|| {
             let hint = "Solutions come from the seed; `viewer { solutions }` lists them.";
-            Refusal::not_found("solution", id).hint(format!("{hint} {LATER_EDITS}"))
+            Refusal::not_found("solution", id).hint(hint)
         })
     }
 

@@ -7,12 +7,12 @@ use ahash::HashMap;
 use chrono::TimeDelta;
 use hashlink::LruCache;
 
-use super::Data;
 use super::claim::{Claim, Registrar};
 use super::clock::{Time, with_millis};
 use super::ids::{AccessToken, AuthorizationCode, Ids, Secret, UserId};
 use super::pages::Task;
 use super::refusal::Refusal;
+use super::{Caller, Data};
 use crate::error::{Error, ErrorKind};
 use crate::limits;
 
@@ -194,6 +194,25 @@ impl Credentials {
         self.expire(now);
         for key in self.by_user.remove(user).unwrap_or_default() {
             self.end(key, Death::UserRemoved(now));
+        }
+    }
+
+    /// Takes over what no document holds: open pages, the master's codes, and how secrets ended.
+    pub fn inherit(&mut self, old: &mut Self, has_user: impl Fn(&UserId) -> bool) {
+        for (secret, past) in old.dead.drain() {
+            if !self.is_live(&secret) {
+                self.dead.insert(secret, past);
+            }
+        }
+        for grant in old.live.values_mut() {
+            let is_masters = &*grant.user == Caller::Master.username();
+            let is_unwritten = is_masters || (grant.kind == Kind::PageKey && has_user(&grant.user));
+            if is_unwritten
+                && !self.is_live(grant.secret())
+                && let Ok(heir) = self.add(grant.secret(), grant.kind, &grant.user, grant.expires)
+            {
+                heir.task = grant.task.take();
+            }
         }
     }
 

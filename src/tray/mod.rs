@@ -98,6 +98,13 @@ impl Data {
         Self::empty(Clock::default(), Ids::random(), Arc::new(Unlisted))
     }
 
+    /// For data that was loaded to replace `old`: takes over what a document does not hold.
+    pub fn inherit(&mut self, old: &mut Self) {
+        let has_user = |id: &UserId| self.users.get(id).is_some();
+        self.credentials.inherit(&mut old.credentials, has_user);
+        self.triggers.inherit(&mut old.triggers);
+    }
+
     /// Whom an id stands for: a user, or else the master.
     pub fn caller_named(&self, id: &str) -> Result<Caller, Refusal> {
         match self.user(id) {

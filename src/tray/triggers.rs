@@ -140,6 +140,18 @@ impl Instance {
 }
 
 impl Triggers {
+    /// Goes on claiming the keys that are no longer live.
+    pub fn inherit(&mut self, old: &mut Self) {
+        std::mem::swap(&mut self.retired, &mut old.retired);
+        let ended = old
+            .live
+            .drain()
+            .filter(|(key, _)| !self.live.contains_key(key));
+        for (key, (_, claim)) in ended {
+            self.retired.insert(key, claim);
+        }
+    }
+
     fn retire<'a>(&mut self, keys: impl Iterator<Item = &'a Id>) {
         for (key, (_, claim)) in keys.filter_map(|key| self.live.remove_entry(key)) {
             self.retired.insert(key, claim);

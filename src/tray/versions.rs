@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Data;
 use super::catalogue::{Slot, Solution};
 use super::ids::{Id, Ids};
-use super::instances::{Instance, WorkflowInstance};
+use super::instances::{Instance, Values, WorkflowInstance};
 use super::triggers::url_at_tray;
 
 impl Data {
@@ -52,16 +52,24 @@ pub fn name_workflows(solution: &mut Solution, previous: Option<&Solution>, ids:
     }
 }
 
+/// The slots that the latest version added and that still have no value.
+pub fn awaited_slots<'a>(
+    running: &'a Solution,
+    latest: &'a Solution,
+    values: &'a Values,
+) -> impl Iterator<Item = &'a Slot> {
+    latest.slots().filter(|slot| {
+        running.slot(&slot.external_id, slot.is_auth).is_none() && values.lacks(slot)
+    })
+}
+
 impl Instance {
     pub fn has_newer_version(&self) -> bool {
         !Arc::ptr_eq(&self.version, &self.latest)
     }
 
-    /// The slots that the latest version added and that still have no value.
     pub fn awaited_slots(&self) -> impl Iterator<Item = &Slot> {
-        self.latest.slots().filter(|slot| {
-            self.version.slot(&slot.external_id, slot.is_auth).is_none() && self.values.lacks(slot)
-        })
+        awaited_slots(&self.version, &self.latest, &self.values)
     }
 
     pub fn upgrade_if_ready(&mut self, ids: &mut Ids) {

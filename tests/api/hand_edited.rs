@@ -189,29 +189,6 @@ async fn unusable_state_file_is_named_with_what_to_do() {
 }
 
 #[test]
-fn start_up_says_whether_it_used_the_seed_or_the_state_file() {
-    let folder = tempfile::tempdir().unwrap();
-    fs::write(folder.path().join("seed.yaml"), "").unwrap();
-    let arguments = [
-        "--port",
-        "0",
-        "--stop-on-eof",
-        "--seed",
-        "seed.yaml",
-        "--state-file",
-        "s.json",
-    ];
-    for said in [
-        "started from the seed",
-        "started from the state file s.json, not from the seed",
-    ] {
-        let mut command = binary(&arguments);
-        let server = Process::spawn(command.arg("--json").current_dir(&folder));
-        assert_has(server.close_stdin().1, said);
-    }
-}
-
-#[test]
 fn empty_seed_file_opens_with_a_warning() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("seed.yaml");

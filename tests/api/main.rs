@@ -25,6 +25,8 @@ mod journal;
 mod leases;
 mod limits;
 mod master_code;
+mod merge_undo;
+mod merges;
 mod misplaced;
 mod model;
 mod pages;

@@ -1,4 +1,4 @@
-//! A server with a seed and a state file explains which of them it follows.
+//! A server with a seed and a state file, started again and again.
 
 use std::fs;
 
@@ -7,24 +7,23 @@ use crate::support::*;
 const SEED: &str = "users: [{name: A, externalUserId: a, accessTokens: [{token: token-of-a}]}]";
 
 #[tokio::test]
-async fn start_up_and_the_hint_name_watch_where_the_state_file_lacks_part_of_the_seed() {
+async fn start_up_merges_the_seed_without_watch_and_says_what_changed() {
     let stack = DevStack::new(SEED);
     stack.start(&[]).close_stdin();
     assert!(!stack.start(&[]).close_stdin().1.contains("warning"));
 
-    let more = "services: [{name: crm}]\nsolutions: [{id: new, title: New}]\nusers: [{name: B, externalUserId: b}, ";
+    let more = "solutions: [{id: new, title: New}]\nusers: [{name: B, externalUserId: b}, ";
     fs::write(&stack.seed, SEED.replace("users: [", more)).unwrap();
     let server = stack.start(&["--quiet"]);
     let user = server.master.bearing("token-of-a");
-    assert_has(user.try_instance("new", "I").await.hint(), "--watch");
+    user.new_instance("new").await;
     let (_, log) = server.close_stdin();
-    let lacks = r#"the service "crm", the solution "New", the user "b""#;
-    assert_has(&log, lacks);
-    assert_has(&log, "--watch");
+    assert_has(&log, r#"added the user "b""#);
+    assert_has(&log, r#"added the solution "New""#);
 }
 
 #[tokio::test]
-async fn dead_seeded_token_and_moved_clock_are_explained_also_after_a_restart() {
+async fn dead_seeded_token_is_explained_and_renewed_and_a_moved_clock_is_named() {
     let stack = DevStack::new(SEED);
     let server = stack.start(&[]);
     server.master.advance(TWO_DAYS).await;
@@ -33,9 +32,7 @@ async fn dead_seeded_token_and_moved_clock_are_explained_also_after_a_restart() 
     server.close_stdin();
 
     let server = stack.start(&[]);
-    let refused = ask(&server).await.is(403);
-    assert_has(refused.hint(), "expiresAt");
-    assert!(!refused.hint().contains("never issued"));
+    ask(&server).await.root();
     server.master.freeze().await;
     assert_has(server.close_stdin().1, "the saved clock is moved");
     assert_has(stack.start(&[]).close_stdin().1, "frozen at 2030-01-01");

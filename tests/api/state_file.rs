@@ -13,7 +13,7 @@ fn scratch() -> (TempDir, PathBuf) {
 }
 
 #[tokio::test]
-async fn clean_stop_loses_nothing_and_the_file_wins_over_the_seed() {
+async fn clean_stop_loses_nothing_and_a_start_merges_the_seed() {
     let (_folder, path) = scratch();
     let builder = TrayMock::builder().state_file(&path);
     let app = TestApp::with(builder.clone()).await;
@@ -25,8 +25,9 @@ async fn clean_stop_loses_nothing_and_the_file_wins_over_the_seed() {
     );
     drop(app);
 
+    assert_eq!(TestApp::with(builder.clone()).await.state().await, before);
     let app = TestApp::with(builder.seed(Seed::parse(Seed::EXAMPLE).unwrap())).await;
-    assert_eq!(app.state().await, before);
+    assert_eq!(app.external_ids().await, json!(["a", "customer-1"]));
     app.bearing(&user.token).send(VIEWER).await.root();
     app.reset().await;
     assert_eq!(app.external_ids().await, json!(["customer-1"]));
@@ -141,6 +142,10 @@ async fn version_1_file_opens_whole() {
         (
             include_str!("../fixtures/state-v1-every-key.json"),
             "first-token",
+        ),
+        (
+            include_str!("../fixtures/state-v1-with-seed.json"),
+            "token-of-ann",
         ),
     ] {
         let (_folder, path) = scratch();

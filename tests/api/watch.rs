@@ -2,6 +2,7 @@
 
 use std::fs;
 
+use crate::pages::{open_wizard, submit};
 use crate::support::*;
 
 const FIRST: &str = "
@@ -38,7 +39,7 @@ async fn edit_in_place_or_by_rename_is_merged_and_logged_and_a_reset_uses_it() {
     fs::write(&draft, with_solution("Renamed")).unwrap();
     fs::remove_file(&stack.seed).unwrap();
     fs::rename(draft, &stack.seed).unwrap();
-    until_titles(master, json!(["Leads", "In place", "Renamed"])).await;
+    until_titles(master, json!(["Leads", "Renamed"])).await;
 
     let after = master.state().await;
     assert_eq!(after["services"], before["services"]);
@@ -133,20 +134,45 @@ async fn start_up_merges_over_the_state_file_and_renews_a_dead_token() {
 }
 
 #[tokio::test]
-async fn token_that_an_edit_drops_is_still_given_back_by_its_borrower() {
+async fn token_that_an_edit_drops_stays_with_its_borrower_and_is_then_free() {
     let stack = DevStack::new(FIRST);
     let server = stack.start(&["--watch"]);
     let master = &server.master;
     let test = master
         .new_account(json!({"borrowSeededTokens": true}))
         .await;
-    fs::write(&stack.seed, "solutions: [{title: Only}]").unwrap();
-    until_titles(master, json!(["Leads", "Only"])).await;
-    assert_eq!(master.state().await["connectors"][0]["output"], 1);
+    let without_token = with_solution("New").replace("{token: token-of-a}", "");
+    fs::write(&stack.seed, without_token).unwrap();
+    until_titles(master, json!(["Leads", "New"])).await;
+    master.bearing("token-of-a").send(VIEWER).await.root();
 
     test.control("DELETE", "account", json!({})).await.is(204);
-    master.bearing("token-of-a").send(VIEWER).await.root();
-    assert_eq!(pluck(&master.journal().await, "/caller"), json!(["user"]));
+    master.bearing("token-of-a").send(VIEWER).await.is(403);
+    master
+        .new_account(json!({"masterToken": "token-of-a"}))
+        .await;
+}
+
+#[tokio::test]
+async fn open_page_and_what_is_known_of_dead_codes_outlast_a_merge() {
+    let stack = DevStack::new(FIRST);
+    let server = stack.start(&["--watch"]);
+    let master = &server.master;
+    let user = master.new_user("b").await;
+    let instance = user
+        .new_instance(&text(&user.nodes("solutions", "id").await[0]["id"]))
+        .await;
+    let page = open_wizard(master, &user.id, &instance).await;
+    let code = master.code_for(&user.id).await;
+    master.redeem(&code).await.is(200);
+
+    fs::write(&stack.seed, with_solution("New")).unwrap();
+    until_titles(master, json!(["Leads", "New"])).await;
+    submit(master, &page, "wizard", json!({})).await.is(200);
+    master
+        .redeem(&code)
+        .await
+        .is_error(410, "code_used", "already used");
 }
 
 #[test]

@@ -11,7 +11,7 @@ use utoipa::ToSchema;
 
 use super::ControlError;
 use super::extract::{Body, Master, Nothing, Query, require_default};
-use crate::http::server::Server;
+use crate::http::server::{LastMerge, Merges, Server};
 use crate::http::{aside, bearer, body, built_in_token, reply};
 use crate::limits;
 use crate::store::NewAccount;
@@ -28,10 +28,13 @@ pub struct Health {
     /// If the request bears a token: whether that is the master token of an account.
     #[serde(skip_serializing_if = "Option::is_none")]
     is_master_token: Option<bool>,
-    /// With `--watch`, why the seed's latest edit was not merged. It may quote the seed, so only a
-    /// request with the default account's master token gets it.
+    /// Why the seed's latest edit was not merged. It may quote the seed, so only a request with
+    /// the default account's master token gets it.
     #[serde(skip_serializing_if = "Option::is_none")]
     seed_error: Option<String>,
+    /// What the latest merge of the seed did. It takes the same token.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    last_merge: Option<LastMerge>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -58,12 +61,18 @@ pub async fn check_health(
     }
     let token = bearer::token(request.headers());
     let is_default = token == Some(&server.store.default.master_token);
+    let merges = if is_default {
+        server.merges.lock().clone()
+    } else {
+        Merges::default()
+    };
     let version = env!("CARGO_PKG_VERSION");
     Ok(Json(Health {
         status: "ok",
         version,
         is_master_token: token.map(|token| server.store.is_master_token(token)),
-        seed_error: server.seed_error.lock().clone().filter(|_| is_default),
+        seed_error: merges.error,
+        last_merge: merges.last,
     }))
 }
 
