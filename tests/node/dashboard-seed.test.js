@@ -9,11 +9,15 @@ const seed = join(folder, "seed.yaml");
 writeFileSync(seed, "{}");
 after(() => rmSync(folder, { recursive: true }));
 
-browserTest("a broken edit of the seed shows until it is mended", async ({ mock, page }) => {
+browserTest("a broken edit of the seed shows until it is mended, and then what each merge did", async ({ mock, page }) => {
   await page.goto(mock.url);
   writeFileSync(seed, "usrs: []");
   await page.locator("#files").getByText(/seed\.yaml: line 1.*usrs/).waitFor();
   writeFileSync(seed, "users: [{name: Mended, externalUserId: a}]");
   await page.getByText("Mended").waitFor();
   await page.locator("#files").waitFor({ state: "hidden" });
+  await page.locator("#merge").getByText('added the user "a"').waitFor();
+
+  writeFileSync(seed, "{}");
+  await page.locator("#merge .item", { hasText: "Put out of sight" }).getByText('the user "a"').waitFor();
 }, ["--seed", seed, "--watch"]);

@@ -18,6 +18,7 @@ const ASSETS: &[(&str, &str)] = embedded![
     "console.css",
     "current-user.js",
     "dashboard-faults.js",
+    "dashboard-merge.js",
     "dashboard-names.js",
     "dashboard-traffic.js",
     "dashboard-users.js",

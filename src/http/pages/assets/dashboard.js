@@ -2,6 +2,7 @@
 
 import { Forbidden, control, masterToken } from "./api.js";
 import { setUpFaults, showFaults } from "./dashboard-faults.js";
+import { showMerge } from "./dashboard-merge.js";
 import { readNames } from "./dashboard-names.js";
 import { showDeliveries, showRequests, showUnmatched } from "./dashboard-traffic.js";
 import { readUsers, setUpUsers, showUsers } from "./dashboard-users.js";
@@ -37,12 +38,6 @@ async function readUnmatched() {
   }
 }
 
-/** @returns {Promise<string>} What is wrong with the seed, if anything. */
-async function readFileProblem() {
-  const { seedError } = await control("GET", "health").catch(() => ({}));
-  return seedError ? `The seed's last edit was not merged. ${seedError}` : "";
-}
-
 /** @returns {Promise<void>} */
 async function refresh() {
   const mine = ++latest;
@@ -52,18 +47,19 @@ async function refresh() {
     if (!masterToken.value.trim()) throw new Error("Enter the master token that the server was started with.");
     // Alone, so that a wrong token is refused only once.
     const clock = await control("GET", "clock");
-    const [users, { faults }, requests, deliveries, unmatched, fileProblem] = await Promise.all([
+    const [users, { faults }, requests, deliveries, unmatched, { seedError, lastMerge }] = await Promise.all([
       readUsers(),
       control("GET", "faults"),
       control("GET", "requests"),
       control("GET", "deliveries?refused=true"),
       readUnmatched(),
-      readFileProblem(),
+      control("GET", "health").catch(() => ({})),
     ]);
     const names = await readNames(requests.requests, users.users);
     if (mine !== latest) return;
     hasTokenWorked = true;
-    showBanner("#files", fileProblem);
+    showBanner("#files", seedError ? `The seed's last edit was not merged. ${seedError}` : "");
+    showMerge(lastMerge);
     frozen = clock.frozen;
     freeze.textContent = frozen ? "Unfreeze" : "Freeze";
     const time = `${clock.now.slice(0, 19).replace("T", " ")} UTC`;
