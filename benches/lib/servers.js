@@ -62,12 +62,12 @@ async function freePort() {
   return port;
 }
 
-/** Resolves once the server has answered a GraphQL request. `prefix` wraps its command. */
-export async function start(name, seed, prefix = []) {
+/** Resolves once the server has answered a GraphQL request. `prefix` wraps its command, and `options` follow it. */
+export async function start(name, seed, prefix = [], options = []) {
   const port = await freePort();
   const began = performance.now();
   const env = { PATH: process.env.PATH, NODE_ENV: "production" };
-  const child = spawn("taskset", ["-c", "0", ...prefix, ...COMMANDS[name](port, seed)], { env, stdio: ["ignore", "ignore", "inherit"] });
+  const child = spawn("taskset", ["-c", "0", ...prefix, ...COMMANDS[name](port, seed), ...options], { env, stdio: ["ignore", "ignore", "inherit"] });
   children.add(child);
   const ask = () => send(port, [graphql("{ __typename }")]).then(([it]) => it.text.includes('"data"'), () => false);
   while (!(await ask())) {
@@ -92,8 +92,8 @@ export async function start(name, seed, prefix = []) {
       if (name === OURS) await send(port, [http("POST", "/_mock/reset")]);
       if (name === "Mercurius" || name === "Apollo") child.kill("SIGUSR2");
     },
-    async stop() {
-      child.kill("SIGKILL");
+    async stop(signal = "SIGKILL") {
+      child.kill(signal);
       await once(child, "exit");
       children.delete(child);
     },
