@@ -60,6 +60,10 @@ impl Error {
         Self::new(ErrorKind::Io, format!("cannot {doing}: {cause}"))
     }
 
+    pub(crate) fn account_deleted() -> Self {
+        Self::new(ErrorKind::AccountDeleted, "the account was deleted")
+    }
+
     pub(crate) fn crashed<T>(_: T) -> Self {
         Self::new(ErrorKind::Io, "a thread of the server crashed")
     }

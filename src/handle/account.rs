@@ -7,7 +7,7 @@ use std::time::Duration;
 use chrono::{DateTime, Utc};
 
 use super::User;
-use crate::error::{Error, ErrorKind};
+use crate::error::Error;
 use crate::http::aim;
 use crate::http::server::Server;
 use crate::http::triggers::address;
@@ -58,7 +58,7 @@ impl MockAccount {
     }
 
     /// Whether the account was deleted. After that, the controls that can fail give
-    /// [`ErrorKind::AccountDeleted`], and the others find nothing.
+    /// [`AccountDeleted`](crate::ErrorKind::AccountDeleted), and the others find nothing.
     pub fn is_deleted(&self) -> bool {
         self.account.is_closed()
     }
@@ -197,15 +197,12 @@ impl MockAccount {
     }
 
     fn trigger_urls(&self) -> UrlForm {
-        address::form(&self.server, &self.account.settings, None)
+        address::form(&self.server, self.account.settings(), None)
     }
 
     pub(super) fn live(&self) -> Result<&Account, Error> {
         if self.is_deleted() {
-            Err(Error::new(
-                ErrorKind::AccountDeleted,
-                "the account was deleted",
-            ))
+            Err(Error::account_deleted())
         } else {
             Ok(&self.account)
         }

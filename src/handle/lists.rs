@@ -1,8 +1,8 @@
-//! The journal, the deliveries and the unmatched requests, for Rust callers.
+//! The journal, the deliveries, the unmatched requests and the report on them, for Rust callers.
 
 use super::MockAccount;
 use crate::error::{Error, ErrorKind};
-use crate::http::{aim, journal};
+use crate::http::{aim, journal, report};
 use crate::store::deliveries::Deliveries;
 use crate::store::journal::RecordedRequests;
 use crate::store::unmatched::UnmatchedRequests;
@@ -77,6 +77,25 @@ impl MockAccount {
     /// Forgets the deliveries.
     pub fn clear_deliveries(&self) {
         self.account.traffic().deliveries.clear();
+    }
+
+    /// For a failed test: the account's last requests with their inputs and hints, what its trigger URLs
+    /// received, the requests that reached no account, and the [notices](Self::notices).
+    pub fn report(&self) -> String {
+        report::report(&self.server.store, &self.account, None)
+    }
+
+    /// Signs that a test proved nothing: a fault that never fired, or requests that went to the default
+    /// account instead.
+    ///
+    /// ```
+    /// let tray = tray_mock::TrayMock::start_blocking();
+    /// tray.add_fault(tray_mock::Fault::status(500))?;
+    /// assert!(tray.notices()[0].starts_with("This fault never fired"));
+    /// # Ok::<(), tray_mock::Error>(())
+    /// ```
+    pub fn notices(&self) -> Vec<String> {
+        report::notices(&self.server.store, &self.account)
     }
 
     fn find_requests(

@@ -155,7 +155,7 @@ impl Builder {
             runtime: runtime.handle().clone(),
             store: Store::new(
                 &self.master_token,
-                self.settings.clone(),
+                self.settings,
                 self.seed.clone().unwrap_or_default(),
             )?,
             url: bound.url,
@@ -165,6 +165,7 @@ impl Builder {
             was_called_as_tray: false.into(),
             write_failure: Arc::default(),
             merges: Default::default(),
+            leases: Default::default(),
         });
         let default = server.store.default.clone();
         let saver = self.fill_default_account(&server, &log)?;

@@ -21,6 +21,7 @@ mod pipeline;
 mod placeholders;
 mod record;
 pub mod reply;
+pub mod report;
 pub mod request_log;
 pub mod rest;
 pub mod router;

@@ -41,6 +41,11 @@ impl RequestLog {
         }
     }
 
+    /// For what is no request and no refusal.
+    pub fn event(&self, line: &str) {
+        self.write(line, self.quiet);
+    }
+
     pub fn refusal(&self, line: String) {
         self.write(&line, self.quiet);
         self.remember(&line);

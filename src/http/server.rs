@@ -8,6 +8,7 @@ use serde::Serialize;
 use tokio_util::sync::CancellationToken;
 use utoipa::ToSchema;
 
+use super::control::Leases;
 use super::request_log::RequestLog;
 use super::webhook::Webhook;
 use crate::seed::merge::Report;
@@ -30,6 +31,7 @@ pub struct Server {
     pub was_called_as_tray: AtomicBool,
     pub write_failure: WriteFailure,
     pub merges: Mutex<Merges>,
+    pub leases: Leases,
 }
 
 /// How merging the seed into the default account has gone.
@@ -76,6 +78,7 @@ impl Server {
             was_called_as_tray: false.into(),
             write_failure: WriteFailure::default(),
             merges: Mutex::default(),
+            leases: Leases::default(),
         })
     }
 }

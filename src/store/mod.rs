@@ -12,13 +12,14 @@ mod history;
 pub mod journal;
 mod new_account;
 mod rate_limit;
+mod savepoint;
 pub mod state_file;
 pub mod unmatched;
 pub mod view;
 pub mod waiting_faults;
 
-use std::sync::Arc;
 use std::sync::atomic::Ordering;
+use std::sync::{Arc, Weak};
 
 use dashmap::DashMap;
 use hashlink::LruCache;
@@ -29,12 +30,16 @@ use crate::error::{Error, ErrorKind};
 use crate::limits;
 use crate::seed::Seed;
 use crate::tray::Caller;
+use crate::tray::clock::Clock;
 use crate::tray::credentials::{Kind, Rejection};
 use crate::tray::ids::{IdSource, Ids, Secret};
-use account::{Account, Settings};
+use account::{Account, Settings, TestStart};
 use directory::{Directory, Loan};
 pub use new_account::NewAccount;
 use view::{AccountView, Identity};
+
+pub const TAKEN_OVER: &str =
+    "a test run has the server, and the default account is out of reach until that run ends";
 
 pub struct Store {
     pub default: Arc<Account>,
@@ -43,7 +48,9 @@ pub struct Store {
     others: DashMap<Secret, (Arc<Account>, OwnedSemaphorePermit)>,
     /// A permit for each account that may still be created.
     room: Arc<Semaphore>,
-    /// The latest tokens and codes of deleted accounts, so that a refusal can say what happened.
+    /// The account of the test run that has taken over the server, for as long as that account lasts.
+    run: Mutex<Weak<Account>>,
+    /// The latest tokens and codes that ended with a test or an account, so that a refusal can say what happened.
     deleted: Mutex<LruCache<Secret, ()>>,
 }
 
@@ -57,19 +64,37 @@ impl Store {
             directory,
             others: DashMap::new(),
             room: Arc::new(Semaphore::new(limits::ACCOUNTS - 1)),
+            run: Mutex::default(),
             deleted: Mutex::new(LruCache::new(limits::REMEMBERED)),
         })
     }
 
     /// The account that a token, a code or a trigger's key belongs to, for a request that begins now.
     pub fn find(&self, secret: &str) -> Option<Arc<AccountView>> {
-        self.directory.find(secret).map(AccountView::new)
+        let account = self.directory.find(secret)?;
+        let is_off_limits = self.is_default(&account) && self.is_taken_over();
+        (!is_off_limits).then(|| AccountView::new(account))
+    }
+
+    /// Until this account is deleted, nothing on Tray's routes reaches the default one.
+    pub fn hand_over_to(&self, run: &Arc<Account>) {
+        *self.run.lock() = Arc::downgrade(run);
+    }
+
+    pub fn is_taken_over(&self) -> bool {
+        !self.is_default(&self.main_account())
+    }
+
+    /// Where an app with the server's master token acts: in a run's account, or else the default one.
+    pub fn main_account(&self) -> Arc<Account> {
+        let run = self.run.lock().upgrade().filter(|run| !run.is_closed());
+        run.unwrap_or_else(|| self.default.clone())
     }
 
     /// As [`Self::find`], but the server's master token means the default account even while it is
     /// borrowed.
     pub fn find_to_control(&self, token: &str) -> Option<Arc<AccountView>> {
-        if token == &*self.default.master_token {
+        if self.default.is_master_token(token) {
             return Some(self.default_view());
         }
         self.find(token)
@@ -81,9 +106,13 @@ impl Store {
 
     /// Why a secret leads to no account.
     pub fn rejection(&self, secret: &str, kind: Kind) -> Rejection {
-        const DELETED: &str = "its account was deleted. A test's account ends with the test, so \
-            what an earlier test or a beforeAll hook minted is gone";
-        let cause = self.deleted.lock().contains_key(secret).then_some(DELETED);
+        const ENDED: &str = "it ended with an earlier test, or its account was deleted";
+        let is_held_back = self.is_taken_over() && self.directory.has(secret);
+        let cause = if is_held_back {
+            Some(TAKEN_OVER)
+        } else {
+            self.deleted.lock().contains_key(secret).then_some(ENDED)
+        };
         Rejection {
             cause,
             ..Rejection::unknown(kind)
@@ -109,7 +138,7 @@ impl Store {
     }
 
     pub fn is_master_token(&self, token: &str) -> bool {
-        token == &*self.default.master_token || self.others.contains_key(token)
+        self.default.is_master_token(token) || self.others.contains_key(token)
     }
 
     pub fn is_default(&self, account: &Arc<Account>) -> bool {
@@ -117,13 +146,13 @@ impl Store {
     }
 
     pub fn create(&self, new: NewAccount) -> Result<Arc<Account>, Error> {
-        let server = &self.default.settings;
+        let server = self.default.setup();
+        let settings = new.settings_over(server.settings);
         let chosen = new.master_token.as_deref().map(Secret::from);
         let master_token = chosen.unwrap_or_else(|| Ids::random().secret::<32>());
-        let id_seed = new.id_seed.or(server.id_seed);
         let borrows_master = new.borrow_master_token == Some(true);
         let borrows_seeded = borrows_master || new.borrow_seeded_tokens == Some(true);
-        let servers_seed = self.default.seed();
+        let servers_seed = server.seed.clone();
         let mut loan = Loan::default();
         if borrows_master {
             loan.master_token = Some(self.default.master_token.clone());
@@ -135,23 +164,16 @@ impl Store {
             Some(seed) => seed,
             None if borrows_seeded => servers_seed,
             None => {
-                let ids = IdSource::new(id_seed, &master_token).for_replaced_tokens();
+                let ids = IdSource::new(settings.id_seed, &master_token).for_replaced_tokens();
                 servers_seed.with_other_tokens(ids)
             }
-        };
-        let settings = Settings {
-            id_seed,
-            rate_limit: new.rate_limit.unwrap_or(server.rate_limit),
-            test_users_by_default: new
-                .test_users_by_default
-                .unwrap_or(server.test_users_by_default),
-            local_triggers: new.local_triggers.unwrap_or(server.local_triggers),
         };
         if self.default.reserves(&master_token) {
             return Err(Error::new(ErrorKind::TokenTaken, directory::TAKEN));
         }
         let account = Account::new(&self.directory, master_token.clone(), settings, seed, loan)?;
         account.reset()?;
+        self.note_test_start(&account);
 
         let Ok(permit) = self.room.clone().try_acquire_owned() else {
             account.close();
@@ -164,6 +186,33 @@ impl Store {
         };
         self.others.insert(master_token, (account.clone(), permit));
         Ok(account)
+    }
+
+    /// A test that was cut off may have left its savepoint open, so this closes that first.
+    pub fn open_savepoint(&self, account: &Account, test: NewAccount) -> Result<(), Error> {
+        self.close_savepoint(account);
+        account.open_savepoint(test)?;
+        self.note_test_start(account);
+        Ok(())
+    }
+
+    pub fn close_savepoint(&self, account: &Account) {
+        if let Some(test) = account.close_savepoint() {
+            let lost = account.secrets_lost_with(&test);
+            let mut deleted = self.deleted.lock();
+            for secret in lost {
+                deleted.insert(secret, ());
+            }
+        }
+    }
+
+    fn note_test_start(&self, account: &Account) {
+        let main_requests = self.main_account().traffic().journal.recorded();
+        let time = Clock::default().now();
+        *account.test_start.lock() = TestStart {
+            time,
+            main_requests,
+        };
     }
 
     pub fn delete_all_but_default(&self) -> Result<(), Error> {

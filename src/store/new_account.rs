@@ -3,6 +3,7 @@
 use serde::Deserialize;
 use utoipa::ToSchema;
 
+use super::account::Settings;
 use crate::seed::Seed;
 
 /// The settings of a new account. What is left out follows the server's settings.
@@ -33,6 +34,17 @@ pub struct NewAccount {
 }
 
 impl NewAccount {
+    pub(super) fn settings_over(&self, usual: Settings) -> Settings {
+        Settings {
+            id_seed: self.id_seed.or(usual.id_seed),
+            rate_limit: self.rate_limit.unwrap_or(usual.rate_limit),
+            test_users_by_default: self
+                .test_users_by_default
+                .unwrap_or(usual.test_users_by_default),
+            local_triggers: self.local_triggers.unwrap_or(usual.local_triggers),
+        }
+    }
+
     /// An account like the default one, with a random master token.
     pub fn new() -> Self {
         Self::default()

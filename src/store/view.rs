@@ -35,7 +35,7 @@ pub struct AccountView {
 
 impl AccountView {
     pub const RESET_HINT: &str =
-        "The account was reset after this request began, so it had no effect.";
+        "The account was reset, or its test ended, after this request began. So it had no effect.";
 
     pub(super) fn new(account: Arc<Account>) -> Arc<Self> {
         Arc::new(Self {
@@ -55,21 +55,20 @@ impl AccountView {
         self.account.resets() != self.resets
     }
 
-    pub fn settings(&self) -> &Settings {
-        &self.account.settings
+    pub fn settings(&self) -> Settings {
+        self.account.settings()
     }
 
     /// Whom a token stands for.
     pub fn authenticate(&self, token: &str) -> Result<Caller, Rejection> {
-        let account = &self.account;
-        if token == &*account.master_token || Some(token) == account.borrowed_token.as_deref() {
+        if self.account.is_master_token(token) {
             return Ok(Caller::Master);
         }
         self.lock_data().token_user(token).map(Caller::User)
     }
 
     pub fn seed_lists(&self, token: &str) -> bool {
-        self.account.reserves(token) && self.account.seed().lists_token(token)
+        self.account.reserves(token) && self.account.setup().seed.lists_token(token)
     }
 
     pub fn read<T>(&self, look: impl FnOnce(&Data) -> T) -> T {
@@ -119,8 +118,9 @@ impl AccountView {
         store.is_default(&self.account)
     }
 
-    pub fn delete(&self, store: &Store) -> Result<(), Error> {
-        store.delete(&self.account)
+    /// For a control that acts on the account as a whole, and so is the same before and after a reset.
+    pub fn whole(&self) -> &Arc<Account> {
+        &self.account
     }
 
     /// Call this with the data or the traffic locked, since a reset holds both locks.

@@ -29,6 +29,13 @@ impl Faults {
         unfired.map(|waiting| waiting.fault.clone()).collect()
     }
 
+    /// A copy for a test, which did not add these and so need not make them fire.
+    pub fn inherited(&self) -> Self {
+        let has_fired = true;
+        let faults = self.list().into_iter();
+        Self(faults.map(|fault| Waiting { fault, has_fired }).collect())
+    }
+
     pub fn add(&mut self, fault: Fault) -> Result<(), Error> {
         fault.check().map_err(Error::invalid)?;
         if self.0.len() >= limits::FAULTS {

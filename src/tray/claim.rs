@@ -28,6 +28,13 @@ impl Claim {
     }
 }
 
+impl Clone for Claim {
+    fn clone(&self) -> Self {
+        Self::new(&self.registrar, &self.secret)
+            .expect("this claim keeps other accounts from the secret")
+    }
+}
+
 impl Drop for Claim {
     fn drop(&mut self) {
         self.registrar.unlist(&self.secret);

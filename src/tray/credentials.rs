@@ -43,6 +43,7 @@ impl Kind {
     }
 }
 
+#[derive(Clone)]
 pub struct Grant {
     claim: Claim,
     pub kind: Kind,
@@ -80,6 +81,7 @@ pub struct Rejection {
 /// Orders grants by expiry, and those that expire together by age.
 type Key = (Time, u64);
 
+#[derive(Clone)]
 pub struct Credentials {
     registrar: Arc<dyn Registrar>,
     live: BTreeMap<Key, Grant>,

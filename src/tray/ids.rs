@@ -67,6 +67,7 @@ pub struct AccessToken(pub Secret);
 pub struct AuthorizationCode(pub Secret);
 
 /// Where an account's ids come from: its id seed and master token, or chance.
+#[derive(Clone, Copy)]
 pub struct IdSource {
     key: [u8; 32],
     repeatable: bool,

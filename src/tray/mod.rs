@@ -58,6 +58,7 @@ impl Caller {
 }
 
 /// Everything that a state document describes. The rules are its methods, a file per topic.
+#[derive(Clone)]
 pub struct Data {
     pub clock: Clock,
     pub ids: Ids,

@@ -39,6 +39,7 @@ pub enum Scope<'a> {
 type Rows<'a, T> = Box<dyn DoubleEndedIterator<Item = (Position, &'a Arc<T>)> + 'a>;
 
 /// Rows are shared and never change in place, so a reader can keep one after the lock is gone.
+#[derive(Clone)]
 pub struct Table<T: Row> {
     rows: BTreeMap<Position, Arc<T>>,
     positions: HashMap<T::Id, Position>,

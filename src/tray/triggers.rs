@@ -34,6 +34,7 @@ pub enum UrlForm {
     Local(Arc<str>),
 }
 
+#[derive(Clone)]
 pub struct Triggers {
     /// Makes derived keys differ between accounts that have the same seed.
     pub salt: Secret,

@@ -42,6 +42,7 @@ mod restarts;
 mod routes;
 mod run;
 mod saved_reply;
+mod savepoints;
 mod schemas;
 mod secrets;
 mod seeded_tokens;

@@ -59,7 +59,8 @@ async fn each_route_takes_only_its_kind_of_token() {
             let is_trays =
                 ["/graphql", "/v1/me"].contains(&&**path) || path.starts_with("/core/v1/");
             // The default account cannot be deleted, which is a 403 too.
-            let lets_master_in = path != "/_mock/account";
+            let lets_master_in =
+                path != "/_mock/account" && (method, &**path) != ("DELETE", "/_mock/leases");
             let is_let_in = statuses.iter().map(|status| !matches!(status, 401 | 403));
             let is_let_in: Vec<_> = is_let_in.collect();
             assert_eq!(

@@ -15,8 +15,6 @@ use crate::http::server::{LastMerge, Merges, Server};
 use crate::http::{aside, bearer, body, built_in_token, reply};
 use crate::limits;
 use crate::store::NewAccount;
-use crate::store::account::Account;
-use crate::store::view::AccountView;
 
 #[derive(Serialize, ToSchema)]
 #[serde(rename_all = "camelCase")]
@@ -35,6 +33,14 @@ pub struct Health {
     /// What the latest merge of the seed did. It takes the same token.
     #[serde(skip_serializing_if = "Option::is_none")]
     last_merge: Option<LastMerge>,
+    /// True while a test run has taken over the server, and otherwise left out.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    #[schema(required = false)]
+    is_taken_over: bool,
+    /// True where HTTPS is on, and otherwise left out.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    #[schema(required = false)]
+    has_https: bool,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -73,6 +79,8 @@ pub async fn check_health(
         is_master_token: token.map(|token| server.store.is_master_token(token)),
         seed_error: merges.error,
         last_merge: merges.last,
+        is_taken_over: server.store.is_taken_over(),
+        has_https: server.https.is_some(),
     }))
 }
 
@@ -88,23 +96,20 @@ pub async fn create_account(
     Extension(account): Master,
     request: Request,
 ) -> Result<Response, ControlError> {
-    let (created, warnings) = create(&server, &account, request).await?;
+    require_default(&server, &account, "create accounts")?;
+    let (settings, warnings) = read_settings(request).await?;
+    let created = server.store.create(settings)?;
     let master_token = created.master_token.to_string();
     let created = (StatusCode::CREATED, Json(CreatedAccount { master_token }));
     Ok(reply::with_warnings(created, &warnings))
 }
 
 /// Also returns the warnings about the account's seed.
-pub async fn create(
-    server: &Server,
-    caller: &AccountView,
-    request: Request,
-) -> Result<(Arc<Account>, Vec<String>), ControlError> {
-    require_default(server, caller, "create accounts")?;
+pub async fn read_settings(request: Request) -> Result<(NewAccount, Vec<String>), ControlError> {
     let bytes = body::read(request.into_body(), limits::SEED).await?;
     let settings: NewAccount = Body::parse(&bytes)?;
     let warnings = settings.seed.as_ref().map(|seed| seed.warnings().to_vec());
-    Ok((server.store.create(settings)?, warnings.unwrap_or_default()))
+    Ok((settings, warnings.unwrap_or_default()))
 }
 
 /// Delete every account but the default one
@@ -134,7 +139,7 @@ pub async fn delete_account(
     State(server): State<Arc<Server>>,
     Extension(account): Master,
 ) -> Result<StatusCode, ControlError> {
-    account.delete(&server.store)?;
+    server.store.delete(account.whole())?;
     Ok(StatusCode::NO_CONTENT)
 }
 

@@ -6,6 +6,7 @@ mod error;
 mod extract;
 mod lease;
 mod openapi;
+mod savepoint;
 mod time;
 mod traffic;
 mod unmatched;
@@ -22,10 +23,21 @@ use utoipa_axum::routes;
 use crate::http::server::Server;
 pub use error::ControlError;
 pub use extract::{Body, Path};
+pub use lease::Leases;
 
 /// The routes that take a master token.
 pub fn routes() -> Router<Arc<Server>> {
-    Router::from(described_routes()).route("/_mock/leases", post(lease::lease_account))
+    Router::from(described_routes())
+        .route(
+            "/_mock/leases",
+            post(lease::lease_account).delete(lease::end_lease),
+        )
+        .route(
+            "/_mock/savepoint",
+            post(savepoint::open_savepoint).delete(savepoint::close_savepoint),
+        )
+        .route("/_mock/notices", get(savepoint::read_notices))
+        .route("/_mock/report", get(savepoint::read_report))
 }
 
 /// The health check, and the description of all the routes.

@@ -30,7 +30,7 @@ pub fn reroute(head: &mut Parts) {
 }
 
 /// The form that reaches this account: for the client of a request, or else on this machine.
-pub fn form(server: &Server, settings: &Settings, request: Option<&Parts>) -> UrlForm {
+pub fn form(server: &Server, settings: Settings, request: Option<&Parts>) -> UrlForm {
     if !settings.local_triggers {
         return match server.https {
             Some(_) => UrlForm::Intercepted,

@@ -22,6 +22,7 @@ use super::{body, reply};
 use crate::limits;
 use crate::store::deliveries::Delivery;
 use crate::store::view::AccountView;
+use crate::tray::credentials::Kind;
 use crate::tray::triggers::{TriggerReply, listing};
 
 pub fn routes() -> Router<Arc<Server>> {
@@ -36,11 +37,12 @@ pub fn routes() -> Router<Arc<Server>> {
 async fn receive(State(server): State<Arc<Server>>, request: Request) -> Response {
     let (head, body) = request.into_parts();
     let (key, path) = address::split(&head.uri);
-    let not_listening = |hint| reply::tray_status(StatusCode::NOT_FOUND, hint);
+    let not_listening = |hint: &str| reply::tray_status(StatusCode::NOT_FOUND, hint);
     let Some(account) = server.store.find(&listing(key)) else {
-        return not_listening(
-            "This trigger URL is unknown: it was never issued, or a reset dropped it.",
-        );
+        let cause = server.store.rejection(&listing(key), Kind::Token).cause;
+        let cause =
+            cause.unwrap_or("it was never issued, or a reset or the end of a test dropped it");
+        return not_listening(&format!("This trigger URL is unknown: {cause}."));
     };
     let mut body = match body::read(body, limits::BODY).await {
         Ok(bytes) => reading::body(&head.headers, &bytes),
