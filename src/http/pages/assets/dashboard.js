@@ -17,6 +17,7 @@ const TYPING_PAUSE_MS = 300;
 const RESET_WARNING =
   "Reset the account to its seed? All users, instances, authentications and tokens made since will be lost, " +
   "and so will its clock, faults, requests and deliveries.";
+const TAKEN_OVER = "A test run has the server. Until it ends, your app acts in that run's account, and the default account's user tokens are refused.";
 const account = find("#account", HTMLElement);
 const freeze = find("#freeze", HTMLButtonElement);
 let frozen = false;
@@ -47,7 +48,7 @@ async function refresh() {
     if (!masterToken.value.trim()) throw new Error("Enter the master token that the server was started with.");
     // Alone, so that a wrong token is refused only once.
     const clock = await control("GET", "clock");
-    const [users, { faults }, requests, deliveries, unmatched, { seedError, lastMerge }] = await Promise.all([
+    const [users, { faults }, requests, deliveries, unmatched, { seedError, lastMerge, isTakenOver }] = await Promise.all([
       readUsers(),
       control("GET", "faults"),
       control("GET", "requests"),
@@ -59,6 +60,7 @@ async function refresh() {
     if (mine !== latest) return;
     hasTokenWorked = true;
     showBanner("#files", seedError ? `The seed's last edit was not merged. ${seedError}` : "");
+    showBanner("#run", isTakenOver ? TAKEN_OVER : "");
     showMerge(lastMerge);
     frozen = clock.frozen;
     freeze.textContent = frozen ? "Unfreeze" : "Freeze";
