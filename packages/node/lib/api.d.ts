@@ -236,19 +236,29 @@ export const TrayMock: {
   connect(server?: { url?: string; masterToken?: string }): Promise<TrayMock>;
 };
 
+/** What `setUpTray` takes. */
+export interface SetUpOptions {
+  /** What the run's account starts from: a seed, or its path. */
+  seed?: Path | Seed;
+  /** With false, a notice is only printed, and does not fail its test. */
+  strict?: boolean;
+  /** Takes over the server in TRAY_MOCK_URL for this run. */
+  fixedToken?: boolean;
+}
+
 /** What "tray-mock/vitest" and "tray-mock/playwright" add to a test. */
 export interface Fixtures {
-  /** The test's own account. */
+  /** The run's account, inside the test's savepoint. A concurrent test gets an account of its own. */
   tray: TestAccount;
-  /** The server. Each worker starts one for each seed. */
+  /** The server. Each worker starts one. */
   trayMock: TrayMock;
   /** A seed, or its path. */
   traySeed: Path | Seed | undefined;
-  /** For an app with one fixed token: `tray` borrows the server's master token, and the server is the one in TRAY_MOCK_URL, if that is set. */
+  /** Takes over the server in TRAY_MOCK_URL for this run. */
   trayFixedToken: boolean;
-  /** Fails a test that would get a notice, as for a fault that never fired. */
+  /** With false, a notice is only printed, and does not fail its test. */
   trayStrict: boolean;
-  /** Settings for the test's account, such as `{ rateLimit: true }`. */
+  /** Settings that hold inside the test's savepoint, such as `{ rateLimit: true }`. */
   trayAccount: NewAccountOptions | undefined;
 }
 

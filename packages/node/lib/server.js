@@ -1,35 +1,18 @@
 // A running server: one that we started, or one that we were pointed at.
 
-const { readFileSync } = require("node:fs");
-// Jest's jsdom environment has no global one.
-const { TextDecoder } = require("node:util");
 const { Account } = require("./account.js");
 const { control } = require("./http.js");
-const { lease } = require("./lease.js");
-const { asPath, startProcess } = require("./process.js");
-const { TestAccount, lookBefore } = require("./test-account.js");
+const { startProcess } = require("./process.js");
+const { toSend } = require("./seed.js");
+const { bareCall } = require("./socket.js");
+const { TestAccount } = require("./test-account.js");
 
 /** @import * as Api from "./api.js" */
 
 const BUILT_IN_TOKEN = "tray-mock-master-token";
 
-/**
- * @param {string} path
- * @returns {string}
- */
-function readSeed(path) {
-  const bytes = readFileSync(path);
-  return new TextDecoder(bytes[0] === 0xff ? "utf-16le" : "utf-8", { fatal: true }).decode(bytes);
-}
-
-/**
- * @param {Api.NewAccountOptions} settings
- * @returns {object} The same, with a seed's text in place of its path.
- */
-function toSend(settings) {
-  const path = asPath(settings.seed);
-  return { ...settings, seed: path ? readSeed(path) : settings.seed };
-}
+/** The servers that this process started. They end with it, and take their accounts with them. @type {WeakSet<object>} */
+const started = new WeakSet();
 
 /** @implements {Api.TrayMock} */
 class TrayMock extends Account {
@@ -44,6 +27,7 @@ class TrayMock extends Account {
     this.httpsUrl = ready.httpsUrl;
     this.caFile = ready.caFile;
     this.#stop = stop;
+    if (stop) started.add(this);
   }
 
   /** @type {typeof Api.TrayMock.start} */
@@ -70,12 +54,9 @@ class TrayMock extends Account {
 
   /** @type {Api.TrayMock["testAccount"]} */
   async testAccount(settings = {}) {
-    const before = await lookBefore(this);
-    const borrowing = { borrowSeededTokens: true, ...settings };
-    // A server that we started ends with this process, and takes its accounts with it.
-    const leased = this.#stop ? undefined : await lease(this, toSend(borrowing));
-    const { masterToken } = leased ?? (await this.account(borrowing));
-    return new TestAccount(this, masterToken, before);
+    const borrowing = toSend({ borrowSeededTokens: true, ...settings });
+    const { masterToken } = await (started.has(this) ? control(this, "POST", "accounts", borrowing) : bareCall(this, "POST", "leases", borrowing));
+    return new TestAccount(this.url, masterToken, this.masterToken);
   }
 
   /** @type {Api.TrayMock["stop"]} */
@@ -84,4 +65,4 @@ class TrayMock extends Account {
   }
 }
 
-module.exports = { TrayMock };
+module.exports = { BUILT_IN_TOKEN, TrayMock, started };
