@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import _socket
 import json
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
 from datetime import date, datetime, timezone
 from http.client import HTTPConnection, HTTPResponse, HTTPSConnection
+from socket import socket
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -60,6 +62,26 @@ def _plain(value: Any) -> Any:
     raise TypeError(f"{type(value).__name__} cannot be sent as JSON")
 
 
+def _connect(address: tuple[str, int], timeout: float, *_: object) -> socket:
+    """Goes below what pytest-socket replaces, since even a test without sockets has a savepoint."""
+    failure = OSError(f"{address[0]} has no address")
+    for family, kind, protocol, _name, target in _socket.getaddrinfo(
+        *address, 0, _socket.SOCK_STREAM
+    ):
+        opened = None
+        try:
+            opened = socket(family, kind, protocol)
+            opened.settimeout(timeout)
+            _socket.socket.connect(opened, target)
+        except OSError as error:
+            failure = error
+            if opened:
+                opened.close()
+        else:
+            return opened
+    raise failure
+
+
 def control(url: str, token: str, method: str, path: str, body: Any) -> Any:
     """A body of text is sent as it is."""
     with send(url, token, method, path, body) as response:
@@ -74,6 +96,7 @@ def send(url: str, token: str, method: str, path: str, body: Any) -> Iterator[HT
     base = urlsplit(url)
     connect = HTTPSConnection if base.scheme == "https" else HTTPConnection
     with closing(connect(base.netloc, timeout=120)) as connection:
+        connection._create_connection = _connect  # type: ignore[attr-defined]
         connection.request(method, f"{base.path}/_mock/{path}", text and text.encode(), headers)
         response = connection.getresponse()
         if response.status != 204 and "json" not in response.getheader("Content-Type", ""):

@@ -20,7 +20,7 @@ File = Union[str, "os.PathLike[str]"]
 BUILT_IN_TOKEN = "tray-mock-master-token"
 
 
-def _to_send(**settings: Any) -> Any:
+def to_send(**settings: Any) -> Any:
     """An account's settings, with a seed's text in place of its path."""
     if isinstance(settings.get("seed"), (str, os.PathLike)):
         saved = Path(settings["seed"]).read_bytes()
@@ -31,15 +31,12 @@ def _to_send(**settings: Any) -> Any:
 class TrayMock(Account):
     """A running server, and its default account."""
 
-    def __init__(self, options: Mapping[str, Any], *, running: Document | None = None) -> None:
+    def __init__(self, ready: Mapping[str, str], process: Process | None = None) -> None:
         """Use `TrayMock.start` or `TrayMock.connect`."""
-        self._process = None
-        if running is None:
-            self._process = Process(options)
-            running = self._process.ready
-        super().__init__(running["url"], running["masterToken"])
-        self.https_url: str | None = running.get("httpsUrl")
-        self.ca_file: str | None = running.get("caFile")
+        super().__init__(ready["url"], ready["masterToken"])
+        self._process = process
+        self.https_url = ready.get("httpsUrl")
+        self.ca_file = ready.get("caFile")
 
     @classmethod
     def connect(cls, url: str | None = None, master_token: str | None = None) -> TrayMock:
@@ -49,7 +46,7 @@ class TrayMock(Account):
             message = "connect needs a url such as http://localhost:8729, or TRAY_MOCK_URL"
             raise TrayMockError(message, "start")
         token = master_token or os.environ.get("TRAY_MOCK_MASTER_TOKEN") or BUILT_IN_TOKEN
-        mock = cls({}, running={"url": url.rstrip("/"), "masterToken": token})
+        mock = cls({"url": url.rstrip("/"), "masterToken": token})
         # A wrong URL or token fails here, not in the first test.
         mock.clock()
         return mock
@@ -68,12 +65,14 @@ class TrayMock(Account):
         It takes a seed or its path, and the command line's other options in snake case.
         """
         settings = given(port=port, quiet=quiet, **options)
-        if not isinstance(seed, Mapping):
-            return cls(given(seed=seed, **settings))
-        with TemporaryDirectory() as folder:
-            file = Path(folder, "seed.json")
-            file.write_text(to_json(seed))
-            return cls(given(seed=file, **settings))
+        if isinstance(seed, Mapping):
+            with TemporaryDirectory() as folder:
+                file = Path(folder, "seed.json")
+                file.write_text(to_json(seed))
+                process = Process(given(seed=file, **settings))
+        else:
+            process = Process(given(seed=seed, **settings))
+        return cls(process.ready, process)
 
     def account(
         self,
@@ -92,7 +91,7 @@ class TrayMock(Account):
         With `borrow_seeded_tokens`, the tokens and codes of the server's seed act in it. With
         `borrow_master_token`, the server's master token does too, on Tray's routes.
         """
-        settings = _to_send(
+        settings = to_send(
             seed=seed,
             master_token=master_token,
             id_seed=id_seed,
@@ -112,20 +111,16 @@ class TrayMock(Account):
         """
         settings = {"borrow_seeded_tokens": True, **settings}
         # A server that we started ends with this process, and takes its accounts with it.
-        leased = None if self._process else self._lease(settings)
-        return leased or TestAccount(self, self.account(**settings).master_token, None)
+        if self._process:
+            return TestAccount(self, self.account(**settings).master_token)
+        return TestAccount(self, *self._lease("leases", settings))
 
-    def _lease(self, settings: Document) -> TestAccount | None:
-        """An account that lasts as long as a connection. None if the server is too old for that."""
-        request = send(self.url, self.master_token, "POST", "leases", _to_send(**settings))
+    def _lease(self, path: str, settings: Document) -> tuple[str, ExitStack]:
+        """The master token of an account that lasts as long as a connection, and that connection."""
         connection = ExitStack()
-        try:
-            response = connection.enter_context(request)
-        except TrayMockError as error:
-            if error.status == 404:
-                return None
-            raise
-        return TestAccount(self, json.loads(response.readline())["masterToken"], connection)
+        request = send(self.url, self.master_token, "POST", path, to_send(**settings))
+        response = connection.enter_context(request)
+        return json.loads(response.readline())["masterToken"], connection
 
     def stop(self) -> None:
         """It does nothing after `connect`."""
