@@ -1,7 +1,9 @@
 // What the packages add to a suite, beside the same with WireMock.
 
 import { execFileSync } from "node:child_process";
+import { Test } from "../packages/node/lib/fixture.js";
 import { TrayMock } from "../packages/node/lib/index.js";
+import { runOn } from "../packages/node/lib/run.js";
 import { alternate, figure, median, ratio, table } from "./lib/report.js";
 import { here, start } from "./lib/servers.js";
 
@@ -18,19 +20,29 @@ const PYTHON = `
 from time import perf_counter as now
 began = now()
 from tray_mock import TrayMock
+from tray_mock._run import Run
 with TrayMock.start() as mock:
-    mock.clock()
+    run = Run(mock, take_over=False)
     started = now()
     for _ in range(${TESTS}):
-        mock.account().delete()
+        tray = run.begin_test({})
+        with run.guard():
+            assert tray.notices() == []
+        tray.delete()
     print([(started - began) * 1000, (now() - started) * 1000 / ${TESTS}])`;
 
+// Each does for a test what its fixtures do: open the savepoint, ask for notices, and close it.
 const contestants = {
   async Node() {
     const began = performance.now();
     const mock = await TrayMock.start();
-    await mock.clock();
-    const times = [performance.now() - began, await eachTest(async () => (await mock.account()).delete())];
+    const run = await runOn(mock, {});
+    const aroundTest = async () => {
+      const test = new Test({ name: "a test", run: {}, account: {} });
+      await test.enter(run);
+      await test.finish({ passed: true, failed: false });
+    };
+    const times = [performance.now() - began, await eachTest(aroundTest)];
     await mock.stop();
     return times;
   },

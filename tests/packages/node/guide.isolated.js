@@ -1,5 +1,5 @@
-// The code in docs/testing.md. Its app names Tray's host, so this runs where only loopback exists.
-// Fixed ports are free there too.
+// The code in docs/testing.md, and that of the last release. Its app names Tray's host, so this runs
+// where only loopback exists. Fixed ports are free there too.
 
 import assert from "node:assert/strict";
 import { randomUUID } from "node:crypto";
@@ -11,59 +11,89 @@ import { inProject } from "./project.js";
 
 assert.deepEqual(Object.keys(networkInterfaces()), ["lo"], "start this test with tests/packages/run");
 
-const section = (title) => readFileSync("testing.md", "utf8").split(/^## /m).find((text) => text.startsWith(title));
-
-/** Each block's first line names its file. Every test file comes twice, so that state left by one would fail the other. */
-function files(...titles) {
-  const found = {};
-  for (const [, text, name] of ["The example app", ...titles].map(section).join("").matchAll(/^```\w+\n((?:\/\/|#) (\S+)\n[^]*?)^```/gm)) {
-    found[name] = text;
-    if (/^test_|\.(spec|test)\./.test(name)) found[name.replace(".", "_again.")] = text;
-  }
-  // One app serves both files.
-  if (found["test_server.py"]) {
-    found["test_server.py"] += found["test_server.py"].match(/^def test_[^]*/m)[0].replace("(", "_again(");
-    delete found["test_server_again.py"];
-  }
-  return found;
+function guide(name) {
+  const section = (title) => readFileSync(name, "utf8").split(/^## /m).find((text) => text.startsWith(title));
+  return {
+    /** Each block's first line names its file. Every test file comes twice, so that state left by one would fail the other. */
+    files(...titles) {
+      const found = {};
+      for (const [, text, name] of ["The example app", ...titles].map(section).join("").matchAll(/^```\w+\n((?:\/\/|#) (\S+)\n[^]*?)^```/gm)) {
+        found[name] = text;
+        if (/^test_|\.(spec|test|e2e)\./.test(name)) found[name.replace(".", "_again.")] = text;
+      }
+      // One app serves both files.
+      if (found["test_server.py"]) {
+        found["test_server.py"] += found["test_server.py"].match(/^def test_[^]*/m)[0].replace("(", "_again(");
+        delete found["test_server_again.py"];
+      }
+      return found;
+    },
+    commands(title) {
+      const lines = [...section(title).matchAll(/^```sh\n([^]*?)\n```/gm)].flatMap(([, text]) => text.split("\n"));
+      const exports = lines.filter((line) => line.startsWith("export "));
+      return lines.slice(exports.length).map((command) => [...exports, command].join("\n"));
+    },
+  };
 }
 
-/** Runs each of a section's commands, which must pass two tests and have nothing to say. */
-function assertPasses(title, project) {
-  const lines = section(title).match(/^```sh\n([^]*?)\n```/m)[1].split("\n");
-  const exports = lines.filter((line) => line.startsWith("export "));
-  for (const command of lines.slice(exports.length)) {
-    const output = inProject(randomUUID(), project, [...exports, command].join("\n"));
-    assert.match(output, /\b2 passed/, command);
+const today = guide("testing.md");
+const released = guide("testing-released.md");
+
+/** Each command must pass and have nothing to say. */
+function assertPasses(commands, project) {
+  for (const command of commands) {
+    const output = inProject(randomUUID(), project, command);
+    assert.match(output, /\b2 passed|pass 1\b/, command);
     assert.doesNotMatch(output.replace(/^(plugins|rootdir): .*| at .*/gm, ""), /tray-mock|warning/, command);
   }
 }
 
-for (const title of ["Pass the settings", "Settings read at import", "An app in another process"]) {
-  test(title, () => assertPasses(title, files(title)));
+async function assertLeavesServerAlone(options, commands, project) {
+  const stateFile = `${mkdtempSync("state-")}/state.json`;
+  const shared = await TrayMock.start({ port: 8729, stateFile, ...options });
+  await shared.addUser({ name: "Kept", externalUserId: "kept" });
+  const before = await shared.state();
+  try {
+    assertPasses(commands, project);
+    assert.deepEqual(await shared.requests(), []);
+  } finally {
+    await shared.stop();
+  }
+  assert.deepEqual(JSON.parse(readFileSync(stateFile)).users, before.users);
 }
 
-test("Tray's URLs in the source", () => assertPasses("Tray's URLs in the source", files("An app in another process")));
+test("the set-up for pytest", () => assertPasses(["pytest", "pytest -n 2"], today.files("Set up")));
+test("the set-up for Vitest", () => assertPasses(["vitest run"], today.files("Set up")));
+test("other runners", () => assertPasses(today.commands("Other runners"), today.files("Other runners")));
 
-test("a shared server keeps its own data and state file", async (t) => {
-  const stateFile = `${mkdtempSync("state-")}/state.json`;
-  const shared = await TrayMock.start({ port: 8729, stateFile });
-  t.after(() => shared.stop());
-  await shared.addUser({ name: "Kept", externalUserId: "customer-1" });
-  const before = await shared.state();
-  assertPasses("A shared server", files("An app in another process"));
-  assert.deepEqual(await shared.requests(), []);
-  await shared.stop();
-  assert.deepEqual(JSON.parse(readFileSync(stateFile)), { ...before, restarts: 0 });
+test("a shared server on docker/seed.yaml keeps its own data and state file", async () => {
+  const project = today.files("Set up");
+  const [shared, intercepted] = today.commands("A shared server");
+  project["tray.setup.js"] = project["tray.setup.js"].replace("setUpTray()", "setUpTray({ fixedToken: true })");
+  const vitest = "TRAY_MOCK_URL=http://localhost:8729 vitest run --no-file-parallelism";
+  await assertLeavesServerAlone({ seed: "docker-seed.yaml" }, [shared, vitest], project);
+  project["pytest.ini"] = project["pytest.ini"].replace(/.*TRAY_URL.*\n/, "");
+  assertPasses([intercepted], project);
 });
 
 test("the recipes", () => {
-  assert.match(inProject(randomUUID(), files("Settings read at import", "Recipes"), "vitest run"), /14 passed/);
+  assert.match(inProject(randomUUID(), today.files("Set up", "Recipes"), "vitest run"), /14 passed/);
 });
 
-test("without the fixed token, an app in the default account fails a strict test that would have passed", () => {
-  const project = files("An app in another process");
-  project["pytest.ini"] = "[pytest]\ntray_strict = true";
+for (const title of ["Pass the settings", "Settings read at import", "An app in another process"]) {
+  test(`released: ${title}`, () => assertPasses(released.commands(title), released.files(title)));
+}
+
+test("released: Tray's URLs in the source, a shared server and the recipes", async () => {
+  const project = released.files("An app in another process");
+  assertPasses(released.commands("Tray's URLs in the source"), project);
+  await assertLeavesServerAlone({}, released.commands("A shared server"), project);
+  assert.match(inProject(randomUUID(), released.files("Settings read at import", "Recipes"), "vitest run"), /14 passed/);
+});
+
+test("on a server that was not taken over, an app in the default account fails a test that would have passed", () => {
+  const project = released.files("An app in another process");
+  project["pytest.ini"] = "[pytest]";
   project["conftest.py"] = "import pytest, tray_mock\n@pytest.fixture(name='tray_mock')\ndef shared(): return tray_mock.TrayMock.connect()";
   project["test_server.py"] = project["test_server.py"].replaceAll(/assert reply.*/g, "assert reply.ok");
   const output = inProject(randomUUID(), project, "TRAY_MASTER_TOKEN=tray-mock-master-token tray-mock run --intercept -- pytest", 1);

@@ -14,7 +14,6 @@ function ask(tray, query = "{ __typename }", signal = undefined) {
 
 const TESTS = `${ask}
   test("unfired", async ({ tray }) => void (await tray.addFault({ field: "authorize", status: 500 })));
-  test("elsewhere", async ({ tray, trayMock }) => void (await ask(trayMock)));
   test("fired", async ({ tray }) => {
     await tray.addFault({ status: 500, times: null });
     await ask(tray);
@@ -44,12 +43,12 @@ for (const [runner, { command, config }] of Object.entries(RUNNERS)) {
   };
 
   test(`${runner} has a notice for each passing test that proved nothing, and for no other`, () => {
-    const output = run({}, 0);
-    assert.deepEqual(output.match(/"\w+"(?= may have proved nothing)/g), ['"unfired"', '"elsewhere"']);
-    assert.match(output, /never fired: \{"field":"authorize"[^]*trayFixedToken/);
+    const output = run({ trayStrict: false }, 0);
+    assert.deepEqual(output.match(/"\w+"(?= may have proved nothing)/g), ['"unfired"']);
+    assert.match(output, /never fired: \{"field":"authorize"/);
   });
 
-  test(`${runner} fails those tests under trayStrict`, () => assert.match(run({ trayStrict: true }, 1), /2 failed[^]*4 passed/));
+  test(`${runner} fails that test by default`, () => assert.match(run({}, 1), /1 failed[^]*4 passed/));
 }
 
 test("two tests that want the fixed token at once are told how to run", async () => {
@@ -72,11 +71,11 @@ test("a list that has lost entries throws, a whole one comes back, and the repor
   }
   const refusal = (clear) => ({ constructor: TrayMockError, code: "incomplete", message: new RegExp(`last.*${clear}`) });
   await assert.rejects(tray.requests({ field: "removeExternalUser" }), refusal("clearRequests"));
-  await assert.rejects(tray.deliveries(), refusal("clearDeliveries"));
+  await assert.rejects(tray.deliveries({ refused: true }), refusal("clearDeliveries"));
   await assert.rejects(tray.unmatched(), refusal("clearUnmatched"));
   assert.deepEqual(await tray.requests({ field: "authorize" }), []);
   assert.equal((await tray.requests({ last: 1000 })).length, 1000);
-  assert.equal((await tray.report()).match(/Older ones are left out/g).length, 2);
+  assert.equal((await tray.report()).match(/Older ones are left out/g).length, 3);
 });
 
 test("the report shows inputs, explains a delay, and names another server", async (t) => {

@@ -6,7 +6,10 @@ export const token: string = (await tray.addUser({ name: "A", externalUserId: "a
 await tray.advanceClock({ day: 2 });
 
 import { test as playwright } from "tray-mock/playwright";
+import { setUpTray } from "tray-mock/jest";
 import { test as vitest } from "tray-mock/vitest";
+
+export const url: string = (await setUpTray({ strict: false })).graphqlUrl;
 
 playwright.use({ traySeed: "tray.yaml" });
 playwright("typed", async ({ tray, page }) => void (await page.goto(tray.url)));

@@ -95,7 +95,8 @@ def test_deliveries_rest_and_the_expiring_auth_message(tray_mock):
     assert tray.requests()[0].rest == RestRequest("GET", "/core/v1/connectors", None)
 
 
-def test_state_is_published_restored_reset_and_deleted(tray):
+def test_state_is_published_restored_reset_and_deleted(tray_mock):
+    tray = tray_mock.account()
     assert tray.publish_solution("a/b", "title: New")["id"] == "a/b"
     saved = tray.state()
     tray.reset()

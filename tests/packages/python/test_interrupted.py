@@ -45,6 +45,9 @@ def test_killed_run_frees_a_shared_server(pytester, tray_mock, monkeypatch, numb
                 tray_mock.account(borrow_master_token=True)
         finally:
             tests.send_signal(number)
+    # A run that starts straight away waits for the lease.
+    pytester.makepyfile(test_next="def test_next(tray): pass")
+    pytester.runpytest_subprocess(*options, "test_next.py").assert_outcomes(passed=1)
     deadline = time.monotonic() + 30
     while True:
         try:

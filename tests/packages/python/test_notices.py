@@ -21,9 +21,6 @@ TESTS = """
     def test_unfired(tray):
         tray.add_fault(field="authorize", status=500)
 
-    def test_elsewhere(tray, tray_mock):
-        ask(tray_mock)
-
     def test_fired(tray):
         tray.add_fault(status=500, times=None)
         ask(tray)
@@ -50,17 +47,19 @@ def ask(tray, query="{ __typename }", timeout=10):
 @pytest.mark.parametrize("workers", ["0", "2"])
 def test_passing_test_that_proved_nothing_gets_a_notice_and_no_warning(pytester, workers):
     pytester.makepyfile(TESTS)
-    result = pytester.runpytest_subprocess("-W", "error", "--strict-markers", "-n", workers)
-    result.assert_outcomes(passed=6)
+    result = pytester.runpytest_subprocess(
+        "-W", "error", "--strict-markers", "-n", workers, "-o", "tray_strict=false"
+    )
+    result.assert_outcomes(passed=5)
     output = result.stdout.str()
-    noticed = re.findall(r"(\w+) may have proved nothing", output)
-    assert sorted(noticed) == ["test_elsewhere", "test_unfired"]
-    assert 'never fired: {"field": "authorize"' in output and "tray_fixed_token" in output
+    noticed = re.findall(r'(\w+)" may have proved nothing', output)
+    assert sorted(noticed) == ["test_unfired"]
+    assert 'never fired: {"field":"authorize"' in output
 
 
-def test_strict_makes_a_notice_a_failure(pytester):
+def test_notice_is_a_failure_by_default(pytester):
     pytester.makepyfile(TESTS)
-    pytester.runpytest_subprocess("-o", "tray_strict=true").assert_outcomes(passed=4, failed=2)
+    pytester.runpytest_subprocess().assert_outcomes(passed=4, failed=1)
 
 
 def test_fixed_token_gives_a_running_server_the_projects_seed(pytester, tray_mock, monkeypatch):
@@ -84,11 +83,11 @@ def test_list_that_has_lost_entries_raises_and_a_whole_one_comes_back(tray):
     with pytest.raises(TrayMockError, match="last.*clear_requests"):
         tray.requests(field="removeExternalUser")
     with pytest.raises(TrayMockError, match="clear_deliveries"):
-        tray.deliveries()
+        tray.deliveries(refused=True)
     with pytest.raises(TrayMockError, match="clear_unmatched"):
         tray.unmatched()
     assert tray.requests(field="authorize") == []
-    assert tray.report().count("Older ones are left out") == 2
+    assert tray.report().count("Older ones are left out") == 3
     tray.clear_unmatched()
 
 
