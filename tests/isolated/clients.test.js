@@ -13,13 +13,22 @@ const CURL = `curl -sS https://tray.io/graphql -H "Authorization: Bearer $TRAY_M
 for (const command of [
   ...["fetch", "node-fetch", "axios", "axios0", "graphql-request", "https"].map((client) => ["node", "app.cjs", client]),
   ...["fetch", "https"].map((client) => ["bun", "app.cjs", client]),
-  ...["requests", "httpx", "strict-urllib"].map((client) => [PYTHON, "app.py", client]),
+  ...["requests", "httpx", "strict-urllib", "gql"].map((client) => [PYTHON, "app.py", client]),
   ["java", "App.java"],
   ["php", "app.php"],
   ["sh", "-c", CURL],
 ]) {
   test(`${command.join(" ").replace(/^\S*\//, "").slice(0, 30)} reaches the mock`, () => assertReachesMock(command));
 }
+
+test("Python still runs the user's own sitecustomize, and aiohttp reaches no other host of Tray's", async (t) => {
+  const env = { PYTHONPATH: project(t, { "sitecustomize.py": "mark = 'own'; print('ran')" }) };
+  assert.match((await assertReachesMock([PYTHON, "app.py", "gql"], { env })).stdout, /^ran\n\{/);
+  const script = "import sitecustomize, socket; print(sitecustomize.mark); socket.getaddrinfo('new.tray.io', 443)";
+  const { stdout, stderr } = await intercepted([PYTHON, "-c", script], { env });
+  assert.equal(stdout, "ran\nown\n");
+  assert.match(stderr, /new\.tray\.io is Tray's/);
+});
 
 test("the certificate is good for each kind of Tray's hosts, and loopback is reached directly", async () => {
   const staging = ["staging", "frontend-staging", "embedded.staging", "embedded.frontend-staging", "app-staging", "app.staging"];

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { once } from "node:events";
-import { readFileSync } from "node:fs";
+import { chmodSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { test } from "node:test";
@@ -35,6 +35,17 @@ for (const [name, script] of Object.entries({
 })) {
   test(name, () => assertReachesMock(["node", "-e", `const app = ${JSON.stringify(APP)}, env = ${JSON.stringify(TOKEN)}; ${script}`]));
 }
+
+test("a version manager's shim that falls back on the next node in PATH", async (t) => {
+  // As nodenv and mise do when no version is pinned.
+  const shim = '#!/bin/sh\nexec "$(PATH=$(echo "$PATH" | sed "s|$(dirname "$0"):||") command -v node)" "$@"\n';
+  const folder = project(t, { "shims/node": shim });
+  chmodSync(join(folder, "shims/node"), 0o755);
+  const env = { PATH: `${folder}/shims:${process.env.PATH}` };
+  assert.equal((await intercepted(["timeout", "20", "node", "-v"], { env })).stdout.trim(), process.version);
+  const child = `child_process.execSync("NODE_OPTIONS= node ${APP} fetch", { stdio: "inherit" })`;
+  await assertReachesMock(["node", "-e", child], { env });
+});
 
 test("the launcher hands Node every variable as it is", async () => {
   const env = { "my.key": "1", folder: "x", option: "y", IFS: "z" };

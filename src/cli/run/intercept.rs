@@ -1,9 +1,9 @@
 //! The variables that make a command's HTTP clients take the mock for Tray.
 
 use std::collections::BTreeMap;
-use std::env;
 use std::path::Path;
 use std::process::Command;
+use std::{env, fs};
 
 use tray_mock::TrayMock;
 
@@ -47,6 +47,8 @@ pub fn redirect(command: &mut Command, tray: &TrayMock, folder: &Path) -> Outcom
     let java = java_options(host, tray.address().port(), &exempt, &java_store);
     variables.insert("JAVA_TOOL_OPTIONS".into(), java);
 
+    variables.insert("PYTHONPATH".into(), python_path(folder)?);
+
     let mut in_node: BTreeMap<_, _> = PROXIES
         .map(|name| (name, own_proxies.get(name).cloned()))
         .into();
@@ -61,6 +63,19 @@ pub fn redirect(command: &mut Command, tray: &TrayMock, folder: &Path) -> Outcom
     node::redirect(command, tray, folder, &mut variables, &in_node)?;
     command.envs(variables);
     Ok(())
+}
+
+/// The user's own, after a folder that has our `sitecustomize`. That reads the file of [`node::redirect`].
+fn python_path(folder: &Path) -> Outcome<String> {
+    let ours = folder.join("python");
+    fs::create_dir(&ours)?;
+    fs::write(
+        ours.join("sitecustomize.py"),
+        include_str!("sitecustomize.py"),
+    )?;
+    let own = env::var_os("PYTHONPATH").filter(|own| !own.is_empty());
+    let folders = std::iter::once(ours).chain(own.iter().flat_map(env::split_paths));
+    Ok(env::join_paths(folders)?.to_string_lossy().into())
 }
 
 /// As in a URL, so an IPv6 address has brackets.

@@ -65,6 +65,11 @@ pub fn launch() -> Option<ExitCode> {
         return Some(ExitCode::from(127));
     };
     let mut command = Command::new(node);
+    // That may be a version manager's shim, which would find this link in turn. The preload puts the
+    // link's folder back, for Node's children.
+    let path = env::var_os("PATH").unwrap_or_default();
+    let others = env::split_paths(&path).filter(|folder| !is_launcher(folder));
+    command.env("PATH", env::join_paths(others).unwrap_or_default());
     for (name, ours) in saved_variables(&called_as).unwrap_or_default() {
         let own = env::var_os(&name).unwrap_or_default();
         if name == "NODE_OPTIONS" && !own.to_string_lossy().contains(FOLDER_PREFIX) {

@@ -4,10 +4,10 @@
 // needs no proxy of ours, and gets the user's own back. Its children and workers get our variables again.
 
 const childProcess = require("node:child_process");
-const { readFileSync } = require("node:fs");
+const { existsSync, readFileSync } = require("node:fs");
 const { syncBuiltinESMExports } = require("node:module");
 const { Socket } = require("node:net");
-const { join } = require("node:path");
+const { delimiter, join } = require("node:path");
 const workerThreads = require("node:worker_threads");
 
 /** @typedef {Record<string, string | undefined>} Environment */
@@ -70,6 +70,16 @@ function restoreOwnVariables() {
 }
 
 /**
+ * The launcher takes itself out of PATH before it starts Node.
+ * @returns {void}
+ */
+function restoreLauncher() {
+  const folder = join(__dirname, "bin");
+  const path = process.env.PATH;
+  if (path && existsSync(folder) && !path.split(delimiter).includes(folder)) process.env.PATH = folder + delimiter + path;
+}
+
+/**
  * @param {Environment} given
  * @returns {Environment} A child's environment, with those of our variables that it lost.
  */
@@ -129,6 +139,7 @@ redirectSockets();
 // Bun's fetch uses no Socket, and so needs the proxy variables as they are.
 if (!process.versions.bun) {
   restoreOwnVariables();
+  restoreLauncher();
   followChildren();
   followWorkers();
   syncBuiltinESMExports();

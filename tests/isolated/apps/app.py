@@ -19,5 +19,11 @@ if sys.argv[1] == "strict-urllib":
     context.verify_flags |= ssl.VERIFY_X509_STRICT
     request = urllib.request.Request(URL, json.dumps(BODY).encode(), HEADERS)
     print(urllib.request.urlopen(request, context=context).read().decode())
+elif sys.argv[1] == "gql":
+    from gql import Client, gql
+    from gql.transport.aiohttp import AIOHTTPTransport
+
+    client = Client(transport=AIOHTTPTransport(URL, headers=HEADERS))
+    print(json.dumps({"data": client.execute(gql(BODY["query"]))}, separators=(",", ":")))
 else:
     print(importlib.import_module(sys.argv[1]).post(URL, json=BODY, headers=HEADERS).text)
