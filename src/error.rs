@@ -32,6 +32,8 @@ pub enum ErrorKind {
     CodeExpired,
     /// The account has no such authorization code.
     CodeUnknown,
+    /// The authorization code is for another user than the one whose page it was to open.
+    CodeForeign,
     /// A port or a file could not be used.
     Io,
     /// The account behind this handle was deleted.

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use chrono::{DateTime, Utc};
 
-use super::User;
+use super::{SolutionInstance, User, users};
 use crate::error::Error;
 use crate::http::aim;
 use crate::http::server::Server;
@@ -16,6 +16,7 @@ use crate::store::account::Account;
 use crate::store::clock::ClockReading;
 use crate::store::faults::Fault;
 use crate::tray::Data;
+use crate::tray::pages::{Address, PageError};
 use crate::tray::triggers::UrlForm;
 
 /// One account of a [`TrayMock`](crate::TrayMock), with all that the control API can do to it.
@@ -142,6 +143,28 @@ impl MockAccount {
         Ok(user.to_string())
     }
 
+    /// Opens the wizard at the URL that your app built, and finishes it as an end user would. `choices` is
+    /// YAML or JSON, such as `{config: {channel: "#a"}, auth: {slack: {name: Team}}}`. Both of its keys go
+    /// by a slot's external id. An `auth` value is an authentication's id, or `{name}` for a new one.
+    pub fn finish_wizard(&self, url: &str, choices: &str) -> Result<SolutionInstance, Error> {
+        let (choices, _warnings) =
+            seed::read::parse::<Option<_>>(choices).map_err(Error::invalid)?;
+        let address = Address::of_url(url).map_err(PageError::from)?;
+        let instance = self
+            .live()?
+            .write(|data| data.play_wizard(address, choices.unwrap_or_default()))?;
+        Ok(users::instance(&instance, &self.trigger_urls()))
+    }
+
+    /// As [`Self::finish_wizard`], for the auth dialog. It returns the authentication's id.
+    pub fn finish_auth_dialog(&self, url: &str, name: Option<&str>) -> Result<String, Error> {
+        let address = Address::of_url(url).map_err(PageError::from)?;
+        let id = self
+            .live()?
+            .write(|data| data.play_dialog(address, name.map(String::from)))?;
+        Ok(id.to_string())
+    }
+
     /// Makes the next matching requests fail or wait.
     ///
     /// ```
@@ -155,7 +178,7 @@ impl MockAccount {
     /// # Ok(()) }
     /// ```
     pub fn add_fault(&self, fault: Fault) -> Result<(), Error> {
-        aim::check_fault(&fault)?;
+        self.account.read(|data| aim::check_fault(&fault, data))?;
         self.live()?.traffic().faults.add(fault)
     }
 

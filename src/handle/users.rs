@@ -107,7 +107,7 @@ fn authentication(stored: &authentications::Authentication) -> Authentication {
     }
 }
 
-fn instance(stored: &instances::Instance, urls: &UrlForm) -> SolutionInstance {
+pub(super) fn instance(stored: &instances::Instance, urls: &UrlForm) -> SolutionInstance {
     let config = stored.values.config.iter().map(|(slot, text)| {
         let text = text.as_deref().unwrap_or("null");
         (

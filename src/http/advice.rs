@@ -33,7 +33,7 @@ pub fn on_dead_token(token: &str, mut rejection: Rejection, account: &AccountVie
     if !(may_have_expired && account.seed_lists(token)) {
         return rejection.explain();
     }
-    rejection.cause = Some("it expired before a restart, or the saved state lacks it");
+    rejection.cause = Some("it expired before a restart, or the saved state lacks it".into());
     format!(
         "{} The seed lists this token, which lasts 2 days from loading unless it has an \
          `expiresAt`. Give it a late one. Each merge of the seed renews it, and so does a reset.",

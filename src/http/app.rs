@@ -74,7 +74,7 @@ impl App {
 
     fn report(&self, arrival: &Arrival, status: StatusCode, outcome: &Outcome) {
         let is_for_tray = match outcome.source {
-            Source::Api(_) | Source::Trigger | Source::Page => true,
+            Source::Api(_) | Source::Trigger | Source::TriggerFault | Source::Page => true,
             Source::Control => false,
             // A wrong token or path.
             Source::Unmatched => !status.is_success() && !arrival.uri.path().starts_with("/_mock/"),
@@ -92,8 +92,8 @@ impl App {
                 log.answer(&request, &summary.result, arrival.started, hint);
             }
             Source::Control | Source::Page | Source::Unmatched if hint.is_none() => {}
-            // Its caller sees the refusal for itself.
-            Source::Control => self.log(arrival, status, hint),
+            // A control's caller sees the refusal for itself, and a fault was asked for.
+            Source::Control | Source::TriggerFault => self.log(arrival, status, hint),
             Source::Trigger | Source::Page | Source::Unmatched => {
                 self.log(arrival, status, hint);
                 if let Some(hint) = hint

@@ -13,7 +13,7 @@ use super::control::ControlError;
 use super::outcome::{Outcome, Source};
 use super::pipeline::{self, Api};
 use super::server::Server;
-use super::{advice, built_in_token, placeholders};
+use super::{advice, built_in_token, host, placeholders};
 use crate::store::Store;
 use crate::store::view::{AccountView, Identity};
 use crate::tray::Caller;
@@ -54,6 +54,10 @@ pub async fn require_token<A: Api>(
             .await
         }
         Bearer::Live(identity) => {
+            let host = host::name(request.uri(), request.headers());
+            if let Err(rejection) = identity.account.enter_region(host, Kind::Token) {
+                return A::refuse(A::BAD_TOKEN, &rejection.explain());
+            }
             let token = token(request.headers()).unwrap_or_default();
             let is_ambiguous = server.store.is_ambiguous(token, &identity);
             request.extensions_mut().insert(identity);

@@ -30,6 +30,8 @@ pub enum Source {
     Api(Summary),
     /// A trigger URL, so it is in an account's deliveries.
     Trigger,
+    /// The same, and it met a fault, so it is not unmatched whatever its status.
+    TriggerFault,
     /// The wizard or the auth dialog.
     Page,
     /// The control API, with a good token.

@@ -9,9 +9,8 @@ use axum::http::StatusCode;
 use axum::response::Response;
 
 use super::advice;
-use super::outcome::Outcome;
 use super::record::Record;
-use super::reply::{customise, with_hint};
+use super::reply::{customise, disconnect, with_hint};
 use super::server::Server;
 use crate::store::faults::{Failure, Fault, TrayFailure, When};
 use crate::store::journal::RecordedRequest;
@@ -145,11 +144,7 @@ async fn run_with_fault<A: Api>(
     let hint = fault.when.hint();
     match fault.failure() {
         None => run(sent, stage, identity).await,
-        Some(Failure::Disconnect) => {
-            let mut unsent = Response::default();
-            Outcome::of(&mut unsent).disconnects = true;
-            unsent
-        }
+        Some(Failure::Disconnect) => disconnect(),
         Some(Failure::Status(status)) => {
             let response = A::refuse(status.try_into().unwrap_or_default(), hint);
             customise(response, &fault.headers, fault.body.as_ref())

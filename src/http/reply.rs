@@ -56,6 +56,13 @@ pub fn drop_forbidden_body(response: &mut Response) {
     }
 }
 
+/// Stands for a connection that closes without a reply.
+pub fn disconnect() -> Response {
+    let mut unsent = Response::default();
+    Outcome::of(&mut unsent).disconnects = true;
+    unsent
+}
+
 pub fn with_hint(mut response: Response, hint: Option<&str>) -> Response {
     if let Some(hint) = hint {
         Outcome::of(&mut response).hint = Some(hint.into());

@@ -21,7 +21,10 @@ const ELSEWHERE: &str = "The test's account got no request, but the default acco
 pub fn notices(store: &Store, account: &Account) -> Vec<String> {
     let (unfired, requests) = {
         let traffic = account.traffic();
-        (traffic.faults.unfired(), traffic.journal.recorded())
+        (
+            traffic.faults.unfired(),
+            traffic.journal.recorded() + traffic.deliveries.recorded(),
+        )
     };
     let mut notices: Vec<_> = unfired
         .iter()

@@ -150,7 +150,7 @@ fn authentications(data: &Data, owner: &Caller, most: usize) -> Vec<SeedAuthenti
     written.collect()
 }
 
-fn instance(instance: &Instance, urls: &UrlForm, versions: &mut Versions) -> SeedInstance {
+pub fn instance(instance: &Instance, urls: &UrlForm, versions: &mut Versions) -> SeedInstance {
     let config_values = instance.values.config.iter();
     let config_values =
         config_values.map(|(slot, text)| SeedConfigValue::new(slot.clone(), text.clone()));

@@ -22,6 +22,7 @@ use crate::seed::{Mistake, Seed, export, load};
 use crate::tray::Data;
 use crate::tray::claim::{Claim, Registrar};
 use crate::tray::clock::{Clock, Time};
+use crate::tray::hosts::Region;
 use crate::tray::ids::{IdSource, Ids, Secret};
 
 /// The master token of the default account, unless another is chosen.
@@ -110,6 +111,8 @@ pub struct Traffic {
     /// The whole server's, so only the default account has any.
     pub unmatched: History<UnmatchedRequest>,
     pub rate_limit: RateLimit,
+    /// That of its first request under a host that has one.
+    pub region: Option<Region>,
 }
 
 impl Account {

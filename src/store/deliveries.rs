@@ -7,6 +7,7 @@ use serde::Serialize;
 use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
+use super::faults::Fault;
 use super::history::{Entry, History};
 use crate::tray::json;
 
@@ -36,11 +37,14 @@ pub struct Delivery {
     /// The body's bytes, where they are not text.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub body_base64: Option<String>,
-    /// The status that it was answered with.
+    /// The status that it was answered with, or 0 if a fault dropped the connection.
     pub status: u16,
     /// Why the mock refused it, if it did.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub hint: Option<String>,
+    /// The fault that it met, if any.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fault: Option<Box<Fault>>,
 }
 
 impl Delivery {
@@ -66,7 +70,8 @@ impl Entry for Delivery {
             .chain(&self.body_base64)
             .chain(&self.hint);
         let texts: usize = texts.map(|text| size_of::<String>() + text.len()).sum();
-        size_of::<Self>() + texts + self.query.get().len() + self.body.get().len()
+        let fault: usize = self.fault.iter().flat_map(|fault| fault.part_bytes()).sum();
+        size_of::<Self>() + texts + fault + self.query.get().len() + self.body.get().len()
     }
 
     fn names(&self) -> impl Iterator<Item = &str> {

@@ -36,14 +36,15 @@ use crate::tray::refusal::ErrorCode;
 #[non_exhaustive]
 pub struct Fault {
     /// The root field to match, whatever its alias, or a REST route, such as
-    /// `GET /core/v1/authentications/{id}`. Without it, every request matches.
+    /// `GET /core/v1/authentications/{id}`, or `trigger` for the trigger URLs. Without it, every
+    /// GraphQL and REST request matches.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub field: Option<String>,
     /// With `field`: matches only a request with an input that holds these keys and values.
     #[serde(rename = "where", skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<Object>)]
     pub(crate) input: Option<serde_json::Value>,
-    /// Matches only requests with this user's token.
+    /// Matches only requests with this user's token, or to this user's trigger URLs.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub user_id: Option<String>,
     /// How many more requests it applies to. It defaults to 1, and null means until cleared.
@@ -78,6 +79,9 @@ pub struct Fault {
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub disconnect: bool,
 }
+
+/// The `field` of a fault for the trigger URLs.
+pub const TRIGGER: &str = "trigger";
 
 fn is_zero(count: &u32) -> bool {
     *count == 0
@@ -181,7 +185,8 @@ impl Fault {
         self
     }
 
-    /// Matches only requests that select this root field, or that take this REST route.
+    /// Matches only requests that select this root field, or that take this REST route. With
+    /// `"trigger"`, it matches requests to the trigger URLs.
     pub fn on(mut self, field: impl Into<String>) -> Self {
         self.field = Some(field.into());
         self

@@ -38,7 +38,7 @@ use directory::{Directory, Loan};
 pub use new_account::NewAccount;
 use view::{AccountView, Identity};
 
-pub const TAKEN_OVER: &str =
+const TAKEN_OVER: &str =
     "a test run has the server, and the default account is out of reach until that run ends";
 
 pub struct Store {
@@ -109,9 +109,12 @@ impl Store {
         const ENDED: &str = "it ended with an earlier test, or its account was deleted";
         let is_held_back = self.is_taken_over() && self.directory.has(secret);
         let cause = if is_held_back {
-            Some(TAKEN_OVER)
+            Some(TAKEN_OVER.into())
         } else {
-            self.deleted.lock().contains_key(secret).then_some(ENDED)
+            self.deleted
+                .lock()
+                .contains_key(secret)
+                .then(|| ENDED.into())
         };
         Rejection {
             cause,

@@ -61,6 +61,7 @@ impl Account {
             let mut traffic = self.traffic();
             let outer_traffic = take(&mut *traffic);
             traffic.faults = outer_traffic.faults.inherited();
+            traffic.region = outer_traffic.region;
             *self.setup.write() = setup;
             *savepoint = Some(Box::new(Savepoint {
                 data: replace(data, fresh),

@@ -12,7 +12,8 @@ use super::Store;
 use super::account::{Account, Settings, Traffic};
 use crate::error::Error;
 use crate::seed::Seed;
-use crate::tray::credentials::Rejection;
+use crate::tray::credentials::{Kind, Rejection};
+use crate::tray::hosts::Region;
 use crate::tray::{Caller, Data};
 
 /// Ordinary requests hold an account's lock for microseconds. A longer wait means large work.
@@ -65,6 +66,25 @@ impl AccountView {
             return Ok(Caller::Master);
         }
         self.lock_data().token_user(token).map(Caller::User)
+    }
+
+    /// Refuses a token or a code under a host of another region than the account's.
+    pub fn enter_region(&self, host: Option<&str>, kind: Kind) -> Result<(), Rejection> {
+        let Some(asked) = host.and_then(Region::of) else {
+            return Ok(());
+        };
+        let own = self.traffic(|traffic| *traffic.region.get_or_insert(asked));
+        if own.name == asked.name {
+            return Ok(());
+        }
+        let cause = format!(
+            "its account was first used at {}, and {} is in another of Tray's regions",
+            own.host, asked.host
+        );
+        Err(Rejection {
+            cause: Some(cause),
+            ..Rejection::unknown(kind)
+        })
     }
 
     pub fn seed_lists(&self, token: &str) -> bool {

@@ -4,7 +4,7 @@ use std::cell::LazyCell;
 
 use serde_json::Value;
 
-use super::faults::Fault;
+use super::faults::{Fault, TRIGGER};
 use crate::error::{Error, ErrorKind};
 use crate::limits;
 use crate::tray::Caller;
@@ -67,7 +67,7 @@ impl Faults {
                 return false;
             }
             match (&fault.field, &fault.input) {
-                (None, _) => true,
+                (None, _) => fields != [TRIGGER],
                 (Some(field), None) => fields.contains(field),
                 (Some(field), Some(wanted)) => {
                     let mut sent = fields.iter().zip(inputs.iter());
@@ -105,6 +105,11 @@ fn holds(sent: &Value, wanted: &Value) -> bool {
         (Value::Object(_), Value::Object(keys)) => {
             keys.iter().all(|(key, value)| holds(&sent[key], value))
         }
+        // Tray's `Json` travels as a string.
+        (
+            Value::String(text),
+            Value::Object(_) | Value::Array(_) | Value::Number(_) | Value::Bool(_),
+        ) if holds_inside(text, wanted) => true,
         (_, Value::Array(items)) if items.is_empty() => sent == wanted,
         (_, Value::Array(items)) => items.iter().all(|item| holds(sent, item)),
         (Value::Array(items), _) => items.iter().any(|item| holds(item, wanted)),
@@ -113,4 +118,9 @@ fn holds(sent: &Value, wanted: &Value) -> bool {
         }
         _ => sent == wanted,
     }
+}
+
+fn holds_inside(text: &str, wanted: &Value) -> bool {
+    serde_json::from_str(text)
+        .is_ok_and(|inside: Value| !inside.is_string() && holds(&inside, wanted))
 }

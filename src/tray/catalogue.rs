@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Data;
 use super::ids::Id;
-use super::json::Value;
+use super::json::{self, Value};
 use super::paging::{Page, Paging, Search};
 use super::refusal::Refusal;
 use super::schemas::Schema;
@@ -105,6 +105,13 @@ impl Service {
             None if self.auth_type.starts_with("oauth") => AuthenticationType::Oauth2,
             None => AuthenticationType::Token,
         }
+    }
+}
+
+impl Slot {
+    /// The type of its values, where its default shows that.
+    pub fn value_type(&self) -> Option<&'static str> {
+        (!self.default_value.is_null()).then(|| json::type_name(&self.default_value))
     }
 }
 

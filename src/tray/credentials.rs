@@ -75,7 +75,7 @@ pub struct Rejection {
     /// Whose it was and how it ended, unless the account does not remember it.
     pub past: Option<(UserId, Death)>,
     /// For a secret that no account remembers: what the server knows of it.
-    pub cause: Option<&'static str>,
+    pub cause: Option<String>,
 }
 
 /// Orders grants by expiry, and those that expire together by age.
@@ -322,7 +322,7 @@ impl Rejection {
             }
             None => {
                 let guess = "it was never issued, or a reset or restart dropped it";
-                format!("is unknown: {}", self.cause.unwrap_or(guess))
+                format!("is unknown: {}", self.cause.as_deref().unwrap_or(guess))
             }
         };
         format!("This {what} {happened}. {remedy}")

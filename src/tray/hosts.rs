@@ -54,9 +54,7 @@ pub fn documented_instead_of(host: &str, prefix: &str) -> Option<&'static str> {
     if !host.ends_with("tray.io") {
         return None;
     }
-    let mut prefixes = ["api.", "embedded.", "app."].iter();
-    let bare = prefixes.find_map(|other| host.strip_prefix(other));
-    let is_documented = |known: &&str| known.strip_prefix(prefix) == Some(bare.unwrap_or(host));
+    let is_documented = |known: &&str| known.strip_prefix(prefix) == Some(without_service(host));
     let documented = HOSTS.iter().copied().find(is_documented)?;
     (documented != host).then_some(documented)
 }
@@ -77,4 +75,35 @@ pub fn trigger_label(host: &str) -> Option<String> {
         .iter()
         .any(|known| known.eq_ignore_ascii_case(domain));
     (is_trigger && is_plain && (1..64).contains(&label.len())).then(|| label.to_ascii_lowercase())
+}
+
+/// Tray's regions share no data. Staging, white-label and trigger hosts belong to none.
+#[derive(Clone, Copy)]
+pub struct Region {
+    /// The host by which it was recognised.
+    pub host: &'static str,
+    pub name: &'static str,
+}
+
+impl Region {
+    pub fn of(host: &str) -> Option<Self> {
+        let host = host.trim_end_matches('.');
+        let host = *HOSTS
+            .iter()
+            .find(|known| known.eq_ignore_ascii_case(host))?;
+        let name = match without_service(host) {
+            "tray.io" => "bare",
+            "eu1.tray.io" => "eu1",
+            "ap1.tray.io" => "ap1",
+            _ => return None,
+        };
+        Some(Self { host, name })
+    }
+}
+
+fn without_service(host: &str) -> &str {
+    let mut prefixes = ["api.", "embedded.", "app."].iter();
+    prefixes
+        .find_map(|prefix| host.strip_prefix(prefix))
+        .unwrap_or(host)
 }

@@ -74,3 +74,15 @@ pub fn nesting(value: &Value) -> usize {
         _ => 0,
     }
 }
+
+/// As JSON Schema names it.
+pub fn type_name(value: &Value) -> &'static str {
+    match value {
+        Value::Null => "null",
+        Value::Bool(_) => "boolean",
+        Value::Number(_) => "number",
+        Value::String(_) => "string",
+        Value::Array(_) => "array",
+        Value::Object(_) => "object",
+    }
+}

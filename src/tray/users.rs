@@ -45,6 +45,10 @@ impl Data {
         })
     }
 
+    pub fn user_by_external_id(&self, external_id: &str) -> Option<&Arc<User>> {
+        self.users.get(self.by_external_id.get(external_id)?)
+    }
+
     /// Adds a user, under a new id unless it brings one.
     pub fn create_user(&mut self, mut user: User) -> Result<Arc<User>, Refusal> {
         self.check_user(&user)?;

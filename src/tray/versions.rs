@@ -6,6 +6,7 @@ use super::Data;
 use super::catalogue::{Slot, Solution};
 use super::ids::{Id, Ids};
 use super::instances::{Instance, Values, WorkflowInstance};
+use super::json;
 use super::triggers::url_at_tray;
 
 impl Data {
@@ -52,15 +53,28 @@ pub fn name_workflows(solution: &mut Solution, previous: Option<&Solution>, ids:
     }
 }
 
-/// The slots that the latest version added and that still have no value.
+/// The slots that still need a value before an instance can move to the latest version: the new ones,
+/// and those whose default shows that they have another type now.
 pub fn awaited_slots<'a>(
     running: &'a Solution,
     latest: &'a Solution,
     values: &'a Values,
 ) -> impl Iterator<Item = &'a Slot> {
-    latest.slots().filter(|slot| {
-        running.slot(&slot.external_id, slot.is_auth).is_none() && values.lacks(slot)
-    })
+    latest
+        .slots()
+        .filter(|slot| match running.slot(&slot.external_id, slot.is_auth) {
+            None => values.lacks(slot),
+            Some(old) => lacks_new_type(old, slot, values),
+        })
+}
+
+fn lacks_new_type(old: &Slot, new: &Slot, values: &Values) -> bool {
+    let Some((old_type, new_type)) = old.value_type().zip(new.value_type()) else {
+        return false;
+    };
+    let is_of_new_type =
+        |text: &str| json::type_name(&json::parse(text).unwrap_or_else(|| text.into())) == new_type;
+    old_type != new_type && !values.config(&new.external_id).is_some_and(is_of_new_type)
 }
 
 impl Instance {
@@ -70,6 +84,16 @@ impl Instance {
 
     pub fn awaited_slots(&self) -> impl Iterator<Item = &Slot> {
         awaited_slots(&self.version, &self.latest, &self.values)
+    }
+
+    /// Whether a config slot was given a value, even null, that no new type has made useless.
+    pub fn has_current_value(&self, external_id: &str) -> bool {
+        let slots = self
+            .version
+            .slot(external_id, false)
+            .zip(self.latest.slot(external_id, false));
+        self.values.has_config(external_id)
+            && !slots.is_some_and(|(old, new)| lacks_new_type(old, new, &self.values))
     }
 
     pub fn upgrade_if_ready(&mut self, ids: &mut Ids) {

@@ -68,14 +68,81 @@ async fn fault_that_no_request_could_meet_is_refused() {
             json!({"field": "users", "where": {"criteria": {"id": "a"}}}),
             "externalUserId, name",
         ),
-        (
-            json!({"field": "callConnector", "where": {"input": {"a": 1}}}),
-            "no keys",
-        ),
         (json!({"field": "authorize", "userId": "a"}), "use where"),
     ] {
         fault["status"] = 500.into();
         let refused = app.control("POST", "faults", fault).await;
         refused.is_error(400, "invalid_request", cause);
+    }
+}
+
+#[tokio::test]
+async fn fault_that_could_never_fire_is_refused() {
+    let app = TestApp::start().await;
+    let id = app.create("customer-1").await;
+    let aimed = |field, wanted| json!({"field": field, "where": wanted, "status": 500});
+    let call = "POST /core/v1/connectors/{name}/versions/{version}/call";
+    for (fault, cause) in [
+        (
+            aimed("createExternalUser", json!({"externalUserId": 42})),
+            "externalUserId takes a string",
+        ),
+        (
+            aimed("createExternalUser", json!({"isTestUser": "true"})),
+            "true or false",
+        ),
+        (
+            aimed("createExternalUser", json!({"name": null})),
+            "never null",
+        ),
+        (
+            aimed("createExternalUser", json!({"name": ["a", "b"]})),
+            "takes a string",
+        ),
+        (aimed("users", json!({"first": "1"})), "whole number"),
+        (aimed("users", json!({"criteria": "a"})), "an object"),
+        (
+            aimed(call, json!({"connector": "slack"})),
+            "no key \"connector\"",
+        ),
+        (aimed(call, json!({"version": 1})), "takes a string"),
+        (aimed("GET /v1/me", json!({"id": "a"})), "no keys"),
+        (aimed("trigger", json!({"a": 1})), "takes no where"),
+        (
+            json!({"field": "trigger", "error": "user_does_not_exist"}),
+            "GraphQL",
+        ),
+        (json!({"userId": "customer-1", "status": 500}), &id),
+        (
+            json!({"userId": "customer-2", "status": 500}),
+            "no user's id",
+        ),
+    ] {
+        let refused = app.control("POST", "faults", fault).await;
+        refused.is_error(400, "invalid_request", cause);
+    }
+    app.fault(aimed(call, json!({"name": "slack", "input": {"any": [1]}})))
+        .await;
+    assert_has(
+        app.get("requests?field=trigger").await.is(400).hint(),
+        "deliveries",
+    );
+}
+
+#[tokio::test]
+async fn where_looks_inside_a_json_string() {
+    let app = TestApp::start().await;
+    let wanted = json!({"input": {"channel": "a"}});
+    app.fault(json!({"field": "callConnector", "where": wanted, "status": 500}))
+        .await;
+    for (sent, status) in [
+        (r#"{"channel":"b"}"#, 200),
+        ("{", 200),
+        (r#"{"n":1, "channel":"a"}"#, 500),
+    ] {
+        let input = json!({"connector": "slack", "version": "1", "operation": "list_channels", "input": sent});
+        app.mutate("callConnector", input, "output")
+            .await
+            .is(status);
     }
 }

@@ -38,7 +38,7 @@ async fn health_is_open_and_every_other_described_route_needs_a_master_token() {
             tried += 1;
         }
     }
-    assert_eq!(tried, 25);
+    assert_eq!(tried, 26);
 }
 
 #[tokio::test]

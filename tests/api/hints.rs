@@ -64,6 +64,8 @@ async fn api_on_another_of_trays_hosts_answers_and_names_the_documented_one() {
         (rest("api.ap1.tray.io"), None),
         (rest("tray-mock:8729"), None),
     ] {
+        // The hosts are in several regions.
+        app.reset().await;
         let reply = Reply::to(request).await;
         assert!(reply.succeeded());
         match documented {

@@ -36,7 +36,7 @@ async fn trays_hosts_are_served_through_a_tunnel_or_in_absolute_form_by_token() 
     let user = app.new_account(json!({})).await.new_user("a").await;
     for host in [
         "tray.io",
-        "EU1.tray.io",
+        "API.tray.io",
         "acme.integration-configuration.com",
     ] {
         let (tunnel, head) = connect(open(&app).await, &format!("{host}:443")).await;

@@ -413,3 +413,37 @@ async fn only_names_that_credentials_alone_have_are_masked() {
         }
     }
 }
+
+#[tokio::test]
+async fn fault_stops_a_request_before_it_is_a_delivery_or_fails_it_after() {
+    let app = start(Value::Null).await;
+    let trigger = trigger(&app).await;
+    let other = app.create("other").await;
+    app.fault(json!({"status": 500})).await;
+    app.fault(json!({"field": "trigger", "status": 500, "userId": other}))
+        .await;
+    let outage = json!({"field": "trigger", "status": 503, "headers": {"Retry-After": "1"}, "skip": 1, "times": 2, "userId": "u"});
+    app.fault(outage).await;
+    post(&trigger).await.is(200);
+    for _ in 0..2 {
+        assert_eq!(post(&trigger).await.is(503).header("retry-after"), "1");
+    }
+    app.fault(json!({"field": "trigger", "error": "rate_limit", "when": "after"}))
+        .await;
+    post(&trigger).await.is(429);
+    app.fault(json!({"field": "trigger", "disconnect": true}))
+        .await;
+    assert!(trigger.anonymous("POST", "").send().await.is_err());
+    app.fault(json!({"field": "trigger", "delayMs": 1})).await;
+    post(&trigger).await.is(200);
+
+    assert_eq!(
+        pluck(&deliveries(&app).await, "/status"),
+        json!([200, 429, 200])
+    );
+    let all = with_refused(&app).await;
+    assert_eq!(pluck(&all, "/status"), json!([200, 503, 503, 429, 0, 200]));
+    assert_eq!(all[1]["fault"]["status"], 503);
+    assert_eq!(app.tray.faults().len(), 2);
+    assert!(app.tray.unmatched().unwrap().requests.is_empty());
+}

@@ -55,6 +55,7 @@ impl From<Error> for ControlError {
             ErrorKind::InvalidSeed => (StatusCode::BAD_REQUEST, "invalid_seed"),
             ErrorKind::DefaultAccount => (StatusCode::FORBIDDEN, "default_account"),
             ErrorKind::CodeUnknown => (StatusCode::NOT_FOUND, "code_unknown"),
+            ErrorKind::CodeForeign => (StatusCode::FORBIDDEN, "code_foreign"),
             ErrorKind::TokenTaken => (StatusCode::CONFLICT, "token_taken"),
             ErrorKind::LimitReached => (StatusCode::CONFLICT, "limit_reached"),
             ErrorKind::CodeUsed => (StatusCode::GONE, "code_used"),

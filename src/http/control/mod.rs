@@ -6,6 +6,7 @@ mod error;
 mod extract;
 mod lease;
 mod openapi;
+mod pages;
 mod savepoint;
 mod time;
 mod traffic;
@@ -58,6 +59,7 @@ fn described_routes() -> OpenApiRouter<Arc<Server>> {
         .routes(routes!(accounts::reset_account))
         .routes(routes!(time::read_clock, time::move_clock))
         .routes(routes!(time::redeem_code))
+        .routes(routes!(pages::finish_page))
         .routes(routes!(data::export_state, data::import_state))
         .routes(routes!(data::publish_solution))
         .routes(routes!(users::list_users, users::add_user))

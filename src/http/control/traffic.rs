@@ -63,7 +63,7 @@ pub async fn add_fault(
     Extension(account): Master,
     Body(fault): Body<Fault>,
 ) -> Result<(StatusCode, Json<Fault>), ControlError> {
-    aim::check_fault(&fault)?;
+    account.read(|data| aim::check_fault(&fault, data))?;
     account.traffic(|traffic| traffic.faults.add(fault.clone()))?;
     Ok((StatusCode::CREATED, Json(fault)))
 }

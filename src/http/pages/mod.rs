@@ -29,28 +29,9 @@ const WITH_GRAPHIQL: &str = "default-src 'self'; img-src data:; font-src data:; 
     style-src 'self' 'unsafe-inline' https://cdn.jsdelivr.net";
 
 pub fn routes() -> Router<Arc<Server>> {
-    let popups = [
-        (
-            "solutions/{partner}/configure/{instance}",
-            get(popups::open_wizard),
-        ),
-        ("auth/create/{partner}", get(popups::open_dialog)),
-        (
-            "auth/create/{partner}/{instance}/{slot}",
-            get(popups::open_slot_dialog),
-        ),
-        (
-            "auth/edit/{partner}/{authentication}",
-            get(popups::open_edit_dialog),
-        ),
-    ];
-    let mut router = Router::new();
-    for (path, open) in popups {
-        router = router
-            .route(&format!("/external/{path}"), open.clone())
-            .route(&format!("/external/{path}/"), open);
-    }
-    router
+    Router::new()
+        .route("/external/", get(popups::open_page))
+        .route("/external/{*page}", get(popups::open_page))
         .route("/external/submit/wizard", post(submit::finish_wizard))
         .route("/external/submit/dialog", post(submit::finish_dialog))
         .route("/external/submit/cancel", post(submit::cancel_page))

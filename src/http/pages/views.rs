@@ -64,11 +64,11 @@ impl<'a> Wizard<'a> {
 
 impl<'a> Setting<'a> {
     fn new(slot: &'a Slot, instance: &Instance) -> Self {
-        let saved = instance.values.has_config(&slot.external_id);
+        let saved = instance.has_current_value(&slot.external_id);
         let value = match instance.values.config(&slot.external_id) {
+            _ if !saved => slot.default_value.clone(),
             Some(text) => json::parse(text).unwrap_or_else(|| text.into()),
-            None if saved => Value::Null,
-            None => slot.default_value.clone(),
+            None => Value::Null,
         };
         let text = match &value {
             Value::Null => String::new(),
@@ -101,16 +101,10 @@ impl<'a> AccountChoice<'a> {
     fn new(slot: &'a Slot, instance: &'a Instance, data: &'a Data) -> Self {
         let current = instance.values.auth(&slot.external_id).map_or("", |id| id);
         let service = slot.service_id.as_ref();
-        let fits = |authentication: &&Arc<Authentication>| {
-            &*authentication.id == current
-                || (!authentication.hidden
-                    && service.is_none_or(|id| *id == authentication.service.id))
-        };
-        let owned = data.authentications.owned_by(&instance.owner);
         Self {
             slot,
             current,
-            existing: owned.filter(fits).collect(),
+            existing: data.offered_authentications(instance, slot).collect(),
             services: data.offered_services(service, None).unwrap_or_default(),
         }
     }

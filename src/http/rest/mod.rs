@@ -22,7 +22,7 @@ use crate::store::view::Identity;
 use error::RestError;
 use fields::Fields;
 use routes::Route;
-pub use routes::{check_route_name, input, routes, with_left_out_routes};
+pub use routes::{input, keys_of_route, routes, with_left_out_routes};
 
 #[derive(Clone)]
 pub struct Rest {

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use apollo_compiler::ast::Type;
+use apollo_compiler::ty;
 use axum::Router;
 use axum::handler::Handler;
 use axum::http::{Method, StatusCode, Uri};
@@ -110,13 +112,33 @@ async fn refuse_left_out(method: Method, uri: Uri) -> RestError {
     RestError::plain(StatusCode::NOT_FOUND, hint)
 }
 
-pub fn check_route_name(field: &str) -> Result<(), Error> {
-    let names: Vec<_> = ROUTES.iter().map(Route::name).collect();
-    if names.iter().any(|name| name == field) {
-        return Ok(());
+/// The keys of the [`input`] of the route with this name, each with the GraphQL type that fits it.
+pub fn keys_of_route(name: &str) -> Result<Vec<(&'static str, Type)>, Error> {
+    let Some(route) = ROUTES.iter().find(|route| route.name() == name) else {
+        let names: Vec<_> = ROUTES.iter().map(Route::name).collect();
+        return Err(Error::invalid(format!(
+            "{name:?} is no REST route; with its braces as they are, use one of {}",
+            names.join(", ")
+        )));
+    };
+    let parameters = route
+        .path
+        .split('/')
+        .filter_map(|part| part.strip_prefix('{')?.strip_suffix('}'));
+    let mut keys: Vec<_> = parameters.map(|name| (name, ty!(String!))).collect();
+    if route.path == CALL {
+        keys.extend([("operation", ty!(String!)), ("input", ty!(Json!))]);
+        keys.extend([
+            ("authId", ty!(String)),
+            ("returnOutputSchema", ty!(Boolean)),
+        ]);
+    } else if route.method == Method::POST || route.method == Method::PUT {
+        keys.extend([
+            ("name", ty!(String!)),
+            ("serviceEnvironmentId", ty!(String)),
+            ("scopes", ty!([String!])),
+        ]);
+        keys.extend([("userData", ty!(Json)), ("credentials", ty!(Json))]);
     }
-    Err(Error::invalid(format!(
-        "{field:?} is no REST route; with its braces as they are, use one of {}",
-        names.join(", ")
-    )))
+    Ok(keys)
 }

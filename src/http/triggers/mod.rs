@@ -4,26 +4,27 @@ pub mod address;
 mod reading;
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use axum::Router;
 use axum::extract::{Request, State};
+use axum::http::StatusCode;
 use axum::http::header::{ALLOW, CONTENT_SECURITY_POLICY, X_CONTENT_TYPE_OPTIONS};
-use axum::http::{Method, StatusCode};
 use axum::response::{IntoResponse, Response};
 use axum::routing::any;
 use tower_http::cors::CorsLayer;
 
-use super::body::BadRequest;
 use super::control::ControlError;
-use super::mask::{mask_known, mask_known_in_json};
 use super::outcome::{Outcome, Source};
+use super::reply;
 use super::server::Server;
-use super::{body, reply};
-use crate::limits;
 use crate::store::deliveries::Delivery;
+use crate::store::faults::{Failure, Fault, TRIGGER, TrayFailure, When};
 use crate::store::view::AccountView;
+use crate::tray::Data;
 use crate::tray::credentials::Kind;
 use crate::tray::triggers::{TriggerReply, listing};
+use reading::Sent;
 
 pub fn routes() -> Router<Arc<Server>> {
     let receive = any(receive);
@@ -36,70 +37,110 @@ pub fn routes() -> Router<Arc<Server>> {
 
 async fn receive(State(server): State<Arc<Server>>, request: Request) -> Response {
     let (head, body) = request.into_parts();
-    let (key, path) = address::split(&head.uri);
-    let not_listening = |hint: &str| reply::tray_status(StatusCode::NOT_FOUND, hint);
+    let (key, _) = address::split(&head.uri);
     let Some(account) = server.store.find(&listing(key)) else {
         let cause = server.store.rejection(&listing(key), Kind::Token).cause;
-        let cause =
-            cause.unwrap_or("it was never issued, or a reset or the end of a test dropped it");
-        return not_listening(&format!("This trigger URL is unknown: {cause}."));
+        let guess = "it was never issued, or a reset or the end of a test dropped it";
+        return not_listening(&format!(
+            "This trigger URL is unknown: {}.",
+            cause.as_deref().unwrap_or(guess)
+        ));
     };
-    let mut body = match body::read(body, limits::BODY).await {
-        Ok(bytes) => reading::body(&head.headers, &bytes),
-        Err(refusal) => reading::Body {
-            refusal: Some(refusal),
-            ..Default::default()
-        },
+    let mut sent = Sent::read(&head, body, &server.store).await;
+
+    let owner = account.read(|data| Some(data.triggered(key)?.0.owner.clone()));
+    let take_fault =
+        |owner| account.traffic(|traffic| traffic.faults.take(&owner, &[TRIGGER.into()], Vec::new));
+    sent.fault = owner.and_then(take_fault).map(Box::new);
+    let has_fault = sent.fault.is_some();
+    let delay = |when| {
+        let millis = sent
+            .fault
+            .as_ref()
+            .filter(|fault| fault.when == when)?
+            .delay_ms?;
+        Some(Duration::from_millis(millis))
     };
-    if ![Method::POST, Method::GET, Method::HEAD].contains(&head.method) {
-        let status = StatusCode::METHOD_NOT_ALLOWED;
-        body.refusal = Some(BadRequest::new(status, "a trigger URL takes POST and GET"));
-    }
+    let (delay_before, delay_after) = (delay(When::Before), delay(When::After));
 
-    let mut path = path.to_owned();
-    let mut query = reading::query(&head.uri);
-    let mut headers = reading::headers(&head.headers);
-    for text in headers.values_mut().chain([&mut path]) {
-        mask_known(text, &server.store);
+    if let Some(delay) = delay_before {
+        tokio::time::sleep(delay).await;
     }
-    for json in [&mut query, &mut body.value] {
-        mask_known_in_json(json, &server.store);
+    let mut response = account.read(|data| deliver(sent, key, data, &account));
+    if let Some(delay) = delay_after {
+        tokio::time::sleep(delay).await;
     }
-
-    let mut response = account.read(|data| {
-        let Some((instance, workflow)) = data.triggered(key) else {
-            return not_listening("This trigger URL's workflow, instance or user was removed.");
-        };
-        let mut response = match body.refusal {
-            Some(refusal) => {
-                ([(ALLOW, "GET,HEAD,POST")], ControlError::from(refusal)).into_response()
-            }
-            None if instance.enabled => answer(workflow.reply.as_ref()),
-            None => {
-                not_listening("The instance is disabled. Tray listens only while it is enabled.")
-            }
-        };
-        let delivery = Delivery {
-            time: data.clock.now(),
-            solution_instance_id: instance.id.to_string(),
-            source_workflow_id: workflow.id.to_string(),
-            method: head.method.to_string(),
-            path,
-            query,
-            headers,
-            body: body.value,
-            body_base64: body.base64,
-            status: response.status().as_u16(),
-            hint: Outcome::of(&mut response).hint.clone(),
-        };
-        account.traffic(|traffic| traffic.deliveries.record(delivery));
-        response
-    });
-    if account.met_reset() {
+    if account.is_outdated() {
         return reply::tray_status(StatusCode::SERVICE_UNAVAILABLE, AccountView::RESET_HINT);
     }
-    Outcome::of(&mut response).source = Source::Trigger;
+    Outcome::of(&mut response).source = if has_fault {
+        Source::TriggerFault
+    } else {
+        Source::Trigger
+    };
     response
+}
+
+/// Answers a request, and lists it among the deliveries.
+fn deliver(sent: Sent, key: &str, data: &Data, account: &AccountView) -> Response {
+    let Some((instance, workflow)) = data.triggered(key) else {
+        return not_listening("This trigger URL's workflow, instance or user was removed.");
+    };
+    let mut response = match sent.body.refusal {
+        Some(refusal) => ([(ALLOW, "GET,HEAD,POST")], ControlError::from(refusal)).into_response(),
+        None if instance.enabled => answer(workflow.reply.as_ref()),
+        None => not_listening("The instance is disabled. Tray listens only while it is enabled."),
+    };
+    let mut hint = Outcome::of(&mut response).hint.clone();
+    if let Some(fault) = &sent.fault
+        && let Some(failure) = fail(fault)
+    {
+        response = inert(failure);
+        if fault.when == When::Before {
+            hint = Some(fault.when.hint().into());
+        }
+    }
+    let is_dropped = Outcome::of(&mut response).disconnects;
+    let delivery = Delivery {
+        time: data.clock.now(),
+        solution_instance_id: instance.id.to_string(),
+        source_workflow_id: workflow.id.to_string(),
+        method: sent.method,
+        path: sent.path,
+        query: sent.query,
+        headers: sent.headers,
+        body: sent.body.value,
+        body_base64: sent.body.base64,
+        status: if is_dropped {
+            0
+        } else {
+            response.status().as_u16()
+        },
+        hint,
+        fault: sent.fault,
+    };
+    account.traffic(|traffic| traffic.deliveries.record(delivery));
+    response
+}
+
+/// `None` for a fault that only delays.
+fn fail(fault: &Fault) -> Option<Response> {
+    let status = match fault.failure()? {
+        Failure::Disconnect => return Some(reply::disconnect()),
+        Failure::Status(status) => status.try_into().unwrap_or_default(),
+        Failure::Tray(TrayFailure::RateLimit) => StatusCode::TOO_MANY_REQUESTS,
+        Failure::Tray(_) => StatusCode::INTERNAL_SERVER_ERROR,
+    };
+    let response = reply::tray_status(status, fault.when.hint());
+    Some(reply::customise(
+        response,
+        &fault.headers,
+        fault.body.as_ref(),
+    ))
+}
+
+fn not_listening(hint: &str) -> Response {
+    reply::tray_status(StatusCode::NOT_FOUND, hint)
 }
 
 fn answer(declared: Option<&TriggerReply>) -> Response {
@@ -108,10 +149,14 @@ fn answer(declared: Option<&TriggerReply>) -> Response {
         *response.status_mut() = declared.status.try_into().unwrap_or_default();
         response = reply::customise(response, &declared.headers, declared.body.as_ref());
     }
-    // The mock's origin has the master token in its pages, so a seed's HTML must not run there.
-    let inert = [
+    inert(response)
+}
+
+/// The mock's origin has the master token in its pages, so a seed's or a fault's HTML must not run there.
+fn inert(response: Response) -> Response {
+    let headers = [
         (CONTENT_SECURITY_POLICY, "sandbox; default-src 'none'"),
         (X_CONTENT_TYPE_OPTIONS, "nosniff"),
     ];
-    (inert, response).into_response()
+    (headers, response).into_response()
 }

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use axum::http::{HeaderMap, Uri};
+use axum::http::request::Parts;
+use axum::http::{HeaderMap, Method, StatusCode, Uri};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use encoding_rs::{Encoding, UTF_8};
 use indexmap::IndexMap;
@@ -10,10 +11,14 @@ use percent_encoding::percent_decode;
 use serde::Serialize;
 use serde_json::value::{RawValue, to_raw_value};
 
+use super::address;
 use crate::graphql::redact::REDACTED;
 use crate::http::body::{self, BadRequest};
-use crate::http::mask::is_credential;
+use crate::http::mask::{is_credential, mask_known, mask_known_in_json};
 use crate::http::media;
+use crate::limits;
+use crate::store::Store;
+use crate::store::faults::Fault;
 use crate::tray::json::Value;
 
 /// What is listed of a body.
@@ -25,7 +30,45 @@ pub struct Body {
     pub refusal: Option<BadRequest>,
 }
 
-pub fn query(uri: &Uri) -> Box<RawValue> {
+/// All that is listed of a request, with its secrets masked.
+pub struct Sent {
+    pub method: String,
+    pub path: String,
+    pub query: Box<RawValue>,
+    pub headers: BTreeMap<String, String>,
+    pub body: Body,
+    pub fault: Option<Box<Fault>>,
+}
+
+impl Sent {
+    pub async fn read(head: &Parts, unread: axum::body::Body, store: &Store) -> Self {
+        let mut sent = Self {
+            method: head.method.to_string(),
+            path: address::split(&head.uri).1.into(),
+            query: query(&head.uri),
+            headers: headers(&head.headers),
+            body: Body::default(),
+            fault: None,
+        };
+        match body::read(unread, limits::BODY).await {
+            Ok(bytes) => sent.body = body(&head.headers, &bytes),
+            Err(refusal) => sent.body.refusal = Some(refusal),
+        }
+        if ![Method::POST, Method::GET, Method::HEAD].contains(&head.method) {
+            let status = StatusCode::METHOD_NOT_ALLOWED;
+            sent.body.refusal = Some(BadRequest::new(status, "a trigger URL takes POST and GET"));
+        }
+        for text in sent.headers.values_mut().chain([&mut sent.path]) {
+            mask_known(text, store);
+        }
+        for json in [&mut sent.query, &mut sent.body.value] {
+            mask_known_in_json(json, store);
+        }
+        sent
+    }
+}
+
+fn query(uri: &Uri) -> Box<RawValue> {
     let pairs = form_urlencoded::parse(uri.query().unwrap_or_default().as_bytes());
     grouped(pairs.map(|(name, value)| {
         let value = if is_credential(&name) {
@@ -37,7 +80,7 @@ pub fn query(uri: &Uri) -> Box<RawValue> {
     }))
 }
 
-pub fn headers(sent: &HeaderMap) -> BTreeMap<String, String> {
+fn headers(sent: &HeaderMap) -> BTreeMap<String, String> {
     let mut headers = BTreeMap::new();
     for name in sent.keys() {
         let lines = sent.get_all(name).into_iter();
@@ -54,7 +97,7 @@ pub fn headers(sent: &HeaderMap) -> BTreeMap<String, String> {
     headers
 }
 
-pub fn body(headers: &HeaderMap, bytes: &[u8]) -> Body {
+fn body(headers: &HeaderMap, bytes: &[u8]) -> Body {
     let mut body = Body {
         refusal: media::refuse_compression(headers).err(),
         ..Body::default()

@@ -13,6 +13,7 @@ use super::catalogue::Catalogue;
 use super::entries::{Entry, Fields, Item, Renamed, follow_fields, is_empty, is_same, reinserted};
 use super::versions::{Edit, Returning, Version, Versions};
 use crate::seed::format::{SeedAuthValue, SeedConfigValue, SeedInstance, SeedWorkflow};
+use crate::tray::catalogue::Slot;
 use crate::tray::clock::Time;
 use crate::tray::ids::Id;
 use crate::tray::instances::Values;
@@ -58,6 +59,9 @@ pub struct Shelf {
     /// listed by solution, since a seed can move an instance to another.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     workflows: Vec<(Id, SeedWorkflow)>,
+    /// Config slots, each with a type that the instance has had it in.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    types: Vec<(String, String)>,
     /// Fingerprints: while the solution was as the first says, the instance ran the second.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub waits: Vec<(Id, Id)>,
@@ -251,6 +255,9 @@ pub fn merge_instance(
             returning.slots.push((id.clone(), slot.is_auth));
         }
     }
+    returning
+        .slots
+        .extend(shelf.returning_types(running, latest));
     let sources = latest.stored.workflows.iter().map(|workflow| &workflow.id);
     returning
         .workflows
@@ -309,6 +316,24 @@ impl Shelf {
             Some((_, own)) => own.trigger_url = own.trigger_url.take().or(copy.trigger_url),
             None => self.workflows.push((solution.clone(), copy)),
         }
+    }
+
+    /// Notes the types that the latest version takes away, and returns the slots that get one back.
+    fn returning_types(&mut self, running: &Version, latest: &Version) -> Vec<(String, bool)> {
+        let typed = |slot: &Slot| Some((slot.external_id.clone(), slot.value_type()?.to_owned()));
+        let [old, new] =
+            [running, latest].map(|version| version.stored.config_slots.iter().filter_map(typed));
+        let (old, new): (Vec<_>, Vec<_>) = (old.collect(), new.collect());
+        let returning = new
+            .iter()
+            .filter(|slot| !old.contains(slot) && self.types.contains(slot));
+        let returning = returning.map(|(id, _)| (id.clone(), false)).collect();
+        for slot in old {
+            if !new.contains(&slot) && !self.types.contains(&slot) {
+                self.types.push(slot);
+            }
+        }
+        returning
     }
 
     /// Notes what the instance waits on as its solution changes, and returns what it waited on when the

@@ -111,6 +111,7 @@ fn adapt(running: &Version, edit: &Edit, returning: &Returning) -> Solution {
         } else {
             &mut version.config_slots
         };
+        slots.retain(|slot| slot.external_id != *id);
         slots.extend(after.stored.slot(id, *is_auth).cloned());
     }
     version.workflows.retain_mut(|workflow| {

@@ -1,16 +1,21 @@
 //! The rules of the Config Wizard and the auth dialog: who may open one, and what it shows.
 
+mod address;
+mod finishing;
 mod saving;
 
 use std::sync::Arc;
 
 use super::authentications::Authentication;
-use super::catalogue::Service;
+use super::catalogue::{Service, Slot};
 use super::credentials::{Kind, Rejection};
 use super::ids::{Id, Secret, UserId};
 use super::instances::Instance;
 use super::refusal::Refusal;
 use super::{Caller, Data};
+use crate::error::{Error, ErrorKind};
+pub use address::Address;
+pub use finishing::{Account, Choices};
 use saving::Receipt;
 pub use saving::{AuthForm, Form, Saved, WizardForm};
 
@@ -42,10 +47,26 @@ pub struct Connect {
 pub enum PageError {
     #[error("{0}")]
     Dead(#[from] Rejection),
+    #[error("This address has no `code`. Add one from generateAuthorizationCode, as ?code=….")]
+    NoCode,
     #[error("This code was made for another user than the owner of this {0}.")]
     Foreign(&'static str),
     #[error("{0}.")]
     Refused(#[from] Refusal),
+}
+
+/// For a page that is finished through a control.
+impl From<PageError> for Error {
+    fn from(error: PageError) -> Self {
+        let kind = match error {
+            PageError::Dead(rejection) => return rejection.into(),
+            PageError::NoCode => ErrorKind::CodeUnknown,
+            PageError::Foreign(_) => ErrorKind::CodeForeign,
+            PageError::Refused(Refusal { code: Some(_), .. }) => ErrorKind::NotFound,
+            PageError::Refused(_) => ErrorKind::InvalidRequest,
+        };
+        Self::new(kind, error.to_string())
+    }
 }
 
 /// What a page has to show.
@@ -59,6 +80,9 @@ pub enum Subject {
 impl Data {
     /// Whether a code would open a page, and for whom.
     pub fn check_page(&mut self, code: &str, task: &Task) -> Result<(UserId, Subject), PageError> {
+        if code.is_empty() {
+            return Err(PageError::NoCode);
+        }
         let user = self.holder(code, Kind::Code)?;
         let subject = self.subject(&self.caller_named(&user)?, task)?;
         Ok((user, subject))
@@ -98,12 +122,39 @@ impl Data {
                         .iter()
                         .find(|candidate| candidate.external_id == *slot);
                     let found = found.ok_or_else(|| Refusal::not_found("auth slot", slot))?;
+                    if let Some((own, asked)) = found.service_id.as_ref().zip(service)
+                        && own != asked
+                    {
+                        let message = format!(
+                            "The slot {slot:?} is for the service {:?}, but serviceId is {:?}",
+                            &**own, &**asked
+                        );
+                        return Err(Refusal::bad_argument(message).into());
+                    }
                     service = found.service_id.as_ref().or(service);
                 }
                 let offered = self.offered_services(service, connect.environment.as_ref())?;
                 Ok(Subject::Services(offered))
             }
         }
+    }
+
+    /// The owner's authentications that the wizard lists for a slot.
+    pub fn offered_authentications<'a>(
+        &'a self,
+        instance: &'a Instance,
+        slot: &'a Slot,
+    ) -> impl Iterator<Item = &'a Arc<Authentication>> {
+        let current = instance.values.auth(&slot.external_id);
+        self.authentications
+            .owned_by(&instance.owner)
+            .filter(move |owned| {
+                let is_for_service = slot
+                    .service_id
+                    .as_ref()
+                    .is_none_or(|id| *id == owned.service.id);
+                Some(&owned.id) == current || (is_for_service && !owned.hidden)
+            })
     }
 
     /// The services and environments to choose from, narrowed to the ones that are given.

@@ -31,28 +31,28 @@ pub enum Form {
     Dialog(AuthForm),
 }
 
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct AuthForm {
     /// Left out where the person kept the name of an existing authentication.
-    name: Option<String>,
+    pub(super) name: Option<String>,
     #[serde(default)]
-    service_id: Id,
+    pub(super) service_id: Id,
     #[serde(default)]
-    environment_id: Id,
+    pub(super) environment_id: Id,
 }
 
 /// Pairs of a slot's external id and what the person chose for it.
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
 #[serde(default, rename_all = "camelCase", deny_unknown_fields)]
 pub struct WizardForm {
-    config: Vec<(String, Option<String>)>,
+    pub(super) config: Vec<(String, Option<String>)>,
     /// The defaults that the page showed and the person left alone. They fill only unset slots.
-    defaults: Vec<(String, Option<String>)>,
-    auth: Vec<(String, Id)>,
-    new_auth: Vec<(String, AuthForm)>,
+    pub(super) defaults: Vec<(String, Option<String>)>,
+    pub(super) auth: Vec<(String, Id)>,
+    pub(super) new_auth: Vec<(String, AuthForm)>,
     /// The auth slots to empty.
-    disconnect: Vec<String>,
+    pub(super) disconnect: Vec<String>,
 }
 
 impl Data {
@@ -96,7 +96,7 @@ impl Data {
         }
         let mut config = form.config;
         let defaults = form.defaults.into_iter();
-        config.extend(defaults.filter(|(slot, _)| !instance.values.has_config(slot)));
+        config.extend(defaults.filter(|(slot, _)| !instance.has_current_value(slot)));
         let auth = form.auth;
         let mut values = Values { config, auth };
         self.check_values(&owner, &values, &[solution])?;

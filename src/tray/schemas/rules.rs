@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::numbers;
 use super::verdict::{Test, Verdict};
-use crate::tray::json::Value;
+use crate::tray::json::{Value, type_name};
 
 pub fn fields(object: &Value) -> impl Iterator<Item = (&str, &Value)> {
     let fields = object.as_object().into_iter().flatten();
@@ -28,21 +28,10 @@ pub fn has_all<'a>(test: Test<'a, '_>) -> Verdict<'a> {
     }
 }
 
-pub fn type_of(value: &Value) -> &'static str {
-    match value {
-        Value::Null => "null",
-        Value::Bool(_) => "boolean",
-        Value::Number(_) => "number",
-        Value::String(_) => "string",
-        Value::Array(_) => "array",
-        Value::Object(_) => "object",
-    }
-}
-
 pub fn has_type(value: &Value, name: &Value) -> bool {
     match name.as_str() {
         Some("integer") => value.as_f64().is_some_and(|number| number.fract() == 0.0),
-        name => name == Some(type_of(value)),
+        name => name == Some(type_name(value)),
     }
 }
 

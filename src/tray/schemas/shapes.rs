@@ -1,13 +1,12 @@
 //! Schemas that describe given values, for an operation that declares none.
 
-use super::rules::type_of;
-use crate::tray::json::{Value, object};
+use crate::tray::json::{Value, object, type_name};
 
 fn shape_of(value: &Value) -> Value {
     match value {
         Value::Null => object([]),
         Value::Bool(_) | Value::Number(_) | Value::String(_) => {
-            object([("type", type_of(value).into())])
+            object([("type", type_name(value).into())])
         }
         Value::Array(items) => {
             let first = items.first().unwrap_or(&Value::Null);

@@ -1,8 +1,7 @@
 //! What a check finds, and what a failure says.
 
 use super::one_or_many;
-use super::rules::type_of;
-use crate::tray::json::Value;
+use crate::tray::json::{Value, type_name};
 
 pub enum Verdict<'a> {
     Valid,
@@ -39,7 +38,7 @@ impl<'a> Test<'a, '_> {
         Failure {
             keyword: self.keyword,
             rule: self.rule,
-            found_type: type_of(self.value),
+            found_type: type_name(self.value),
             missing: Vec::new(),
             path: Vec::new(),
         }

@@ -1,0 +1,83 @@
+//! What a page's path and query ask for.
+
+use percent_encoding::percent_decode_str;
+
+use super::{Connect, Task};
+use crate::tray::ids::Id;
+use crate::tray::refusal::{ErrorCode, Refusal};
+
+pub struct Address {
+    pub task: Task,
+    pub code: String,
+    /// Whether the wizard asks the app to check its values.
+    pub validates: bool,
+    /// Whether the dialog shows its field for a name.
+    pub asks_name: bool,
+}
+
+impl Address {
+    pub fn parse(path: &str, query: &str) -> Result<Self, Refusal> {
+        let all = |wanted: &'static str| {
+            let pairs = form_urlencoded::parse(query.as_bytes());
+            let found = pairs.filter(move |(name, value)| name == wanted && !value.is_empty());
+            found.map(|(_, value)| value.into_owned())
+        };
+        let is_set = |name| all(name).any(|value| value == "true");
+        let connect = |slot| {
+            let id = |name| all(name).next().map(|id| Id::from(&*id));
+            Task::Connect(Connect {
+                service: id("serviceId"),
+                environment: id("serviceEnvironmentId"),
+                scopes: all("scopes[]").collect(),
+                slot,
+            })
+        };
+
+        let within = path.strip_prefix("/external/").ok_or_else(no_such_page)?;
+        let segments = within.strip_suffix('/').unwrap_or(within).split('/');
+        let segments: Vec<_> = segments
+            .map(|text| percent_decode_str(text).decode_utf8_lossy())
+            .collect();
+        let segments: Vec<&str> = segments.iter().map(AsRef::as_ref).collect();
+        let task = match segments[..] {
+            _ if segments.contains(&"") => return Err(no_such_page()),
+            ["solutions", _partner, "configure", id] => Task::Configure {
+                instance: id.into(),
+            },
+            ["auth", "create", _partner] => connect(None),
+            ["auth", "create", _partner, id, slot] => connect(Some((id.into(), slot.into()))),
+            ["auth", "edit", _partner, id] => Task::Reconnect {
+                authentication: id.into(),
+            },
+            _ => return Err(no_such_page()),
+        };
+        Ok(Self {
+            task,
+            code: all("code").next().unwrap_or_default(),
+            validates: is_set("customValidation"),
+            asks_name: !is_set("skipTitleField"),
+        })
+    }
+
+    /// Of a whole URL, or of one that starts at its path. The host plays no part.
+    pub fn of_url(url: &str) -> Result<Self, Refusal> {
+        let url = url.split('#').next().unwrap_or_default();
+        let (start, query) = url.split_once('?').unwrap_or((url, ""));
+        let path = match start.split_once("://") {
+            Some((_, rest)) => rest.find('/').map_or("", |slash| &rest[slash..]),
+            None => start,
+        };
+        Self::parse(path, query)
+    }
+
+    pub fn is_wizard(&self) -> bool {
+        matches!(self.task, Task::Configure { .. })
+    }
+}
+
+fn no_such_page() -> Refusal {
+    let message = "Tray has no page at this path. The wizard is at \
+        /external/solutions/{partner}/configure/{instanceId}, and the auth dialog at \
+        /external/auth/create/{partner} or /external/auth/edit/{partner}/{authId}";
+    Refusal::new(ErrorCode::ResourceDoesNotExist, message.into())
+}
