@@ -1,6 +1,11 @@
 // The controls of one account. api.d.ts describes them, and every rule is the server's.
 
+// These are taken now, before a test replaces the timers and the clock.
+const { setTimeout: sleep } = require("node:timers/promises");
 const { TrayMockError, control } = require("./http.js");
+
+const now = process.hrtime.bigint;
+const POLL_MS = 10;
 
 /** @import * as Api from "./api.js" */
 
@@ -105,6 +110,18 @@ class Account {
     return (await control(this, "POST", "codes/redeem", { code })).userId;
   }
 
+  /** @type {Api.Account["finishWizard"]} */
+  finishWizard(url, choices = {}) {
+    return control(this, "POST", "pages/finish", { ...choices, config: choices.config ?? {}, url });
+  }
+
+  /** @type {Api.Account["finishAuthDialog"]} */
+  async finishAuthDialog(url, choices = {}) {
+    const { authId } = await control(this, "POST", "pages/finish", { ...choices, url });
+    if (!authId) throw new TrayMockError(400, { code: "invalid_request", message: "This URL is the wizard's, and not the auth dialog's." });
+    return { authId };
+  }
+
   /** @type {Api.Account["addFault"]} */
   addFault(fault) {
     return control(this, "POST", "faults", fault);
@@ -123,6 +140,20 @@ class Account {
   /** @type {Api.Account["requests"]} */
   async requests(filter = {}) {
     return whole(await control(this, "GET", `requests?${query(filter)}`), "clearRequests").requests;
+  }
+
+  /** @type {Api.Account["waitForRequests"]} */
+  async waitForRequests({ field, count = 1, timeoutMs = 5000 } = {}) {
+    const started = now();
+    for (;;) {
+      const requests = await this.requests({ field });
+      if (requests.length >= count) return requests;
+      if (Number(now() - started) / 1e6 >= timeoutMs) {
+        const message = `After ${timeoutMs} ms, tray-mock has ${requests.length} of ${count} requests${field ? ` for ${field}` : ""}.`;
+        throw new TrayMockError(408, { code: "timeout", message: `${message}\n${await control(this, "GET", "report")}` });
+      }
+      await sleep(POLL_MS);
+    }
   }
 
   /** @type {Api.Account["clearRequests"]} */

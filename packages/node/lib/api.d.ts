@@ -102,11 +102,11 @@ export type Duration = { [unit in "days" | "hours" | "minutes" | "seconds" | "mi
 
 /** It takes at most one of `status`, `error` and `disconnect`. */
 export interface Fault {
-  /** A root field, or a REST route such as "GET /core/v1/authentications/{id}". Without it, every request matches. */
+  /** A root field, a REST route such as "GET /core/v1/authentications/{id}", or "trigger". Without it, every GraphQL and REST request matches. */
   field?: string;
   /** With `field`: matches only a request with an input that holds these keys and values. */
   where?: Record<string, unknown>;
-  /** Matches only requests with this user's token. */
+  /** Matches only requests with this user's token, or to this user's trigger URLs. */
   userId?: string;
   /** It defaults to 1, and null means until cleared. */
   times?: number | null;
@@ -167,9 +167,11 @@ export interface Delivery {
   body: any;
   /** The body's bytes, where they are not text. */
   bodyBase64?: string;
+  /** 0 if a fault dropped the connection. */
   status: number;
   /** Why the mock refused it, if it did. */
   hint?: string;
+  fault?: Fault;
 }
 
 /** Its own users, clock, faults and journal. Give your app its `graphqlUrl` and `masterToken`. */
@@ -188,11 +190,17 @@ export interface Account {
   unfreezeClock(): Promise<Clock>;
   /** Spends a code as the wizard would, and gives its user's id. */
   redeemCode(code: string): Promise<string>;
+  /** Opens the wizard at the URL that your app built, and finishes it as an end user would. Both objects go by a slot's external id. */
+  finishWizard(url: string | { href: string }, choices?: { config?: Record<string, unknown>; auth?: Record<string, string | { name: string } | null> }): Promise<SolutionInstance>;
+  /** The same for the auth dialog. Without a name, a new authentication is named after its service. */
+  finishAuthDialog(url: string | { href: string }, choices?: { name?: string }): Promise<{ authId: string }>;
   addFault(fault: Fault): Promise<Fault>;
   faults(): Promise<Fault[]>;
   clearFaults(): Promise<void>;
   /** Oldest first. Like `unmatched` and `deliveries`, it throws "incomplete" if entries that it would give were dropped. */
   requests(filter?: { field?: string; last?: number }): Promise<RecordedRequest[]>;
+  /** Gives the requests once there are `count` of them, by default 1. After `timeoutMs`, by default 5,000, it throws with the report. */
+  waitForRequests(wanted?: { field?: string; count?: number; timeoutMs?: number }): Promise<RecordedRequest[]>;
   clearRequests(): Promise<void>;
   /** The whole server's, oldest first. */
   unmatched(filter?: { last?: number }): Promise<UnmatchedRequest[]>;

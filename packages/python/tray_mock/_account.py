@@ -4,12 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from datetime import datetime, timedelta
+from threading import Event, Timer
 from typing import Any, Literal
 from urllib.parse import quote, urlencode
 
 from . import _values as values
 from ._http import TrayMockError, camel_keys, control, given
-from ._values import Clock, Delivery, Fault, RecordedRequest, UnmatchedRequest, User
+from ._values import (
+    Clock,
+    Delivery,
+    Fault,
+    RecordedRequest,
+    SolutionInstance,
+    UnmatchedRequest,
+    User,
+)
 
 Document = Mapping[str, Any]
 
@@ -102,6 +111,25 @@ class Account:
         """Spends a code as the wizard would, and returns its user's id."""
         return str(self._call("POST", "codes/redeem", {"code": code})["userId"])
 
+    def finish_wizard(
+        self, url: str, *, config: Document | None = None, auth: Document | None = None
+    ) -> SolutionInstance:
+        """Opens the wizard at the URL that your app built, and finishes it as an end user would.
+
+        Both mappings go by a slot's external id. A value of `auth` is an authentication's id, or
+        `{"name": ...}` for a new one.
+        """
+        visit = {"url": url, "config": config or {}, "auth": auth}
+        return values.read_instance(self._call("POST", "pages/finish", visit))
+
+    def finish_auth_dialog(self, url: str, *, name: str | None = None) -> dict[str, str]:
+        """The same for the auth dialog. It returns `{"authId": ...}`, as the dialog's message has it."""
+        saved = self._call("POST", "pages/finish", given(url=url, name=name))
+        if "authId" not in saved:
+            message = "This URL is the wizard's, and not the auth dialog's."
+            raise TrayMockError(message, "invalid_request")
+        return dict(saved)
+
     def add_fault(
         self,
         *,
@@ -122,7 +150,8 @@ class Account:
 
         `skip` lets that many pass first. With `status`, `headers` and `body` replace Tray's own.
         `where` has keys of the field's input as Tray spells them, such as `externalUserId`.
-        `user_id` matches only requests with that user's token.
+        `user_id` matches only requests with that user's token, or with `field="trigger"` those to
+        that user's trigger URLs.
         """
         fault = given(field=field, when=when, delayMs=delay_ms, status=status, error=error)
         fault |= given(headers=headers, body=body, where=where, userId=user_id)
@@ -145,6 +174,27 @@ class Account:
         journal = self._call("GET", f"requests?{urlencode(given(field=field, last=last))}")
         _require_whole(journal, "clear_requests")
         return [values.read_request(item) for item in journal["requests"]]
+
+    def wait_for_requests(
+        self, *, field: str | None = None, count: int = 1, timeout: float = 5
+    ) -> list[RecordedRequest]:
+        """Returns the requests once there are `count`. After `timeout` seconds it raises."""
+        # A timer goes by the real time, even while a test has frozen the clock.
+        is_late = Event()
+        timer = Timer(timeout, is_late.set)
+        timer.start()
+        try:
+            while len(found := self.requests(field=field)) < count:
+                if is_late.is_set():
+                    wanted = f"{len(found)} of {count} requests" + (
+                        f" for {field}" if field else ""
+                    )
+                    message = f"After {timeout} s, tray-mock has {wanted}."
+                    raise TrayMockError(f"{message}\n{self._call('GET', 'report')}", "timeout")
+                is_late.wait(0.01)
+            return found
+        finally:
+            timer.cancel()
 
     def clear_requests(self) -> None:
         self._call("DELETE", "requests")

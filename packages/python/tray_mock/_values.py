@@ -114,6 +114,7 @@ class Delivery:
     """The body's bytes, where they are not text."""
     hint: str | None = None
     """Why the mock refused it, if it did."""
+    fault: Fault | None = None
 
 
 @dataclass(frozen=True)
@@ -158,7 +159,7 @@ def _config_value(sent: dict[str, Any]) -> Any:
         return sent["rawValue"]
 
 
-def _instance(sent: dict[str, Any]) -> SolutionInstance:
+def read_instance(sent: dict[str, Any]) -> SolutionInstance:
     return _read(
         SolutionInstance,
         sent,
@@ -176,7 +177,7 @@ def read_user(sent: dict[str, Any]) -> User:
         access_tokens=[item["token"] for item in sent.get("accessTokens", [])],
         authorization_codes=[item["code"] for item in sent.get("authorizationCodes", [])],
         authentications=[_read(Authentication, item) for item in sent.get("authentications", [])],
-        solution_instances=[_instance(item) for item in sent.get("solutionInstances", [])],
+        solution_instances=[read_instance(item) for item in sent.get("solutionInstances", [])],
     )
 
 
@@ -199,4 +200,5 @@ def read_unmatched(sent: dict[str, Any]) -> UnmatchedRequest:
 
 
 def read_delivery(sent: dict[str, Any]) -> Delivery:
-    return _read(Delivery, sent, time=_time(sent["time"]))
+    fault = read_fault(sent["fault"]) if "fault" in sent else None
+    return _read(Delivery, sent, time=_time(sent["time"]), fault=fault)

@@ -88,3 +88,14 @@ test("a fault skips, and has its own headers and body", async () => {
   const reply = await ask(tray);
   assert.deepEqual([reply.status, reply.headers.get("retry-after"), await reply.text()], [429, "2", "<p>Slow down"]);
 });
+
+test("the auth dialog is finished, and waiting ends with the report", async () => {
+  const tray = await mock.account();
+  const user = await tray.addUser({ name: "A", externalUserId: "a", authorizationCodes: [{ code: "of-the-dialog" }] });
+  const { authId } = await tray.finishAuthDialog(new URL("/external/auth/create/p?code=of-the-dialog", tray.url), { name: "Team" });
+  assert.deepEqual((await tray.users())[0].authentications.map(({ id, name }) => [id, name]), [[authId, "Team"]]);
+
+  await fetch(`${tray.graphqlUrl}?query={__typename}`, { headers: { authorization: `Bearer ${user.accessToken}` } });
+  assert.equal((await tray.waitForRequests()).length, 1);
+  await assert.rejects(tray.waitForRequests({ count: 2, timeoutMs: 1 }), { code: "timeout", message: /1 of 2 requests[^]*__typename {2}token=user/ });
+});

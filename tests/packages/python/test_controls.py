@@ -2,6 +2,7 @@ from datetime import datetime, timedelta, timezone
 
 import pytest
 import requests
+from freezegun import freeze_time
 from tray_mock import Clock, RestRequest, TrayMockError
 
 SEED = {
@@ -106,3 +107,12 @@ def test_state_is_published_restored_reset_and_deleted(tray_mock):
     tray.delete()
     with pytest.raises(TrayMockError, match="unknown"):
         tray.state()
+
+
+def test_dialog_is_finished_and_waiting_ends_with_the_report_under_a_frozen_clock(tray):
+    tray.add_user(name="A", external_user_id="a", authorization_codes=[{"code": "of-the-dialog"}])
+    saved = tray.finish_auth_dialog("/external/auth/create/p?code=of-the-dialog", name="Team")
+    [made] = tray.users()[0].authentications
+    assert (made.id, made.name) == (saved["authId"], "Team")
+    with freeze_time(), pytest.raises(TrayMockError, match="0 of 1 requests for users.\nRequests"):
+        tray.wait_for_requests(field="users", timeout=0.05)
