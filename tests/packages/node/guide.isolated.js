@@ -76,9 +76,46 @@ test("a shared server on docker/seed.yaml keeps its own data and state file", as
   assertPasses([intercepted], project);
 });
 
-test("the recipes", () => {
-  assert.match(inProject(randomUUID(), today.files("Set up", "Recipes"), "vitest run"), /14 passed/);
-});
+const JOURNEYS = [
+  {
+    runner: "pytest",
+    app: "app.py",
+    command: "pytest -rf test_journey.py",
+    bugs: [
+      ["47 * 3600", "49 * 3600", "test_token_is_refreshed"],
+      ["?code={code}", "?token={code}", "test_wizard_url_works_once"],
+      ["enabled: true", "enabled: false", "test_configured_instance_is_enabled"],
+      ["== 503", "== 502", "test_event_is_retried_after_a_503"],
+      ['if "errors" in reply', "if False", "test_errors_in_a_200_reply_are_raised"],
+      ["removeExternalUser", "authorize", "test_background_job_closes_the_account"],
+    ],
+  },
+  {
+    runner: "Vitest",
+    app: "app.cjs",
+    command: "vitest run journey.spec.js",
+    bugs: [
+      ["47 * 3600", "49 * 3600", "the token is refreshed"],
+      ["?code=", "?token=", "the wizard's URL works once"],
+      ["enabled: true", "enabled: false", "a configured instance is enabled"],
+      ["=== 503", "=== 502", "an event is retried after a 503"],
+      ["if (errors)", "if (false)", "errors in a 200 reply are thrown"],
+      ["removeExternalUser", "authorize", "a background job closes the account"],
+    ],
+  },
+];
+
+for (const { runner, app, command, bugs } of JOURNEYS) {
+  test(`the journey for ${runner} passes, and each of its tests finds a planted bug`, () => {
+    const project = today.files("Set up", "A customer's journey");
+    assert.match(inProject(randomUUID(), project, command), /\b6 passed/);
+    for (const [right, wrong, finder] of bugs) {
+      assert.ok(project[app].includes(right), right);
+      const output = inProject(randomUUID(), { ...project, [app]: project[app].replace(right, wrong) }, command, 1);
+      assert.match(output, new RegExp(`FAIL.*${finder}`));
+    }
+  });
+}
 
 for (const title of ["Pass the settings", "Settings read at import", "An app in another process"]) {
   test(`released: ${title}`, () => assertPasses(released.commands(title), released.files(title)));
