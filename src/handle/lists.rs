@@ -105,7 +105,11 @@ impl MockAccount {
     ) -> Result<RecordedRequests, Error> {
         let listed = self.live()?.traffic().journal.list(field, last);
         refuse_part(listed.incomplete, "requests")?;
-        Ok(journal::with_inputs(listed))
+        Ok(journal::completed(
+            listed,
+            &self.account,
+            &self.server.store,
+        ))
     }
 
     fn find_unmatched(&self, last: Option<usize>) -> Result<UnmatchedRequests, Error> {

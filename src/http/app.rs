@@ -32,6 +32,8 @@ struct Arrival {
     uri: Uri,
     authorization: Option<HeaderValue>,
     preflight_origin: Option<String>,
+    /// A control call of the dashboard or the playground, which shows its refusal itself.
+    is_from_own_page: bool,
 }
 
 impl App {
@@ -51,6 +53,8 @@ impl App {
             method: head.method.clone(),
             uri: head.uri.clone(),
             authorization: head.headers.get(AUTHORIZATION).cloned(),
+            is_from_own_page: head.uri.path().starts_with("/_mock/")
+                && head.headers.contains_key("tray-mock-page"),
             preflight_origin: cors::preflight_origin(&head),
         };
         address::reroute(&mut head);
@@ -68,7 +72,9 @@ impl App {
         if let Some(hint) = &outcome.hint {
             reply::set_hint_header(&mut response, hint);
         }
-        self.report(&arrival, response.status(), &outcome);
+        if !arrival.is_from_own_page {
+            self.report(&arrival, response.status(), &outcome);
+        }
         (!outcome.disconnects).then_some(response)
     }
 

@@ -104,6 +104,7 @@ impl<'a> Record<'a> {
             rest: None,
             caller,
             user_id,
+            user_name: None,
             status: None,
             waiting: false,
             error_codes: Vec::new(),

@@ -49,7 +49,7 @@ pub fn message(test: &str, notices: &[String]) -> Option<String> {
 pub fn report(store: &Store, account: &Account, elsewhere: Option<&str>) -> String {
     let listed = account.traffic().journal.list(None, Some(MOST_SHOWN + 1));
     let is_cut = listed.incomplete;
-    let mut requests: Vec<_> = journal::with_inputs(listed)
+    let mut requests: Vec<_> = journal::completed(listed, account, store)
         .requests
         .iter()
         .map(request_entry)

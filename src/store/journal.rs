@@ -42,6 +42,9 @@ pub struct RecordedRequest {
     pub caller: &'static str,
     /// Whose token it was, for a user's token.
     pub user_id: Option<String>,
+    /// The name and external id of that user, or else of the one whom its input names.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub user_name: Option<String>,
     /// The HTTP status, unless a fault dropped the connection or still delays the reply.
     pub status: Option<u16>,
     /// True while a fault delays the reply. In JSON it is otherwise left out.

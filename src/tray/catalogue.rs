@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::Data;
-use super::ids::Id;
+use super::ids::{Id, derived_uuid};
 use super::json::{self, Value};
 use super::paging::{Page, Paging, Search};
 use super::refusal::Refusal;
@@ -109,6 +109,16 @@ impl Service {
 }
 
 impl Slot {
+    /// Its default as an instance would store it, unless that is empty.
+    pub fn default_text(&self) -> Option<String> {
+        let text = || {
+            self.raw_default
+                .clone()
+                .unwrap_or_else(|| self.default_value.to_string())
+        };
+        (!self.default_value.is_null() && self.default_value != "").then(text)
+    }
+
     /// The type of its values, where its default shows that.
     pub fn value_type(&self) -> Option<&'static str> {
         (!self.default_value.is_null()).then(|| json::type_name(&self.default_value))
@@ -116,6 +126,11 @@ impl Slot {
 }
 
 impl Solution {
+    /// The same for two versions only if they are alike. It is never stored.
+    pub fn fingerprint(&self) -> Id {
+        derived_uuid(&format!("{self:?}"))
+    }
+
     pub fn slots(&self) -> impl Iterator<Item = &Slot> {
         self.config_slots.iter().chain(&self.auth_slots)
     }

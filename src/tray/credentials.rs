@@ -116,6 +116,11 @@ impl Credentials {
         self.keys.contains_key(secret)
     }
 
+    pub fn holder_of_token(&self, token: &str, now: Time) -> Option<&UserId> {
+        let grant = self.live.get(self.keys.get(token)?)?;
+        (grant.kind == Kind::Token && grant.expires > now).then_some(&grant.user)
+    }
+
     /// The live secrets, the last to expire first.
     pub fn live_secrets(&self) -> impl Iterator<Item = &Secret> {
         self.live.values().rev().map(Grant::secret)

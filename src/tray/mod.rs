@@ -25,7 +25,9 @@ pub mod versions;
 use std::sync::Arc;
 
 use ahash::HashMap;
+use hashlink::LruCache;
 
+use crate::limits;
 use authentications::Authentication;
 use catalogue::{Service, Solution};
 use claim::{Registrar, Unlisted};
@@ -65,6 +67,8 @@ pub struct Data {
     pub credentials: Credentials,
     pub users: Table<User>,
     by_external_id: HashMap<Arc<str>, UserId>,
+    /// The latest to be removed, so that the journal can still name them.
+    removed_users: LruCache<UserId, Arc<User>>,
     pub services: Table<Service>,
     pub solutions: Table<Solution>,
     pub connectors: Vec<ConnectorResponse>,
@@ -83,6 +87,7 @@ impl Data {
             credentials: Credentials::new(registrar),
             users: Table::default(),
             by_external_id: HashMap::default(),
+            removed_users: LruCache::new(limits::REMEMBERED),
             services: Table::default(),
             solutions: Table::default(),
             connectors: Vec::new(),
@@ -104,6 +109,7 @@ impl Data {
         let has_user = |id: &UserId| self.users.get(id).is_some();
         self.credentials.inherit(&mut old.credentials, has_user);
         self.triggers.inherit(&mut old.triggers);
+        std::mem::swap(&mut self.removed_users, &mut old.removed_users);
     }
 
     /// Whom an id stands for: a user, or else the master.

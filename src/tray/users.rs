@@ -45,6 +45,11 @@ impl Data {
         })
     }
 
+    /// Also a user who was removed lately.
+    pub fn present_or_past_user(&self, id: &str) -> Option<&Arc<User>> {
+        self.users.get(id).or_else(|| self.removed_users.peek(id))
+    }
+
     pub fn user_by_external_id(&self, external_id: &str) -> Option<&Arc<User>> {
         self.users.get(self.by_external_id.get(external_id)?)
     }
@@ -83,6 +88,7 @@ impl Data {
         self.credentials.revoke_all(id, self.clock.now());
         self.by_external_id.remove(&user.external_user_id);
         self.users.remove(id);
+        self.removed_users.insert(user.id.clone(), user);
         Ok(())
     }
 

@@ -20,6 +20,7 @@ async fn entry_tells_all_about_a_request() {
             "variables": {"n": 1},
             "caller": "user",
             "userId": user.id,
+            "userName": "Test User (a)",
             "status": 200,
             "errorCodes": ["InternalError"],
             "hint": reply.hint(),

@@ -67,7 +67,7 @@ browserTest("a refused delivery shows its reason", async ({ mock, page }) => {
   await page.locator("#deliveries summary").getByText("The instance is disabled").waitFor();
 });
 
-browserTest("a new user comes into view, a duplicate gets a plain message, and no page is left empty", async ({ mock, page }) => {
+browserTest("a new user is announced, a duplicate gets a plain message, and no page is left empty", async ({ mock, page }) => {
   await mock.control("PUT", "state", { users: Array.from({ length: 10 }, (_, n) => ({ name: `User ${n}`, externalUserId: `e${n}` })) });
   await page.goto(mock.url);
   const add = async () => {
@@ -76,11 +76,10 @@ browserTest("a new user comes into view, a duplicate gets a plain message, and n
     await page.getByRole("button", { name: "Add user" }).click();
   };
   await add();
-  await page.locator("#users").getByText("Zoë").waitFor();
+  await page.locator("#added").getByText("Added Zoë").waitFor();
   await add();
   await page.locator("#refusal").getByText('A user with the externalUserId "z" already exists.', { exact: true }).waitFor();
 
-  await page.getByLabel("Search users").fill("");
   await page.getByRole("button", { name: "Next" }).click();
   page.once("dialog", (dialog) => dialog.accept());
   await page.getByRole("button", { name: "Remove Zoë" }).click();

@@ -33,7 +33,7 @@ browserTest("the dashboard follows the account, and each action works", async ({
   await Promise.all([wizard.waitForEvent("close"), wizard.getByTestId("finish").click()]);
   assert.equal((await user.saved()).solutionInstances[0].configValues[0].value, "x");
 
-  assert.equal(await page.getByLabel("Root field").locator("option").count(), 1 + 14);
+  assert.equal(await page.getByLabel("Root field").locator("option").count(), 1 + 14 + 1);
   await page.getByLabel("Root field").selectOption("viewer");
   await click("Add fault");
   await sees("#faults", "on viewer");
@@ -106,7 +106,7 @@ browserTest("a chosen token is asked for, and all works under a path prefix", as
   await page.getByText("Configuration saved").waitFor();
 }, ["--master-token", "my-secret"]);
 
-browserTest("unmatched requests show to the default account, and a refused token is not tried again", async ({ mock, page }) => {
+browserTest("unmatched requests show to the default account alone", async ({ mock, page }) => {
   await mock.call("POST", "/graphql", {}, "mistyped");
   await page.goto(mock.url);
   await page.locator("#unmatched").getByText("This token is unknown").waitFor();
@@ -114,13 +114,8 @@ browserTest("unmatched requests show to the default account, and a refused token
   await page.getByLabel("Master token").fill(masterToken);
   await page.getByText("Only the default account's master token").waitFor();
 
-  await page.clock.install();
   await page.getByLabel("Master token").fill("wrong");
   await page.locator("#problem").getByText("This token is unknown").waitFor();
-  let asked = 0;
-  page.on("request", () => asked++);
-  await page.clock.runFor(5000);
-  assert.equal(asked, 0);
 });
 
 browserTest("the whole journal is filtered, and an open row stays put with its exact numbers", async ({ mock, page }) => {

@@ -37,7 +37,7 @@ for (const [name, form] of Object.entries(FORMS)) {
     await pick("List users");
     await type(`mutation { authorize(input: {userId: "${other.id}", clientMutationId: "${current.id}"}) { accessToken } }`);
     await run("accessToken");
-    await page.locator("#hint").getByText("Other (other), who is not the current user").waitFor();
+    await page.locator("#about").getByText("Other (other), who is not the current user").waitFor();
     await type(`# Not ${current.id}\n${REMOVE(other.id)}`);
     await run("removeExternalUser");
 

@@ -6,7 +6,7 @@ import { DIGEST, LEADS, inRepository, startMock } from "./server.js";
 const mock = await startMock("--id-seed", "1");
 const browser = await launch();
 try {
-  const page = await browser.newPage({ viewport: { width: 1200, height: 900 } });
+  const page = await browser.newPage({ viewport: { width: 1200, height: 1000 } });
   await page.route("https://cdn.jsdelivr.net/**", answerFromPackages);
   await mock.control("POST", "clock", { now: "2030-01-01T09:00:00Z", frozen: true });
   const instances = [];

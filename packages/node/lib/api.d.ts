@@ -137,6 +137,8 @@ export interface RecordedRequest {
   rest?: { method: string; path: string; body: Record<string, any> | null };
   caller: "master" | "user";
   userId: string | null;
+  /** The name and external id of that user, or else of the one whom its input names. */
+  userName?: string;
   status: number | null;
   /** True while a fault delays the reply. */
   waiting?: true;

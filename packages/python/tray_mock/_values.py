@@ -134,6 +134,7 @@ class RecordedRequest:
     rest: RestRequest | None
     caller: str
     user_id: str | None
+    user_name: str | None
     status: int | None
     error_codes: list[str]
     hint: str | None

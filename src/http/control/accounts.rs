@@ -7,6 +7,7 @@ use axum::http::StatusCode;
 use axum::response::Response;
 use axum::{Extension, Json};
 use serde::Serialize;
+use serde_json::json;
 use utoipa::ToSchema;
 
 use super::ControlError;
@@ -19,7 +20,7 @@ use crate::store::NewAccount;
 #[derive(Serialize, ToSchema)]
 #[serde(rename_all = "camelCase")]
 pub struct Health {
-    /// Always `ok`.
+    /// `ok`, or with a 503 `failing`.
     status: &'static str,
     /// The version of tray-mock.
     version: &'static str,
@@ -57,13 +58,10 @@ pub struct CreatedAccount {
 pub async fn check_health(
     State(server): State<Arc<Server>>,
     request: Request,
-) -> Result<Json<Health>, ControlError> {
+) -> Result<Response, ControlError> {
     if built_in_token::is_misused(&request, &server) {
         let status = StatusCode::FORBIDDEN;
         return Err(ControlError::http(status, built_in_token::HINT));
-    }
-    if let Some(failure) = server.write_failure.lock().clone() {
-        return Err(failure.into());
     }
     let token = bearer::token(request.headers());
     let is_default = token == Some(&server.store.default.master_token);
@@ -73,7 +71,7 @@ pub async fn check_health(
         Merges::default()
     };
     let version = env!("CARGO_PKG_VERSION");
-    Ok(Json(Health {
+    let health = Health {
         status: "ok",
         version,
         is_master_token: token.map(|token| server.store.is_master_token(token)),
@@ -81,7 +79,21 @@ pub async fn check_health(
         last_merge: merges.last,
         is_taken_over: server.store.is_taken_over(),
         has_https: server.https.is_some(),
-    }))
+    };
+    Ok(match server.write_failure.lock().clone() {
+        None => reply::json(StatusCode::OK, &health),
+        // One fault must not hide the other.
+        Some(failure) => {
+            let hint = failure.to_string();
+            let mut body = json!(health);
+            body["status"] = "failing".into();
+            body["error"] = json!(ControlError::from(failure))["error"].take();
+            reply::with_hint(
+                reply::json(StatusCode::SERVICE_UNAVAILABLE, &body),
+                Some(&hint),
+            )
+        }
+    })
 }
 
 /// Create an isolated account

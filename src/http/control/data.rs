@@ -1,9 +1,12 @@
 //! An account's data, in the seed format.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use axum::Extension;
 use axum::extract::Request;
 use axum::http::StatusCode;
 use axum::response::Response;
+use serde_json::json;
 
 use super::ControlError;
 use super::extract::{Master, Path};
@@ -11,7 +14,7 @@ use crate::error::Error;
 use crate::http::{body, reply};
 use crate::limits;
 use crate::seed::catalogue::Solution;
-use crate::seed::{self, Seed};
+use crate::seed::{self, Seed, export};
 
 /// Export the whole account, live tokens and codes included
 #[utoipa::path(get, path = "/_mock/state", tag = "data", responses(
@@ -70,4 +73,44 @@ pub async fn publish_solution(
     };
     let solution = reply::json(status, &published.solution);
     Ok(reply::with_warnings(solution, &published.warnings))
+}
+
+/// What the dashboard shows of the catalogue. The route is internal.
+pub async fn outline_catalogue(Extension(account): Master) -> Response {
+    account.read(|data| {
+        let solutions: Vec<_> = data
+            .solutions
+            .iter()
+            .map(|solution| export::solution(solution))
+            .collect();
+        let services = data.services.iter().map(|service| {
+            let environments = service.environments.iter();
+            let environments: Vec<_> = environments
+                .map(|one| json!({"id": one.id, "title": one.title}))
+                .collect();
+            json!({"id": service.id, "title": service.title, "environments": environments})
+        });
+        let mut connectors = BTreeMap::<&str, BTreeSet<&str>>::new();
+        for entry in &data.connectors {
+            connectors
+                .entry(&entry.connector)
+                .or_default()
+                .insert(&entry.operation);
+        }
+        for described in &data.connector_versions {
+            let operations = described
+                .operations
+                .iter()
+                .map(|operation| operation.name.as_str());
+            connectors
+                .entry(&described.name)
+                .or_default()
+                .extend(operations);
+        }
+        let services: Vec<_> = services.collect();
+        reply::json(
+            StatusCode::OK,
+            &json!({"solutions": solutions, "services": services, "connectors": connectors}),
+        )
+    })
 }

@@ -37,6 +37,7 @@ pub fn routes() -> Router<Arc<Server>> {
             "/_mock/savepoint",
             post(savepoint::open_savepoint).delete(savepoint::close_savepoint),
         )
+        .route("/_mock/catalogue", get(data::outline_catalogue))
         .route("/_mock/notices", get(savepoint::read_notices))
         .route("/_mock/report", get(savepoint::read_report))
 }

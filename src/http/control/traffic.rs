@@ -1,5 +1,8 @@
 //! Faults, the journal and deliveries.
 
+use std::sync::Arc;
+
+use axum::extract::State;
 use axum::http::StatusCode;
 use axum::{Extension, Json};
 use serde::{Deserialize, Serialize};
@@ -7,6 +10,7 @@ use utoipa::{IntoParams, ToSchema};
 
 use super::ControlError;
 use super::extract::{Body, Master, Nothing, Query};
+use crate::http::server::Server;
 use crate::http::{aim, aside, journal};
 use crate::store::deliveries::Deliveries;
 use crate::store::faults::Fault;
@@ -80,6 +84,7 @@ pub async fn clear_faults(Extension(account): Master, _: Query<Nothing>) -> Stat
     (status = 200, description = "Oldest first.", body = RecordedRequests),
 ))]
 pub async fn list_requests(
+    State(server): State<Arc<Server>>,
     Extension(account): Master,
     Query(query): Query<JournalQuery>,
 ) -> Result<Json<RecordedRequests>, ControlError> {
@@ -91,7 +96,7 @@ pub async fn list_requests(
     }
     // This reads each entry's document again.
     Ok(Json(
-        aside::run(async { journal::with_inputs(listed) }).await,
+        aside::run(async { journal::completed(listed, account.whole(), &server.store) }).await,
     ))
 }
 

@@ -23,6 +23,7 @@ use crate::tray::Data;
 use crate::tray::ids::Secret;
 use crate::tray::paging::{Paging, cursor};
 use crate::tray::refusal::Refusal;
+use crate::tray::users::UserFields;
 
 /// Keeps a page of users small when one user has thousands of tokens.
 const MOST_PER_USER: usize = 20;
@@ -33,6 +34,8 @@ const MOST_PER_USER: usize = 20;
 pub struct UserQuery {
     /// Part of a name, external id or id, in any letter case.
     search: Option<String>,
+    /// In place of a search: exactly a user's id, or one of their live tokens.
+    key: Option<String>,
     /// The size of the page. It defaults to 20.
     #[param(maximum = 65535)]
     first: Option<u16>,
@@ -83,7 +86,17 @@ pub async fn list_users(
     let urls = address::form(&server, account.settings(), Some(&head));
     let paging = Paging::new(Some(first), None, None, query.after);
     let search = |data: &Data| {
-        let page = data.search_users(&query.search.unwrap_or_default(), &paging);
+        let page = match &query.key {
+            Some(key) => {
+                let holder = data.credentials.holder_of_token(key, data.clock.now());
+                data.find_users(
+                    Some(holder.map_or(key.as_str(), |id| id)),
+                    &UserFields::default(),
+                    &paging,
+                )
+            }
+            None => data.search_users(&query.search.unwrap_or_default(), &paging),
+        };
         let page = page.map_err(|refusal| Error::invalid(refusal.message))?;
         let last = page.rows.last().filter(|_| page.has_next);
         let users = page.rows.iter();

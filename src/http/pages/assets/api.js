@@ -7,6 +7,8 @@ export const masterToken = find("#master-token", HTMLInputElement);
 masterToken.value = recall("master token") || masterToken.value;
 masterToken.addEventListener("input", () => keep("master token", masterToken.value));
 
+const LONGEST_READ_MS = 5000;
+
 /** The server refused a control call for its token. */
 export class Forbidden extends Error {}
 export class NotFound extends Error {}
@@ -24,20 +26,38 @@ export function parseExactly(text) {
 }
 
 /**
- * @param {string} method
  * @param {string} url
  * @param {string} token
- * @param {object} [body]
+ * @param {object | undefined} body
+ * @param {{method: string, headers?: object, signal?: AbortSignal}} options
  * @returns {Promise<Response>}
  */
-async function send(method, url, token, body) {
+async function send(url, token, body, options) {
   if (!/^[!-~]*$/.test(token.trim())) throw new Error("A token is plain ASCII, with no spaces.");
-  const headers = { Authorization: `Bearer ${token.trim()}`, "Content-Type": "application/json" };
+  const headers = { Authorization: `Bearer ${token.trim()}`, "Content-Type": "application/json", ...options.headers };
   try {
-    return await fetch(url, { method, headers, body: body && JSON.stringify(body) });
+    return await fetch(url, { ...options, headers, body: body && JSON.stringify(body) });
   } catch {
-    throw new Error("No answer: the server has stopped, or a fault dropped the connection.");
+    throw new Error("No answer: the server has stopped or is busy, or a fault dropped the connection.");
   }
+}
+
+/**
+ * @param {string} method
+ * @param {string} path Under `/_mock`.
+ * @param {object} [body]
+ * @returns {Promise<{response: Response, reply: any}>}
+ */
+async function ask(method, path, body) {
+  // The header keeps a refusal out of the log and the unmatched requests, since the page shows it.
+  const options = { method, headers: { "Tray-Mock-Page": "true" }, signal: method === "GET" ? AbortSignal.timeout(LONGEST_READ_MS) : undefined };
+  const response = await send(`_mock/${path}`, masterToken.value, body, options);
+  return { response, reply: response.status === 204 ? null : parseExactly(await response.text()) };
+}
+
+/** @returns {Promise<any>} It has an `error` too, if the server is not well. */
+export async function readHealth() {
+  return (await ask("GET", "health")).reply;
 }
 
 /**
@@ -47,8 +67,7 @@ async function send(method, url, token, body) {
  * @returns {Promise<any>}
  */
 export async function control(method, path, body) {
-  const response = await send(method, `_mock/${path}`, masterToken.value, body);
-  const reply = response.status === 204 ? null : parseExactly(await response.text());
+  const { response, reply } = await ask(method, path, body);
   if (response.status === 401 || response.status === 403) throw new Forbidden(reply.error.message);
   if (!response.ok) throw new (response.status === 404 ? NotFound : Error)(reply.error?.message ?? response.statusText);
   return reply;
@@ -65,27 +84,27 @@ export async function mint(kind, userId) {
 }
 
 /**
- * @param {string} userId
+ * @param {string} key A user's id, or one of their live tokens.
  * @param {boolean} [whole] Gives all that they own, however much that is.
  * @returns {Promise<import("./dashboard-users.js").User | undefined>}
  */
-export async function findUser(userId, whole = false) {
-  const { users } = await control("GET", `users?${new URLSearchParams({ search: userId, whole: String(whole) })}`);
-  return users.find((/** @type {{id: string}} */ { id }) => id === userId);
+export async function findUser(key, whole = false) {
+  const { users } = await control("GET", `users?${new URLSearchParams({ key, whole: String(whole) })}`);
+  return users[0];
 }
 
 /**
  * @param {object} request
  * @param {string} token
- * @returns {Promise<{body: any, hint: string}>}
+ * @returns {Promise<{status: number, body: any, hint: string}>}
  */
 export async function graphql(request, token) {
-  const response = await send("POST", "graphql", token, request);
+  const response = await send("graphql", token, request, { method: "POST" });
   const hint = response.headers.get("Tray-Mock-Hint") ?? "";
   const text = await response.text();
   // A fault can answer with any text.
   const body = await Promise.resolve(text).then(JSON.parse).catch(() => ({ notJson: text }));
-  return { body: body ?? {}, hint: response.ok ? hint : `HTTP ${response.status}. ${hint}` };
+  return { status: response.status, body: body ?? {}, hint: response.ok ? hint : `HTTP ${response.status}. ${hint}` };
 }
 
 /** @returns {Promise<string>} */

@@ -34,7 +34,7 @@ const OFFERED = [
  * @param {Fault} fault
  * @returns {string}
  */
-function describe({ delayMs, status, error, disconnect }) {
+export function describe({ delayMs, status, error, disconnect }) {
   const parts = [delayMs !== undefined && `${delayMs} ms delay`, status && `HTTP ${status}`, error, disconnect && "disconnect"];
   return parts.filter(Boolean).join(", then ");
 }
@@ -55,7 +55,7 @@ export async function setUpFaults(act) {
   // The schema's text, unlike introspection, needs no token and leaves no trace in the journal.
   const roots = (await schemaText()).match(/^type (Query|Mutation) \{$[^]*?^\}/gm) ?? [];
   const names = roots.join("\n").match(/(?<=^ {2})\w+(?=\(|: \w+!$)/gm) ?? [];
-  field.append(...names.sort().map((name) => new Option(`on ${name}`, name)));
+  field.append(...[...names.sort(), "trigger"].map((name) => new Option(`on ${name}`, name)));
 }
 
 /**

@@ -11,7 +11,7 @@ import { find, make, showList } from "./dom.js";
 export function showMerge(merge) {
   find("#merge", HTMLElement).hidden = !merge;
   if (!merge) return;
-  find("#merge-time", HTMLElement).textContent = `${merge.time.slice(0, 19).replace("T", " ")} UTC, machine's time`;
+  find("#merge-time", HTMLElement).textContent = `${merge.time.slice(0, 19).replace("T", " ")} UTC, by the machine's clock`;
   const parts = { Changes: merge.changed, "Put out of sight": merge.hidden, Kept: merge.kept, Warnings: merge.warnings };
   const shown = Object.entries(parts).filter(([, phrases]) => phrases.length > 0);
   /** @type {(part: [string, string[]]) => HTMLElement} */

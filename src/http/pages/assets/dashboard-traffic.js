@@ -1,8 +1,9 @@
 // The dashboard's journal, unmatched requests and deliveries.
 
-import { userIdOf } from "./dashboard-names.js";
+import { describe } from "./dashboard-faults.js";
 import { find, heldIn, make, showList } from "./dom.js";
 
+/** @import { Fault } from "./dashboard-faults.js" */
 /**
  * @typedef {object} Recorded
  * @property {string} time
@@ -10,7 +11,7 @@ import { find, heldIn, make, showList } from "./dom.js";
  * @property {Record<string, any>[]} inputs
  * @property {string | null} userId
  * @property {true} [waiting]
- * @property {string} [user] The name of the user that it is about, which this page adds.
+ * @property {string} [userName] Of the user that it is about.
  * @property {string | null} document
  * @property {object | null} variables
  * @property {{method: string, path: string, body: object | null}} [rest]
@@ -18,7 +19,7 @@ import { find, heldIn, make, showList } from "./dom.js";
  * @property {number | null} status
  * @property {string[]} errorCodes
  * @property {string | null} hint
- * @property {object | null} fault
+ * @property {Fault | null} fault
  */
 
 /**
@@ -33,6 +34,7 @@ import { find, heldIn, make, showList } from "./dom.js";
  * @property {string} [bodyBase64]
  * @property {number} status
  * @property {string} [hint]
+ * @property {Fault} [fault]
  */
 
 /** @typedef {{time: string, method: string, path: string, status: number, hint: string}} Unmatched */
@@ -71,20 +73,15 @@ function showHistory(selector, entries, dropped, { draw, whenEmpty, matches = ()
 
 /**
  * @param {{requests: Recorded[], dropped: number}} journal
- * @param {Map<string, string>} names By user id.
  * @returns {void}
  */
-export function showRequests({ requests, dropped }, names) {
-  for (const request of requests) {
-    const id = userIdOf(request);
-    request.user = id && (names.get(id) || id);
-  }
+export function showRequests({ requests, dropped }) {
   const text = filter.value.trim().toLowerCase();
   /** @type {(request: Recorded) => boolean} */
   const matches = (request) => {
     if (onlyFailures.checked && (request.waiting || isSuccess(request.status, request.errorCodes[0]))) return false;
-    const { fields, rest, user, userId, status, errorCodes, hint } = request;
-    return !text || [...fields, rest?.path, user, userId, status, ...errorCodes, hint, sentText(request)].join(" ").toLowerCase().includes(text);
+    if (/^[1-5]\d\d$/.test(text)) return request.status === Number(text);
+    return !text || Object.values(wordsOf(request)).join(" ").toLowerCase().includes(text);
   };
   const whenEmpty = requests.length > 0 ? "No request matches." : "No requests yet. Point your app at the mock, and they appear here.";
   const count = showHistory("#requests", requests, dropped, { draw: drawRequest, whenEmpty, matches });
@@ -100,18 +97,35 @@ function sentText({ document, variables, rest }) {
   return [document ?? "The request could not be read.", variables && JSON.stringify(variables, null, 2)].filter(Boolean).join("\n\n");
 }
 
+/** @type {(fault: Fault) => string} */
+const faultText = (fault) => `fault: ${describe(fault)}${fault.when === "after" ? ", after it ran" : ""}`;
+
+/**
+ * @param {Recorded} request
+ * @returns {{what: string, who: string, fault: string, result: string, inputs: string, hint: string}} All that its row shows.
+ */
+function wordsOf({ fields, inputs, rest, caller, userId, userName, status, waiting, errorCodes, hint, fault }) {
+  const sent = inputs.filter((input) => Object.keys(input).length > 0).map((input) => JSON.stringify(input));
+  return {
+    what: rest ? `${rest.method} ${rest.path}` : fields.join(", ") || "(no fields)",
+    who: caller === "master" ? ["master", userName].filter(Boolean).join(", for ") : (userName ?? userId ?? caller),
+    fault: fault ? faultText(fault) : "",
+    result: waiting ? "waiting" : (errorCodes[0] ?? String(status ?? "no reply")),
+    inputs: sent.join(" ").slice(0, 300),
+    hint: hint ?? "",
+  };
+}
+
 /**
  * @param {Recorded} request
  * @returns {HTMLElement}
  */
 function drawRequest(request) {
-  const { time, fields, inputs, rest, caller, user, status, waiting, errorCodes, hint, fault } = request;
-  const who = caller === "master" ? ["master", user].filter(Boolean).join(", for ") : (user ?? caller);
-  const heading = drawHeading(time, rest ? `${rest.method} ${rest.path}` : fields.join(", ") || "(no fields)", who);
-  if (fault) heading.append(make("span", "tag", "fault"));
-  heading.append(waiting ? make("span", "tag end", "waiting") : drawResult(status, errorCodes[0]));
-  const sent = inputs.filter((input) => Object.keys(input).length > 0).map((input) => JSON.stringify(input));
-  const summary = make("summary", "", heading, sent.length > 0 && make("code", "inputs", sent.join(" ").slice(0, 300)), hint && make("p", "muted", hint));
+  const { what, who, fault, result, inputs, hint } = wordsOf(request);
+  const heading = drawHeading(request.time, what, who);
+  if (fault) heading.append(make("span", "tag", fault));
+  heading.append(request.waiting ? make("span", "tag end", result) : drawResult(request.status, request.errorCodes[0]));
+  const summary = make("summary", "", heading, inputs && make("code", "inputs", inputs), hint && make("p", "muted", hint));
   return drawDetails(summary, sentText(request));
 }
 
@@ -136,9 +150,10 @@ export function showUnmatched(unmatched) {
  */
 export function showDeliveries({ deliveries, dropped }) {
   /** @type {(delivery: Delivery) => HTMLElement} */
-  const draw = ({ time, solutionInstanceId, method, path, query, headers, body, bodyBase64, status, hint }) => {
+  const draw = ({ time, solutionInstanceId, method, path, query, headers, body, bodyBase64, status, hint, fault }) => {
     const heading = drawHeading(time, `${method} ${path}`, `instance ${solutionInstanceId}`);
-    heading.append(drawResult(status));
+    if (fault) heading.append(make("span", "tag", faultText(fault)));
+    heading.append(drawResult(status || null));
     return drawDetails(make("summary", "", heading, hint && make("p", "muted", hint)), JSON.stringify({ body, bodyBase64, query, headers }, null, 2));
   };
   showHistory("#deliveries", deliveries, dropped, { draw, whenEmpty: "No deliveries yet. What an instance's triggerUrl receives appears here." });

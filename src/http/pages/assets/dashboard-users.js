@@ -1,7 +1,7 @@
 // The dashboard's list of users, with all that is theirs.
 
 import { NotFound, control, mint, openWizard } from "./api.js";
-import { button, find, make, showList } from "./dom.js";
+import { button, copyButton, drawValue, find, keyed, make, showList } from "./dom.js";
 
 /** @typedef {import("./dashboard.js").Act} Act */
 /**
@@ -19,6 +19,8 @@ import { button, find, make, showList } from "./dom.js";
  * @typedef {object} Instance
  * @property {string} id
  * @property {string} name
+ * @property {string} solutionId
+ * @property {string} [solution] Its title, which this page adds.
  * @property {boolean} enabled
  * @property {object} [solutionVersion]
  * @property {{externalId: string, value?: unknown, rawValue?: string}[]} configValues
@@ -35,9 +37,6 @@ const previous = find("#previous", HTMLButtonElement);
 const next = find("#next", HTMLButtonElement);
 /** The cursors that led to the page on show. @type {string[]} */
 let trail = [];
-
-/** The user who was just added, until the list has shown them. */
-let addedId = "";
 
 /** @returns {Promise<{users: User[], next: string | null, total: number}>} */
 export async function readUsers() {
@@ -57,17 +56,15 @@ export async function readUsers() {
  */
 async function addUser(form) {
   const fields = Object.fromEntries(new FormData(form));
-  const { id } = await control("POST", "users", fields).catch((error) => {
+  const added = find("#added", HTMLOutputElement);
+  added.value = "";
+  await control("POST", "users", fields).catch((error) => {
     // The server words it for a seed, with a line and a column.
     if (!error.message.includes("duplicate externalUserId")) throw error;
     throw new Error(`A user with the externalUserId ${JSON.stringify(fields.externalUserId)} already exists.`);
   });
   form.reset();
-  if (!(await readUsers()).users.some((user) => user.id === id)) {
-    search.value = id;
-    trail = [];
-  }
-  addedId = id;
+  added.value = `Added ${fields.name} at the end of the list.`;
 }
 
 /**
@@ -77,29 +74,32 @@ async function addUser(form) {
 export function setUpUsers(act) {
   search.oninput = () => act(() => (trail = []));
   const form = find("#add-user", HTMLFormElement);
+  let isAdding = false;
   form.onsubmit = (event) => {
     event.preventDefault();
-    act(() => addUser(form));
+    if (isAdding) return;
+    isAdding = true;
+    act(() => addUser(form).finally(() => (isAdding = false)));
   };
+  // The second half of a double click may find the form empty again.
+  find("button", HTMLElement, form).onclick = ({ detail }) => detail < 2;
   previous.onclick = () => act(() => trail.pop());
   next.onclick = () => act(() => trail.includes(next.value) || trail.push(next.value));
 }
 
 /**
  * @param {{users: User[], next: string | null, total: number}} page
+ * @param {{id: string, title: string}[]} solutions
  * @param {number} now The account's time, in milliseconds.
  * @param {Act} act
  * @returns {void}
  */
-export function showUsers(page, now, act) {
+export function showUsers(page, solutions, now, act) {
+  const titles = new Map(solutions.map(({ id, title }) => [id, title]));
+  for (const instance of page.users.flatMap((user) => user.solutionInstances ?? [])) instance.solution = titles.get(instance.solutionId);
   const list = find("#users", HTMLElement);
   const whenEmpty = page.total > 0 ? "No user matches." : "No users yet. Add one here, in the playground, or from your app.";
-  showList(list, page.users, (user) => drawUser(user, now, act), whenEmpty);
-  const added = page.users.findIndex(({ id }) => id === addedId);
-  if (added >= 0) {
-    list.children[added].scrollIntoView({ block: "nearest" });
-    addedId = "";
-  }
+  showList(list, page.users, (user) => drawUser(user, now, act), whenEmpty, ({ id }) => id);
   for (const time of list.querySelectorAll("time")) time.textContent = timeLeft(Date.parse(time.dateTime) - now);
   find("#user-count", HTMLElement).textContent = page.total.toLocaleString("en");
   find("#expiring", HTMLElement).hidden = !page.users.some((user) => user.authentications);
@@ -131,7 +131,7 @@ function drawUser(user, now, act) {
   const groups = {
     Instances: user.solutionInstances?.map((instance) => drawInstance(instance, user, act)),
     Authentications: user.authentications?.map(({ id, name }) =>
-      make("div", "row", name, make("code", "muted secret", id), button("Send expiring", () => act(() => sendExpiring(id)))),
+      keyed(id, make("div", "row", name, make("code", "muted secret", id), button("Send expiring", () => act(() => sendExpiring(id))))),
     ),
     Tokens: newestFirst(user.accessTokens, now)?.map(({ token, expiresAt }) => drawSecret(token, expiresAt)),
     Codes: newestFirst(user.authorizationCodes, now)?.map(({ code, expiresAt }) => drawSecret(code, expiresAt)),
@@ -140,7 +140,7 @@ function drawUser(user, now, act) {
   for (const [title, rows] of Object.entries(groups)) {
     if (!rows) continue;
     const more = rows.length === MOST_PER_USER && make("span", "muted", `Only ${MOST_PER_USER} are shown.`);
-    owned.append(make("dt", "", title), make("dd", "", ...rows, more));
+    owned.append(keyed(title, make("dt", "", title)), keyed(title, make("dd", "", ...rows, more)));
   }
   const mintToken = Object.assign(button("Mint a token", () => act(() => mint("token", user.id))), { className: "end", ariaLabel: `Mint a token for ${user.name}` });
   const remove = Object.assign(button("Remove", () => act(() => removeUser(user))), { className: "danger", ariaLabel: `Remove ${user.name}` });
@@ -155,16 +155,17 @@ function drawUser(user, now, act) {
  * @param {Act} act
  * @returns {HTMLElement}
  */
-function drawInstance({ id, name, enabled, solutionVersion, configValues, authValues, workflows }, owner, act) {
+function drawInstance({ id, name, solution, enabled, solutionVersion, configValues, authValues, workflows }, owner, act) {
   const heading = make(
     "div",
     "row",
     name,
+    make("span", "muted", `of ${solution}`),
     make("span", enabled ? "tag good" : "tag", enabled ? "enabled" : "disabled"),
     solutionVersion && make("span", "tag", "upgrade waiting"),
     button("Open wizard", () => act(() => openWizard(id, () => mint("code", owner.id)))),
   );
-  return make(
+  const drawn = make(
     "div",
     "instance",
     heading,
@@ -173,31 +174,7 @@ function drawInstance({ id, name, enabled, solutionVersion, configValues, authVa
     ...authValues.map(({ externalId, authId }) => drawValue(externalId, authId)),
     ...workflows.map(({ triggerUrl }) => triggerUrl && drawValue("triggerUrl", triggerUrl)),
   );
-}
-
-/**
- * @param {string} label
- * @param {string} text
- * @returns {HTMLElement}
- */
-function drawValue(label, text) {
-  const code = make("code", "", text);
-  return make("div", "value", make("span", "", make("span", "muted", label), " ", code), copyButton(label, code));
-}
-
-/**
- * @param {string} label
- * @param {HTMLElement} source
- * @returns {HTMLElement}
- */
-function copyButton(label, source) {
-  const copy = () => {
-    // The selection shows what was copied. Outside localhost and HTTPS there is no clipboard, and
-    // the user copies it.
-    getSelection()?.selectAllChildren(source);
-    navigator.clipboard?.writeText(source.textContent ?? "").catch(() => {});
-  };
-  return Object.assign(button("Copy", copy), { ariaLabel: `Copy ${label}` });
+  return keyed(id, drawn);
 }
 
 /**
@@ -206,8 +183,7 @@ function copyButton(label, source) {
  * @returns {HTMLElement}
  */
 function drawSecret(secret, dateTime) {
-  const code = make("code", "secret", secret);
-  return make("div", "row", code, copyButton("secret", code), Object.assign(make("time", "muted"), { dateTime }));
+  return keyed(secret, make("div", "row", make("code", "secret", secret), copyButton("secret"), Object.assign(make("time", "muted"), { dateTime })));
 }
 
 /**
@@ -231,7 +207,6 @@ async function removeUser({ id, name }) {
     // Somebody else has removed them, which is what was asked for.
     if (!(error instanceof NotFound)) throw error;
   });
-  if (search.value === id) search.value = "";
 }
 
 /**

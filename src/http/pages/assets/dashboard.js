@@ -1,9 +1,9 @@
 // The dashboard: polls the account, and wires up its actions.
 
-import { Forbidden, control, masterToken } from "./api.js";
+import { Forbidden, control, masterToken, readHealth } from "./api.js";
+import { showCatalogue } from "./dashboard-catalogue.js";
 import { setUpFaults, showFaults } from "./dashboard-faults.js";
 import { showMerge } from "./dashboard-merge.js";
-import { readNames } from "./dashboard-names.js";
 import { showDeliveries, showRequests, showUnmatched } from "./dashboard-traffic.js";
 import { readUsers, setUpUsers, showUsers } from "./dashboard-users.js";
 import { find, messageOf } from "./dom.js";
@@ -11,9 +11,8 @@ import { find, messageOf } from "./dom.js";
 /** @typedef {(action: () => unknown) => Promise<void>} Act */
 
 const POLL_MS = 1000;
-/** How many polls pass between looks for an account that has not existed yet. */
-const POLLS_PER_LOOK = 10;
 const TYPING_PAUSE_MS = 300;
+const LONGEST_PRESS_MS = 2000;
 const RESET_WARNING =
   "Reset the account to its seed? All users, instances, authentications and tokens made since will be lost, " +
   "and so will its clock, faults, requests and deliveries.";
@@ -22,19 +21,17 @@ const account = find("#account", HTMLElement);
 const freeze = find("#freeze", HTMLButtonElement);
 let frozen = false;
 let latest = 0;
-// Polling with a refused or half-typed token would only flood the log and the unmatched requests.
-let isPollingPaused = false;
-let hasTokenWorked = false;
-let pausedPolls = 0;
-let seesUnmatched = true;
+/** The timer that runs while the token is half typed. */
+let typing = 0;
+/** Settles once no pointer is down. A redraw in the middle of a click could move its target away. */
+let pointerUp = Promise.resolve();
 
 /** @returns {Promise<any>} Null if the token is not the default account's. */
 async function readUnmatched() {
   try {
-    return seesUnmatched ? await control("GET", "unmatched") : null;
+    return await control("GET", "unmatched");
   } catch (error) {
     if (!(error instanceof Forbidden)) throw error;
-    seesUnmatched = false;
     return null;
   }
 }
@@ -43,40 +40,39 @@ async function readUnmatched() {
 async function refresh() {
   const mine = ++latest;
   let problem = "";
-  let isTokenRefused = false;
   try {
     if (!masterToken.value.trim()) throw new Error("Enter the master token that the server was started with.");
     // Alone, so that a wrong token is refused only once.
     const clock = await control("GET", "clock");
-    const [users, { faults }, requests, deliveries, unmatched, { seedError, lastMerge, isTakenOver }] = await Promise.all([
+    const [users, catalogue, { faults }, requests, deliveries, unmatched, health] = await Promise.all([
       readUsers(),
+      control("GET", "catalogue"),
       control("GET", "faults"),
       control("GET", "requests"),
       control("GET", "deliveries?refused=true"),
       readUnmatched(),
-      control("GET", "health").catch(() => ({})),
+      readHealth(),
     ]);
-    const names = await readNames(requests.requests, users.users);
+    await pointerUp;
     if (mine !== latest) return;
-    hasTokenWorked = true;
-    showBanner("#files", seedError ? `The seed's last edit was not merged. ${seedError}` : "");
-    showBanner("#run", isTakenOver ? TAKEN_OVER : "");
-    showMerge(lastMerge);
+    const unsaved = health.error && `Changes are not being saved, and will be lost at a restart: ${health.error.message}.`;
+    showBanner("#files", [unsaved, health.seedError && `The seed's last edit was not merged. ${health.seedError}`].filter(Boolean).join("\n"));
+    showBanner("#run", health.isTakenOver ? TAKEN_OVER : "");
+    showMerge(health.lastMerge);
     frozen = clock.frozen;
     freeze.textContent = frozen ? "Unfreeze" : "Freeze";
     const time = `${clock.now.slice(0, 19).replace("T", " ")} UTC`;
     find("#now", HTMLElement).textContent = frozen ? `${time}, frozen` : time;
-    showUsers(users, Date.parse(clock.now), act);
+    showUsers(users, catalogue.solutions, Date.parse(clock.now), act);
+    showCatalogue(catalogue);
     showFaults(faults);
-    showRequests(requests, names);
+    showRequests(requests);
     showDeliveries(deliveries);
     showUnmatched(unmatched);
   } catch (error) {
-    isTokenRefused = error instanceof Forbidden;
     problem = messageOf(error);
   }
   if (mine !== latest) return;
-  isPollingPaused = isTokenRefused;
   showBanner("#problem", problem);
   account.hidden = problem !== "";
 }
@@ -104,15 +100,9 @@ async function act(action) {
   await refresh();
 }
 
-/** @returns {Promise<boolean>} Whether a refused token's account exists by now. The health route refuses no token. */
-async function isAccountBack() {
-  if (!hasTokenWorked && ++pausedPolls % POLLS_PER_LOOK !== 0) return false;
-  return control("GET", "health").then(({ isMasterToken }) => isMasterToken, () => false);
-}
-
 /** @returns {Promise<void>} */
 async function poll() {
-  if (!document.hidden && (!isPollingPaused || (await isAccountBack()))) await refresh();
+  if (!document.hidden && !typing) await refresh();
   setTimeout(poll, POLL_MS);
 }
 
@@ -126,19 +116,22 @@ const actions = {
 for (const [selector, action] of Object.entries(actions)) {
   find(selector, HTMLButtonElement).onclick = () => act(action);
 }
-let typing = 0;
 masterToken.addEventListener("input", () => {
-  isPollingPaused = true;
-  hasTokenWorked = false;
-  pausedPolls = 0;
   // A refresh that is under way belongs to the old token.
   latest++;
   clearTimeout(typing);
   typing = setTimeout(() => {
-    seesUnmatched = true;
+    typing = 0;
     refresh();
   }, TYPING_PAUSE_MS);
 });
+account.onpointerdown = () => {
+  pointerUp = new Promise((resolve) => {
+    // A menu or another window can swallow the end of a press.
+    setTimeout(resolve, LONGEST_PRESS_MS);
+    window.onpointerup = window.onpointercancel = () => setTimeout(resolve);
+  });
+};
 find("#request-filters", HTMLElement).oninput = refresh;
 if (!masterToken.value) masterToken.focus();
 setUpUsers(act);

@@ -54,7 +54,7 @@ export function heldIn(list) {
 const drawn = new WeakMap();
 
 /**
- * Shows a list. An unchanged item keeps its element, and one that the user holds keeps its place.
+ * Shows a list. An item keeps its element, and with it the focus, the selection and whether it is open.
  * @template T
  * @param {Element} list
  * @param {T[]} items
@@ -72,8 +72,8 @@ export function showList(list, items, draw, whenEmpty, keyOf = (item) => JSON.st
     let key = keyOf(item);
     while (now.has(key)) key += "+";
     const old = before?.get(key);
-    const element = old?.json === json ? old.element : draw(item);
-    if (old?.element.matches("[open]")) element.toggleAttribute("open", true);
+    const element = old?.element ?? draw(item);
+    if (old && old.json !== json) update(element, draw(item));
     now.set(key, { json, element });
   }
   if (items.length === 0) now.set(whenEmpty, before?.get(whenEmpty) ?? { json: "", element: make("p", "empty", whenEmpty) });
@@ -82,23 +82,83 @@ export function showList(list, items, draw, whenEmpty, keyOf = (item) => JSON.st
 }
 
 /**
- * Makes these the list's children, and scrolls so that a held one does not move on the screen.
- * @param {Element} list
- * @param {Element[]} elements
+ * Changes a node that is on the page until it shows what another does. Children are told apart by
+ * their `data-key`, and otherwise by their order.
+ * @param {Node} shown
+ * @param {Node} wanted
  * @returns {void}
  */
-function arrange(list, elements) {
-  const wanted = new Set(elements);
-  const held = heldIn(list).find((child) => wanted.has(child));
-  const top = held?.getBoundingClientRect().top ?? 0;
-  for (const child of [...list.children]) if (!wanted.has(child)) child.remove();
-  let next = list.firstElementChild;
-  for (const element of elements) {
-    if (element === next) next = element.nextElementSibling;
-    else list.insertBefore(element, next);
+function update(shown, wanted) {
+  if (!(shown instanceof HTMLElement && wanted instanceof HTMLElement)) {
+    if (shown.nodeValue !== wanted.nodeValue) shown.nodeValue = wanted.nodeValue;
+    return;
   }
-  if (!held) return;
-  for (const scroller of [list, window]) scroller.scrollBy(0, held.getBoundingClientRect().top - top);
+  for (const name of shown.getAttributeNames()) if (name !== "open" && !wanted.hasAttribute(name)) shown.removeAttribute(name);
+  for (const { name, value } of wanted.attributes) shown.setAttribute(name, value);
+  shown.onclick = wanted.onclick;
+  /** @type {(node: Node) => string} */
+  const kindOf = (node) => `${node.nodeName} ${node instanceof HTMLElement && node.dataset.key}`;
+  const unused = [...shown.childNodes];
+  const children = [...wanted.childNodes].map((child) => {
+    const index = unused.findIndex((old) => kindOf(old) === kindOf(child));
+    if (index < 0) return child;
+    const [old] = unused.splice(index, 1);
+    update(old, child);
+    return old;
+  });
+  arrange(shown, children);
+}
+
+/**
+ * Makes these the children, and moves none that need not move.
+ * @param {Element} parent
+ * @param {ChildNode[]} children
+ * @returns {void}
+ */
+function arrange(parent, children) {
+  const wanted = new Set(children);
+  for (const child of [...parent.childNodes]) if (!wanted.has(child)) child.remove();
+  let next = parent.firstChild;
+  for (const child of children) {
+    if (child === next) next = child.nextSibling;
+    else parent.insertBefore(child, next);
+  }
+}
+
+/**
+ * @template {HTMLElement} T
+ * @param {string} key What the element stands for, whatever else in it changes.
+ * @param {T} element
+ * @returns {T}
+ */
+export function keyed(key, element) {
+  element.dataset.key = key;
+  return element;
+}
+
+/**
+ * @param {string} label
+ * @returns {HTMLElement} It copies the code beside it.
+ */
+export function copyButton(label) {
+  const copy = Object.assign(make("button", "", "Copy"), { type: "button", ariaLabel: `Copy ${label}` });
+  copy.onclick = ({ currentTarget }) => {
+    const source = find("code", HTMLElement, /** @type {Element} */ (currentTarget).parentNode ?? document);
+    // The selection shows what was copied. Outside localhost and HTTPS there is no clipboard, and
+    // the user copies it.
+    getSelection()?.selectAllChildren(source);
+    navigator.clipboard?.writeText(source.textContent ?? "").catch(() => {});
+  };
+  return copy;
+}
+
+/**
+ * @param {string} label
+ * @param {string} text
+ * @returns {HTMLElement}
+ */
+export function drawValue(label, text) {
+  return keyed(label, make("div", "value", make("span", "", make("span", "muted", label), " ", make("code", "", text)), copyButton(label)));
 }
 
 /**

@@ -58,7 +58,13 @@ export function graphiqlEditor({ run, sdl, onEdit }) {
   const element = find("#graphiql", HTMLElement);
   const root = ReactDOM.createRoot(element);
   const settings = {
-    fetcher: run,
+    /** @type {Run} */
+    fetcher(request) {
+      // On a narrow screen the result is below the operation.
+      element.querySelector(".graphiql-response")?.scrollIntoView({ block: "nearest" });
+      // GraphiQL would show an error with its stack.
+      return run(request).catch((error) => ({ error: messageOf(error) }));
+    },
     // From the schema's text, so that completion needs no token and no fault can break it.
     schema: GraphiQL.GraphQL.buildSchema(sdl),
     storage,

@@ -1,8 +1,7 @@
 // The playground: steps, the token switch and hints, around either editor.
 
 import { graphql, masterToken, mint, openWizard, schemaText } from "./api.js";
-import { addUser, afterReply, findDead, switchedTo, usersNamedIn } from "./current-user.js";
-import { nameOf } from "./dashboard-names.js";
+import { addUser, afterReply, describe, findDead, switchedTo } from "./current-user.js";
 import { button, find, make, messageOf } from "./dom.js";
 import { graphiqlEditor, loadGraphiql, plainEditor } from "./editors.js";
 import { keep, recall } from "./kept.js";
@@ -16,10 +15,8 @@ import { STEPS } from "./steps.js";
  * @typedef {object} Work
  * @property {number} step
  * @property {Draft} draft What the editor shows.
- * @property {Record<number, Partial<Draft>>} edits What the user typed in each step.
- * @property {Record<number, boolean>} done
+ * @property {Record<number, Partial<Draft> & {asUser?: boolean}>} edits What the user typed and chose in each step.
  * @property {[string, Known][]} accounts What is known in each account, by its master token.
- * @property {boolean} asUser
  * @property {boolean} wantsPlainEditor
  */
 
@@ -27,6 +24,7 @@ const asUser = find("#as-user", HTMLInputElement);
 const asMaster = find("#as-master", HTMLInputElement);
 const userToken = find("#user-token", HTMLInputElement);
 const hint = find("#hint", HTMLElement);
+const about = find("#about", HTMLElement);
 const stale = find("#stale", HTMLElement);
 const wizard = find("#open-wizard", HTMLButtonElement);
 const restore = find("#restore", HTMLButtonElement);
@@ -35,10 +33,14 @@ const switchEditor = find("#switch-editor", HTMLButtonElement);
 const items = STEPS.map((step, index) => make("li", "", button(step.title, () => pick(index))));
 
 /** @type {Work} */
-const work = { step: 0, draft: template(0), edits: {}, done: {}, accounts: [], asUser: false, wantsPlainEditor: false, ...JSON.parse(recall("playground") ?? "{}") };
+const work = { step: 0, draft: template(0), edits: {}, accounts: [], wantsPlainEditor: false, ...JSON.parse(recall("playground") ?? "{}") };
 let account = masterToken.value.trim();
 let known = new Map(work.accounts).get(account) ?? {};
 let isInUse = false;
+/** Counts runs and changes of step. A hint shows only if neither has come since its run. */
+let turn = 0;
+/** What the note in `about` describes, or soon will. */
+let described = "";
 
 /** What to say of each thing that can die, and how to go on. @type {Record<Part, [string, string, () => unknown]>} */
 const RECOVERIES = {
@@ -69,20 +71,38 @@ function save() {
     work.draft[part] = marked[part];
     work.edits[work.step] = { ...work.edits[work.step], [part]: marked[part] };
   }
-  work.asUser = asUser.checked;
   work.accounts = work.accounts.filter(([token]) => token !== account);
   if (Object.values(known).some(Boolean)) work.accounts.push([account, known]);
   keep("playground", JSON.stringify(work));
 
   items.forEach((item, index) => {
     find("button", HTMLElement, item).ariaCurrent = index === work.step ? "step" : null;
-    item.classList.toggle("done", work.done[index] === true);
+    item.classList.toggle("done", known.done?.[index] === true);
   });
-  find("#current-user", HTMLElement).replaceChildren(make("b", "", known.name ?? "None yet"), " ", make("code", "muted", known.userId));
+  find("#current-user", HTMLElement).replaceChildren(make("b", "", known.name ?? "None yet"), known.isRemoved ? ", removed " : " ", make("code", "muted", known.userId));
   wizard.hidden = !(known.code && known.instanceId);
   restore.hidden = !work.edits[work.step];
   find("#placeholder", HTMLElement).hidden = !hasPlaceholder(typed);
   fillId.textContent = known.userId ? "Put in the current user's id" : "Add a user and put in their id";
+  showWhomItIsAbout();
+}
+
+/** @returns {Promise<void>} */
+async function showWhomItIsAbout() {
+  const { query, variables } = editor.read();
+  const [text, token] = [`${query} ${variables}`, asUser.checked ? userToken.value.trim() : ""];
+  const subject = JSON.stringify([text, token, account, known]);
+  if (subject === described) return;
+  described = subject;
+  const { note, isAboutOther } = await describe(text, token, known);
+  if (subject !== described) return;
+  about.textContent = note;
+  about.classList.toggle("quiet", !isAboutOther);
+}
+
+/** @returns {void} */
+function showTokenChoice() {
+  ((work.edits[work.step]?.asUser ?? STEPS[work.step].asUser) ? asUser : asMaster).checked = true;
 }
 
 /**
@@ -94,7 +114,7 @@ function save() {
 function follow(next, nextAccount = account) {
   save();
   [known, account] = [next, nextAccount];
-  userToken.value = known.typedToken ?? known.token ?? "";
+  userToken.value = known.token ?? "";
   editor.write(withIds(work.draft, known));
   save();
 }
@@ -106,8 +126,10 @@ function follow(next, nextAccount = account) {
 function pick(index) {
   save();
   work.step = index;
-  work.draft = { ...template(index), ...work.edits[index] };
-  (STEPS[index].asUser ? asUser : asMaster).checked = true;
+  const { query, variables } = { ...template(index), ...work.edits[index] };
+  work.draft = { query, variables };
+  showTokenChoice();
+  turn++;
   hint.textContent = "";
   editor.show(withIds(work.draft, known));
   save();
@@ -115,20 +137,24 @@ function pick(index) {
 
 /** @type {Run} */
 async function run(request) {
-  const [step, runsIn, isAsUser] = [work.step, account, asUser.checked];
+  const [step, runsIn, runsFor, isAsUser] = [work.step, account, known.userId, asUser.checked];
   const token = (isAsUser ? userToken : masterToken).value;
+  const mine = ++turn;
   isInUse = true;
   hint.textContent = "";
-  const named = await usersNamedIn(request);
-  const notes = named.filter(({ id }) => known.userId && id !== known.userId).map((user) => `This request names ${nameOf(user)}, who is not the current user.`);
-  if (!token.trim()) notes.push(isAsUser ? "Mint a token first." : "Enter the master token above.");
+  save();
   const reply = await graphql(request, token);
 
-  if (step === work.step) hint.textContent = [reply.hint, ...notes].join(" ").trim();
   // Without the master token nothing can be checked, and so nothing is kept.
-  const next = await afterReply(known, reply.body.data, named).catch(() => known);
-  work.done[step] = !reply.hint;
-  if (runsIn === account) follow(next);
+  const { known: next, hasCreated } = await afterReply(known, request, reply.body.data).catch(() => ({ known, hasCreated: false }));
+  if (runsIn === account && (hasCreated || runsFor === known.userId)) {
+    const isDone = STEPS[step].status ? reply.status === STEPS[step].status : !reply.hint;
+    follow({ ...next, done: { ...next.done, [step]: isDone } });
+  }
+  const notes = [reply.hint];
+  if (!token.trim()) notes.push(isAsUser ? "Mint a token first." : "Enter the master token above.");
+  if (hasCreated && !next.userId) notes.push("You did not select the new user's userId, so there is no current user.");
+  if (mine === turn) hint.textContent = notes.join(" ").trim();
   showWhatIsDead();
   return reply.body;
 }
@@ -152,6 +178,8 @@ async function showWhatIsDead() {
  * @returns {Promise<void>}
  */
 async function act(action) {
+  turn++;
+  hint.textContent = "";
   try {
     await action();
   } catch (error) {
@@ -162,7 +190,6 @@ async function act(action) {
 
 /** @returns {void} */
 function startOver() {
-  work.done = {};
   follow({});
   pick(0);
 }
@@ -222,11 +249,12 @@ const setup = { run, sdl: await schemaText(), onEdit: save };
 const plain = plainEditor(setup);
 let editor = plain;
 plain.element.addEventListener("input", () => (isInUse = true));
-(work.asUser ? asUser : asMaster).checked = true;
+showTokenChoice();
 find("#steps", HTMLElement).append(...items);
 useEditor(plain);
 follow(known);
-userToken.oninput = () => (known.typedToken = userToken.value);
+userToken.oninput = () => (known = { ...known, token: userToken.value.trim() });
+asUser.oninput = asMaster.oninput = () => (work.edits[work.step] = { ...work.edits[work.step], asUser: asUser.checked });
 find(".toolbar", HTMLElement).oninput = save;
 masterToken.addEventListener("input", () => {
   const typed = masterToken.value.trim();

@@ -4,6 +4,7 @@
  * @typedef {object} Step
  * @property {string} title
  * @property {boolean} [asUser]
+ * @property {number} [status] The refusal that it is meant to get.
  * @property {string} query
  * @property {() => object} [variables]
  */
@@ -27,7 +28,7 @@ export const STEPS = [
   createExternalUser(input: {
     name: $name
     externalUserId: $externalUserId
-    isTestUser: true
+    isTestUser: false
   }) {
     userId
   }
@@ -51,8 +52,9 @@ export const STEPS = [
   updateExternalUser(input: {
     userId: $userId
     name: "Renamed User"
+    isTestUser: true
   }) {
-    user { id name externalUserId }
+    user { id name isTestUser }
   }
 }`,
     variables: theUser,
@@ -130,6 +132,17 @@ export const STEPS = [
   }
 }`,
     variables: theUser,
+  },
+  {
+    title: "Try their token",
+    asUser: true,
+    status: 403,
+    query: `# Removing a user ends their tokens, so this gets 403.
+query {
+  viewer {
+    details { name }
+  }
+}`,
   },
 ];
 
