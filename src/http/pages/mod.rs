@@ -30,6 +30,7 @@ const WITH_GRAPHIQL: &str = "default-src 'self'; img-src data:; font-src data:; 
 
 pub fn routes() -> Router<Arc<Server>> {
     Router::new()
+        .route("/external", get(popups::open_page))
         .route("/external/", get(popups::open_page))
         .route("/external/{*page}", get(popups::open_page))
         .route("/external/submit/wizard", post(submit::finish_wizard))

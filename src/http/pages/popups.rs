@@ -84,6 +84,6 @@ fn headline(error: &PageError) -> (&'static str, &'static str) {
         },
         PageError::NoCode => ("unknown", "This address has no code"),
         PageError::Foreign(_) => ("foreign", "This code is for another user"),
-        PageError::Refused(_) => ("missing", "There is nothing to show"),
+        PageError::Refused(_) | PageError::Outdated => ("missing", "There is nothing to show"),
     }
 }

@@ -33,6 +33,8 @@ struct Setting<'a> {
     /// The control that suits the value: `text`, `lines`, `number`, `boolean` or `json`.
     kind: &'static str,
     text: String,
+    /// The value exactly as it is stored, for a field that the person leaves alone.
+    json: String,
     /// Whether the instance has this value already, rather than by default.
     saved: bool,
 }
@@ -65,15 +67,17 @@ impl<'a> Wizard<'a> {
 impl<'a> Setting<'a> {
     fn new(slot: &'a Slot, instance: &Instance) -> Self {
         let saved = instance.has_current_value(&slot.external_id);
-        let value = match instance.values.config(&slot.external_id) {
-            _ if !saved => slot.default_value.clone(),
-            Some(text) => json::parse(text).unwrap_or_else(|| text.into()),
-            None => Value::Null,
+        let json = if saved {
+            instance.values.config(&slot.external_id).map(String::from)
+        } else {
+            slot.default_text()
         };
+        let json = json.unwrap_or_default();
+        let value = json::parse(&json).unwrap_or_else(|| json.as_str().into());
         let text = match &value {
             Value::Null => String::new(),
             Value::String(text) => text.as_str().into(),
-            other => other.to_string(),
+            _ => json.trim().into(),
         };
         // A value that was cleared has no type of its own.
         let typed = if text.is_empty() {
@@ -92,6 +96,7 @@ impl<'a> Setting<'a> {
             slot,
             kind,
             text,
+            json,
             saved,
         }
     }

@@ -76,8 +76,9 @@ impl Data {
             .iter()
             .filter(|slot| !slot.hidden)
         {
-            if !choices.config.contains_key(&slot.external_id) {
-                let default = as_stored(&slot.default_value);
+            let is_chosen = choices.config.contains_key(&slot.external_id);
+            if !is_chosen && !instance.has_current_value(&slot.external_id) {
+                let default = slot.default_text();
                 form.defaults
                     .extend(default.map(|text| (slot.external_id.clone(), Some(text))));
             }

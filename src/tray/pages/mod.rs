@@ -24,6 +24,8 @@ pub use saving::{AuthForm, Form, Saved, WizardForm};
 pub enum Task {
     Configure {
         instance: Id,
+        /// Once the page is open, the fingerprint of the solution that it shows.
+        shown: Id,
     },
     Connect(Connect),
     Reconnect {
@@ -49,6 +51,10 @@ pub enum PageError {
     Dead(#[from] Rejection),
     #[error("This address has no `code`. Add one from generateAuthorizationCode, as ?code=….")]
     NoCode,
+    #[error(
+        "The solution has changed while this page was open, so nothing was saved. Open it again."
+    )]
+    Outdated,
     #[error("This code was made for another user than the owner of this {0}.")]
     Foreign(&'static str),
     #[error("{0}.")]
@@ -63,7 +69,7 @@ impl From<PageError> for Error {
             PageError::NoCode => ErrorKind::CodeUnknown,
             PageError::Foreign(_) => ErrorKind::CodeForeign,
             PageError::Refused(Refusal { code: Some(_), .. }) => ErrorKind::NotFound,
-            PageError::Refused(_) => ErrorKind::InvalidRequest,
+            PageError::Refused(_) | PageError::Outdated => ErrorKind::InvalidRequest,
         };
         Self::new(kind, error.to_string())
     }
@@ -89,8 +95,16 @@ impl Data {
     }
 
     /// Trades a code for the page's key. A page that cannot open leaves the code unspent.
-    pub fn open_page(&mut self, code: &str, task: Task) -> Result<(Secret, Subject), PageError> {
+    pub fn open_page(
+        &mut self,
+        code: &str,
+        mut task: Task,
+    ) -> Result<(Secret, Subject), PageError> {
         let (user, subject) = self.check_page(code, &task)?;
+        if let (Task::Configure { shown, .. }, Subject::Instance(instance)) = (&mut task, &subject)
+        {
+            *shown = instance.latest.fingerprint();
+        }
         let key = self.issue(Kind::PageKey, &user, Some(task))?;
         self.credentials.spend(code, self.clock.now());
         Ok((key, subject))
@@ -105,7 +119,9 @@ impl Data {
         };
         match task {
             Task::Done(_) => Err(Rejection::unknown(Kind::PageKey).into()),
-            Task::Configure { instance } => Ok(Subject::Instance(own_instance(instance)?.clone())),
+            Task::Configure { instance, .. } => {
+                Ok(Subject::Instance(own_instance(instance)?.clone()))
+            }
             Task::Reconnect { authentication: id } => match self.authentications.get(id) {
                 Some(authentication) if authentication.owner != *owner => {
                     Err(PageError::Foreign("authentication"))

@@ -47,7 +47,8 @@ pub struct AuthForm {
 #[serde(default, rename_all = "camelCase", deny_unknown_fields)]
 pub struct WizardForm {
     pub(super) config: Vec<(String, Option<String>)>,
-    /// The defaults that the page showed and the person left alone. They fill only unset slots.
+    /// What the page showed and the person left alone. They fill unset slots,
+    /// and required ones that the app has emptied meanwhile.
     pub(super) defaults: Vec<(String, Option<String>)>,
     pub(super) auth: Vec<(String, Id)>,
     pub(super) new_auth: Vec<(String, AuthForm)>,
@@ -66,7 +67,10 @@ impl Data {
                 let unknown = Rejection::unknown(Kind::PageKey);
                 return Err(Rejection { past, ..unknown }.into());
             }
-            (Task::Configure { instance }, Form::Wizard(form)) => {
+            (Task::Configure { instance, shown }, Form::Wizard(form)) => {
+                if self.instance(&owner, &instance)?.latest.fingerprint() != shown {
+                    return Err(PageError::Outdated);
+                }
                 self.finish_wizard(owner, instance, form)?;
                 None
             }
@@ -96,7 +100,10 @@ impl Data {
         }
         let mut config = form.config;
         let defaults = form.defaults.into_iter();
-        config.extend(defaults.filter(|(slot, _)| !instance.has_current_value(slot)));
+        config.extend(defaults.filter(|(id, _)| {
+            let is_emptied = |slot: &Slot| slot.required && is_empty(slot, &instance.values);
+            !instance.has_current_value(id) || solution.slot(id, false).is_some_and(is_emptied)
+        }));
         let auth = form.auth;
         let mut values = Values { config, auth };
         self.check_values(&owner, &values, &[solution])?;
@@ -194,9 +201,8 @@ impl Data {
     }
 }
 
-/// A hidden slot is the app's to fill, so it does not hold the person up.
-fn refuse_empty_slots(solution: &Solution, values: &Values) -> Result<(), Refusal> {
-    let is_empty = |slot: &Slot| match values.config(&slot.external_id) {
+fn is_empty(slot: &Slot, values: &Values) -> bool {
+    match values.config(&slot.external_id) {
         Some(text) => match json::parse(text) {
             Some(Value::String(text)) => text.as_str().trim().is_empty(),
             Some(value) => value.is_null(),
@@ -204,10 +210,14 @@ fn refuse_empty_slots(solution: &Solution, values: &Values) -> Result<(), Refusa
         },
         None if values.has_config(&slot.external_id) => true,
         None => values.lacks(slot) || slot.default_value == "",
-    };
+    }
+}
+
+/// A hidden slot is the app's to fill, so it does not hold the person up.
+fn refuse_empty_slots(solution: &Solution, values: &Values) -> Result<(), Refusal> {
     match solution
         .slots()
-        .find(|slot| slot.required && !slot.hidden && is_empty(slot))
+        .find(|slot| slot.required && !slot.hidden && is_empty(slot, values))
     {
         Some(slot) => Err(Refusal::bad_argument(format!(
             "The slot {:?} is required",

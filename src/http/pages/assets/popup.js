@@ -15,6 +15,8 @@ export function tell(type, more = {}) {
   app?.postMessage({ type, ...more }, "*");
 }
 
+const LONGEST_WAIT_MS = 10_000;
+
 /** The page's key is dead, so nothing can be saved from it any more. */
 class Closed extends Error {}
 /** The server's answer did not arrive, so nobody knows whether the form was saved. */
@@ -29,10 +31,13 @@ class Lost extends Error {
  */
 async function submit(what, form) {
   const { root, key } = document.body.dataset;
+  const patience = new AbortController();
+  setTimeout(() => patience.abort(), LONGEST_WAIT_MS);
   const response = await fetch(`${root}external/submit/${what}`, {
     method: "POST",
     headers: { Authorization: `Bearer ${key}`, "Content-Type": "application/json" },
     body: JSON.stringify(form),
+    signal: patience.signal,
     keepalive: what === "cancel",
   }).catch(() => null);
   const reply = await response?.json().catch(() => null);
@@ -121,6 +126,7 @@ export function start({ kind, read, saved, failed, cancelType }) {
       // The form is hidden if it was cancelled while the app checked it.
       if (!values || form.hidden) return;
       enter("saving");
+      showStatus("Saving…");
       saved(await submit(kind, values));
     } catch (error) {
       if (form.hidden) return;
@@ -132,10 +138,18 @@ export function start({ kind, read, saved, failed, cancelType }) {
   };
   cancel.onclick = async () => {
     enter("saving");
-    // The person has left either way, and an unspent key expires by itself.
-    const cancelling = submit("cancel", {}).catch(() => ({}));
-    const answer = unanswered && (await cancelling).saved;
-    if (answer) return saved(answer);
+    const cancelling = submit("cancel", {});
+    // With nothing sent, the person has left either way, and an unspent key expires by itself.
+    if (!unanswered) cancelling.catch(() => {});
+    try {
+      const answer = unanswered && (await cancelling).saved;
+      if (answer) return saved(answer);
+    } catch (error) {
+      const message = error instanceof Lost ? error.message : `This may have been saved, and the page can no longer find out. ${messageOf(error)}`;
+      enter("lost");
+      showStatus(message, "error");
+      return failed(message);
+    }
     end("Cancelled");
     tell(cancelType);
   };
