@@ -33,12 +33,13 @@
 //! | `store` | Accounts, found by any token or code, with their faults, journal and state file |
 //! | `seed` | The format of seeds and states, to and from `tray` |
 //! | `tray` | Tray's rules over plain data |
-//! | `error`, `limits`, `log`, `outbound` | The mock's own error, every bound, stderr, and help for requests of our own |
+//! | `error`, `limits`, `log`, `outbound`, `large_stack` | The mock's own error, every bound, stderr, and help for requests of our own and for parsers |
 
 mod error;
 mod graphql;
 mod handle;
 mod http;
+mod large_stack;
 mod limits;
 mod log;
 mod net;

@@ -28,10 +28,10 @@ pub const SCHEMA_NESTING: usize = 32;
 pub const SCHEMA_PARTS: usize = 10_000;
 /// The work of checking one value against a schema. A step is about one keyword.
 pub const SCHEMA_STEPS: usize = 20_000_000;
-/// Compiled patterns: one of them, those of one schema, and all in the process.
-pub const PATTERN: usize = 10 * MIB;
-pub const SCHEMA_PATTERNS: usize = 64 * MIB;
-pub const ALL_PATTERNS: usize = 256 * MIB;
+/// The text of one pattern.
+pub const PATTERN: usize = 16 << 10;
+/// Checking one value against a schema that has patterns, whose matches count no steps.
+pub const PATTERN_TIME: Duration = Duration::from_secs(1);
 pub const ACCOUNTS: usize = 10_000;
 pub const JOURNAL_ENTRIES: usize = 1_000;
 pub const JOURNAL_BYTES: usize = 4 * MIB;
@@ -46,9 +46,8 @@ pub const FAULT_DELAY_MS: u64 = 600_000;
 pub const REMEMBERED: usize = 10_000;
 /// Not a bound: work on more rows than this is moved aside, so that it holds up no other account.
 pub const MANY_ROWS: usize = 10_000;
-/// Nor are these: a larger body, and a check of more steps, are moved aside too.
+/// Nor is this: work on a larger body is moved aside too.
 pub const LARGE_BODY: u64 = 32 << 10;
-pub const FEW_STEPS: usize = 20_000;
 /// Waiting for the receiver of the expiring-auth message.
 #[cfg(feature = "webhook")]
 pub const WEBHOOK_TIME: Duration = Duration::from_secs(10);

@@ -29,8 +29,7 @@ pub fn run<T>(work: impl Future<Output = T>) -> impl Future<Output = T> {
     std::future::poll_fn(move |context| block_in_place(|| work.as_mut().poll(context)))
 }
 
-/// A schema's cost shows only as it is checked, so a check gets a few steps here first.
+/// A schema's cost shows only as it is checked.
 pub fn check(check: &Check) -> Result<(), Refusal> {
-    let quick = check.run_within(limits::FEW_STEPS);
-    quick.unwrap_or_else(|| block_in_place(|| check.run()))
+    block_in_place(|| check.run())
 }

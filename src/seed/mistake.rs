@@ -7,6 +7,7 @@ use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess,
 
 use super::{comments, read};
 use crate::error::{Error, ErrorKind};
+use crate::large_stack::on_large_stack;
 use crate::limits;
 use crate::tray::json::{self, Value};
 use crate::tray::refusal::Refusal;
@@ -77,7 +78,7 @@ impl Mistake {
                 serde_saphyr::with_deserializer_from_str_with_options(text, options, seek);
             stopped.err()?.location()
         };
-        match read::on_large_stack(find_location).unwrap_or_default() {
+        match on_large_stack(find_location).unwrap_or_default() {
             Some(at) => {
                 let message = format!("line {}, column {}: {self}", at.line(), at.column());
                 Error::new(self.kind, message)

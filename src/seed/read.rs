@@ -1,7 +1,6 @@
 //! From bytes, as people really save them, to a typed document.
 
 use std::borrow::Cow;
-use std::thread;
 
 use serde::Deserialize;
 use serde::de::{DeserializeOwned, IgnoredAny};
@@ -10,6 +9,7 @@ use serde_saphyr::budget::BudgetBreach;
 use super::extensions::Extended;
 use super::format::{Document, VERSION};
 use super::{lint, saved_reply};
+use crate::large_stack::on_large_stack;
 use crate::limits;
 use crate::tray::json;
 
@@ -117,16 +117,6 @@ pub fn parse<T: DeserializeOwned + Send>(text: &str) -> Result<(T, Vec<String>),
 pub fn too_deep() -> String {
     let limit = limits::VALUE_NESTING;
     format!("a value is nested deeper than the limit of {limit} levels")
-}
-
-/// In a debug build, the YAML parser needs more stack for the deepest value than a test's thread has.
-pub fn on_large_stack<T: Send>(parse: impl FnOnce() -> T + Send) -> Result<T, String> {
-    thread::scope(|scope| {
-        let builder = thread::Builder::new().stack_size(16 * limits::MIB);
-        let parser = builder.spawn_scoped(scope, parse);
-        let parser = parser.map_err(|cause| format!("cannot start a thread: {cause}"))?;
-        parser.join().map_err(|_| "the YAML parser crashed".into())
-    })
 }
 
 fn from_yaml<T: DeserializeOwned>(text: &str) -> Result<T, serde_saphyr::Error> {

@@ -13,7 +13,11 @@ async fn pattern_gets_javascripts_verdict() {
         [{"pattern": "\\Aabc"}, ["Aabc"], ["abc"]],
         [{"pattern": "^[\\w-.]+\\@a{,2}$"}, ["a-.@a{,2}"], ["a@a"]],
         [{"pattern": "^\\p{L}.$"}, ["é😀"], ["1a"]],
-        [{"pattern": "^[\\s\\S]{0,32767}$"}, ["x"], []]
+        [{"pattern": "^(?=.*[a-z])(?=.*\\d).{8,}$"}, ["abcdefg1"], ["abcdefgh"]],
+        [{"pattern": "^(?!\\s*$).+"}, [" a"], ["  "]],
+        [{"pattern": "^[\\p{L}\\p{N} _-]{1,255}$"}, ["é 1"], ["a!"]],
+        [{"pattern": "^.{0,10000}$"}, ["x"], ["a\nb"]],
+        [{"not": {"pattern": "(a)\\1"}}, ["ab"], ["aa"]]
     ]"#,
     )
     .await;
@@ -21,9 +25,9 @@ async fn pattern_gets_javascripts_verdict() {
 
 #[test]
 fn pattern_that_is_too_large_or_not_javascripts_is_named_in_a_warning() {
-    for pattern in [r"^[\s\S]{0,32767}$", "(?i)a", "a++", r"\p{Greek}"] {
+    for pattern in ["(?i)a", "a++", "(a", &"a".repeat(70_000)] {
         let warnings = seed(json!({"pattern": pattern})).warnings().to_vec();
-        assert_has(warnings.concat(), &format!("{pattern:?}"));
+        assert_has(warnings.concat(), &format!("\"{pattern:.20}"));
     }
 }
 
@@ -76,4 +80,54 @@ async fn costly_check_does_not_hold_its_account() {
     };
     let (costly, ()) = tokio::join!(call(&app, &nested), meanwhile);
     costly.is(400);
+}
+
+#[tokio::test]
+async fn runaway_match_is_refused_and_holds_up_neither_requests_nor_a_stop() {
+    let mut app = TestApp::start().await;
+    let schema = json!({"properties": {"a": {"pattern": "^(a+)+$"}, "b": {"pattern": "^b$"}}});
+    app.tray.set_state(&seed(schema)).unwrap();
+    // A few seconds of work, so that the thread does not outlive the tests by long.
+    let length = if cfg!(debug_assertions) { 25 } else { 30 };
+    let runaway = json!({"a": format!("{}!", "a".repeat(length))});
+    let refused = call(&app, &runaway).await.is(400);
+    assert_has(&refused.text, "^(a+)+$");
+    assert_has(&refused.text, "limit of 1 second");
+    assert_has(call(&app, &json!({"a": "a"})).await.is(400).text, "^(a+)+$");
+    call(&app, &json!({"b": "b"})).await.is(200);
+    app.tray.stop().unwrap();
+}
+
+#[tokio::test]
+async fn pattern_of_an_extreme_shape_does_not_crash_the_server() {
+    let app = TestApp::start().await;
+    for pattern in [
+        "|".repeat(16 << 10),
+        format!("{}a{}", "(?=".repeat(250), ")".repeat(250)),
+        format!("{}a{}", "(".repeat(8_000), ")".repeat(8_000)),
+        "(?:a?)".repeat(2_000),
+    ] {
+        let operation = json!({"name": "o", "inputSchema": {"pattern": pattern}});
+        let connector = json!({"name": "c", "version": "1", "operations": [operation]});
+        let state = json!({"connectorVersions": [connector]});
+        Reply::to(app.request("PUT", "/_mock/state").json(&state))
+            .await
+            .is(204);
+        app.tray
+            .set_state(&seed(json!({"pattern": pattern})))
+            .unwrap();
+        call(&app, &json!("a")).await.is(200);
+    }
+}
+
+#[tokio::test]
+async fn integer_has_no_point_unless_the_schema_declares_a_later_draft() {
+    assert_verdicts(
+        r#"[
+        [{"type": "integer"}, [1, -1, 1e30], [1.0, 1.5]],
+        [{"$schema": "http://json-schema.org/draft-04/schema#", "type": "integer"}, [1], [1.0]],
+        [{"$schema": "http://json-schema.org/draft-07/schema#", "type": "integer"}, [1, 1.0], [1.5]]
+    ]"#,
+    )
+    .await;
 }

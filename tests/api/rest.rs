@@ -486,7 +486,6 @@ fn schema_that_cannot_be_used_is_a_mistake_in_the_seed() {
         ("{$ref: 'http://schemas.test/a.json'}", "none is fetched"),
         ("{$ref: 'file:///schema.json'}", "none is fetched"),
         ("{type: text}", "at /type"),
-        ("{pattern: '('}", "not valid"),
         ("text", "keys with values"),
         (&nested(33), "32 levels"),
         (&doubling, "10000 parts"),

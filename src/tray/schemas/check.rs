@@ -4,7 +4,10 @@
 //! `jsonschema` crate also refuses schemas that real connectors have, and two of the benchmark's
 //! schemas exhaust its memory.
 
+use std::time::Instant;
+
 use ahash::HashSet;
+use parking_lot::Mutex;
 
 use super::rules::{fields, has_all, has_type, number_keyword, within_count};
 use super::verdict::Test;
@@ -16,19 +19,53 @@ use crate::tray::json::{self, Value};
 /// Deeper than this, a schema is following its own references without reading the value.
 const DEEPEST: usize = 8 * limits::NESTING;
 
-/// `None` if the check needs more than this many steps.
-pub fn check<'a>(root: &'a Schema, value: &Value, steps: usize) -> Option<Verdict<'a>> {
+/// When a check must be done with its patterns, and which of them it came to last.
+pub struct Timer {
+    deadline: Instant,
+    pattern: Mutex<String>,
+}
+
+impl Timer {
+    pub fn start() -> Self {
+        Self {
+            deadline: Instant::now() + limits::PATTERN_TIME,
+            pattern: Mutex::default(),
+        }
+    }
+
+    pub fn describe(&self) -> String {
+        format!(
+            "the pattern /{:.200}/ is over the mock's limit of 1 second, on this value or on an \
+             earlier one that it is still matching; simplify the pattern",
+            self.pattern.lock()
+        )
+    }
+}
+
+/// The error says which rule the value breaks, or which limit the check is over.
+pub fn check(root: &Schema, value: &Value, timer: &Timer) -> Result<(), String> {
+    let steps = limits::SCHEMA_STEPS;
     let mut checker = Checker {
         root,
+        timer,
+        is_late: false,
         steps_left: steps,
         depth: 0,
     };
-    let verdict = checker.schema(&root.declared, value);
-    (checker.steps_left > 0).then_some(verdict)
+    match checker.schema(&root.declared, value) {
+        _ if checker.is_late => Err(timer.describe()),
+        _ if checker.steps_left == 0 => Err(format!(
+            "checking it is over the mock's limit of {steps} steps; simplify the schema"
+        )),
+        Valid | Unknown => Ok(()),
+        Invalid(failure) => Err(failure.describe()),
+    }
 }
 
 struct Checker<'a> {
     root: &'a Schema,
+    timer: &'a Timer,
+    is_late: bool,
     /// Once these are gone, every schema fails at once, so that the check ends soon.
     steps_left: usize,
     depth: usize,
@@ -80,7 +117,10 @@ impl<'a> Checker<'a> {
         let Test { rule, value, .. } = test;
         let listed = one_or_many(rule);
         match test.keyword {
-            "type" => test.passes_if(rule == "" || listed.iter().any(|name| has_type(value, name))),
+            "type" => {
+                let fits = |name| has_type(value, name, self.root.findings.is_after_draft_4);
+                test.passes_if(rule == "" || listed.iter().any(fits))
+            }
             "const" => test.passes_if(self.is_among(std::slice::from_ref(rule), value)),
             "enum" => test.passes_if(self.is_among(listed, value)),
             "allOf" => {
@@ -166,9 +206,16 @@ impl<'a> Checker<'a> {
         let Some(pattern) = self.root.findings.patterns.get(source) else {
             return Unknown;
         };
-        // At worst, the time grows with both sizes.
-        self.spend((1 + text.len()).saturating_mul(1 + pattern.bytes / 4096));
-        test.passes_if(self.steps_left > 0 && pattern.matches(text))
+        if self.steps_left == 0 {
+            return Unknown;
+        }
+        source.clone_into(&mut self.timer.pattern.lock());
+        let found = pattern.matches(text, self.timer.deadline);
+        if found.is_none() {
+            self.is_late = true;
+            self.steps_left = 0;
+        }
+        test.passes_if(found == Some(true))
     }
 
     fn list_keyword(&mut self, test: Test<'a, '_>, items: &[Value]) -> Verdict<'a> {

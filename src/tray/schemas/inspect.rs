@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use ahash::{HashMap, HashSet};
 
-use super::patterns::{Pattern, Unusable};
+use super::patterns::Pattern;
 use super::{one_or_many, resolve};
 use crate::limits;
 use crate::tray::json::Value;
@@ -40,6 +40,7 @@ pub struct Findings {
     pub patterns: HashMap<String, Arc<Pattern>>,
     /// Whether it declares a draft after 7.
     pub is_newer: bool,
+    pub is_after_draft_4: bool,
     /// About the parts that cannot be checked.
     pub warnings: Vec<String>,
 }
@@ -53,7 +54,6 @@ pub fn inspect(root: &Value) -> Result<Findings, String> {
         references: Vec::new(),
         parts: 0,
         seen_patterns: HashSet::default(),
-        pattern_bytes: 0,
         newer: Vec::new(),
         findings: Findings::default(),
     };
@@ -76,8 +76,6 @@ struct Inspector<'a> {
     references: Vec<&'a str>,
     parts: usize,
     seen_patterns: HashSet<&'a str>,
-    /// What compiling has cost so far, failures included.
-    pattern_bytes: usize,
     /// What the newer keywords hold, with its place. It is inspected last.
     newer: Vec<(String, &'a Value)>,
     findings: Findings,
@@ -114,6 +112,8 @@ impl<'a> Inspector<'a> {
     }
 
     fn note_draft(&mut self, address: &str) {
+        let later = ["draft-06", "draft-07", "2019-09", "2020-12"];
+        self.findings.is_after_draft_4 |= later.iter().any(|draft| address.contains(draft));
         let mut newer = ["2019-09", "2020-12"].into_iter();
         if let Some(draft) = newer.find(|draft| address.contains(draft))
             && !self.findings.is_newer
@@ -166,7 +166,7 @@ impl<'a> Inspector<'a> {
             for (name, schema) in value.as_object().into_iter().flatten() {
                 let place = format!("{place}/{}", name.as_str());
                 if keyword == "patternProperties" {
-                    self.pattern(name.as_str(), &place)?;
+                    self.pattern(name.as_str(), &place);
                 }
                 if !(keyword == "dependencies" && schema.is_array()) {
                     self.schema(schema, &place, depth + 1)?;
@@ -175,38 +175,26 @@ impl<'a> Inspector<'a> {
         } else if NEWER.contains(&keyword) {
             self.newer.push((place.into(), value));
         } else if let ("pattern", Some(pattern)) = (keyword, value.as_str()) {
-            self.pattern(pattern, place)?;
+            self.pattern(pattern, place);
         }
         Ok(())
     }
 
-    fn pattern(&mut self, pattern: &'a str, place: &str) -> Result<(), String> {
+    fn pattern(&mut self, pattern: &'a str, place: &str) {
         if !self.seen_patterns.insert(pattern) {
-            return Ok(());
+            return;
         }
-        let compiled = if self.pattern_bytes < limits::SCHEMA_PATTERNS {
-            Pattern::of(pattern)
-        } else {
-            Err(Unusable::TooLarge)
-        };
-        let cause = match compiled {
+        match Pattern::of(pattern) {
             Ok(compiled) => {
-                self.pattern_bytes += compiled.bytes;
                 self.findings.patterns.insert(pattern.into(), compiled);
-                return Ok(());
             }
-            Err(Unusable::Broken) => return Err(invalid(place, "its brackets do not match")),
-            Err(Unusable::Unsupported) => {
-                "is not valid JavaScript, or has a part that the mock lacks"
+            Err(cause) => {
+                let start: String = pattern.chars().take(200).collect();
+                let warning =
+                    format!("the pattern {start:?} at {place} {cause}, so it is not checked");
+                self.findings.warnings.push(warning);
             }
-            Err(Unusable::TooLarge) => {
-                self.pattern_bytes += limits::PATTERN;
-                "is over the limit on the size of patterns"
-            }
-        };
-        let warning = format!("the pattern {pattern:?} at {place} {cause}, so it is not checked");
-        self.findings.warnings.push(warning);
-        Ok(())
+        }
     }
 }
 

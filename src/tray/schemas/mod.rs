@@ -9,16 +9,16 @@ pub mod shapes;
 mod verdict;
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, mpsc};
 
 use percent_encoding::percent_decode_str;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::json::Value;
 use super::refusal::Refusal;
-use crate::limits;
+use crate::{large_stack, limits};
+use check::{Timer, check};
 use inspect::Findings;
-use verdict::Verdict;
 
 /// A schema in which no mistake was found. Clones share it.
 #[derive(Clone)]
@@ -48,24 +48,28 @@ pub struct Check<'a> {
 impl Check<'_> {
     /// A refusal names a place and a rule. It quotes no value, which may be a credential.
     pub fn run(&self) -> Result<(), Refusal> {
-        let steps = limits::SCHEMA_STEPS;
-        self.run_within(steps).unwrap_or_else(|| {
-            Err(self.refusal(format!(
-                "checking it is over the mock's limit of {steps} steps; simplify the schema or its patterns"
-            )))
-        })
+        let outcome = if self.schema.findings.patterns.is_empty() {
+            check(&self.schema, self.value, &Timer::start())
+        } else {
+            self.run_on_own_thread()
+        };
+        let subject = self.subject;
+        outcome
+            .map_err(|cause| Refusal::bad_argument(format!("{subject} validation failed. {cause}")))
     }
 
-    /// `None` if it needs more steps.
-    pub fn run_within(&self, steps: usize) -> Option<Result<(), Refusal>> {
-        Some(match check::check(&self.schema, self.value, steps)? {
-            Verdict::Valid | Verdict::Unknown => Ok(()),
-            Verdict::Invalid(failure) => Err(self.refusal(failure.describe())),
-        })
-    }
-
-    fn refusal(&self, cause: String) -> Refusal {
-        Refusal::bad_argument(format!("{} validation failed. {cause}", self.subject))
+    /// A pattern's match cannot be stopped, so one that runs away is left behind on that thread.
+    fn run_on_own_thread(&self) -> Result<(), String> {
+        let timer = Arc::new(Timer::start());
+        let (sender, receiver) = mpsc::channel();
+        let schema = self.schema.clone();
+        let value = self.value.clone();
+        let its_timer = timer.clone();
+        large_stack::thread_builder()
+            .spawn(move || sender.send(check(&schema, &value, &its_timer)))
+            .map_err(|cause| format!("the mock cannot start a thread to check it: {cause}"))?;
+        let outcome = receiver.recv_timeout(limits::PATTERN_TIME);
+        outcome.unwrap_or_else(|_| Err(timer.describe()))
     }
 }
 

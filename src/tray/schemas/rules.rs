@@ -28,10 +28,12 @@ pub fn has_all<'a>(test: Test<'a, '_>) -> Verdict<'a> {
     }
 }
 
-pub fn has_type(value: &Value, name: &Value) -> bool {
-    match name.as_str() {
-        Some("integer") => value.as_f64().is_some_and(|number| number.fract() == 0.0),
-        name => name == Some(type_name(value)),
+pub fn has_type(value: &Value, name: &Value, is_after_draft_4: bool) -> bool {
+    match (name.as_str(), value.as_f64()) {
+        (Some("integer"), Some(number)) if is_after_draft_4 => number.fract() == 0.0,
+        // In draft 4, 1.0 is no integer. A whole number beyond 64 bits is read as a double.
+        (Some("integer"), Some(number)) => !value.is_f64() || number.abs() >= i64::MAX as f64,
+        (name, _) => name == Some(type_name(value)),
     }
 }
 

@@ -1,0 +1,94 @@
+//! A schema's patterns, which are written for JavaScript, and run on `regress`.
+//!
+//! A match backtracks, and cannot be stopped. So matches of one pattern take turns, and one that runs
+//! away keeps the others out: each pattern can waste at most one thread.
+
+use std::sync::{Arc, LazyLock, Weak};
+use std::time::Instant;
+
+use ahash::HashMap;
+use parking_lot::{Condvar, Mutex};
+use regress::Regex;
+
+use crate::large_stack::on_large_stack;
+use crate::limits;
+
+pub struct Pattern {
+    source: String,
+    regex: Regex,
+    is_unicode: bool,
+    /// The deadline of the match that is running.
+    running: Mutex<Option<Instant>>,
+    has_ended: Condvar,
+}
+
+/// The patterns that any schema in the process holds, so that equal ones are one.
+static COMPILED: LazyLock<Mutex<HashMap<String, Weak<Pattern>>>> = LazyLock::new(Mutex::default);
+
+impl Pattern {
+    pub fn of(source: &str) -> Result<Arc<Self>, String> {
+        if source.len() > limits::PATTERN {
+            return Err(format!("is over the limit of {} bytes", limits::PATTERN));
+        }
+        let known = COMPILED.lock().get(source).and_then(Weak::upgrade);
+        if let Some(known) = known {
+            return Ok(known);
+        }
+        let pattern = Arc::new(on_large_stack(|| Self::compile(source))??);
+        COMPILED
+            .lock()
+            .insert(source.into(), Arc::downgrade(&pattern));
+        Ok(pattern)
+    }
+
+    /// It is read as with JavaScript's `u` flag, as JSON Schema asks, or without if only that works.
+    fn compile(source: &str) -> Result<Self, String> {
+        let unicode = Regex::with_flags(source, "u");
+        let is_unicode = unicode.is_ok();
+        let regex = unicode
+            .or_else(|_| Regex::from_unicode(source.encode_utf16().map(u32::from), ""))
+            .map_err(|cause| format!("is not valid JavaScript ({cause})"))?;
+        Ok(Self {
+            source: source.into(),
+            regex,
+            is_unicode,
+            running: Mutex::default(),
+            has_ended: Condvar::new(),
+        })
+    }
+
+    /// `None` if this deadline has passed, or that of another match which is still running.
+    pub fn matches(&self, text: &str, deadline: Instant) -> Option<bool> {
+        self.take_turn(deadline)?;
+        let found = if self.is_unicode {
+            self.regex.find(text)
+        } else {
+            let units: Vec<_> = text.encode_utf16().collect();
+            self.regex.find_from_ucs2(&units, 0).next()
+        };
+        *self.running.lock() = None;
+        self.has_ended.notify_all();
+        Some(found.is_some())
+    }
+
+    fn take_turn(&self, deadline: Instant) -> Option<()> {
+        let mut running = self.running.lock();
+        while Instant::now() < running.unwrap_or(deadline).min(deadline) {
+            let Some(other_deadline) = *running else {
+                *running = Some(deadline);
+                return Some(());
+            };
+            self.has_ended.wait_until(&mut running, other_deadline);
+        }
+        None
+    }
+}
+
+impl Drop for Pattern {
+    fn drop(&mut self) {
+        let mut compiled = COMPILED.lock();
+        if compiled.get(&self.source).map(Weak::strong_count) == Some(0) {
+            compiled.remove(&self.source);
+        }
+    }
+}
