@@ -15,8 +15,8 @@ use crate::store::Store;
 use crate::tray::refusal::Refusal;
 use crate::tray::schemas::Check;
 
-/// Work is long only on a large body or on large data. GraphQL is left out of the second case, since
-/// its plan tells how many rows it touches: see [`crate::graphql::is_long`].
+/// Work is long only on a large body or on a large account. The request's account is not known yet, so
+/// any large one counts. GraphQL, where speed matters most, looks at its own account later.
 pub fn may_be_long(request: &Request, store: &Store) -> bool {
     request.body().size_hint().lower() > limits::LARGE_BODY
         || request.headers().contains_key(TRANSFER_ENCODING)

@@ -122,14 +122,6 @@ impl Seed {
         Self(Arc::new(export::document(data)))
     }
 
-    /// Its users, instances and authentications. The count stops soon after [`limits::MANY_ROWS`].
-    pub(crate) fn row_count(&self) -> usize {
-        let users = self.0.users.iter().take(limits::MANY_ROWS + 1);
-        users
-            .map(|user| 1 + user.solution_instances.len() + user.authentications.len())
-            .sum()
-    }
-
     pub(crate) fn load_into(&self, empty: &mut Data) -> Result<(), Error> {
         load::load(&self.0, empty).map_err(Error::from)
     }

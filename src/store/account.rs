@@ -1,7 +1,7 @@
 //! One account: its data behind one lock, its faults and journal, and its reset.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use ahash::HashMap;
 use parking_lot::{Mutex, MutexGuard, RwLock};
@@ -74,7 +74,6 @@ pub struct Account {
     resets: AtomicU64,
     revision: AtomicU64,
     is_closed: AtomicBool,
-    seed_rows: AtomicUsize,
     /// Whether the directory counts it among the large accounts.
     is_large: AtomicBool,
     directory: Arc<Directory>,
@@ -152,7 +151,6 @@ impl Account {
                 resets: AtomicU64::new(0),
                 revision: AtomicU64::new(0),
                 is_closed: AtomicBool::new(false),
-                seed_rows: AtomicUsize::new(0),
                 is_large: AtomicBool::new(false),
                 directory: directory.clone(),
             }
@@ -163,8 +161,6 @@ impl Account {
 
     /// Claims the secrets that a set-up needs.
     pub(super) fn reserved_for(&self, mut setup: Setup) -> Result<Arc<Setup>, Error> {
-        self.seed_rows
-            .fetch_max(setup.seed.row_count(), Ordering::Relaxed);
         let masters = [&self.master_token, &setup.token]
             .into_iter()
             .chain(&self.borrowed_token);
@@ -215,7 +211,7 @@ impl Account {
         self.revision.fetch_add(1, Ordering::Relaxed);
         let result = change(&mut data);
         let rows = data.row_count() + data.credentials.count();
-        self.count_as_large(rows.max(self.seed_rows.load(Ordering::Relaxed)) > limits::MANY_ROWS);
+        self.count_as_large(rows > limits::MANY_ROWS);
         result
     }
 
@@ -332,7 +328,6 @@ impl Account {
         let _loading = self.loading.lock();
         self.is_closed.store(true, Ordering::Relaxed);
         Arc::make_mut(&mut self.setup.write()).reserved = Arc::default();
-        self.seed_rows.store(0, Ordering::Relaxed);
         let _saved = self.savepoint.lock().take();
         let mut spare = Data::scratch();
         self.write(|data| self.start_over(data, &mut spare, Traffic::default()));

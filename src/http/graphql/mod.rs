@@ -15,10 +15,12 @@ use super::triggers::address;
 use super::{aside, reply};
 use crate::graphql::answer::{Answer, TrayError};
 use crate::graphql::check::{Invalid, Plan, check};
-use crate::graphql::{execute, is_long};
+use crate::graphql::execute;
+use crate::limits;
 use crate::store::faults::TrayFailure;
 use crate::store::journal::RecordedRequest;
 use crate::store::view::Identity;
+use crate::tray::Data;
 use crate::tray::refusal::ErrorCode;
 use crate::tray::root_fields::check_caller;
 use crate::tray::triggers::UrlForm;
@@ -113,7 +115,7 @@ impl Api for GraphQl {
     }
 
     async fn run(&self, plan: Plan, identity: &Identity) -> Response {
-        if is_long(&plan, identity) {
+        if identity.account.read(Data::row_count) > limits::MANY_ROWS {
             return aside::run(self.execute(plan, identity)).await;
         }
         self.execute(plan, identity).await
