@@ -78,8 +78,8 @@ impl Error {
 
     /// The option that kept the server from starting, as the command line spells it without its
     /// dashes, such as `state-file`.
-    #[doc(hidden)]
-    pub fn option(&self) -> Option<&str> {
+    #[cfg(feature = "cli")]
+    pub(crate) fn option(&self) -> Option<&str> {
         self.option
     }
 

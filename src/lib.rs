@@ -35,6 +35,8 @@
 //! | `tray` | Tray's rules over plain data |
 //! | `error`, `limits`, `log`, `outbound`, `large_stack` | The mock's own error, every bound, stderr, and help for requests of our own and for parsers |
 
+#[cfg(feature = "cli")]
+pub mod cli;
 mod error;
 mod graphql;
 mod handle;

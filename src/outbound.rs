@@ -1,5 +1,4 @@
-//! What every HTTP request of our own needs. The library and the binary each compile this file, which
-//! keeps it out of the public API.
+//! What every HTTP request of our own needs.
 
 use std::net::IpAddr;
 use std::time::Duration;

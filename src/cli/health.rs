@@ -5,14 +5,15 @@ use std::time::Duration;
 use reqwest::Client;
 use reqwest::redirect::Policy;
 
-use crate::options::Options;
-use crate::output::print;
-use crate::{Outcome, outbound};
+use crate::cli::CliResult;
+use crate::cli::options::Options;
+use crate::cli::output::print;
+use crate::outbound;
 
 const TIMEOUT: Duration = Duration::from_secs(3);
 
 #[tokio::main(flavor = "current_thread")]
-pub async fn check(options: &Options) -> Outcome {
+pub async fn check(options: &Options) -> CliResult {
     let host = match options.host.trim_matches(['[', ']']) {
         "0.0.0.0" => "127.0.0.1".into(),
         "::" => "[::1]".into(),

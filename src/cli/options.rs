@@ -3,15 +3,15 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
+use crate::{Builder, TrayMock};
 use clap::builder::BoolishValueParser;
 use clap::error::ErrorKind;
 use clap::parser::ValueSource;
 use clap::{ArgAction, ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 use reqwest::Url;
-use tray_mock::{Builder, TrayMock};
 
-use crate::output::say;
-use crate::variables::{self, Variables};
+use crate::cli::output::say;
+use crate::cli::variables;
 
 /// A local, stateful mock of Tray's Embedded GraphQL user API (unofficial)
 #[derive(Parser)]
@@ -139,8 +139,6 @@ pub struct Options {
     /// Where the expiring-auth message goes
     #[arg(long, value_name = "URL", hide_env_values = true)]
     expiring_auth_url: Option<String>,
-    #[arg(skip)]
-    pub variables: Variables,
 }
 
 impl Cli {
@@ -159,20 +157,21 @@ impl Cli {
                         quiet.help("Print neither the dashboard's URL nor unmatched requests")
                     })
             });
-        let matches = command.clone().try_get_matches()?;
+        let matches = command
+            .clone()
+            .try_get_matches()
+            .map_err(variables::with_blame)?;
         if variables::is_service_link() {
             say("warning: TRAY_MOCK_PORT holds a Kubernetes Service's address, so it is ignored");
         }
         let mut cli = Self::from_arg_matches(&matches)?;
-        match (&mut cli.command, matches.subcommand()) {
-            (Some(Command::Run { options, .. }), Some((_, after))) => {
-                refuse_options_before_run(&command, &matches)?;
-                options.variables = Variables::read(&command, after)?;
-                if after.value_source("port") == Some(ValueSource::DefaultValue) {
-                    options.port = 0;
-                }
+        if let Some(Command::Run { options, .. }) = &mut cli.command
+            && let Some((_, after)) = matches.subcommand()
+        {
+            refuse_options_before_run(&command, &matches)?;
+            if after.value_source("port") == Some(ValueSource::DefaultValue) {
+                options.port = 0;
             }
-            _ => cli.options.variables = Variables::read(&command, &matches)?,
         }
         Ok(cli)
     }

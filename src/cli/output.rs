@@ -14,7 +14,8 @@ pub fn print(text: &str) -> io::Result<()> {
 
 /// Writes a line to stderr, and gives up if that is a full pipe.
 pub fn say(line: impl Into<String>) {
-    let (line, (done, finished)) = (line.into(), mpsc::channel());
+    let line = line.into();
+    let (done, finished) = mpsc::channel();
     let write = move || done.send(writeln!(io::stderr(), "{line}"));
     let _nobody_to_tell = std::thread::Builder::new().spawn(write);
     let _gave_up = finished.recv_timeout(Duration::from_millis(400));

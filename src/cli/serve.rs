@@ -2,17 +2,17 @@
 
 use std::path::Path;
 
-use tray_mock::{Builder, TrayMock};
+use crate::{Builder, TrayMock};
 
-use crate::options::Options;
-use crate::output::{print, say};
-use crate::{Outcome, signals};
+use crate::cli::options::Options;
+use crate::cli::output::{print, say};
+use crate::cli::{CliResult, signals, variables};
 
 #[tokio::main(flavor = "current_thread")]
-pub async fn serve(options: &Options) -> Outcome {
+pub async fn serve(options: &Options) -> CliResult {
     let mut signals = signals::listen()?;
     let mut tray = tokio::select! {
-        started = start(options.builder(), options) => started?,
+        started = start(options.builder()) => started?,
         _ = signals.recv() => return Ok(()),
     };
     print(&ready_message(&tray, options.json))?;
@@ -26,11 +26,14 @@ pub async fn serve(options: &Options) -> Outcome {
     Ok(stopped?)
 }
 
-pub async fn start(builder: Builder, options: &Options) -> Result<TrayMock, String> {
+pub async fn start(builder: Builder) -> Result<TrayMock, String> {
     // macOS allows only 256 open files unless asked.
     let _best_effort = rlimit::increase_nofile_limit(65_536);
     let tray = builder.start().await;
-    let tray = tray.map_err(|error| options.variables.blame(&error))?;
+    let tray = tray.map_err(|error| {
+        let blame = error.option().map(variables::blame);
+        format!("{error}{}", blame.unwrap_or_default())
+    })?;
     if !tray.address().ip().is_loopback() && tray.master_token() == TrayMock::DEFAULT_MASTER_TOKEN {
         say(format!(
             "warning: anyone who can reach {} knows the default master token; set --master-token",

@@ -1,20 +1,14 @@
-//! Each option's twin in the environment. Left to itself, clap blames the option for a bad one.
+//! Each option's twin in the environment.
 
 use std::env;
 
 use clap::builder::BoolishValueParser;
-use clap::error::ErrorKind;
-use clap::parser::ValueSource;
-use clap::{Arg, ArgAction, ArgMatches, Command};
+use clap::error::{ContextKind, ErrorKind};
+use clap::{Arg, ArgAction};
 
-/// The options whose values came from variables.
-#[derive(Default)]
-pub struct Variables {
-    options: Vec<Arg>,
-}
-
-fn name(option: &Arg) -> String {
-    format!("TRAY_MOCK_{}", option.get_id().as_str().to_uppercase())
+/// The variable's name for an option such as `id-seed`.
+fn name(option: &str) -> String {
+    format!("TRAY_MOCK_{}", option.replace('-', "_").to_uppercase())
 }
 
 /// Kubernetes sets this for a Service named tray-mock.
@@ -22,69 +16,45 @@ pub fn is_service_link() -> bool {
     env::var("TRAY_MOCK_PORT").is_ok_and(|value| value.starts_with("tcp://"))
 }
 
-/// `None` if the variable is set to something that the option cannot take.
-fn try_twin(option: &Arg) -> Option<Arg> {
-    let name = name(option);
-    let option = option.clone();
-    let twinned = match (env::var_os(&name), option.get_action()) {
-        // Compose writes `${UNSET}` as an empty variable.
-        (Some(value), _) if value.is_empty() => return Some(option),
-        _ if option.get_id() == "port" && is_service_link() => return Some(option),
-        (_, ArgAction::SetTrue) => option.env(name).value_parser(BoolishValueParser::new()),
-        _ => option.env(name),
-    };
-    let alone = Command::new("")
-        .arg(twinned.clone())
-        .try_get_matches_from([""]);
-    alone.is_ok().then_some(twinned)
-}
-
 pub fn with_twin(option: Arg) -> Arg {
-    if option.is_positional() {
-        option
-    } else {
-        try_twin(&option).unwrap_or(option)
+    let Some(long) = option.get_long() else {
+        return option;
+    };
+    let name = name(long);
+    // Compose writes `${UNSET}` as an empty variable.
+    let is_empty = env::var_os(&name).is_some_and(|value| value.is_empty());
+    if is_empty || (long == "port" && is_service_link()) {
+        return option;
+    }
+    match option.get_action() {
+        ArgAction::SetTrue => option.env(name).value_parser(BoolishValueParser::new()),
+        _ => option.env(name),
     }
 }
 
-impl Variables {
-    /// Fails on a bad variable that no option overrides.
-    pub fn read(command: &Command, matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let mut options = Vec::new();
-        for option in command.get_arguments().filter(|arg| !arg.is_positional()) {
-            match matches.value_source(option.get_id().as_str()) {
-                Some(ValueSource::CommandLine) => {}
-                Some(ValueSource::EnvVariable) => options.push(option.clone()),
-                _ if option.get_env().is_none() && try_twin(option).is_none() => {
-                    return Err(bad_variable(option));
-                }
-                _ => {}
-            }
-        }
-        Ok(Self { options })
-    }
-
-    /// A start-up error, with the variable that set the option at fault.
-    pub fn blame(&self, error: &tray_mock::Error) -> String {
-        let is_at_fault = |option: &&Arg| option.get_long() == error.option();
-        match self.options.iter().find(is_at_fault) {
-            Some(option) => format!("{error} (set by {})", name(option)),
-            None => error.to_string(),
-        }
-    }
-}
-
-fn bad_variable(option: &Arg) -> clap::Error {
+/// The end of an error's message, which names the variable if that set the option at fault.
+pub fn blame(option: &str) -> String {
     let name = name(option);
-    let wanted = match option.get_action() {
-        ArgAction::SetTrue => "true or false".into(),
-        _ => format!("a value for --{}", option.get_long().unwrap_or_default()),
-    };
-    let value = if option.get_id() == "master_token" {
-        "…".into()
-    } else {
-        env::var_os(&name).unwrap_or_default()
-    };
-    let message = format!("{name} is {value:?}, which is not {wanted}\n");
+    let flag = format!("--{option}");
+    let is_typed =
+        env::args_os().any(|word| word.to_string_lossy().split('=').next() == Some(&flag));
+    match env::var_os(&name) {
+        Some(value) if !value.is_empty() && !is_typed => format!(" (set by {name})"),
+        _ => String::new(),
+    }
+}
+
+/// Left to itself, clap blames the option for a bad variable.
+pub fn with_blame(error: clap::Error) -> clap::Error {
+    let usage = error
+        .get(ContextKind::InvalidArg)
+        .map(ToString::to_string)
+        .unwrap_or_default();
+    let option = usage.trim_start_matches('-').split([' ', '[']).next();
+    let blame = blame(option.unwrap_or_default());
+    if blame.is_empty() {
+        return error;
+    }
+    let message = format!("the value of {usage} is not valid{blame}\n");
     clap::Error::raw(ErrorKind::InvalidValue, message)
 }

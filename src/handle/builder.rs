@@ -95,8 +95,8 @@ impl Builder {
     }
 
     /// Makes even a quiet log show unmatched requests: each kind once a minute, and at most 10 kinds.
-    #[doc(hidden)]
-    pub fn log_unmatched(mut self, on: bool) -> Self {
+    #[cfg(feature = "cli")]
+    pub(crate) fn log_unmatched(mut self, on: bool) -> Self {
         self.log_unmatched = on;
         self
     }

@@ -12,7 +12,6 @@ mod webhook;
 use std::net::SocketAddr;
 use std::ops::Deref;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::Ordering;
 
 use crate::error::Error;
 use crate::log::Log;
@@ -40,21 +39,12 @@ pub struct TrayMock {
     default: MockAccount,
     address: SocketAddr,
     ca_file: Option<PathBuf>,
-    tls_key_hash: Option<String>,
     running: Option<Running>,
 }
 
 impl TrayMock {
     /// The master token of the default account, unless another is chosen.
     pub const DEFAULT_MASTER_TOKEN: &str = crate::store::account::BUILT_IN_TOKEN;
-
-    /// The hosts of Tray's that HTTPS answers for. `*` stands for one label.
-    #[doc(hidden)]
-    pub const TRAY_HOSTS: &[&str] = crate::tray::hosts::HOSTS;
-
-    /// The mutations of Tray's that the mock leaves out, since their types are unpublished.
-    #[doc(hidden)]
-    pub const LEFT_OUT_MUTATIONS: &[&str] = &crate::graphql::check::LEFT_OUT;
 
     /// Starts a server on a free port of loopback, with the built-in catalogue and no users.
     ///
@@ -96,26 +86,6 @@ impl TrayMock {
         self.ca_file.as_deref()
     }
 
-    /// The SHA-256 hash of the server's public key in base64, where HTTPS is on. With it in
-    /// `--ignore-certificate-errors-spki-list`, Chromium trusts this server and no other.
-    #[doc(hidden)]
-    pub fn tls_key_hash(&self) -> Option<&str> {
-        self.tls_key_hash.as_deref()
-    }
-
-    /// Whether any request has arrived.
-    #[doc(hidden)]
-    pub fn was_reached(&self) -> bool {
-        self.default.server.was_reached.load(Ordering::Relaxed)
-    }
-
-    /// Whether a request has arrived that was meant for Tray, and not for the mock's own routes.
-    #[doc(hidden)]
-    pub fn was_called_as_tray(&self) -> bool {
-        let server = &self.default.server;
-        server.was_called_as_tray.load(Ordering::Relaxed)
-    }
-
     /// Adds an account with its own data, clock, ids, faults and journal, on the same URL.
     ///
     /// ```
@@ -132,12 +102,6 @@ impl TrayMock {
     pub fn create_account(&self, settings: NewAccount) -> Result<MockAccount, Error> {
         let server = &self.default.server;
         Ok(MockAccount::new(server, server.store.create(settings)?))
-    }
-
-    /// The log's last ten lines that explain a refusal or a warning, oldest first, even if it is quiet.
-    #[doc(hidden)]
-    pub fn refusals(&self) -> Vec<String> {
-        self.default.server.log.refusals()
     }
 
     /// Stops the server as dropping it does, and tells whether the state file was saved.

@@ -105,6 +105,7 @@ impl Builder {
         };
         Https {
             ca_pem: tls.ca_pem().into(),
+            key_hash: tls.key_hash().into(),
             names: self.tls_names.clone(),
             url,
             is_for_all_clients: is_local_proxy,
@@ -161,7 +162,6 @@ impl Builder {
             url: bound.url,
             log: RequestLog::new(log.clone(), self.quiet, self.log_unmatched),
             stopping: Default::default(),
-            was_reached: false.into(),
             was_called_as_tray: false.into(),
             write_failure: Arc::default(),
             merges: Default::default(),
@@ -176,7 +176,6 @@ impl Builder {
             default: MockAccount::new(&server, default),
             address: bound.address,
             ca_file: tls.as_ref().map(|tls| tls.ca_file().into()),
-            tls_key_hash: tls.as_ref().map(|tls| tls.key_hash().into()),
             running: None,
         });
         let router = router(server.clone(), cors);

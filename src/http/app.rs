@@ -39,7 +39,6 @@ struct Arrival {
 impl App {
     /// `None` means that the connection must close without a reply.
     pub async fn respond(&self, request: Request) -> Option<Response> {
-        self.server.was_reached.store(true, Ordering::Relaxed);
         if aside::may_be_long(&request, &self.server.store) {
             return aside::run(self.route(request)).await;
         }

@@ -96,6 +96,7 @@ impl RequestLog {
         refusals.push_back(line);
     }
 
+    #[cfg(feature = "cli")]
     pub fn refusals(&self) -> Vec<String> {
         self.refusals.lock().iter().cloned().collect()
     }

@@ -25,9 +25,7 @@ pub struct Server {
     /// Ends the replies that would otherwise hold up a stop.
     pub stopping: CancellationToken,
     pub log: RequestLog,
-    /// Whether any request has arrived.
-    pub was_reached: AtomicBool,
-    /// Whether one has arrived that was meant for Tray.
+    /// Whether a request has arrived that was meant for Tray.
     pub was_called_as_tray: AtomicBool,
     pub write_failure: WriteFailure,
     pub merges: Mutex<Merges>,
@@ -55,6 +53,9 @@ pub struct LastMerge {
 pub struct Https {
     /// The CA's certificate.
     pub ca_pem: String,
+    /// The SHA-256 hash of the server's public key in base64, by which Chromium can trust it alone.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    pub key_hash: String,
     /// Those of `--tls-name`.
     pub names: Vec<String>,
     /// The server's own address, for a client that knows it only by a name of Tray's.
@@ -74,7 +75,6 @@ impl Server {
             runtime: tokio::runtime::Handle::current(),
             log: RequestLog::new(crate::log::Log::start().unwrap(), true, false),
             stopping: CancellationToken::new(),
-            was_reached: false.into(),
             was_called_as_tray: false.into(),
             write_failure: WriteFailure::default(),
             merges: Mutex::default(),

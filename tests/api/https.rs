@@ -101,23 +101,20 @@ async fn unusable_ca_is_explained_and_left_alone() {
 #[tokio::test]
 async fn stalled_handshakes_hold_up_nobody_and_a_rejection_is_explained() {
     let folder = tempfile::tempdir().unwrap();
-    let tray = TrayMock::builder()
-        .tls_dir(folder.path())
-        .start()
-        .await
-        .unwrap();
+    let mut server = Process::start(&["--quiet", "--tls-dir", folder.path().to_str().unwrap()]);
+    let ca_file = folder.path().join("ca.pem");
     let _stalled = at_once(50, async |_| {
-        let mut stream = TcpStream::connect(tray.address()).await.unwrap();
+        let mut stream = server.open().await;
         stream.write_all(&[0x16, 3, 1]).await.unwrap();
         stream
     })
     .await;
-    assert_has(health_at(&tray, "localhost").await.unwrap(), "200 OK");
-    assert_eq!(tray.refusals(), [""; 0]);
-
-    health_at(&tray, "other.test").await.unwrap_err();
-    eventually("it is logged", async || !tray.refusals().is_empty()).await;
-    assert_has(&tray.refusals()[0], "ca.pem: set NODE_EXTRA_CA_CERTS");
+    let secure = async |name| tls::secure_under(server.open().await, &ca_file, name).await;
+    secure("localhost").await.unwrap();
+    secure("other.test").await.unwrap_err();
+    let mut log = server.log_lines();
+    let first_line = in_time_blocking(move || log.next().unwrap());
+    assert_has(first_line, "ca.pem: set NODE_EXTRA_CA_CERTS");
 }
 
 #[test]

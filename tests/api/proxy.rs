@@ -74,11 +74,11 @@ async fn any_other_host_is_refused_and_named() {
         let absolute = whoami(&format!("http://{target}/graphql"), &app.token);
         assert_has(exchange(open(&app).await, &absolute).await, "403 Forbidden");
     }
-    assert_has(
-        &app.tray.refusals()[0],
-        "api.example.test is not one of Tray's hosts",
-    );
-    assert_has(&app.tray.refusals()[0], "NO_PROXY");
+    let server = Process::start(&["--intercept", "--stop-on-eof"]);
+    connect(server.open().await, "api.example.test:443").await;
+    let (_, log) = server.close_stdin();
+    assert_has(&log, "api.example.test is not one of Tray's hosts");
+    assert_has(&log, "NO_PROXY");
     assert!(neighbour.accept().is_err());
     assert_eq!(app.journal().await, json!([]));
 

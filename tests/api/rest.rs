@@ -329,7 +329,13 @@ async fn credentials_are_not_stored_journalled_logged_or_quoted() {
     assert_eq!(pluck(&journal, "/status"), json!([200, 400, 400, 400]));
     assert_eq!(journal[0]["rest"]["body"]["credentials"], "[redacted]");
     seen.extend([journal.to_string(), app.state().await.to_string()]);
-    seen.extend(app.tray.refusals());
+    let server = Process::start(&["--stop-on-eof"]);
+    let misspelt = json!({"name": "N", "credential": "hunter2"});
+    let request = server.master.request("POST", "/core/v1/authentications");
+    Reply::to(request.json(&misspelt)).await.is(400);
+    let (_, log) = server.close_stdin();
+    assert_has(&log, "400");
+    seen.push(log);
     assert!(!seen.concat().contains("hunter2"), "{seen:?}");
 }
 

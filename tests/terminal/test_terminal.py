@@ -75,12 +75,14 @@ def test_command_gets_one_ctrl_c_once_and_run_names_the_dashboard(shell, launche
     assert shell.match[1] == "1"
 
 
-def test_kill_int_reaches_the_command_and_quiet_hides_the_dashboard(shell):
+def test_kill_term_reaches_the_command_and_quiet_hides_the_dashboard(shell):
     shell.sendline(f"{BINARY} run --quiet -- {sys.executable} counter.py")
     shell.expect(r"parent (\d+) ready")
     assert "dashboard" not in shell.before
-    os.kill(int(shell.match[1]), signal.SIGINT)
-    shell.expect("interrupted")
+    os.kill(int(shell.match[1]), signal.SIGTERM)
+    shell.expect("prompt> ")
+    shell.sendline("echo status-$?")
+    shell.expect("status-143")
 
 
 @pytest.mark.parametrize("launcher", [BINARY, LAUNCHER])

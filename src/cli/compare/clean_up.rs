@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use serde_json::json;
 
-use crate::output::say;
-use crate::remote::Remote;
+use crate::cli::output::say;
+use crate::cli::remote::Remote;
 
 const FIND: &str = "query ($name: String) { users(criteria: {name: $name}, first: 100) { edges { node { id name } } } }";
 const REMOVE: &str =

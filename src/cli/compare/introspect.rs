@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde_json::{Value, json};
 
-use crate::remote::Remote;
+use crate::cli::remote::Remote;
 
 const QUERY: &str = "{ __schema {
     queryType { name } mutationType { name }

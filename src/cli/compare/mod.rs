@@ -13,13 +13,13 @@ use std::cell::Cell;
 use std::process::ExitCode;
 use std::time::Duration;
 
+use crate::TrayMock;
 use serde_json::json;
-use tray_mock::TrayMock;
 
-use crate::options::Comparison;
-use crate::output::{print, say};
-use crate::remote::Remote;
-use crate::{Outcome, signals};
+use crate::cli::options::Comparison;
+use crate::cli::output::{print, say};
+use crate::cli::remote::Remote;
+use crate::cli::{CliResult, signals};
 use baseline::Baseline;
 use report::{Finding, Report};
 use trial::Trial;
@@ -35,12 +35,12 @@ pub async fn compare(options: &Comparison) -> ExitCode {
 }
 
 /// With `--write`, the first signal only ends the probes, and the second the clean-up.
-async fn until_stopped(options: &Comparison) -> Outcome<u8> {
+async fn until_stopped(options: &Comparison) -> CliResult<u8> {
     let name = format!(
         "tray-mock-compare-{}",
         hex::encode(rand::random::<[u8; 6]>())
     );
-    let mut signals = signals::listen_without_echoes()?;
+    let mut signals = signals::listen()?;
     let stopped = Cell::new(false);
     let interrupted = async {
         signals.recv().await;
@@ -49,6 +49,9 @@ async fn until_stopped(options: &Comparison) -> Outcome<u8> {
         }
         stopped.set(true);
         say("stopping after the clean-up; interrupt again to skip it");
+        // Launchers such as npx pass on a Ctrl-C that the terminal has sent to us too.
+        tokio::time::sleep(Duration::from_millis(500)).await;
+        while signals.try_recv().is_ok() {}
         signals.recv().await;
         clean_up::unsure(&name)
     };
@@ -58,7 +61,7 @@ async fn until_stopped(options: &Comparison) -> Outcome<u8> {
     }
 }
 
-async fn run(options: &Comparison, name: &str, stopped: &Cell<bool>) -> Outcome<u8> {
+async fn run(options: &Comparison, name: &str, stopped: &Cell<bool>) -> CliResult<u8> {
     let baseline = options
         .baseline
         .as_deref()

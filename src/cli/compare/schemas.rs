@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use crate::graphql::check::LEFT_OUT;
 use serde::Serialize;
-use tray_mock::TrayMock;
 
 use super::introspect::{Part, Schema};
 
@@ -53,7 +53,7 @@ pub fn differences(here: &Schema, there: &Schema) -> Vec<Difference> {
 fn left_out(schema: &Schema) -> BTreeSet<&str> {
     let is_left_out = |path: &&str| {
         path.strip_prefix("Mutation.")
-            .is_some_and(|name| TrayMock::LEFT_OUT_MUTATIONS.contains(&name))
+            .is_some_and(|name| LEFT_OUT.contains(&name))
     };
     let mutations: Vec<_> = schema
         .keys()

@@ -3,7 +3,7 @@
 
 use serde_json::Value;
 
-use crate::remote::Answer;
+use crate::cli::remote::Answer;
 
 /// The probes' own values, each after the word that stands for it.
 pub type Known = Vec<(String, String)>;

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::probes::{Bearer, Probe};
 use super::shape::{self, Known};
-use crate::remote::{JSON, Remote};
+use crate::cli::remote::{JSON, Remote};
 
 /// What a reply's values are called in later steps, by where they stand in its one root field.
 const KEPT: [(&str, &str); 3] = [

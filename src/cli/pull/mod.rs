@@ -4,12 +4,12 @@ mod yaml;
 
 use std::collections::HashSet;
 
+use crate::Seed;
 use serde_json::{Value, json};
-use tray_mock::Seed;
 
-use crate::Outcome;
-use crate::output::{print, say};
-use crate::remote::Remote;
+use crate::cli::CliResult;
+use crate::cli::output::{print, say};
+use crate::cli::remote::Remote;
 
 const QUERY: &str = "query ($after: String) { viewer { solutions(first: 100, after: $after) {
     edges { node {
@@ -22,7 +22,7 @@ const MOST_PAGES: usize = 200;
 const MOST_MIB: usize = 64;
 
 #[tokio::main(flavor = "current_thread")]
-pub async fn pull(url: &str) -> Outcome {
+pub async fn pull(url: &str) -> CliResult {
     let edges = fetch_all(&mut Remote::from_environment(url)?).await?;
     let mut usable = Vec::new();
     let mut comments = String::new();
@@ -41,12 +41,12 @@ pub async fn pull(url: &str) -> Outcome {
     Ok(print(&(yaml::write(&seed)? + &comments))?)
 }
 
-fn seed_of(edges: &[&Value]) -> Result<Seed, tray_mock::Error> {
+fn seed_of(edges: &[&Value]) -> Result<Seed, crate::Error> {
     Seed::parse(json!({"data": {"viewer": {"solutions": {"edges": edges}}}}).to_string())
 }
 
 /// One line of printable ASCII, so that the server's text can leave neither a comment nor a log line.
-fn left_out(solution: &Value, error: &tray_mock::Error) -> String {
+fn left_out(solution: &Value, error: &crate::Error) -> String {
     let error = error.to_string();
     // The position and the index are those in a reply that the user never sees.
     let cause = error

@@ -3,9 +3,9 @@
 
 use std::collections::HashMap;
 
+use crate::Seed;
 use serde::Deserialize;
 use serde_json::value::RawValue;
-use tray_mock::Seed;
 
 const HEAD: &str = "\
 # The solutions of a Tray account, from `tray-mock seed pull`. Add what the API does not tell:

@@ -11,8 +11,8 @@ use reqwest::{Client, RequestBuilder, Url};
 use serde_json::{Value, json};
 use tokio::time::{Instant, sleep, sleep_until};
 
+use crate::cli::output::say;
 use crate::outbound::{self, is_loopback};
-use crate::output::say;
 pub use answer::Answer;
 
 pub const JSON: &str = "application/json";

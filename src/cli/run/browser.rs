@@ -5,16 +5,16 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
+use crate::TrayMock;
 use reqwest::Url;
 use tokio::net::TcpStream;
 use tokio::time::{sleep, timeout};
-use tray_mock::TrayMock;
 
 use super::child::Child;
 use super::exempt::tray_domains;
 use super::intercept::{host_of, shell_word};
-use crate::hosts::is_trays;
-use crate::output::say;
+use crate::cli::output::say;
+use crate::tray::hosts::is_trays;
 
 const ON_PATH: [&str; 6] = [
     "google-chrome",
@@ -150,7 +150,10 @@ fn arguments(url: &Url, tray: &TrayMock, folder: &Path) -> Vec<String> {
         "--no-proxy-server".into(),
         format!(
             "--ignore-certificate-errors-spki-list={}",
-            tray.tls_key_hash().unwrap_or_default()
+            tray.server
+                .https
+                .as_ref()
+                .map_or("", |https| &https.key_hash)
         ),
         "--no-first-run".into(),
         "--no-default-browser-check".into(),

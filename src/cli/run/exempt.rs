@@ -1,15 +1,15 @@
 //! The hosts that a command may reach without the mock. Clients read `NO_PROXY` in many ways, so an
 //! entry is left out if any of them could take it for one of Tray's hosts.
 
-use tray_mock::TrayMock;
+use crate::tray::hosts::HOSTS;
 
-use crate::hosts::is_trays;
-use crate::output::say;
+use crate::cli::output::say;
+use crate::tray::hosts::is_trays;
 
 /// The domains under which Tray's hosts are, such as `tray.io`.
 pub fn tray_domains() -> Vec<&'static str> {
     let mut domains = Vec::new();
-    for host in TrayMock::TRAY_HOSTS {
+    for host in HOSTS {
         let start = host
             .rmatch_indices('.')
             .nth(1)
@@ -50,7 +50,7 @@ fn covers_tray(entry: &str) -> bool {
         .next()
         .unwrap_or_default()
         .trim_matches('.');
-    let mut hosts = TrayMock::TRAY_HOSTS.iter();
+    let mut hosts = HOSTS.iter();
     is_trays(name) || hosts.any(|host| ends_like(host, name))
 }
 

@@ -5,11 +5,11 @@ use std::path::Path;
 use std::process::Command;
 use std::{env, fs};
 
-use tray_mock::TrayMock;
+use crate::TrayMock;
 
 use super::{FOLDER_PREFIX, exempt, node, trust};
-use crate::Outcome;
-use crate::output::say;
+use crate::cli::CliResult;
+use crate::cli::output::say;
 
 pub type Variables = BTreeMap<String, String>;
 
@@ -27,7 +27,7 @@ const OWN_PROXIES: &str = "TRAY_MOCK_OWN_PROXIES";
 const LOOPBACK: &str = "localhost,127.0.0.1,::1";
 
 /// The variables name files in `folder`, which must outlast the command.
-pub fn redirect(command: &mut Command, tray: &TrayMock, folder: &Path) -> Outcome {
+pub fn redirect(command: &mut Command, tray: &TrayMock, folder: &Path) -> CliResult {
     let own_proxies = own_proxies();
     if PROXIES.iter().any(|name| own_proxies.contains_key(*name)) {
         say(
@@ -66,7 +66,7 @@ pub fn redirect(command: &mut Command, tray: &TrayMock, folder: &Path) -> Outcom
 }
 
 /// The user's own, after a folder that has our `sitecustomize`. That reads the file of [`node::redirect`].
-fn python_path(folder: &Path) -> Outcome<String> {
+fn python_path(folder: &Path) -> CliResult<String> {
     let ours = folder.join("python");
     fs::create_dir(&ours)?;
     fs::write(

@@ -11,8 +11,8 @@ use std::{env, fs};
 
 use super::FOLDER_PREFIX;
 use super::intercept::Variables;
-use crate::Outcome;
-use crate::output::say;
+use crate::cli::CliResult;
+use crate::cli::output::say;
 
 /// The file beside the link that holds the variables.
 const VARIABLES: &str = "variables.json";
@@ -23,7 +23,7 @@ pub fn install(
     folder: &Path,
     mut variables: Variables,
     option: &str,
-) -> Outcome {
+) -> CliResult {
     // Otherwise a script that looks for Node would find one.
     if which::which("node").is_err() {
         return Ok(());

@@ -15,14 +15,15 @@ use std::ffi::OsString;
 use std::io::{self, ErrorKind, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
+use std::sync::atomic::Ordering;
 
+use crate::TrayMock;
 use reqwest::Url;
 use tempfile::TempDir;
-use tray_mock::TrayMock;
 
-use crate::options::Options;
-use crate::output::say;
-use crate::{Outcome, serve, signals};
+use crate::cli::options::Options;
+use crate::cli::output::say;
+use crate::cli::{CliResult, serve, signals};
 use browser::Browser;
 use child::Child;
 
@@ -30,14 +31,14 @@ use child::Child;
 const FOLDER_PREFIX: &str = "tray-mock-run-";
 
 #[tokio::main(flavor = "current_thread")]
-pub async fn run(options: &Options, open: Option<&Url>, words: &[OsString]) -> Outcome<ExitCode> {
+pub async fn run(options: &Options, open: Option<&Url>, words: &[OsString]) -> CliResult<ExitCode> {
     let (program, arguments) = words.split_first().ok_or("there is no command to run")?;
     if open.is_some() && !options.intercept {
         return Err("--open needs --intercept".into());
     }
     let mut signals = signals::listen_for_command()?;
     let builder = options.builder().quiet(true).log_unmatched(!options.quiet);
-    let mut tray = serve::start(builder, options).await?;
+    let mut tray = serve::start(builder).await?;
     if signals.try_recv().is_ok() {
         return Ok(ExitCode::from(130));
     }
@@ -98,7 +99,8 @@ pub async fn run(options: &Options, open: Option<&Url>, words: &[OsString]) -> O
     if !status.success() {
         show_refusals(&tray);
     }
-    if options.intercept && had_its_chance && !tray.was_called_as_tray() {
+    let was_called = tray.server.was_called_as_tray.load(Ordering::Relaxed);
+    if options.intercept && had_its_chance && !was_called {
         say(
             "warning: no request reached tray-mock on Tray's routes; if the command called Tray, its client ignored the interception",
         );
@@ -116,7 +118,7 @@ fn temporary_folders(options: &Options, tray: &TrayMock, files: Option<&TempDir>
 }
 
 fn show_refusals(tray: &TrayMock) {
-    let refusals = tray.refusals();
+    let refusals = tray.server.log.refusals();
     if !refusals.is_empty() {
         say(format!(
             "\ntray-mock's last refusals:\n  {}",

@@ -8,12 +8,13 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
+use crate::TrayMock;
+use crate::tray::hosts::HOSTS;
 use serde_json::json;
-use tray_mock::TrayMock;
 
 use super::exempt::tray_domains;
 use super::intercept::{Variables, host_of, own_options};
-use crate::Outcome;
+use crate::cli::CliResult;
 
 /// `variables` are what any program needs. `in_node` are the ones that differ inside Node.
 pub fn redirect(
@@ -22,7 +23,7 @@ pub fn redirect(
     folder: &Path,
     variables: &mut Variables,
     in_node: &BTreeMap<&str, Option<String>>,
-) -> Outcome {
+) -> CliResult {
     let preload = folder.join("preload.cjs");
     // Node reads a quoted option much as JSON does.
     let option = format!("--require {}", json!(preload.to_string_lossy()));
@@ -30,7 +31,7 @@ pub fn redirect(
     let settings = json!({
         "host": host_of(tray).trim_matches(['[', ']']),
         "port": tray.address().port(),
-        "hosts": TrayMock::TRAY_HOSTS,
+        "hosts": HOSTS,
         "domains": tray_domains(),
         "option": option,
         "variables": variables,

@@ -7,7 +7,7 @@ use pem::Pem;
 use ring::digest::{SHA1_FOR_LEGACY_USE_ONLY, digest};
 
 use super::intercept::Variables;
-use crate::Outcome;
+use crate::cli::CliResult;
 
 /// Each variable, and the ones whose roots its readers would have used, in their order.
 const REPLACING: [(&str, &[&str]); 3] = [
@@ -29,11 +29,11 @@ const SYSTEM_BUNDLES: [&str; 4] = [
 
 /// Writes the files, and returns the variables that name them. Java takes an option instead, so its
 /// file is returned too.
-pub fn extend(ca_file: &Path, folder: &Path) -> Outcome<(Variables, PathBuf)> {
+pub fn extend(ca_file: &Path, folder: &Path) -> CliResult<(Variables, PathBuf)> {
     let ca = fs::read(ca_file)?;
     let mut roots = system_roots();
     let system = pem::encode_many(&roots).into_bytes();
-    let write = |name: &str, before: &[u8]| -> Outcome<String> {
+    let write = |name: &str, before: &[u8]| -> CliResult<String> {
         let file = folder.join(format!("{name}.pem"));
         fs::write(&file, [before, b"\n", &ca].concat())?;
         Ok(file.to_string_lossy().into())

@@ -10,7 +10,7 @@ use std::process::{self, Command, ExitCode, ExitStatus, Stdio};
 use rustix::process::{self as system, Pid};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use crate::signals::Signal;
+use crate::cli::signals::Signal;
 
 /// Nothing of ours runs after SIGKILL. So a shell waits for our end of a pipe to close. Then it ends
 /// what is left of the process `$1`, and removes the folders in its other arguments.
@@ -81,8 +81,9 @@ impl Child {
     }
 
     pub fn pass_on(&mut self, signal: Signal) {
-        // In our group, the command has had the keyboard's signal already.
-        if self.leads_group || !signal.reached_group {
+        let has_had_it =
+            signal.is_from_keyboard && !self.leads_group && is_in_foreground() == Some(true);
+        if !has_had_it {
             self.send(signal.number);
         }
     }
@@ -113,6 +114,11 @@ pub fn end_like(status: ExitStatus) -> ExitCode {
 
 /// Whether we are a terminal's foreground job, or a background job that `fg` could make one.
 fn is_at_terminal() -> bool {
-    let foreground = File::open("/dev/tty").map(rustix::termios::tcgetpgrp);
-    matches!(foreground, Ok(Ok(group)) if group == system::getpgrp() || io::stdin().is_terminal())
+    is_in_foreground().is_some_and(|is_in_foreground| is_in_foreground || io::stdin().is_terminal())
+}
+
+/// `None` without a terminal.
+fn is_in_foreground() -> Option<bool> {
+    let foreground = rustix::termios::tcgetpgrp(File::open("/dev/tty").ok()?).ok()?;
+    Some(foreground == system::getpgrp())
 }

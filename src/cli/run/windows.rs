@@ -5,7 +5,7 @@ use std::io;
 use std::path::PathBuf;
 use std::process::{Command, ExitCode, ExitStatus};
 
-use crate::signals::Signal;
+use crate::cli::signals::Signal;
 
 pub struct Child(tokio::process::Child);
 
@@ -29,7 +29,7 @@ impl Child {
     }
 
     pub fn pass_on(&mut self, signal: Signal) {
-        if !signal.reached_group {
+        if !signal.is_from_keyboard {
             self.terminate();
         }
     }

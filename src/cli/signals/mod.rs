@@ -3,22 +3,20 @@
 #[cfg_attr(unix, path = "unix.rs")]
 #[cfg_attr(windows, path = "windows.rs")]
 mod system;
-#[cfg(unix)]
-mod witness;
 
 use std::io;
 
 use tokio::sync::{mpsc, oneshot};
 
-pub use system::{listen, listen_for_command, listen_without_echoes};
+pub use system::{listen, listen_for_command};
 
 #[derive(Clone, Copy)]
 pub struct Signal {
     /// The system's number for it.
     #[cfg(unix)]
     pub number: i32,
-    /// Whether the rest of our process group got it too, as it does from the keyboard.
-    pub reached_group: bool,
+    /// Whether the keyboard sends it, to every process of the terminal's foreground job.
+    pub is_from_keyboard: bool,
 }
 
 pub type Signals = mpsc::UnboundedReceiver<Signal>;

@@ -1,11 +1,11 @@
-//! Console events on Windows, where nothing passes one on twice.
+//! Console events on Windows.
 
 use std::io;
 
 use tokio::signal::windows::{ctrl_break, ctrl_c, ctrl_close};
 use tokio::sync::mpsc;
 
-pub use self::{listen as listen_for_command, listen as listen_without_echoes};
+pub use self::listen as listen_for_command;
 use super::{Signal, Signals};
 
 /// Listens from the moment of the call, so that no signal after the ready message is missed.
@@ -16,12 +16,12 @@ pub fn listen() -> io::Result<Signals> {
     let mut close = ctrl_close()?;
     tokio::spawn(async move {
         loop {
-            let reached_group = tokio::select! {
+            let is_from_keyboard = tokio::select! {
                 _ = interrupt.recv() => true,
                 _ = control_break.recv() => false,
                 _ = close.recv() => false,
             };
-            let _stopping_already = sender.send(Signal { reached_group });
+            let _stopping_already = sender.send(Signal { is_from_keyboard });
         }
     });
     Ok(signals)

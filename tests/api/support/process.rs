@@ -73,6 +73,11 @@ impl Process {
         }
     }
 
+    pub async fn open(&self) -> tokio::net::TcpStream {
+        let address = format!("127.0.0.1:{}", self.port());
+        tokio::net::TcpStream::connect(address).await.unwrap()
+    }
+
     pub fn port(&self) -> &str {
         self.master.url.rsplit(':').next().unwrap()
     }

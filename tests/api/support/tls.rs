@@ -1,5 +1,6 @@
 //! A TLS client over a stream that is already open, so that no name is ever looked up.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt};
@@ -16,9 +17,17 @@ pub async fn secure(
     tray: &TrayMock,
     name: &str,
 ) -> std::io::Result<TlsStream<TcpStream>> {
+    secure_under(stream, tray.ca_file().unwrap(), name).await
+}
+
+pub async fn secure_under(
+    stream: TcpStream,
+    ca_file: &Path,
+    name: &str,
+) -> std::io::Result<TlsStream<TcpStream>> {
     let mut roots = RootCertStore::empty();
     roots
-        .add(CertificateDer::from_pem_file(tray.ca_file().unwrap()).unwrap())
+        .add(CertificateDer::from_pem_file(ca_file).unwrap())
         .unwrap();
     #[allow(deprecated)] // It finds the one provider that is compiled in.
     let config = ClientConfig::builder()

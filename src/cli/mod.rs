@@ -1,14 +1,8 @@
-//! The `tray-mock` binary: a file for each subcommand.
+//! The command line: a file for each subcommand.
 
 mod compare;
 mod health;
-// The library's own list of Tray's hosts, which is no public API.
-#[path = "../tray/hosts.rs"]
-#[expect(dead_code, reason = "only the server needs the rest of it")]
-mod hosts;
 mod options;
-#[path = "../outbound.rs"]
-mod outbound;
 mod output;
 mod pull;
 mod remote;
@@ -20,16 +14,14 @@ mod variables;
 use std::path::Path;
 use std::process::ExitCode;
 
+use crate::Seed;
 use options::{Cli, Command, SeedCommand};
 use output::{print, say};
-use tray_mock::Seed;
 
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+type CliResult<T = ()> = Result<T, Box<dyn std::error::Error>>;
 
-type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
-
-fn main() -> ExitCode {
+/// Runs the command line. Only the `tray-mock` binary should call this.
+pub fn main() -> ExitCode {
     #[cfg(unix)]
     if let Some(failure) = run::launcher::launch() {
         return failure;
@@ -40,7 +32,7 @@ fn main() -> ExitCode {
     })
 }
 
-fn dispatch(Cli { command, options }: Cli) -> Outcome<ExitCode> {
+fn dispatch(Cli { command, options }: Cli) -> CliResult<ExitCode> {
     match command {
         None => serve::serve(&options)?,
         Some(Command::Run {
@@ -50,7 +42,7 @@ fn dispatch(Cli { command, options }: Cli) -> Outcome<ExitCode> {
         }) => return run::run(&options, open.as_ref(), &command),
         Some(Command::Compare(comparison)) => return Ok(compare::compare(&comparison)),
         Some(Command::Health) => health::check(&options)?,
-        Some(Command::Schema) => print(tray_mock::SCHEMA)?,
+        Some(Command::Schema) => print(crate::SCHEMA)?,
         Some(Command::Seed(SeedCommand::Example)) => print(Seed::EXAMPLE)?,
         Some(Command::Seed(SeedCommand::Check { file })) => check_seed(&file)?,
         Some(Command::Seed(SeedCommand::Pull { from })) => pull::pull(&from)?,
@@ -58,7 +50,7 @@ fn dispatch(Cli { command, options }: Cli) -> Outcome<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-fn check_seed(file: &Path) -> Outcome {
+fn check_seed(file: &Path) -> CliResult {
     for warning in Seed::from_file(file)?.warnings() {
         say(format!("warning: {warning}"));
     }
