@@ -9,7 +9,6 @@ use super::format::{
     Document, SeedAuthValue, SeedAuthentication, SeedClock, SeedCode, SeedConfigValue,
     SeedInstance, SeedToken, SeedUser, SeedWorkflow, VERSION,
 };
-use super::stored::converted;
 use crate::tray::catalogue as stored;
 use crate::tray::credentials::Kind;
 use crate::tray::ids::Id;
@@ -44,14 +43,18 @@ pub fn document(data: &Data) -> Document {
             frozen_at: data.clock.frozen_at,
             offset_microseconds: data.clock.offset_microseconds,
         }),
-        services: converted(data.services.iter().map(|service| (**service).clone())),
+        services: data
+            .services
+            .iter()
+            .map(|service| (**service).clone())
+            .collect(),
         solutions: data
             .solutions
             .iter()
             .map(|stored| solution(stored))
             .collect(),
-        connectors: converted(data.connectors.clone()),
-        connector_versions: converted(data.connector_versions.clone()),
+        connectors: data.connectors.clone(),
+        connector_versions: data.connector_versions.clone(),
         authentications: authentications(data, &Caller::Master, usize::MAX),
         users: users.collect(),
         solution_versions: Vec::new(),
@@ -90,7 +93,7 @@ pub fn solution(solution: &stored::Solution) -> Solution {
         custom_fields: solution.custom_fields.into_iter().map(field).collect(),
         config_slots: solution.config_slots.into_iter().map(config).collect(),
         auth_slots: solution.auth_slots.into_iter().map(auth).collect(),
-        workflows: converted(solution.workflows),
+        workflows: solution.workflows,
     }
 }
 

@@ -1,30 +1,23 @@
-//! The seed and state format, version 1. `catalogue` and `connectors` hold parts of it.
+//! The seed and state format, version 1. `catalogue` holds its solutions, and `tray` the parts that
+//! are stored as they are written.
 //! docs/seeds.md describes it for users.
 
 use std::sync::Arc;
 
 use serde::{Deserialize, Deserializer, Serialize};
-use utoipa::openapi::{ObjectBuilder, RefOr, Schema, Type};
-use utoipa::{PartialSchema, ToSchema};
+use utoipa::ToSchema;
 
-use super::catalogue::{Service, Solution};
-use super::connectors::{ConnectorResponse, ConnectorVersion};
+use super::catalogue::Solution;
 use super::merge::Memory;
 use crate::limits;
+use crate::tray::catalogue::Service;
 use crate::tray::clock::Time;
+use crate::tray::connector_versions::ConnectorVersion;
+use crate::tray::connectors::ConnectorResponse;
 use crate::tray::ids::{Id, Secret, UserId};
-use crate::tray::json::{self, Value};
+use crate::tray::json::{self, Value, or_default};
 
 pub const VERSION: u64 = 1;
-
-/// Reads a key with nothing after it (`users:`) like a key that is not there.
-pub fn or_default<'de, D, T>(from: D) -> Result<T, D::Error>
-where
-    D: Deserializer<'de>,
-    T: Deserialize<'de> + Default,
-{
-    Ok(Option::deserialize(from)?.unwrap_or_default())
-}
 
 /// chrono's own errors ("premature end of input") do not say what was expected.
 pub fn read_time<'de, D: Deserializer<'de>>(from: D) -> Result<Option<Time>, D::Error> {
@@ -38,26 +31,6 @@ pub fn read_time<'de, D: Deserializer<'de>>(from: D) -> Result<Option<Time>, D::
         Err(serde::de::Error::custom(format_args!("{text:?} {cause}")))
     };
     Option::deserialize(from)?.map(parse).transpose()
-}
-
-/// In OpenAPI, each kind of id is a string with a name of its own.
-macro_rules! describe_as_text {
-    ($($name:ident: $description:literal,)*) => {$(
-        impl ToSchema for $name {}
-
-        impl PartialSchema for $name {
-            fn schema() -> RefOr<Schema> {
-                let text = ObjectBuilder::new().schema_type(Type::String);
-                text.description(Some($description)).into()
-            }
-        }
-    )*};
-}
-
-describe_as_text! {
-    UserId: "The id of an end user.",
-    Id: "The id of anything but a user.",
-    Secret: "A master token, an access token, an authorization code or a page's key.",
 }
 
 /// A whole account.

@@ -2,18 +2,19 @@
 
 use ahash::HashSet;
 
-use super::catalogue::{AuthSlot, ConfigSlot, Service, Solution, TriggerReply};
-use super::connectors::ConnectorVersion;
+use super::catalogue::{AuthSlot, ConfigSlot, Solution};
 use super::format::Document;
 use super::mistake::{Mistake, each, shallow, under, unique};
-use super::stored::converted;
 use crate::limits;
 use crate::tray::Data;
 use crate::tray::catalogue as stored;
+use crate::tray::catalogue::{Environment, Service};
+use crate::tray::connector_versions::ConnectorVersion;
 use crate::tray::headers;
 use crate::tray::ids::Id;
 use crate::tray::json::{self, Value};
 use crate::tray::refusal::refuse_empty;
+use crate::tray::triggers::TriggerReply;
 
 pub fn load(document: &Document, data: &mut Data) -> Result<(), Mistake> {
     each("services", &document.services, |service| {
@@ -38,7 +39,7 @@ pub fn load(document: &Document, data: &mut Data) -> Result<(), Mistake> {
             )?;
             unique("id", &environment.id, !ids.insert(&environment.id))
         })?;
-        let mut service = stored::Service::from(with_defaults(service.clone()));
+        let mut service = with_defaults(service.clone());
         let environments = service
             .environments
             .iter_mut()
@@ -76,8 +77,8 @@ pub fn load(document: &Document, data: &mut Data) -> Result<(), Mistake> {
             check_connector(connector, data)
         },
     )?;
-    data.connectors = converted(document.connectors.clone());
-    data.connector_versions = converted(document.connector_versions.clone());
+    data.connectors = document.connectors.clone();
+    data.connector_versions = document.connector_versions.clone();
     Ok(())
 }
 
@@ -183,7 +184,7 @@ impl From<Solution> for stored::Solution {
             custom_fields: fields.map(|field| (field.key, field.value)).collect(),
             config_slots: seed.config_slots.into_iter().map(config).collect(),
             auth_slots: seed.auth_slots.into_iter().map(auth).collect(),
-            workflows: converted(seed.workflows),
+            workflows: seed.workflows,
         }
     }
 }
@@ -211,9 +212,7 @@ pub fn with_defaults(mut service: Service) -> Service {
     fill(&mut service.version, "1");
     fill(&mut service.auth_type, "oauth");
     if service.environments.is_empty() {
-        service
-            .environments
-            .push(stored::Environment::default().into());
+        service.environments.push(Environment::default());
     }
     for environment in &mut service.environments {
         fill(&mut environment.title, "Production");

@@ -3,7 +3,6 @@
 mod add_user;
 pub mod catalogue;
 mod comments;
-mod connectors;
 pub mod export;
 mod extensions;
 pub mod format;
@@ -15,7 +14,6 @@ mod mistake;
 pub mod older_versions;
 pub mod read;
 mod saved_reply;
-mod stored;
 
 use std::fs::File;
 use std::io::Read;

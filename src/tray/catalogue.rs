@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
 
 use super::Data;
 use super::ids::{Id, derived_uuid};
-use super::json::{self, Value};
+use super::json::{self, Value, or_default};
 use super::paging::{Page, Paging, Search};
 use super::refusal::Refusal;
 use super::schemas::Schema;
@@ -14,25 +15,52 @@ use super::table::{Row, Scope};
 use super::triggers::TriggerReply;
 
 /// Something that an authentication connects to.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct Service {
+    #[serde(default)]
     pub id: Id,
     pub name: String,
+    /// Defaults to the name.
+    #[serde(default, deserialize_with = "or_default")]
     pub title: String,
+    /// Defaults to "1".
+    #[serde(default, deserialize_with = "or_default")]
     pub version: String,
+    #[serde(default, deserialize_with = "or_default")]
     pub icon: String,
+    /// What the auth dialog reports as `authType`. Defaults to "oauth".
+    #[serde(default, deserialize_with = "or_default")]
     pub auth_type: String,
+    /// Defaults to one, titled "Production".
+    #[serde(default, deserialize_with = "or_default")]
     pub environments: Vec<Environment>,
 }
 
-#[derive(Clone, Debug, Default)]
+/// One deployment of a service.
+#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct Environment {
+    #[serde(default)]
     pub id: Id,
     pub title: String,
+    /// Defaults to the title.
+    #[serde(default, deserialize_with = "or_default")]
     pub name: String,
+    /// Defaults to `oauth2` if the service's `authType` is OAuth, and otherwise to `token`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<String>, pattern = "^(token|oauth1|oauth2(password|client_credentials)?|builtin)$")]
     pub authentication_type: Option<AuthenticationType>,
+    /// A JSON Schema that REST checks `userData` against.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Object>)]
     pub user_data_schema: Option<Schema>,
+    /// A JSON Schema that REST checks `credentials` against.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Object>)]
     pub credentials_schema: Option<Schema>,
+    #[serde(default, deserialize_with = "or_default")]
+    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub scopes: Vec<OfferedScope>,
 }
 
@@ -47,9 +75,12 @@ pub enum AuthenticationType {
     Builtin,
 }
 
-#[derive(Clone, Debug, Serialize)]
+/// A scope that an environment lists.
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
 pub struct OfferedScope {
     pub scope: String,
+    #[serde(default, deserialize_with = "or_default")]
     pub description: String,
 }
 
@@ -84,11 +115,18 @@ pub struct Slot {
     pub service_id: Option<Id>,
 }
 
-#[derive(Clone, Debug)]
+/// A workflow that each instance gets a copy of.
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
 pub struct Workflow {
+    #[serde(default)]
     pub id: Id,
     pub name: String,
+    /// Gives each copy a `triggerUrl`.
+    #[serde(default, deserialize_with = "or_default")]
     pub webhook: bool,
+    /// What that URL answers. It defaults to 200 and `{}`.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub reply: Option<TriggerReply>,
 }
 

@@ -5,35 +5,57 @@ use std::sync::Arc;
 
 use ahash::HashSet;
 use indexmap::IndexSet;
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
 
 use super::Data;
 use super::catalogue::Service;
 use super::connectors::{ConnectorResponse, Outcome};
 use super::ids::{Id, derived_uuid};
-use super::json::Value;
+use super::json::{Value, or_default};
 use super::refusal::Refusal;
 use super::schemas::Schema;
 use super::schemas::shapes::shape_of_objects;
 
-/// One version of a connector. An empty title stands for its name.
-#[derive(Clone, Default)]
+/// One version of a connector, as REST lists it.
+#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct ConnectorVersion {
     pub name: String,
     pub version: String,
+    /// Defaults to the name.
+    #[serde(default, deserialize_with = "or_default")]
     pub title: String,
+    #[serde(default, deserialize_with = "or_default")]
     pub description: String,
+    /// Defaults to the service of the same name.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub service_id: Option<Id>,
+    #[serde(default, deserialize_with = "or_default")]
     pub operations: Vec<Operation>,
 }
 
-#[derive(Clone, Default)]
+/// Something that a connector can do.
+#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct Operation {
     pub name: String,
+    /// Defaults to the name.
+    #[serde(default, deserialize_with = "or_default")]
     pub title: String,
+    #[serde(default, deserialize_with = "or_default")]
     pub description: String,
+    /// A JSON Schema that REST checks `input` against.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Object>)]
     pub input_schema: Option<Schema>,
+    /// Defaults to the shape of the declared outputs.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Value>)]
     pub output_schema: Option<Arc<Value>>,
+    #[serde(default, deserialize_with = "or_default")]
     pub has_dynamic_output: bool,
+    #[serde(default, deserialize_with = "or_default")]
     pub auth_scopes: Vec<String>,
 }
 

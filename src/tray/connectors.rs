@@ -3,22 +3,38 @@
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
 use uuid::Uuid;
 
 use super::connector_versions::ConnectorVersion;
-use super::json::{Value, object, same};
+use super::json::{Value, object, or_default, same};
 use super::refusal::{ErrorCode, Refusal};
 use super::schemas::Check;
 use super::{Caller, Data};
 
-/// What a connector answers to the calls that fit. Accounts with one seed share its values.
-#[derive(Clone)]
+/// What `callConnector` and REST's `/call` answer to one kind of call.
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
 pub struct ConnectorResponse {
     pub connector: String,
     pub operation: String,
+    /// Matches only this version.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub version: Option<String>,
+    /// Matches only an input that equals this JSON value.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Value>)]
     pub input: Option<Arc<Value>>,
+    /// `error` makes it a failure at the service.
+    #[serde(
+        default,
+        deserialize_with = "or_default",
+        skip_serializing_if = "is_success"
+    )]
+    #[schema(value_type = String, pattern = "^(success|error)$")]
     pub outcome: Outcome,
+    /// Any JSON value, not stringified.
+    #[schema(value_type = Value)]
     pub output: Arc<Value>,
 }
 
@@ -29,6 +45,10 @@ pub enum Outcome {
     #[default]
     Success,
     Error,
+}
+
+fn is_success(outcome: &Outcome) -> bool {
+    *outcome == Outcome::Success
 }
 
 pub struct ConnectorCall<'a> {

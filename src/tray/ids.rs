@@ -9,6 +9,8 @@ use rand::rngs::ChaCha12Rng;
 use rand::{Rng, SeedableRng};
 use serde::{Deserialize, Deserializer, Serialize};
 use sha2::{Digest, Sha256};
+use utoipa::openapi::{ObjectBuilder, RefOr, Schema, Type};
+use utoipa::{PartialSchema, ToSchema};
 
 /// Text with a type of its own. A seed may pin any text as an id; empty stands for "left out".
 macro_rules! text_types {
@@ -162,4 +164,24 @@ impl Secret {
             Err("must be 1 to 1024 printable ASCII characters, with no spaces")
         }
     }
+}
+
+/// In OpenAPI, each kind of id is a string with a name of its own.
+macro_rules! describe_as_text {
+    ($($name:ident: $description:literal,)*) => {$(
+        impl ToSchema for $name {}
+
+        impl PartialSchema for $name {
+            fn schema() -> RefOr<Schema> {
+                let text = ObjectBuilder::new().schema_type(Type::String);
+                text.description(Some($description)).into()
+            }
+        }
+    )*};
+}
+
+describe_as_text! {
+    UserId: "The id of an end user.",
+    Id: "The id of anything but a user.",
+    Secret: "A master token, an access token, an authorization code or a page's key.",
 }

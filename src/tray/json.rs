@@ -2,6 +2,7 @@
 
 use jsonc_parser::ParseOptions;
 use serde::de::DeserializeOwned;
+use serde::{Deserialize, Deserializer};
 pub use serde_json_bytes::Value;
 
 const STRICT: ParseOptions = ParseOptions {
@@ -85,4 +86,13 @@ pub fn type_name(value: &Value) -> &'static str {
         Value::Array(_) => "array",
         Value::Object(_) => "object",
     }
+}
+
+/// Reads a key with nothing after it (`users:`) like a key that is not there.
+pub fn or_default<'de, D, T>(from: D) -> Result<T, D::Error>
+where
+    D: Deserializer<'de>,
+    T: Deserialize<'de> + Default,
+{
+    Ok(Option::deserialize(from)?.unwrap_or_default())
 }

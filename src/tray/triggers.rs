@@ -5,6 +5,8 @@ use std::sync::Arc;
 
 use ahash::HashMap;
 use hashlink::LruCache;
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
 
 use super::Data;
 use super::catalogue::Workflow;
@@ -12,15 +14,25 @@ use super::claim::Claim;
 use super::hosts::trigger_label;
 use super::ids::{Id, Secret, derived_uuid};
 use super::instances::{Instance, WorkflowInstance};
-use super::json::Value;
+use super::json::{Value, or_default};
 use crate::limits;
 
 /// What a workflow answers to its trigger.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
 pub struct TriggerReply {
+    #[serde(default = "success")]
+    #[schema(minimum = 200, maximum = 599)]
     pub status: u16,
+    #[serde(default, deserialize_with = "or_default")]
     pub headers: BTreeMap<String, String>,
+    /// Text is sent as it is, and any other value as JSON. It defaults to `{}`.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub body: Option<Value>,
+}
+
+fn success() -> u16 {
+    200
 }
 
 /// The form in which a client is given trigger URLs.

@@ -11,10 +11,11 @@ use super::entries::{
 };
 use super::versions::{Edit, Version};
 use super::{Memory, Merge};
-use crate::seed::catalogue::{Environment, Service, Solution, Workflow};
+use crate::seed::catalogue::Solution;
 use crate::seed::export;
 use crate::seed::format::{Document, SeedAuthentication};
 use crate::seed::load_catalogue::with_defaults;
+use crate::tray::catalogue::{Environment, Service, Workflow};
 use crate::tray::ids::Id;
 
 macro_rules! catalogue_items {

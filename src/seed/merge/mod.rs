@@ -26,13 +26,15 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::catalogue::{Environment, Service, Solution, Workflow};
-use super::connectors::{ConnectorResponse, ConnectorVersion};
+use super::catalogue::Solution;
 use super::export;
 use super::format::{Document, SeedAuthentication, SeedUser};
 use super::mistake::{Mistake, each, under};
 use crate::tray::Data;
+use crate::tray::catalogue::{Environment, Service, Workflow};
 use crate::tray::clock::Time;
+use crate::tray::connector_versions::ConnectorVersion;
+use crate::tray::connectors::ConnectorResponse;
 use crate::tray::ids::Ids;
 use catalogue::{Catalogue, Section};
 use entries::Remembered;
