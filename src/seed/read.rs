@@ -16,31 +16,19 @@ use crate::tray::json;
 /// More levels than the format has above any free-form value.
 const FORMAT_NESTING: usize = 16;
 
-/// UTF-8, or the UTF-16 that PowerShell writes; with or without a byte-order mark.
+/// UTF-8, or the UTF-16 that PowerShell writes, which has a byte-order mark.
 pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, String> {
-    match bytes {
-        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {
-            Err("the text is UTF-32; save it as UTF-8".into())
-        }
-        [0xFF, 0xFE, rest @ ..] | rest @ [1..=255, 0, ..] => utf16(rest, u16::from_le_bytes),
-        [0xFE, 0xFF, rest @ ..] | rest @ [0, 1..=255, ..] => utf16(rest, u16::from_be_bytes),
-        [0xEF, 0xBB, 0xBF, rest @ ..] | rest => {
-            str::from_utf8(rest).map(Cow::from).map_err(|bad| {
-                let line = rest[..bad.valid_up_to()]
-                    .split(|byte| *byte == b'\n')
-                    .count();
-                format!("line {line}: the text is not UTF-8 or UTF-16; save it as UTF-8")
-            })
-        }
-    }
-}
-
-fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<Cow<'static, str>, String> {
-    let (pairs, odd_byte) = bytes.as_chunks();
-    match char::decode_utf16(pairs.iter().copied().map(unit)).collect() {
-        Ok(text) if odd_byte.is_empty() => Ok(Cow::Owned(text)),
-        _ => Err("the text is damaged UTF-16; save it as UTF-8".into()),
-    }
+    let (text, _, is_damaged) = encoding_rs::UTF_8.decode(bytes);
+    // Without its mark, UTF-16 reads as UTF-8 that is full of zeros.
+    let first_bad =
+        text.find(|character| character == '\0' || (is_damaged && character == '\u{fffd}'));
+    let Some(first_bad) = first_bad else {
+        return Ok(text);
+    };
+    let line = text[..first_bad].split('\n').count();
+    Err(format!(
+        "line {line}: the text is not UTF-8, nor UTF-16 with a byte-order mark; save it as UTF-8"
+    ))
 }
 
 pub fn document(text: &str) -> Result<Document, String> {
@@ -94,24 +82,30 @@ pub fn parse<T: DeserializeOwned + Send>(text: &str) -> Result<(T, Vec<String>),
             None => {}
         }
     }
-    // Whoever quotes the first key means JSON, so JSON's error helps them more than YAML's.
+    // Whoever quotes the first key means JSON, and YAML would read their slip as some other value.
     let first_key = text.trim_start_matches(['{', ' ', '\t', '\r', '\n']);
-    let json_error = match syntax {
-        Some(Err(error)) if first_key.starts_with('"') => Some(describe_json(&error)),
-        _ => None,
+    let read = match syntax {
+        Some(Err(error)) if first_key.starts_with('"') => Err(describe_json(&error)),
+        _ => on_large_stack(|| from_yaml(text).map_err(|error| describe_yaml(&error)))?,
     };
-    let value = match on_large_stack(|| from_yaml(text).map_err(|error| describe_yaml(&error)))? {
-        Ok(value) => value,
-        Err(yaml_error) => return Err(json_error.unwrap_or(yaml_error)),
+    let value = read.map_err(|cause| with_no_break_space(cause, text))?;
+    Ok((value, lint::warnings(text, |typed| from_yaml(typed).ok())))
+}
+
+/// Text that is pasted from a web page often has one, and no editor shows it.
+fn with_no_break_space(cause: String, text: &str) -> String {
+    let has_one = |line: &str| {
+        line.trim_start_matches([' ', '-']).starts_with('\u{a0}')
+            || line.contains(":\u{a0}")
+            || line.contains("\u{a0}:")
     };
-    let mut warnings = lint::warnings(text, |typed| from_yaml(typed).ok());
-    if let Some(error) = json_error {
-        warnings.insert(
-            0,
-            format!("{error}; this is not JSON, so it was read as YAML"),
-        );
+    match text.lines().position(has_one) {
+        Some(index) => format!(
+            "{cause}; line {} has a no-break space, which does not count as a space",
+            index + 1
+        ),
+        None => cause,
     }
-    Ok((value, warnings))
 }
 
 pub fn too_deep() -> String {

@@ -46,13 +46,11 @@ fn comments_and_trailing_commas_in_json_are_ignored() {
 }
 
 #[test]
-fn json_with_a_slip_that_is_still_yaml_opens_with_a_warning() {
+fn json_with_a_slip_that_is_still_yaml_is_refused() {
     for slip in ["[1 2]", r#"{"a": None}"#, r#"{"a": 1, "b"}"#] {
         let (code, said) = check(&with_output(slip));
-        assert_eq!(code, 0);
-        assert_has(&said, "warning: ");
+        assert_eq!(code, 1);
         assert_has(&said, "line 1, column ");
-        assert_has(&said, "read as YAML");
     }
     let flow = "{users: [{name: A, externalUserId: a}]}";
     assert_eq!(check(flow), (0, String::new()));

@@ -42,12 +42,39 @@ fn file_as_people_save_it_reads_like_a_clean_one() {
             ("marked.yaml", marked.clone().into_bytes()),
             ("powershell.YAML", utf16(&marked, u16::to_le_bytes)),
             ("big-endian.JSON", utf16(&marked, u16::to_be_bytes)),
-            ("unmarked", utf16(text, u16::to_le_bytes)),
         ] {
             let path = folder.path().join(name);
             std::fs::write(&path, bytes).unwrap();
             assert_eq!(Seed::from_file(&path).unwrap().to_json(), clean, "{name}");
         }
+    }
+}
+
+#[test]
+fn damaged_text_and_utf16_without_a_mark_are_refused() {
+    let marked = utf16("\u{feff}users: []", u16::to_le_bytes);
+    for bytes in [
+        b"users: [{name: Zo\xeb, externalUserId: z}]".to_vec(),
+        marked[..marked.len() - 1].to_vec(),
+        utf16("users: []", u16::to_le_bytes),
+        utf16("users: []", u16::to_be_bytes),
+    ] {
+        assert_has(Seed::parse(bytes).unwrap_err(), "save it as UTF-8");
+    }
+}
+
+#[test]
+fn no_break_space_beside_a_key_is_named() {
+    for text in [
+        "users:\n- name\u{a0}: A\n  externalUserId: a",
+        "users:\n- name:\u{a0}A\n  externalUserId: a",
+        "users:\n\u{a0} - {name: A, externalUserId: a}",
+        "{\n\"users\":\u{a0}[]}",
+    ] {
+        assert_has(
+            Seed::parse(text).unwrap_err(),
+            "line 2 has a no-break space",
+        );
     }
 }
 
