@@ -101,5 +101,6 @@ fn surprise(typed: &str, read: impl Fn(&str) -> Option<Value>) -> Option<String>
         .then(|| read(typed))?
         .filter(Value::is_number)?;
     let number = number.to_string();
-    (number != typed).then(|| format!("the number {number}"))
+    // YAML writers spell 1e+21 as 1.0e+21.
+    (number != typed.replace(".0e", "e")).then(|| format!("the number {number}"))
 }

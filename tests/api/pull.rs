@@ -25,7 +25,7 @@ async fn pulled_seed_gives_back_the_sources_reply() {
         json!(["viewer", "viewer", "viewer"])
     );
     assert_has(&ended.stdout, "# - Workflows.");
-    assert_has(&ended.stdout, "defaultValue: 50}");
+    assert_has(&ended.stdout, "defaultValue: 50\n");
     assert!(!ended.stdout.contains("private-customer"));
 
     assert_eq!(Seed::parse(&ended.stdout).unwrap().warnings(), [""; 0]);

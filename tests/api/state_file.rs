@@ -89,7 +89,7 @@ async fn damaged_or_newer_file_stops_start_up_and_is_left_alone() {
     for (content, cause) in [
         (&whole[..whole.len() / 2], "line"),
         ("", "JSON object"),
-        ("\0\0\0\0", "JSON object"),
+        ("\0\0\0\0", "not UTF-8"),
         ("{}", "`version`"),
         (r#"{"version": 2, "novelty": []}"#, "newer tray-mock"),
     ] {

@@ -1,8 +1,6 @@
 //! `tray-mock seed pull`: a seed of an account's solutions.
 
-mod yaml;
-
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use crate::Seed;
 use serde_json::{Value, json};
@@ -18,6 +16,20 @@ const QUERY: &str = "query ($after: String) { viewer { solutions(first: 100, aft
     } }
     pageInfo { hasNextPage endCursor }
 } } }";
+const HEAD: &str = "\
+# The solutions of a Tray account, from `tray-mock seed pull`. Add what the API does not tell:
+#
+# - Which slots are hidden from the wizard, or required. Set `hidden: true` or `required: true`.
+# - Workflows. For a triggerUrl, give a solution `workflows: [{name: Main, webhook: true}]`.
+# - The service of each auth slot. List yours under `services`, and set the slot's `serviceId`.
+# - What connectors answer. `tray-mock seed example` shows that, and users.
+version: 1
+
+# A stand-in, so that the wizard can fill any auth slot.
+services:
+  - {name: any-service, title: Any service}
+
+";
 const MOST_PAGES: usize = 200;
 const MOST_MIB: usize = 64;
 
@@ -38,7 +50,9 @@ pub async fn pull(url: &str) -> CliResult {
     }
     let seed =
         seed_of(&usable).map_err(|cause| format!("the solutions do not make a seed: {cause}"))?;
-    Ok(print(&(yaml::write(&seed)? + &comments))?)
+    let solutions = HashMap::from([("solutions", &seed.0.solutions)]);
+    let solutions = serde_saphyr::to_string(&solutions)?;
+    Ok(print(&format!("{HEAD}{solutions}{comments}"))?)
 }
 
 fn seed_of(edges: &[&Value]) -> Result<Seed, crate::Error> {
