@@ -38,8 +38,12 @@ fn spend(bytes: usize) -> bool {
     })
 }
 
-pub fn text(text: &str) -> Value {
-    Value::from(if spend(text.len()) { text } else { "" })
+pub fn text(text: String) -> Value {
+    Value::String(if spend(text.len()) {
+        text
+    } else {
+        String::new()
+    })
 }
 
 /// Pays, for each item, for all that is selected under the current field.

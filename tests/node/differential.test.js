@@ -121,3 +121,28 @@ test("the standard introspection query describes schema.graphql", async () => {
   const types = (it) => js.printSchema(js.lexicographicSortSchema(it)).replace(/^"""[^]*?^schema \{[^]*?\}\s*/m, "");
   assert.equal(types(js.buildClientSchema(data)), types(schema));
 });
+
+test("a page of users has graphql-js's keys, order and values", async () => {
+  const users = [
+    { id: "a", name: 'Zoë "Z"', externalUserId: "1", isTestUser: true },
+    { id: "b", name: "B", externalUserId: "2", isTestUser: false },
+  ];
+  const server = await startMock();
+  after(server.stop);
+  await server.control("PUT", "state", { users });
+  const rootValue = { users: { edges: users.map((node) => ({ node, cursor: btoa(node.id) })) } };
+  const inNode = ["id", "name", "externalUserId", "isTestUser", "__typename", "x: id", "t: __typename", "...F",
+    "... on Node { y: id }", "... on Node { ... on Solution { title } }", "name @skip(if: true)", "id @include(if: $no)"];
+  const inEdge = ["cursor", "c: cursor", "__typename", "cursor @skip(if: true)", "other: node { name }", "node { isTestUser }"];
+  for (const first of inNode) {
+    for (const second of inNode) {
+      const edge = inEdge[(inNode.indexOf(first) + inNode.indexOf(second)) % inEdge.length];
+      const edges = `edges { ${edge} node { ${first} ${second} } } alone: edges { ${edge} }`;
+      const query = `query ($no: Boolean = false) { users { ${edges} edges @include(if: $no) { node { ...F } } } }
+        fragment F on ExternalUser { isTestUser id: id }`;
+      const expected = await js.graphql({ schema, source: query, rootValue });
+      assert.equal(expected.errors, undefined);
+      assert.equal(await (await server.call("POST", "/graphql", { query })).text(), JSON.stringify(expected), query);
+    }
+  }
+});

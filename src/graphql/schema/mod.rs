@@ -5,6 +5,7 @@ mod common;
 mod connectors;
 mod instance_mutations;
 mod instances;
+mod rows;
 mod scalars;
 mod solutions;
 mod user_mutations;

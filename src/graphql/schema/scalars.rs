@@ -1,8 +1,10 @@
 //! The scalars. A resolver returns text only as one of these, since they pay the result's budget.
 
+use async_graphql::parser::types::SelectionSet;
 use async_graphql::{InputValueError, InputValueResult, Scalar, ScalarType, Value};
 use chrono::SecondsFormat;
 
+use super::rows::Cell;
 use crate::graphql::budget;
 use crate::tray::clock::Time;
 
@@ -27,7 +29,13 @@ macro_rules! text_scalars {
             }
 
             fn to_value(&self) -> Value {
-                budget::text(&self.0)
+                budget::text(self.0.clone())
+            }
+        }
+
+        impl Cell for $name {
+            fn fill(self, _: &SelectionSet, blank: &mut Value) {
+                *blank = budget::text(self.0);
             }
         }
     )*};

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use async_graphql::{Context, InputObject, Object, Result, SimpleObject};
+use async_graphql::{Context, InputObject, Object, Result};
 
 use super::Access;
 use super::common::PageInfo;
+use super::rows::{Rows, row};
 use super::scalars::{Id, Text};
 use crate::graphql::budget;
 use crate::tray::paging::{Page, Paging, cursor};
@@ -58,12 +59,9 @@ struct UserConnection(Page<User>);
 #[Object]
 impl UserConnection {
     /// The users on this page.
-    async fn edges(&self, ctx: &Context<'_>) -> Vec<UserConnectionEdge> {
-        let edge = |row: &Arc<User>| UserConnectionEdge {
-            cursor: Text(cursor(&row.id)),
-            node: ExternalUser(row.clone()),
-        };
-        budget::list(ctx, self.0.rows.iter().map(edge))
+    async fn edges(&self, ctx: &Context<'_>) -> Rows<UserConnectionEdge> {
+        let edges = self.0.rows.iter().cloned().map(UserConnectionEdge);
+        Rows(budget::list(ctx, edges))
     }
 
     /// Where the page lies.
@@ -72,37 +70,31 @@ impl UserConnection {
     }
 }
 
-/// A user in a page.
-#[derive(SimpleObject)]
-struct UserConnectionEdge {
-    /// The user.
-    node: ExternalUser,
-    /// The user's place, for `after` and `before`.
-    cursor: Text,
+#[derive(Clone)]
+struct UserConnectionEdge(Arc<User>);
+
+row! {
+    /// A user in a page.
+    UserConnectionEdge(user) {
+        /// The user.
+        node as "node": ExternalUser = ExternalUser(user.clone()),
+        /// The user's place, for `after` and `before`.
+        cursor as "cursor": Text = Text(cursor(&user.id)),
+    }
 }
 
 pub struct ExternalUser(pub Arc<User>);
 
-/// One of your customers, as Tray knows them.
-#[Object]
-impl ExternalUser {
-    /// Tray's id for the user, called `userId` in inputs.
-    pub async fn id(&self) -> Id {
-        Id::of(&self.0.id)
-    }
-
-    /// The name that you gave them.
-    async fn name(&self) -> Text {
-        Text::of(&self.0.name)
-    }
-
-    /// Your own id for the user.
-    async fn external_user_id(&self) -> Option<Text> {
-        Some(Text::of(&self.0.external_user_id))
-    }
-
-    /// Test users are not billed.
-    async fn is_test_user(&self) -> bool {
-        self.0.is_test_user
+row! {
+    /// One of your customers, as Tray knows them.
+    ExternalUser(user) {
+        /// Tray's id for the user, called `userId` in inputs.
+        id as "id": Id = Id::of(&user.id),
+        /// The name that you gave them.
+        name as "name": Text = Text::of(&user.name),
+        /// Your own id for the user.
+        external_user_id as "externalUserId": Option<Text> = Some(Text::of(&user.external_user_id)),
+        /// Test users are not billed.
+        is_test_user as "isTestUser": bool = user.is_test_user,
     }
 }
