@@ -8,9 +8,9 @@ use chrono::{DateTime, Utc};
 
 use super::{SolutionInstance, User, users};
 use crate::error::Error;
-use crate::http::aim;
+use crate::http::api::fault_check;
+use crate::http::api::triggers::address;
 use crate::http::server::Server;
-use crate::http::triggers::address;
 use crate::seed::{self, Seed};
 use crate::store::account::Account;
 use crate::store::clock::ClockReading;
@@ -178,7 +178,8 @@ impl MockAccount {
     /// # Ok(()) }
     /// ```
     pub fn add_fault(&self, fault: Fault) -> Result<(), Error> {
-        self.account.read(|data| aim::check_fault(&fault, data))?;
+        self.account
+            .read(|data| fault_check::check_fault(&fault, data))?;
         self.live()?.traffic().faults.add(fault)
     }
 

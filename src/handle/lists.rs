@@ -2,7 +2,8 @@
 
 use super::MockAccount;
 use crate::error::{Error, ErrorKind};
-use crate::http::{aim, journal, report};
+use crate::http::api::fault_check;
+use crate::http::explain::{journal, report};
 use crate::store::deliveries::Deliveries;
 use crate::store::journal::RecordedRequests;
 use crate::store::unmatched::UnmatchedRequests;
@@ -34,7 +35,7 @@ impl MockAccount {
     /// # Ok(()) }
     /// ```
     pub fn requests_for(&self, field: &str) -> Result<RecordedRequests, Error> {
-        aim::check_field(field)?;
+        fault_check::check_field(field)?;
         self.find_requests(Some(field), None)
     }
 

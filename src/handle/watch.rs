@@ -8,7 +8,7 @@ use std::thread::{self, JoinHandle};
 use std::time::{Duration, SystemTime};
 
 use crate::error::Error;
-use crate::http::mask::mask;
+use crate::http::explain::mask::mask;
 use crate::http::server::{LastMerge, Server};
 use crate::log::Log;
 use crate::seed::{Seed, invalid};

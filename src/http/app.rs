@@ -12,11 +12,12 @@ use axum::http::{HeaderValue, Method, StatusCode, Uri};
 use axum::response::Response;
 use tower::ServiceExt;
 
-use super::mask::mask;
-use super::outcome::{Outcome, Source};
+use super::api::triggers::address;
+use super::explain::mask::mask;
+use super::explain::outcome::{Outcome, Source};
 use super::server::Server;
-use super::triggers::address;
-use super::{aside, bearer, cors, reply};
+use super::wire::{cors, reply};
+use super::{bearer, long_work};
 use crate::store::unmatched::UnmatchedRequest;
 use crate::tray::clock::Clock;
 
@@ -39,8 +40,8 @@ struct Arrival {
 impl App {
     /// `None` means that the connection must close without a reply.
     pub async fn respond(&self, request: Request) -> Option<Response> {
-        if aside::may_be_long(&request, &self.server.store) {
-            return aside::run(self.route(request)).await;
+        if long_work::may_be_long(&request, &self.server.store) {
+            return long_work::run(self.route(request)).await;
         }
         self.route(request).await
     }

@@ -9,11 +9,13 @@ use axum::http::{HeaderMap, HeaderValue, StatusCode};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 
+use super::api::pipeline::{self, Api};
+use super::built_in_token;
 use super::control::ControlError;
-use super::outcome::{Outcome, Source};
-use super::pipeline::{self, Api};
+use super::explain::outcome::{Outcome, Source};
+use super::explain::{advice, placeholders};
 use super::server::Server;
-use super::{advice, built_in_token, host, placeholders};
+use super::wire::host;
 use crate::store::Store;
 use crate::store::view::{AccountView, Identity};
 use crate::tray::Caller;

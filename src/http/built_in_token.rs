@@ -6,8 +6,9 @@ use std::net::IpAddr;
 use axum::extract::Request;
 use axum::http::header::HOST;
 
+use super::bearer;
 use super::server::Server;
-use super::{bearer, host};
+use super::wire::host;
 use crate::store::account::BUILT_IN_TOKEN;
 use crate::tray::hosts;
 

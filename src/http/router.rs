@@ -12,12 +12,14 @@ use axum::routing::{any, get};
 use tower_http::catch_panic::CatchPanicLayer;
 use tower_http::cors::CorsLayer;
 
+use super::api::graphql::GraphQl;
+use super::api::rest::{self, Rest};
+use super::api::{pipeline, triggers};
 use super::bearer::{require_master, require_token};
 use super::control::{self, ControlError};
-use super::graphql::GraphQl;
-use super::rest::{self, Rest};
+use super::pages;
 use super::server::Server;
-use super::{pages, pipeline, reply, triggers};
+use super::wire::reply;
 use crate::graphql::SCHEMA;
 
 pub fn router(server: Arc<Server>, cors: Option<CorsLayer>) -> Router {
@@ -112,7 +114,7 @@ mod tests {
             .await
             .unwrap();
         assert_eq!(reply.status(), 500);
-        let body = crate::http::body::read(reply.into_body(), 100)
+        let body = crate::http::wire::body::read(reply.into_body(), 100)
             .await
             .unwrap();
         assert_eq!(body, r#"{"message":"Internal server error"}"#);

@@ -9,7 +9,7 @@ use tokio_util::sync::CancellationToken;
 use utoipa::ToSchema;
 
 use super::control::Leases;
-use super::request_log::RequestLog;
+use super::explain::request_log::RequestLog;
 use super::webhook::Webhook;
 use crate::seed::merge::Report;
 use crate::store::Store;

@@ -6,7 +6,7 @@ use axum::response::{IntoResponse, Response};
 
 use super::connection::Site;
 use crate::http::control::ControlError;
-use crate::http::reply;
+use crate::http::wire::reply;
 use crate::tray::hosts::{is_served, is_trays};
 
 /// The answer to a request that is meant for a proxy, unless the router is to serve it.

@@ -13,7 +13,8 @@ use utoipa::ToSchema;
 use super::ControlError;
 use super::extract::{Body, Master, Nothing, Query, require_default};
 use crate::http::server::{LastMerge, Merges, Server};
-use crate::http::{aside, bearer, body, built_in_token, reply};
+use crate::http::wire::{body, reply};
+use crate::http::{bearer, built_in_token, long_work};
 use crate::limits;
 use crate::store::NewAccount;
 
@@ -138,7 +139,7 @@ pub async fn delete_accounts(
 ) -> Result<StatusCode, ControlError> {
     require_default(&server, &account, "delete all accounts")?;
     // Thousands of accounts are long work, however small each is.
-    aside::run(async { server.store.delete_all_but_default() }).await?;
+    long_work::run(async { server.store.delete_all_but_default() }).await?;
     Ok(StatusCode::NO_CONTENT)
 }
 

@@ -11,7 +11,7 @@ use serde_json::json;
 use super::ControlError;
 use super::extract::{Master, Path};
 use crate::error::Error;
-use crate::http::{body, reply};
+use crate::http::wire::{body, reply};
 use crate::limits;
 use crate::seed::catalogue::Solution;
 use crate::seed::{self, Seed, export};

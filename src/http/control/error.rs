@@ -6,8 +6,8 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use crate::error::{Error, ErrorKind};
-use crate::http::body::BadRequest;
-use crate::http::reply;
+use crate::http::wire::body::BadRequest;
+use crate::http::wire::reply;
 
 /// A refused request.
 #[derive(Serialize, ToSchema)]

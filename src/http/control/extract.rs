@@ -10,8 +10,8 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
 use super::ControlError;
-use crate::http::body::{self, BadRequest};
 use crate::http::server::Server;
+use crate::http::wire::body::{self, BadRequest};
 use crate::limits;
 use crate::store::view::AccountView;
 

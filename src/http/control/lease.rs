@@ -19,8 +19,8 @@ use tokio::time::{Instant, sleep};
 use super::extract::{Master, Query, require_default};
 use super::{ControlError, accounts};
 use crate::error::{Error, ErrorKind};
-use crate::http::reply;
 use crate::http::server::Server;
+use crate::http::wire::reply;
 use crate::store::NewAccount;
 use crate::store::account::Account;
 

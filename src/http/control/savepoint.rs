@@ -10,8 +10,10 @@ use serde::{Deserialize, Serialize};
 
 use super::extract::{Master, Query};
 use super::{ControlError, accounts};
+use crate::http::explain::report;
+use crate::http::long_work;
 use crate::http::server::Server;
-use crate::http::{aside, reply, report};
+use crate::http::wire::reply;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -71,5 +73,5 @@ pub async fn read_report(
 ) -> Json<String> {
     let report =
         async { report::report(&server.store, account.whole(), query.elsewhere.as_deref()) };
-    Json(aside::run(report).await)
+    Json(long_work::run(report).await)
 }

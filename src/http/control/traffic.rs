@@ -10,8 +10,10 @@ use utoipa::{IntoParams, ToSchema};
 
 use super::ControlError;
 use super::extract::{Body, Master, Nothing, Query};
+use crate::http::api::fault_check;
+use crate::http::explain::journal;
+use crate::http::long_work;
 use crate::http::server::Server;
-use crate::http::{aim, aside, journal};
 use crate::store::deliveries::Deliveries;
 use crate::store::faults::Fault;
 use crate::store::journal::RecordedRequests;
@@ -67,7 +69,7 @@ pub async fn add_fault(
     Extension(account): Master,
     Body(fault): Body<Fault>,
 ) -> Result<(StatusCode, Json<Fault>), ControlError> {
-    account.read(|data| aim::check_fault(&fault, data))?;
+    account.read(|data| fault_check::check_fault(&fault, data))?;
     account.traffic(|traffic| traffic.faults.add(fault.clone()))?;
     Ok((StatusCode::CREATED, Json(fault)))
 }
@@ -89,14 +91,14 @@ pub async fn list_requests(
     Query(query): Query<JournalQuery>,
 ) -> Result<Json<RecordedRequests>, ControlError> {
     let field = query.field.as_deref();
-    field.map(aim::check_field).transpose()?;
+    field.map(fault_check::check_field).transpose()?;
     let listed = account.traffic(|traffic| traffic.journal.list(field, query.last));
     if listed.requests.is_empty() {
         return Ok(Json(listed));
     }
     // This reads each entry's document again.
     Ok(Json(
-        aside::run(async { journal::completed(listed, account.whole(), &server.store) }).await,
+        long_work::run(async { journal::completed(listed, account.whole(), &server.store) }).await,
     ))
 }
 

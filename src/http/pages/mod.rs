@@ -17,9 +17,9 @@ use axum::middleware::{Next, map_response};
 use axum::response::{Html, IntoResponse, Response};
 use axum::routing::{get, post};
 
-use crate::http::outcome::{Outcome, Source};
+use crate::http::explain::outcome::{Outcome, Source};
 use crate::http::server::Server;
-use crate::http::{media, reply};
+use crate::http::wire::{media, reply};
 use crate::store::account::BUILT_IN_TOKEN;
 
 const NOTHING_FROM_OUTSIDE: &str =

@@ -10,7 +10,7 @@ use axum::response::{Html, IntoResponse, Response};
 use super::page;
 use super::views::{Dialog, Frame, Refused, Wizard};
 use crate::http::server::Server;
-use crate::http::{host, reply};
+use crate::http::wire::{host, reply};
 use crate::tray::credentials::{Death, Kind};
 use crate::tray::ids::Secret;
 use crate::tray::pages::{Address, PageError, Subject};

@@ -24,7 +24,7 @@ use tokio_rustls::rustls::{self, CertificateError, RootCertStore, ServerConfig};
 
 use super::stream::Stream;
 use crate::error::{Error, ErrorKind};
-use crate::http::request_log::RequestLog;
+use crate::http::explain::request_log::RequestLog;
 use crate::limits;
 
 pub struct Tls {

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::stream::Stream;
 use crate::error::Error;
-use crate::http::request_log::RequestLog;
+use crate::http::explain::request_log::RequestLog;
 
 pub enum Tls {}
 

@@ -14,10 +14,10 @@ use axum::response::{IntoResponse, Response};
 use axum::routing::any;
 use tower_http::cors::CorsLayer;
 
-use super::control::ControlError;
-use super::outcome::{Outcome, Source};
-use super::reply;
-use super::server::Server;
+use crate::http::control::ControlError;
+use crate::http::explain::outcome::{Outcome, Source};
+use crate::http::server::Server;
+use crate::http::wire::reply;
 use crate::store::deliveries::Delivery;
 use crate::store::faults::{Failure, Fault, TRIGGER, TrayFailure, When};
 use crate::store::view::AccountView;

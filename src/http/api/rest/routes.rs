@@ -15,8 +15,8 @@ use serde_json::{Map, Value};
 use super::error::RestError;
 use super::{Call, authentications, connectors};
 use crate::error::Error;
-use crate::http::reply;
 use crate::http::server::Server;
+use crate::http::wire::reply;
 use crate::store::view::Identity;
 
 pub struct Route {

@@ -4,9 +4,9 @@ use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 
-use crate::http::body::BadRequest;
-use crate::http::outcome::Outcome;
-use crate::http::reply;
+use crate::http::explain::outcome::Outcome;
+use crate::http::wire::body::BadRequest;
+use crate::http::wire::reply;
 use crate::store::faults::TrayFailure;
 use crate::tray::connectors::FORBIDDEN;
 use crate::tray::refusal::{ErrorCode, Refusal};

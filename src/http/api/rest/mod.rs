@@ -13,9 +13,9 @@ use axum::http::StatusCode;
 use axum::http::request::Parts;
 use axum::response::{IntoResponse, Response};
 
-use super::body::BadRequest;
 use super::pipeline::{Api, Stage};
-use super::server::Server;
+use crate::http::server::Server;
+use crate::http::wire::body::BadRequest;
 use crate::store::faults::TrayFailure;
 use crate::store::journal::{RecordedRequest, RestRequest};
 use crate::store::view::Identity;

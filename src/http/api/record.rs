@@ -4,11 +4,11 @@ use std::sync::atomic::Ordering;
 
 use axum::response::Response;
 
-use super::mask::{mask, mask_known, mask_known_in_json};
-use super::outcome::{Outcome, Source, Summary};
 use super::pipeline::Api;
-use super::server::Server;
-use super::{advice, placeholders};
+use crate::http::explain::mask::{mask, mask_known, mask_known_in_json};
+use crate::http::explain::outcome::{Outcome, Source, Summary};
+use crate::http::explain::{advice, placeholders};
+use crate::http::server::Server;
 use crate::store::Store;
 use crate::store::faults::Fault;
 use crate::store::journal::RecordedRequest;

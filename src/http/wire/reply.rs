@@ -8,7 +8,7 @@ use axum::http::{HeaderName, HeaderValue, StatusCode};
 use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 
-use super::outcome::Outcome;
+use crate::http::explain::outcome::Outcome;
 use crate::log::one_line;
 use crate::tray::json::Value;
 

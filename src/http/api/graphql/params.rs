@@ -9,8 +9,8 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 use serde_json::value::RawValue;
 
-use crate::http::body::{self, BadRequest};
-use crate::http::media;
+use crate::http::wire::body::{self, BadRequest};
+use crate::http::wire::media;
 use crate::limits;
 
 #[derive(Clone, Default, Deserialize)]

@@ -8,14 +8,15 @@ use axum::extract::Request;
 use axum::http::{Method, StatusCode};
 use axum::response::Response;
 
-use super::body::BadRequest;
 use super::pipeline::{Api, Stage};
-use super::server::Server;
 use super::triggers::address;
-use super::{aside, reply};
 use crate::graphql::answer::{Answer, TrayError};
 use crate::graphql::check::{Invalid, Plan, check};
 use crate::graphql::execute;
+use crate::http::long_work;
+use crate::http::server::Server;
+use crate::http::wire::body::BadRequest;
+use crate::http::wire::reply;
 use crate::limits;
 use crate::store::faults::TrayFailure;
 use crate::store::journal::RecordedRequest;
@@ -116,7 +117,7 @@ impl Api for GraphQl {
 
     async fn run(&self, plan: Plan, identity: &Identity) -> Response {
         if identity.account.read(Data::row_count) > limits::MANY_ROWS {
-            return aside::run(self.execute(plan, identity)).await;
+            return long_work::run(self.execute(plan, identity)).await;
         }
         self.execute(plan, identity).await
     }

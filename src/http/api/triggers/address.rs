@@ -3,8 +3,8 @@
 use axum::http::Uri;
 use axum::http::request::Parts;
 
-use crate::http::host::{self, Base};
 use crate::http::server::Server;
+use crate::http::wire::host::{self, Base};
 use crate::store::account::Settings;
 use crate::tray::hosts::{is_trays, trigger_label};
 use crate::tray::triggers::UrlForm;

@@ -2,8 +2,8 @@
 
 use axum::extract::Request;
 
-use super::host;
-use super::pipeline::Api;
+use crate::http::api::pipeline::Api;
+use crate::http::wire::host;
 use crate::store::Store;
 use crate::store::view::AccountView;
 use crate::tray::credentials::{Death, Rejection};

@@ -7,8 +7,9 @@ use serde_json_bytes::json;
 use super::Call;
 use super::error::RestError;
 use super::fields::Fields;
-use crate::http::body::BadRequest;
-use crate::http::{aside, reply};
+use crate::http::long_work;
+use crate::http::wire::body::BadRequest;
+use crate::http::wire::reply;
 use crate::store::view::Identity;
 use crate::tray::authentications::{Authentication, Submitted};
 use crate::tray::json::Value;
@@ -25,7 +26,7 @@ pub fn create(call: &Call, Identity { account, caller }: &Identity) -> Result<Re
     submitted
         .checks(&draft.environment)
         .iter()
-        .try_for_each(aside::check)?;
+        .try_for_each(long_work::check)?;
     let created =
         account.write(|data| data.submit_authentication(caller, environment, submitted))?;
     Ok(reply::json(StatusCode::OK, &json!({ "id": created.id })))
@@ -50,7 +51,7 @@ pub fn replace(
     submitted
         .checks(&current.environment)
         .iter()
-        .try_for_each(aside::check)?;
+        .try_for_each(long_work::check)?;
     let changed = account.write(|data| data.replace_authentication(caller, id, submitted))?;
     Ok(show(&changed))
 }

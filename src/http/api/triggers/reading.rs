@@ -13,9 +13,9 @@ use serde_json::value::{RawValue, to_raw_value};
 
 use super::address;
 use crate::graphql::redact::REDACTED;
-use crate::http::body::{self, BadRequest};
-use crate::http::mask::{is_credential, mask_known, mask_known_in_json};
-use crate::http::media;
+use crate::http::explain::mask::{is_credential, mask_known, mask_known_in_json};
+use crate::http::wire::body::{self, BadRequest};
+use crate::http::wire::media;
 use crate::limits;
 use crate::store::Store;
 use crate::store::faults::Fault;

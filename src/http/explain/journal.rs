@@ -4,8 +4,8 @@
 use serde_json::Value;
 
 use super::mask::mask_known;
-use super::rest;
 use crate::graphql::check::check;
+use crate::http::api::rest;
 use crate::limits;
 use crate::store::Store;
 use crate::store::account::Account;

@@ -6,10 +6,10 @@ use axum::http::{HeaderMap, HeaderValue, StatusCode};
 use axum::response::{IntoResponse, Response};
 
 use crate::graphql::answer::{Answer, TrayError};
-use crate::http::body::BadRequest;
-use crate::http::media;
-use crate::http::outcome::Outcome;
-use crate::http::reply;
+use crate::http::explain::outcome::Outcome;
+use crate::http::wire::body::BadRequest;
+use crate::http::wire::media;
+use crate::http::wire::reply;
 
 /// The media type that the client asked for.
 #[derive(Clone, Copy)]

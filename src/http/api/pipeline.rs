@@ -8,10 +8,10 @@ use axum::extract::{Request, State};
 use axum::http::StatusCode;
 use axum::response::Response;
 
-use super::advice;
 use super::record::Record;
-use super::reply::{customise, disconnect, with_hint};
-use super::server::Server;
+use crate::http::explain::advice;
+use crate::http::server::Server;
+use crate::http::wire::reply::{customise, disconnect, with_hint};
 use crate::store::faults::{Failure, Fault, TrayFailure, When};
 use crate::store::journal::RecordedRequest;
 use crate::store::view::{AccountView, Identity};

@@ -9,8 +9,9 @@ use serde_json_bytes::json;
 use super::Call;
 use super::error::RestError;
 use super::fields::Fields;
-use crate::http::body::BadRequest;
-use crate::http::{aside, reply};
+use crate::http::long_work;
+use crate::http::wire::body::BadRequest;
+use crate::http::wire::reply;
 use crate::store::view::Identity;
 use crate::tray::catalogue::{Environment, Service};
 use crate::tray::connector_versions::{ConnectorVersion, Signature};
@@ -48,7 +49,7 @@ pub fn call(call: &Call, Identity { account, caller }: &Identity) -> Result<Resp
     };
     let wants_schema = body.flag("returnOutputSchema")? == Some(true);
     let (check, called) = account.read(|data| data.call_over_rest(caller, &call, wants_schema))?;
-    check.iter().try_for_each(aside::check)?;
+    check.iter().try_for_each(long_work::check)?;
     let response = reply::json(StatusCode::OK, &called);
     Ok(reply::with_hint(response, called.hint.as_deref()))
 }

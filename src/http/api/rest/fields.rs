@@ -6,8 +6,8 @@ use axum::http::request::Parts;
 use serde_json::value::{RawValue, to_raw_value};
 
 use crate::graphql::redact::REDACTED;
-use crate::http::body::{self, BadRequest};
-use crate::http::media;
+use crate::http::wire::body::{self, BadRequest};
+use crate::http::wire::media;
 use crate::limits;
 use crate::tray::json::Value;
 
