@@ -1,0 +1,4 @@
+//! Hints and the log.
+
+mod hints;
+mod secrets;

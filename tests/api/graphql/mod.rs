@@ -1,0 +1,5 @@
+//! GraphQL itself: documents, variables and transport.
+
+mod generated;
+mod transport;
+mod validation;

@@ -1,0 +1,4 @@
+//! The wizard and the auth dialog.
+
+mod finishing;
+pub mod forms;

@@ -1,0 +1,5 @@
+//! Tray's REST API, and the schemas that it checks.
+
+mod patterns;
+mod routes;
+mod schemas;

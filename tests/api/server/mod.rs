@@ -1,0 +1,8 @@
+//! Connections, tokens and limits, whatever the route.
+
+mod built_in_token;
+mod connections;
+mod https;
+mod limits;
+mod proxy;
+mod routes;
