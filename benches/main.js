@@ -3,7 +3,7 @@
 import { execFileSync } from "node:child_process";
 import { cpus, totalmem } from "node:os";
 
-const PARTS = ["throughput", "launch", "packages", "scale", "merges", "bystander", "soak", "limits", "schemas", "build"];
+const PARTS = ["throughput", "launch", "packages", "features", "scale", "merges", "bystander", "soak", "limits", "schemas", "build"];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : PARTS;
 const unknown = chosen.find((part) => !PARTS.includes(part));
 if (unknown) throw new Error(`${unknown} is not one of ${PARTS.join(", ")}`);

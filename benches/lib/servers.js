@@ -85,8 +85,16 @@ export async function start(name, seed, prefix = [], options = []) {
     residentMb: () => megabytes("VmRSS"),
     peakMb: () => megabytes("VmHWM"),
     cpuMs() {
-      for (const id of readdirSync(`/proc/${child.pid}/task`)) threadMs.set(id, parseInt(proc(`task/${id}/schedstat`)) / 1e6);
-      return [...threadMs.values()].reduce((sum, ms) => sum + ms);
+      for (const id of readdirSync(`/proc/${child.pid}/task`)) {
+        try {
+          threadMs.set(id, parseInt(proc(`task/${id}/schedstat`)) / 1e6);
+        } catch {
+          // It has just ended.
+        }
+      }
+      // The process's own count is in hundredths of a second, but includes threads that were never seen.
+      const [user, system] = proc("stat").split(" ").slice(13, 15).map(Number);
+      return Math.max(10 * (user + system), [...threadMs.values()].reduce((sum, ms) => sum + ms));
     },
     async reset() {
       if (name === OURS) await send(port, [http("POST", "/_mock/reset")]);
