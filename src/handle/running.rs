@@ -40,7 +40,8 @@ impl Running {
     /// Hands the thread to the server's handle. If it sent none, it has ended, and knows why.
     pub fn once_ready(self, ready: Option<TrayMock>) -> Result<TrayMock, Error> {
         let Some(mut tray) = ready else {
-            return self.stop().and(Err(Error::crashed(())));
+            self.stop()?;
+            return Err(Error::crashed(()));
         };
         tray.running = Some(self);
         Ok(tray)

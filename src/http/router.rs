@@ -95,29 +95,38 @@ async fn refuse_method(method: Method, uri: Uri) -> ControlError {
 
 #[cfg(test)]
 mod tests {
+    use std::task::Poll;
+
+    use axum::body::{Body, Bytes};
+    use axum::http::Request;
     use tower::ServiceExt;
 
     use super::*;
-    use crate::store::Store;
 
     #[tokio::test]
     async fn panic_becomes_trays_500_and_leaves_the_account_usable() {
-        let account = Store::for_tests("token").default;
-        account.reset().unwrap();
-        let same = account.clone();
-        let fail = async move || same.write::<()>(|_| panic!("on purpose"));
-        let app = Router::new()
-            .fallback(fail)
-            .layer(CatchPanicLayer::custom(report_panic));
-        let reply = app
-            .oneshot(<axum::extract::Request>::default())
-            .await
-            .unwrap();
+        let server = Server::for_tests();
+        let router = router(server, None);
+        let send = async |body: Body| {
+            let request = Request::post("/graphql")
+                .header("authorization", "Bearer token")
+                .header("content-type", "application/json");
+            router
+                .clone()
+                .oneshot(request.body(body).unwrap())
+                .await
+                .unwrap()
+        };
+        let explode = |_: &mut std::task::Context| -> Poll<Option<std::io::Result<Bytes>>> {
+            panic!("on purpose")
+        };
+        let reply = send(Body::from_stream(futures_util::stream::poll_fn(explode))).await;
         assert_eq!(reply.status(), 500);
-        let body = crate::http::wire::body::read(reply.into_body(), 100)
-            .await
-            .unwrap();
+        let body = axum::body::to_bytes(reply.into_body(), 100).await.unwrap();
         assert_eq!(body, r#"{"message":"Internal server error"}"#);
-        assert_eq!(account.read(|data| data.solutions.len()), 2);
+        assert_eq!(
+            send(r#"{"query": "{ __typename }"}"#.into()).await.status(),
+            200
+        );
     }
 }

@@ -10,7 +10,7 @@ use utoipa::ToSchema;
 
 use super::Data;
 use super::catalogue::Service;
-use super::connectors::{ConnectorResponse, Outcome};
+use super::connectors::{CallOutcome, ConnectorResponse};
 use super::ids::{Id, derived_uuid};
 use super::json::{Value, or_default};
 use super::refusal::Refusal;
@@ -210,7 +210,7 @@ impl Data {
     ) -> Arc<Value> {
         operation.output_schema.clone().unwrap_or_else(|| {
             let entries = self.entries_for(connector, &operation.name);
-            let successes = entries.filter(|entry| entry.outcome == Outcome::Success);
+            let successes = entries.filter(|entry| entry.outcome == CallOutcome::Success);
             let outputs: Vec<_> = successes.map(ConnectorResponse::output_object).collect();
             Arc::new(shape_of_objects(outputs.iter().map(|output| &**output)))
         })

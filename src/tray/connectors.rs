@@ -32,7 +32,7 @@ pub struct ConnectorResponse {
         skip_serializing_if = "is_success"
     )]
     #[schema(value_type = String, pattern = "^(success|error)$")]
-    pub outcome: Outcome,
+    pub outcome: CallOutcome,
     /// Any JSON value, not stringified.
     #[schema(value_type = Value)]
     pub output: Arc<Value>,
@@ -41,14 +41,14 @@ pub struct ConnectorResponse {
 /// How the call went at the service.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Outcome {
+pub enum CallOutcome {
     #[default]
     Success,
     Error,
 }
 
-fn is_success(outcome: &Outcome) -> bool {
-    *outcome == Outcome::Success
+fn is_success(outcome: &CallOutcome) -> bool {
+    *outcome == CallOutcome::Success
 }
 
 pub struct ConnectorCall<'a> {
@@ -63,7 +63,7 @@ pub struct ConnectorCall<'a> {
 /// What REST's `/call` answers.
 #[derive(Serialize)]
 pub struct Called {
-    outcome: Outcome,
+    outcome: CallOutcome,
     output: Arc<Value>,
     #[serde(skip)]
     pub hint: Option<String>,
@@ -110,7 +110,10 @@ impl Data {
             value,
         });
         let (outcome, output) = match self.closest_entry(call) {
-            _ if wants_schema => (Outcome::Success, self.output_schema(&connector, &operation)),
+            _ if wants_schema => (
+                CallOutcome::Success,
+                self.output_schema(&connector, &operation),
+            ),
             Ok(entry) => (entry.outcome, entry.output_object()),
             Err(undeclared) => return Ok((check, undeclared.into())),
         };
@@ -190,7 +193,7 @@ impl ConnectorCall<'_> {
 impl From<Refusal> for Called {
     fn from(refusal: Refusal) -> Self {
         Self {
-            outcome: Outcome::Error,
+            outcome: CallOutcome::Error,
             output: Arc::new(object([("message", refusal.message.into())])),
             hint: refusal.hint,
         }

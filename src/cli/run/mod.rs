@@ -75,7 +75,9 @@ pub async fn run(options: &Options, open: Option<&Url>, words: &[OsString]) -> C
     let mut browser = open.map(Browser::new);
     let status = {
         let mut opening = std::pin::pin!(async {
-            if let Some((browser, folder)) = browser.as_mut().zip(files.as_ref()) {
+            if let Some(browser) = &mut browser
+                && let Some(folder) = &files
+            {
                 browser.open(&tray, folder.path(), &folders).await;
             }
             std::future::pending::<()>().await;

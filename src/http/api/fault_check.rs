@@ -44,7 +44,9 @@ pub fn check_fault(fault: &Fault, data: &Data) -> Result<(), Error> {
             Some((field, keys_of_field(field)))
         }
     };
-    if let Some(((field, keys), wanted)) = keys.zip(fault.input.as_ref()) {
+    if let Some((field, keys)) = keys
+        && let Some(wanted) = &fault.input
+    {
         check_keys(wanted, field, &keys)?;
     }
     fault.user_id.iter().try_for_each(|id| check_user(id, data))

@@ -190,7 +190,8 @@ impl Catalogue {
     pub fn repoint(&self, authentication: &mut SeedAuthentication) {
         self.renamed_services.apply(&mut authentication.service_id);
         let parts = self.service_parts.get(&authentication.service_id);
-        if let Some(((renamed, _), id)) = parts.zip(authentication.service_environment_id.as_mut())
+        if let Some((renamed, _)) = parts
+            && let Some(id) = &mut authentication.service_environment_id
         {
             renamed.apply(id);
         }

@@ -269,7 +269,9 @@ pub fn line_up<T: Item, P: Default + Serialize>(
     let pairing = pair(&entries, &items, &keys, merge.is_first);
     let mut items: Vec<_> = items.into_iter().map(Some).collect();
     for (entry, place) in entries.iter_mut().zip(pairing.item_of) {
-        if let Some((item, place)) = place.and_then(|place| items[place].take()).zip(place) {
+        if let Some(place) = place
+            && let Some(item) = items[place].take()
+        {
             entry.list_as(item, place, &keys[place], merge);
         } else if let Some(original) = &entry.original {
             entry.identity.id = entry.identity.own_id().clone();

@@ -182,7 +182,9 @@ pub fn merge_instance(
     let is_new = entry.is_new();
     let row = entry.row.as_mut()?;
     let old_edit = around.edits.get(&row.solution_id)?;
-    if let Some((taken, wanted)) = entry.taken.as_mut().zip(entry.wanted.as_mut()) {
+    if let Some(taken) = &mut entry.taken
+        && let Some(wanted) = &mut entry.wanted
+    {
         let own = *entry.parts.get_or_insert(row.created.unwrap_or(merge.now));
         for copy in [&mut *row, taken, wanted] {
             copy.created.get_or_insert(own);

@@ -304,7 +304,8 @@ impl<'a> Users<'a> {
         if let Some(owner) = owner.filter(|_| drops_token) {
             merge.report.hidden.add(|| format!("a token{owner}"));
         }
-        let (row, parts) = (user.row.as_mut()?, &mut user.parts);
+        let row = user.row.as_mut()?;
+        let parts = &mut user.parts;
         (row.authorization_codes, parts.codes) = settle(codes, owner, merge);
         (row.authentications, parts.authentications) = settle(authentications, owner, merge);
         (row.solution_instances, parts.instances) = settle(instances, owner, merge);
@@ -334,7 +335,8 @@ impl<'a> Users<'a> {
                     custom_fields "customFields");
                 // An environment belongs to its service, so the two are one field.
                 let place = |copy: &SeedAuthentication| (copy.service_id.clone(), copy.service_environment_id.clone());
-                let (mut of_row, mut of_taken) = (place(row), place(taken));
+                let mut of_row = place(row);
+let mut of_taken = place(taken);
                 fields.follow("service", &mut of_row, &mut of_taken, &place(wanted));
                 (row.service_id, row.service_environment_id) = of_row;
                 (taken.service_id, taken.service_environment_id) = of_taken;

@@ -138,7 +138,8 @@ impl Data {
                         .iter()
                         .find(|candidate| candidate.external_id == *slot);
                     let found = found.ok_or_else(|| Refusal::not_found("auth slot", slot))?;
-                    if let Some((own, asked)) = found.service_id.as_ref().zip(service)
+                    if let Some(own) = &found.service_id
+                        && let Some(asked) = service
                         && own != asked
                     {
                         let message = format!(

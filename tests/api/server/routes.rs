@@ -1,47 +1,34 @@
 //! Every route takes only its kind of token.
 
-use std::collections::BTreeSet;
-use std::fs;
-use std::path::Path;
-
 use crate::support::*;
 
-/// The paths that take no token start with one of these, or are `/`.
-const OPEN: [&str; 7] = [
-    "/schema.graphql",
-    "/_mock/health",
-    "/_mock/openapi.json",
-    "/_mock/ca.pem",
-    "/_mock/assets/",
-    "/_mock/triggers/",
-    "/external/",
+/// The routes that take a token, and that `/_mock/openapi.json` does not describe.
+const UNDESCRIBED: [&str; 13] = [
+    "/graphql",
+    "/v1/me",
+    "/core/v1/connectors",
+    "/core/v1/connectors/a/versions/1/operations",
+    "/core/v1/connectors/a/versions/1/call",
+    "/core/v1/services/a/versions/1/environments",
+    "/core/v1/authentications",
+    "/core/v1/authentications/a",
+    "/_mock/leases",
+    "/_mock/savepoint",
+    "/_mock/catalogue",
+    "/_mock/notices",
+    "/_mock/report",
 ];
-
-/// Every text in the source that starts with a slash, so that a new route is tried without being
-/// listed anywhere.
-fn find_paths(folder: &Path, paths: &mut BTreeSet<String>) {
-    for entry in fs::read_dir(folder).unwrap() {
-        let file = entry.unwrap().path();
-        if file.is_dir() {
-            find_paths(&file, paths);
-            continue;
-        }
-        for after_quote in fs::read_to_string(file).unwrap().split("\"/").skip(1) {
-            let text = after_quote.split(['"', ' ', '\n', '?', '#', '\\']).next();
-            paths.insert(format!("/{}", text.unwrap().replace(['{', '}'], "")));
-        }
-    }
-}
 
 #[tokio::test]
 async fn each_route_takes_only_its_kind_of_token() {
     let app = TestApp::start().await;
-    let mut paths = BTreeSet::new();
-    find_paths(
-        Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/src/http")),
-        &mut paths,
-    );
-    paths.retain(|path| path != "/" && !OPEN.iter().any(|open| path.starts_with(open)));
+    let api = Reply::to(app.request("GET", "/_mock/openapi.json"))
+        .await
+        .body;
+    let described = api["paths"].as_object().unwrap().keys();
+    let mut paths: Vec<_> = described.map(|path| path.replace(['{', '}'], "")).collect();
+    paths.retain(|path| path != "/_mock/health");
+    paths.extend(UNDESCRIBED.map(String::from));
 
     let mut tried = 0;
     for path in &paths {

@@ -61,7 +61,8 @@ async fn receive(State(server): State<Arc<Server>>, request: Request) -> Respons
             .delay_ms?;
         Some(Duration::from_millis(millis))
     };
-    let (delay_before, delay_after) = (delay(When::Before), delay(When::After));
+    let delay_before = delay(When::Before);
+    let delay_after = delay(When::After);
 
     if let Some(delay) = delay_before {
         tokio::time::sleep(delay).await;
