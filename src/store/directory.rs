@@ -1,6 +1,6 @@
 //! Which account each token and code belongs to, across the whole server.
 
-use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Arc, Weak};
 
 use ahash::HashSet;
@@ -30,7 +30,9 @@ pub struct Directory {
     /// The default account's secrets that another account has borrowed. They lead there until it is
     /// deleted.
     borrowed: Listings,
-    /// How many accounts hold many rows, or would after a reset.
+    /// A bit for each length that a secret has had. It spares most words of a request a look-up.
+    lengths: AtomicU64,
+    /// How many accounts hold many rows.
     pub large_accounts: AtomicUsize,
 }
 
@@ -58,7 +60,8 @@ impl Directory {
     }
 
     pub fn has(&self, secret: &str) -> bool {
-        self.owned.contains_key(secret) || self.borrowed.contains_key(secret)
+        self.lengths.load(Ordering::Relaxed) & length_bit(secret) != 0
+            && (self.owned.contains_key(secret) || self.borrowed.contains_key(secret))
     }
 
     pub fn registrar(self: &Arc<Self>, account: &Weak<Account>, loan: Loan) -> Arc<dyn Registrar> {
@@ -73,6 +76,10 @@ impl Directory {
     pub fn len(&self) -> usize {
         self.owned.len()
     }
+}
+
+fn length_bit(secret: &str) -> u64 {
+    1 << (secret.len() % 64)
 }
 
 /// One account's part of the directory.
@@ -98,6 +105,9 @@ impl Section {
 
 impl Registrar for Section {
     fn list(&self, secret: &Secret) -> Result<(), Error> {
+        self.directory
+            .lengths
+            .fetch_or(length_bit(secret), Ordering::Relaxed);
         let (listings, refusal) = self.place_for(secret);
         let mut listing = listings.entry(secret.clone()).or_insert_with(|| Listing {
             account: self.account.clone(),

@@ -3,6 +3,7 @@
 //! few look-ups for each word, however many secrets the server has.
 
 use std::ops::Range;
+use std::sync::LazyLock;
 
 use percent_encoding::percent_decode_str;
 use serde_json::value::{RawValue, to_raw_value};
@@ -19,13 +20,19 @@ const CODE_DIGITS: usize = 40;
 
 /// What a text is cut at, in this order. Each piece is looked up before it is cut further, so a token
 /// that holds some of these characters is still found between spaces or quotes.
-const SEPARATORS: [fn(u8) -> bool; 5] = [
-    |byte| byte.is_ascii_whitespace(),
-    |byte| byte == b'"',
-    |byte| b"'`\\(){}[]<>,;".contains(&byte),
-    |byte| b"/?&#".contains(&byte),
-    |byte| b"=:".contains(&byte),
-];
+const SEPARATORS: [&[u8]; 5] = [b" \t\n\x0c\r", b"\"", b"'`\\(){}[]<>,;", b"/?&#", b"=:"];
+const NO_SEPARATOR: u8 = u8::MAX;
+
+/// Each byte's place among the separators.
+static RANKS: LazyLock<[u8; 256]> = LazyLock::new(|| {
+    let mut ranks = [NO_SEPARATOR; 256];
+    for (rank, separators) in (0..).zip(SEPARATORS) {
+        for byte in separators {
+            ranks[usize::from(*byte)] = rank;
+        }
+    }
+    ranks
+});
 
 /// The headers and query parameters that only a credential goes in. docs/control-api.md lists them.
 const CREDENTIALS: [&str; 15] = [
@@ -59,7 +66,7 @@ pub fn mask(text: &str, store: &Store, bearer: Option<&str>) -> String {
     let is_secret = |word: &str| Some(word) == bearer || store.knows(word);
     let find = |text: &str| {
         let mut places = hex_runs(text, |byte| byte.is_ascii_hexdigit());
-        find_words(text, 0..text.len(), &SEPARATORS, &is_secret, &mut places);
+        find_words(text, 0..text.len(), &is_secret, &mut places);
         places
     };
     hidden(text, find).unwrap_or_else(|| text.into())
@@ -107,7 +114,7 @@ fn masked_value(value: &Value, store: &Store) -> Value {
 fn known_secrets(text: &str, store: &Store) -> Vec<Range<usize>> {
     let mut places = Vec::new();
     let is_known = |word: &str| store.knows(word);
-    find_words(text, 0..text.len(), &SEPARATORS, &is_known, &mut places);
+    find_words(text, 0..text.len(), &is_known, &mut places);
     // A generated secret is also found by its shape, where it is joined to other text.
     for run in hex_runs(text, |byte| matches!(byte, b'0'..=b'9' | b'a'..=b'f')) {
         let lengths = [TOKEN_DIGITS, CODE_DIGITS].map(|digits| digits.min(run.len()));
@@ -123,30 +130,32 @@ fn known_secrets(text: &str, store: &Store) -> Vec<Range<usize>> {
 fn find_words(
     text: &str,
     place: Range<usize>,
-    separators: &[fn(u8) -> bool],
     is_secret: &impl Fn(&str) -> bool,
     found: &mut Vec<Range<usize>>,
 ) {
     let piece = &text[place.clone()];
-    if piece.len() < SHORTEST {
-        return;
-    }
     // A full stop may end a sentence, or belong to the token.
-    let stem = piece
-        .strip_suffix('.')
-        .filter(|stem| stem.len() >= SHORTEST);
-    if let Some(secret) = [piece].into_iter().chain(stem).find(|word| is_secret(word)) {
+    let mut words = [piece].into_iter().chain(piece.strip_suffix('.'));
+    if let Some(secret) = words.find(|word| word.len() >= SHORTEST && is_secret(word)) {
         found.push(place.start..place.start + secret.len());
         return;
     }
-    let cuts = |separator: &fn(u8) -> bool| piece.bytes().any(separator);
-    let Some(level) = separators.iter().position(cuts) else {
+    let ranks = &*RANKS;
+    let rank_of = |byte: &u8| ranks[usize::from(*byte)];
+    let first_rank = piece
+        .as_bytes()
+        .iter()
+        .map(rank_of)
+        .fold(NO_SEPARATOR, u8::min);
+    if first_rank == NO_SEPARATOR {
         return;
-    };
+    }
     let mut start = place.start;
-    for word in piece.as_bytes().split(|byte| separators[level](*byte)) {
+    for word in piece.as_bytes().split(|byte| rank_of(byte) == first_rank) {
         let end = start + word.len();
-        find_words(text, start..end, &separators[level + 1..], is_secret, found);
+        if word.len() >= SHORTEST {
+            find_words(text, start..end, is_secret, found);
+        }
         start = end + 1;
     }
 }
