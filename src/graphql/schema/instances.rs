@@ -5,10 +5,12 @@ use std::sync::Arc;
 use async_graphql::{Context, InputObject, Object, SimpleObject};
 
 use super::common::PageInfo;
+use super::rows::{Rows, row};
 use super::scalars::{DateTime, Id, Json, Text};
 use super::solutions::Solution;
 use crate::graphql::budget;
 use crate::tray::Caller;
+use crate::tray::ids;
 use crate::tray::instances::{self, Instance, InstanceCriteria};
 use crate::tray::paging::{Page, cursor};
 
@@ -99,22 +101,15 @@ impl SolutionInstance {
     }
 
     /// The auth slots that have been filled.
-    async fn auth_values(&self, ctx: &Context<'_>) -> Vec<AuthSlotValue> {
-        let values = self.0.values.auth.iter().map(|(slot, id)| AuthSlotValue {
-            external_id: Text::of(slot),
-            auth_id: Text::of(id),
-        });
-        budget::list(ctx, values)
+    async fn auth_values(&self, ctx: &Context<'_>) -> Rows<AuthSlotValue> {
+        let values = self.0.values.auth.iter().cloned();
+        Rows(budget::list(ctx, values.map(AuthSlotValue)))
     }
 
     /// The config slots that have been set.
-    async fn config_values(&self, ctx: &Context<'_>) -> Vec<ConfigSlotValue> {
-        let values = self.0.values.config.iter();
-        let values = values.map(|(slot, value)| ConfigSlotValue {
-            external_id: Text::of(slot),
-            value: value.as_deref().map(Json::of),
-        });
-        budget::list(ctx, values)
+    async fn config_values(&self, ctx: &Context<'_>) -> Rows<ConfigSlotValue> {
+        let values = self.0.values.config.iter().cloned();
+        Rows(budget::list(ctx, values.map(ConfigSlotValue)))
     }
 
     /// Its copies of the solution's workflows.
@@ -146,22 +141,30 @@ impl SolutionInstance {
     }
 }
 
-/// The authentication in an auth slot.
-#[derive(SimpleObject)]
-struct AuthSlotValue {
-    /// The slot.
-    external_id: Text,
-    /// The authentication's id.
-    auth_id: Text,
+#[derive(Clone)]
+struct AuthSlotValue((String, ids::Id));
+
+row! {
+    /// The authentication in an auth slot.
+    AuthSlotValue(pair) {
+        /// The slot.
+        external_id as "externalId": Text = Text::of(&pair.0),
+        /// The authentication's id.
+        auth_id as "authId": Text = Text::of(&pair.1),
+    }
 }
 
-/// The value of a config slot.
-#[derive(SimpleObject)]
-struct ConfigSlotValue {
-    /// The slot.
-    external_id: Text,
-    /// The value, as it was sent.
-    value: Option<Json>,
+#[derive(Clone)]
+struct ConfigSlotValue((String, Option<String>));
+
+row! {
+    /// The value of a config slot.
+    ConfigSlotValue(pair) {
+        /// The slot.
+        external_id as "externalId": Text = Text::of(&pair.0),
+        /// The value, as it was sent.
+        value as "value": Option<Json> = pair.1.as_deref().map(Json::of),
+    }
 }
 
 /// What stands between an instance and the latest version of its solution.
