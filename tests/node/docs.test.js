@@ -27,6 +27,10 @@ for (const page of ["README.md", "docs/control-api.md"]) {
   });
 }
 
+test("the README's test is the one that tests/packages runs from the guide", () => {
+  for (const language of ["ini", "python"]) assert.deepEqual(blocks("README.md", language), blocks("docs/testing.md", language).slice(0, 1));
+});
+
 test("the working forms of Tray's examples are valid", () => {
   const schema = buildSchema(read("schema.graphql"));
   assert.deepEqual(blocks("docs/fidelity.md", "graphql").map((it) => validate(schema, parse(it))), [[], [], []]);
