@@ -30,6 +30,8 @@ pub const SCHEMA_PARTS: usize = 10_000;
 pub const SCHEMA_STEPS: usize = 20_000_000;
 /// The text of one pattern.
 pub const PATTERN: usize = 16 << 10;
+/// The least counts of one pattern's repeated groups, multiplied.
+pub const PATTERN_REPEATS: u64 = 1_000_000;
 /// Checking one value against a schema that has patterns, whose matches count no steps.
 pub const PATTERN_TIME: Duration = Duration::from_secs(1);
 pub const ACCOUNTS: usize = 10_000;

@@ -30,6 +30,12 @@ impl Pattern {
         if source.len() > limits::PATTERN {
             return Err(format!("is over the limit of {} bytes", limits::PATTERN));
         }
+        if forced_repeats(source) > limits::PATTERN_REPEATS {
+            let limit = limits::PATTERN_REPEATS;
+            return Err(format!(
+                "repeats its groups over the limit of {limit} times"
+            ));
+        }
         let known = COMPILED.lock().get(source).and_then(Weak::upgrade);
         if let Some(known) = known {
             return Ok(known);
@@ -82,6 +88,23 @@ impl Pattern {
         }
         None
     }
+}
+
+/// The least counts of all repeated groups and back-references, multiplied. Each turn of one that matches
+/// nothing takes memory, so `(|a){2000000000}` would fill the machine while it runs away.
+fn forced_repeats(source: &str) -> u64 {
+    let mut product = 1_u64;
+    for (at, _) in source.match_indices('{') {
+        let follows_group = source[..at].ends_with(|last: char| ")>0123456789".contains(last));
+        let least = source[at + 1..]
+            .split([',', '}'])
+            .next()
+            .unwrap_or_default();
+        if follows_group && let Ok(least) = least.parse::<f64>() {
+            product = product.saturating_mul(least.max(1.0) as u64);
+        }
+    }
+    product
 }
 
 impl Drop for Pattern {

@@ -25,7 +25,14 @@ async fn pattern_gets_javascripts_verdict() {
 
 #[test]
 fn pattern_that_is_too_large_or_not_javascripts_is_named_in_a_warning() {
-    for pattern in ["(?i)a", "a++", "(a", &"a".repeat(70_000)] {
+    for pattern in [
+        "(?i)a",
+        "a++",
+        "(a",
+        "(|a){2000000000}",
+        "((|a){9999}){9999}",
+        &"a".repeat(70_000),
+    ] {
         let warnings = seed(json!({"pattern": pattern})).warnings().to_vec();
         assert_has(warnings.concat(), &format!("\"{pattern:.20}"));
     }
