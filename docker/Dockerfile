@@ -10,7 +10,7 @@ WORKDIR /build
 ENV RUSTFLAGS="-C target-feature=+crt-static" CARGO_PROFILE_DEV_STRIP=true
 COPY Cargo.toml Cargo.lock ./
 # Empty sources, so that this layer is cached until a dependency changes.
-RUN mkdir -p src/cli && echo '//! Empty.' > src/lib.rs && printf '//! Empty.\nfn main() {}' > src/cli/main.rs \
+RUN mkdir -p src && echo '//! Empty.' > src/lib.rs && printf '//! Empty.\nfn main() {}' > src/main.rs \
     && cargo build --profile "$PROFILE" --locked --target host-tuple
 
 FROM dependencies AS build
@@ -18,7 +18,7 @@ ARG PROFILE=release
 COPY askama.toml schema.graphql ./
 COPY src src
 # Cargo goes by modification times, and the real sources can be older than the empty ones.
-RUN touch src/lib.rs src/cli/main.rs \
+RUN touch src/lib.rs src/main.rs \
     && cargo build --profile "$PROFILE" --locked --target host-tuple \
     && mkdir -p /out/data && cp target/*/*/tray-mock /out/
 
