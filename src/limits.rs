@@ -48,8 +48,9 @@ pub const FAULT_DELAY_MS: u64 = 600_000;
 pub const REMEMBERED: usize = 10_000;
 /// Not a bound: work on more rows than this is moved aside, so that it holds up no other account.
 pub const MANY_ROWS: usize = 10_000;
-/// Nor is this: work on a larger body is moved aside too.
+/// Nor are these: a larger body, and a check of more steps, are moved aside too.
 pub const LARGE_BODY: u64 = 32 << 10;
+pub const FEW_STEPS: usize = 20_000;
 /// Waiting for the receiver of the expiring-auth message.
 #[cfg(feature = "webhook")]
 pub const WEBHOOK_TIME: Duration = Duration::from_secs(10);

@@ -29,7 +29,10 @@ pub fn run<T>(work: impl Future<Output = T>) -> impl Future<Output = T> {
     std::future::poll_fn(move |context| block_in_place(|| work.as_mut().poll(context)))
 }
 
-/// A schema's cost shows only as it is checked.
+/// A schema's cost shows only as it is checked. Moving every check aside would triple a REST call's cost.
 pub fn check(check: &Check) -> Result<(), Refusal> {
+    if check.passes_quickly() {
+        return Ok(());
+    }
     block_in_place(|| check.run())
 }

@@ -43,8 +43,7 @@ impl Timer {
 }
 
 /// The error says which rule the value breaks, or which limit the check is over.
-pub fn check(root: &Schema, value: &Value, timer: &Timer) -> Result<(), String> {
-    let steps = limits::SCHEMA_STEPS;
+pub fn check(root: &Schema, value: &Value, steps: usize, timer: &Timer) -> Result<(), String> {
     let mut checker = Checker {
         root,
         timer,

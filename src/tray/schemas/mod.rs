@@ -46,10 +46,21 @@ pub struct Check<'a> {
 }
 
 impl Check<'_> {
+    /// Whether a few steps, and no pattern, show that the value is valid.
+    pub fn passes_quickly(&self) -> bool {
+        self.schema.findings.patterns.is_empty()
+            && check(&self.schema, self.value, limits::FEW_STEPS, &Timer::start()).is_ok()
+    }
+
     /// A refusal names a place and a rule. It quotes no value, which may be a credential.
     pub fn run(&self) -> Result<(), Refusal> {
         let outcome = if self.schema.findings.patterns.is_empty() {
-            check(&self.schema, self.value, &Timer::start())
+            check(
+                &self.schema,
+                self.value,
+                limits::SCHEMA_STEPS,
+                &Timer::start(),
+            )
         } else {
             self.run_on_own_thread()
         };
@@ -66,7 +77,7 @@ impl Check<'_> {
         let value = self.value.clone();
         let its_timer = timer.clone();
         large_stack::thread_builder()
-            .spawn(move || sender.send(check(&schema, &value, &its_timer)))
+            .spawn(move || sender.send(check(&schema, &value, limits::SCHEMA_STEPS, &its_timer)))
             .map_err(|cause| format!("the mock cannot start a thread to check it: {cause}"))?;
         let outcome = receiver.recv_timeout(limits::PATTERN_TIME);
         outcome.unwrap_or_else(|_| Err(timer.describe()))
