@@ -5,6 +5,7 @@ mod budget;
 pub mod check;
 pub mod redact;
 mod schema;
+mod size;
 
 use async_graphql::Request;
 
@@ -13,6 +14,7 @@ use crate::store::view::Identity;
 use crate::tray::triggers::UrlForm;
 use answer::{Answer, TrayError};
 use check::Plan;
+pub use size::is_long;
 
 /// Tray's schema as the mock serves it, in the GraphQL schema language.
 pub const SCHEMA: &str = include_str!("../../schema.graphql");

@@ -16,7 +16,7 @@ use crate::tray::refusal::Refusal;
 use crate::tray::schemas::Check;
 
 /// Work is long only on a large body or on a large account. The request's account is not known yet, so
-/// any large one counts. GraphQL, where speed matters most, looks at its own account later.
+/// any large one counts. GraphQL is left out, since its plan tells more: see [`crate::graphql::is_long`].
 pub fn may_be_long(request: &Request, store: &Store) -> bool {
     request.body().size_hint().lower() > limits::LARGE_BODY
         || request.headers().contains_key(TRANSFER_ENCODING)

@@ -12,16 +12,14 @@ use super::pipeline::{Api, Stage};
 use super::triggers::address;
 use crate::graphql::answer::{Answer, TrayError};
 use crate::graphql::check::{Invalid, Plan, check};
-use crate::graphql::execute;
+use crate::graphql::{execute, is_long};
 use crate::http::long_work;
 use crate::http::server::Server;
 use crate::http::wire::body::BadRequest;
 use crate::http::wire::reply;
-use crate::limits;
 use crate::store::faults::TrayFailure;
 use crate::store::journal::RecordedRequest;
 use crate::store::view::Identity;
-use crate::tray::Data;
 use crate::tray::refusal::ErrorCode;
 use crate::tray::root_fields::check_caller;
 use crate::tray::triggers::UrlForm;
@@ -116,7 +114,7 @@ impl Api for GraphQl {
     }
 
     async fn run(&self, plan: Plan, identity: &Identity) -> Response {
-        if identity.account.read(Data::row_count) > limits::MANY_ROWS {
+        if is_long(&plan, identity) {
             return long_work::run(self.execute(plan, identity)).await;
         }
         self.execute(plan, identity).await

@@ -1,0 +1,166 @@
+//! Tells before an operation runs whether it may go through many rows, and so take long. Moving every
+//! request of a large account aside would be simpler, but makes a small one 2.5 times as costly.
+
+use async_graphql::Value;
+use async_graphql::parser::types::Field;
+
+use super::check::{Plan, fields_of};
+use crate::limits;
+use crate::store::view::Identity;
+use crate::tray::Caller;
+
+/// The lists that grow with an account.
+const LISTS: [&str; 3] = ["users", "solutionInstances", "authentications"];
+/// The root fields that touch few rows, apart from those lists. Any other may touch all that its
+/// caller can see.
+const QUICK: [&str; 12] = [
+    "viewer",
+    "users",
+    "createExternalUser",
+    "authorize",
+    "generateAuthorizationCode",
+    "updateExternalUser",
+    "createSolutionInstance",
+    "updateSolutionInstance",
+    "removeSolutionInstance",
+    "createUserAuthentication",
+    "callConnector",
+    "__typename",
+];
+/// The criteria that find their one row by an index.
+const INDEXED: [&str; 3] = ["id", "userId", "externalUserId"];
+
+pub fn is_long(plan: &Plan, identity: &Identity) -> bool {
+    let rows_of = |caller: &Caller| identity.account.read(|data| data.rows_open_to(caller));
+    let mut rows = 0_usize;
+    for root in plan.roots() {
+        if !QUICK.contains(&root.node.name.node.as_str()) {
+            let owner = named_user(&root.node).unwrap_or_else(|| identity.caller.clone());
+            rows = rows.saturating_add(rows_of(&owner));
+        }
+        // A list is a root field, or stands right under `viewer`.
+        let fields = std::iter::once(root).chain(fields_of(&root.node.selection_set.node));
+        for list in fields.filter(|field| LISTS.contains(&field.node.name.node.as_str())) {
+            let all_rows = || rows_of(&identity.caller);
+            rows = rows.saturating_add(most_rows(&list.node).unwrap_or_else(all_rows));
+        }
+    }
+    rows > limits::MANY_ROWS
+}
+
+/// A mutation that takes a `userId` touches only that user's rows.
+fn named_user(field: &Field) -> Option<Caller> {
+    let Value::Object(input) = field.get_argument("input")?.node.clone().into_const()? else {
+        return None;
+    };
+    match input.get("userId")? {
+        Value::String(id) => Some(Caller::User(id.as_str().into())),
+        _ => None,
+    }
+}
+
+/// How many rows a list visits at most, if its arguments tell.
+fn most_rows(list: &Field) -> Option<usize> {
+    let argument = |name| {
+        list.get_argument(name)
+            .and_then(|value| value.node.clone().into_const())
+    };
+    if let Some(Value::Object(criteria)) = argument("criteria") {
+        let is_given = |key: &&str| {
+            criteria
+                .get(*key)
+                .is_some_and(|value| *value != Value::Null)
+        };
+        // Any other criterion has to look at every row.
+        return INDEXED.iter().any(is_given).then_some(1);
+    }
+    if fields_of(&list.selection_set.node).any(|field| field.node.name.node == "totalCount") {
+        return None;
+    }
+    ["first", "last"]
+        .into_iter()
+        .find_map(|name| match argument(name)? {
+            Value::Number(count) => count.as_u64()?.try_into().ok(),
+            _ => None,
+        })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::graphql::check::check;
+    use crate::seed::Seed;
+    use crate::store::{NewAccount, Store};
+
+    #[test]
+    fn removing_is_long_only_for_an_owner_of_many_rows() {
+        let instances =
+            vec![r#"{"name": "I", "solutionId": "s"}"#; limits::MANY_ROWS + 1].join(",");
+        let seed = format!(
+            r#"{{"solutions": [{{"id": "s", "title": "S"}}], "users": [
+                {{"id": "rich", "name": "U", "externalUserId": "1", "solutionInstances": [{instances}]}}]}}"#
+        );
+        let store = Store::for_tests("token");
+        store.default.restore(&Seed::parse(seed).unwrap()).unwrap();
+        assert!(store.is_large());
+        let is_long = |caller, field: &str| {
+            let query = format!("mutation {{ {field} {{ __typename }} }}");
+            let plan = check(&query, None, None).ok().unwrap();
+            let account = store.default_view();
+            is_long(&plan, &Identity { account, caller })
+        };
+        let remove = |id| format!("removeExternalUser(input: {{userId: {id:?}}})");
+        assert!(is_long(Caller::Master, &remove("rich")));
+        assert!(!is_long(Caller::Master, &remove("poor")));
+        let disconnect = r#"removeAuthentication(input: {authenticationId: "a"})"#;
+        assert!(is_long(Caller::User("rich".into()), disconnect));
+        store.default.reset().unwrap();
+        assert!(!store.is_large());
+    }
+
+    #[test]
+    fn only_a_list_that_visits_many_rows_is_long() {
+        let user = |number| format!(r#"{{"name": "U", "externalUserId": "{number}"}}"#);
+        let users: Vec<_> = (0..=limits::MANY_ROWS).map(user).collect();
+        let seed = Seed::parse(format!(r#"{{"users": [{}]}}"#, users.join(","))).unwrap();
+        let store = Store::for_tests("small");
+        store
+            .create(NewAccount::new().master_token("large").seed(seed))
+            .unwrap();
+        let is_long = |token, caller, query: &str| {
+            let plan = check(query, None, None).ok().unwrap();
+            let account = store.find(token).unwrap();
+            is_long(&plan, &Identity { account, caller })
+        };
+        for (query, expected) in [
+            ("{ users { __typename } }", true),
+            ("{ users(first: 20000) { __typename } }", true),
+            (
+                r#"{ users(first: 1, criteria: {name: "U"}) { __typename } }"#,
+                true,
+            ),
+            (
+                "{ viewer { solutionInstances(first: 1) { totalCount } } }",
+                true,
+            ),
+            ("{ users(last: 20) { __typename } }", false),
+            (
+                r#"{ users(criteria: {externalUserId: "1"}) { __typename } }"#,
+                false,
+            ),
+            (
+                r#"mutation { authorize(input: {userId: "1"}) { __typename } }"#,
+                false,
+            ),
+        ] {
+            assert_eq!(is_long("large", Caller::Master, query), expected, "{query}");
+        }
+        assert!(!is_long(
+            "small",
+            Caller::Master,
+            "{ users { __typename } }"
+        ));
+        let own = "{ viewer { solutionInstances { __typename } } }";
+        assert!(!is_long("large", Caller::User("1".into()), own));
+    }
+}
