@@ -237,7 +237,7 @@ pub struct SeedAuthValue {
 }
 
 /// An instance's copy of a workflow.
-#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct SeedWorkflow {
     #[serde(default)]

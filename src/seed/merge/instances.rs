@@ -1,414 +1,269 @@
-//! Merges one user's instances. Every instance, seeded or not, has a shelf for the values and workflows
-//! that are out of sight.
+//! Merges one instance: its own edits, and then those of its solution. As at Tray, it waits for the values
+//! of new slots. Unlike at Tray, a slot that it has had before is not new.
 
-use std::collections::BTreeMap;
-use std::mem::take;
-use std::rc::Rc;
+use std::collections::BTreeSet;
 
-use ahash::{HashMap, HashSet};
+use ahash::HashSet;
 use serde::{Deserialize, Serialize};
 
-use super::Merge;
-use super::catalogue::Catalogue;
-use super::entries::{Entry, Fields, Item, Renamed, follow_fields, is_empty, is_same, reinserted};
-use super::versions::{Edit, Returning, Version, Versions};
-use crate::seed::format::{SeedAuthValue, SeedConfigValue, SeedInstance, SeedWorkflow};
-use crate::tray::catalogue::Slot;
-use crate::tray::clock::Time;
+use super::entry::{Entry, present, set, shown, take_items, text};
+use super::lists::{AUTH_VALUES, CONFIG_VALUES};
+use super::versions::Version;
+use super::{Merge, typed, untyped};
+use crate::seed::catalogue::{ConfigSlot, Solution};
+use crate::seed::format::{SeedConfigValue, SeedWorkflow};
+use crate::seed::mistake::Mistake;
+use crate::tray::catalogue as stored;
 use crate::tray::ids::Id;
 use crate::tray::instances::Values;
+use crate::tray::json::{Value, type_name};
 use crate::tray::versions::awaited_slots;
 
 /// How many earlier seeds a waiting instance can return to exactly, beside the first.
 const MOST_WAITS: usize = 8;
+const VERSION: &str = "solutionVersionIndex";
 
-impl Item for SeedInstance {
-    const KIND: &str = "instance";
-
-    fn id(&self) -> &str {
-        &self.id
-    }
-
-    fn set_id(&mut self, id: &Id) {
-        self.id = id.clone();
-    }
-
-    fn listed_name(&self) -> &str {
-        &self.name
-    }
-
-    fn marks(&self) -> Vec<&str> {
-        vec![&self.solution_id]
-    }
-}
-
-/// A seeded instance's parts are the time at which it was created, for a seed that gives none.
-pub type InstanceEntry = Entry<SeedInstance, Option<Time>>;
-
-/// By the own ids of the user and the instance, with a space between them.
-pub type Shelves = BTreeMap<String, Shelf>;
-
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+/// What an instance, seeded or not, has had and does not show.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Shelf {
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    config: Vec<(usize, Held<SeedConfigValue>)>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    auth: Vec<(usize, Held<SeedAuthValue>)>,
-    /// The instance's own copies, where the API shows none, or shows what the seed pins. They are
-    /// listed by solution, since a seed can move an instance to another.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    workflows: Vec<(Id, SeedWorkflow)>,
-    /// Config slots, each with a type that the instance has had it in.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    types: Vec<(String, String)>,
+    /// Its own copies of workflows, by solution, where the API shows none, or shows what the seed pins.
+    copies: Vec<(Id, SeedWorkflow)>,
+    /// The [`signatures`] of slots.
+    slots: BTreeSet<String>,
     /// Fingerprints: while the solution was as the first says, the instance ran the second.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub waits: Vec<(Id, Id)>,
+    waits: Vec<(Id, Id)>,
 }
 
-impl Shelf {
-    pub fn repoint(&mut self, authentications: &Renamed, catalogue: &Catalogue) {
-        for (solution, copy) in &mut self.workflows {
-            catalogue.renamed_solutions.apply(solution);
-            if let Some(edit) = catalogue.edits.get(solution) {
-                edit.renamed_workflows.apply(&mut copy.source_workflow_id);
-            }
-        }
-        for value in self.auth.iter_mut().flat_map(|(_, (_, value))| value) {
-            authentications.apply(&mut value.auth_id);
-        }
-    }
-}
-
-/// A slot's external id, and its value. Without a value it says that the instance has had the slot.
-type Held<V> = (String, Option<V>);
-
-trait SlotValue: Clone + Serialize {
-    fn slot(&self) -> &str;
-}
-
-impl SlotValue for SeedConfigValue {
-    fn slot(&self) -> &str {
-        &self.external_id
-    }
-}
-
-impl SlotValue for SeedAuthValue {
-    fn slot(&self) -> &str {
-        &self.external_id
-    }
-}
-
-/// All of an instance's values of one kind, shown or not, in the order in which they were first set.
-struct Slots<V>(Vec<Held<V>>);
-
-impl<V: SlotValue> Slots<V> {
-    fn joined(shown: Vec<V>, mut hidden: Vec<(usize, Held<V>)>) -> Self {
-        hidden.retain(|(_, (slot, _))| shown.iter().all(|value| value.slot() != slot));
-        let shown = shown
-            .into_iter()
-            .map(|value| (value.slot().into(), Some(value)));
-        Self(reinserted(shown.collect(), hidden))
-    }
-
-    fn has(&self, slot: &str) -> bool {
-        self.0.iter().any(|(known, _)| known == slot)
-    }
-
-    fn value_of(&mut self, slot: &str) -> &mut Option<V> {
-        let found = self.0.iter().position(|(known, _)| known == slot);
-        let place = found.unwrap_or_else(|| {
-            self.0.push((slot.into(), None));
-            self.0.len() - 1
-        });
-        &mut self.0[place].1
-    }
-
-    fn values(&self) -> impl Iterator<Item = &V> {
-        self.0.iter().flat_map(|(_, value)| value)
-    }
-
-    /// Each slot's value is a field of its own.
-    fn follow(&mut self, fields: &mut Fields, taken: &mut Vec<V>, wanted: &[V]) {
-        let mut earlier = Self::joined(take(taken), Vec::new());
-        let mut slots: Vec<String> = earlier.values().map(|value| value.slot().into()).collect();
-        slots.extend(
-            wanted
-                .iter()
-                .map(|value| value.slot().into())
-                .filter(|slot: &String| !earlier.has(slot)),
-        );
-        for slot in slots {
-            let wanted = wanted.iter().find(|value| value.slot() == slot).cloned();
-            let mut value = self.values().find(|value| value.slot() == slot).cloned();
-            let before = value.clone();
-            fields.follow(&slot, &mut value, earlier.value_of(&slot), &wanted);
-            if !is_same(&value, &before) {
-                *self.value_of(&slot) = value;
-            }
-        }
-        taken.extend(earlier.values().cloned());
-    }
-
-    fn split(self, is_shown: impl Fn(&V) -> bool) -> (Vec<V>, Vec<(usize, Held<V>)>) {
-        let mut shown = Vec::new();
-        let mut hidden = Vec::new();
-        for (place, held) in self.0.into_iter().enumerate() {
-            match held {
-                (_, Some(value)) if is_shown(&value) => shown.push(value),
-                held => hidden.push((place, held)),
-            }
-        }
-        (shown, hidden)
-    }
-}
-
-/// What an instance is merged against.
-pub struct Surroundings<'a> {
-    pub edits: &'a HashMap<Id, Edit>,
-    /// The owner's authentications that a value may show.
-    pub authentications: HashSet<Id>,
-    pub versions: &'a mut Versions,
-}
-
-/// Follows the seed's edits of the instance, and then those of its solution.
-pub fn merge_instance(
-    entry: &mut InstanceEntry,
-    shelf: &mut Shelf,
-    around: &mut Surroundings,
-    merge: &mut Merge,
-) -> Option<()> {
-    let is_new = entry.is_new();
-    let row = entry.row.as_mut()?;
-    let old_edit = around.edits.get(&row.solution_id)?;
-    if let Some(taken) = &mut entry.taken
-        && let Some(wanted) = &mut entry.wanted
-    {
-        let own = *entry.parts.get_or_insert(row.created.unwrap_or(merge.now));
-        for copy in [&mut *row, taken, wanted] {
-            copy.created.get_or_insert(own);
-        }
-    }
-    let is_untouched = entry.taken.is_none()
-        && row.solution_version.is_none()
-        && old_edit.before.fingerprint == old_edit.after.fingerprint
-        && is_empty(shelf);
-    if is_untouched {
-        return None;
-    }
-    let mut before = &old_edit.before;
-    if is_new {
-        before = &old_edit.after;
-        // These are only the seed's pins, which are laid over its own copies below.
-        row.workflows.clear();
-    }
-
-    let mut config = Slots::joined(take(&mut row.config_values), take(&mut shelf.config));
-    let mut auth = Slots::joined(take(&mut row.auth_values), take(&mut shelf.auth));
-    let shelved: HashSet<_> = shelf
-        .workflows
-        .iter()
-        .map(|(_, copy)| copy.source_workflow_id.clone())
-        .collect();
-    for mut copy in take(&mut row.workflows) {
-        old_edit
-            .renamed_workflows
-            .apply(&mut copy.source_workflow_id);
-        shelf.put(&row.solution_id, copy);
-    }
-    entry.follow(merge, |fields, row, taken, wanted| {
-        follow_fields!(fields, row, taken, wanted: name "name", enabled "enabled", created "created",
-            solution_id "solutionId");
-        config.follow(fields, &mut taken.config_values, &wanted.config_values);
-        auth.follow(fields, &mut taken.auth_values, &wanted.auth_values);
-        fields.follow("workflows", &mut taken.workflows.clone(), &mut taken.workflows, &wanted.workflows);
-    });
-
-    let row = entry.row.as_mut()?;
-    let edit = around.edits.get(&row.solution_id)?;
-    let latest = &edit.after;
-    let is_usable = |value: &SeedAuthValue| around.authentications.contains(&value.auth_id);
-    let values = Values {
-        config: config
-            .values()
-            .map(|value| (value.external_id.clone(), value.text()))
-            .collect(),
-        auth: auth
-            .values()
-            .filter(|value| is_usable(value))
-            .map(|value| (value.external_id.clone(), value.auth_id.clone()))
-            .collect(),
-    };
-    let waiting_on = row
-        .solution_version
-        .take()
-        .map(|older| around.versions.read(&older));
-    let running = waiting_on.as_ref().unwrap_or(before);
-    let mut returning = Returning::default();
-    for slot in latest.stored.slots().filter(|slot| !running.has(slot)) {
-        let id = &slot.external_id;
-        let has_had_it = if slot.is_auth {
-            auth.has(id)
-        } else {
-            config.has(id)
-        };
-        if has_had_it {
-            returning.slots.push((id.clone(), slot.is_auth));
-        }
-    }
-    returning
-        .slots
-        .extend(shelf.returning_types(running, latest));
-    let sources = latest.stored.workflows.iter().map(|workflow| &workflow.id);
-    returning
-        .workflows
-        .extend(sources.filter(|id| shelved.contains(*id)).cloned());
-    for slot in running.stored.slots().filter(|slot| !latest.has(slot)) {
-        if slot.is_auth {
-            auth.value_of(&slot.external_id);
-        } else {
-            config.value_of(&slot.external_id);
-        }
-    }
-
-    let recalled = shelf.recall(waiting_on.as_deref(), before, latest, around.versions);
-    let older = match recalled {
-        Some(older) => older,
-        None if is_new => running.clone(),
-        None if std::ptr::eq(edit, old_edit) => around.versions.adapted(running, edit, returning),
-        None => latest.clone(),
-    };
-    let is_waiting = awaited_slots(&older.stored, &latest.stored, &values)
-        .next()
-        .is_some();
-    let runs = if is_waiting { &older } else { latest };
-    row.solution_version = is_waiting.then(|| older.written.clone());
-
-    let has_slot = |id: &str, is_auth| {
-        [runs, latest]
-            .iter()
-            .any(|version| version.stored.slot(id, is_auth).is_some())
-    };
-    (row.config_values, shelf.config) = config.split(|value| has_slot(value.slot(), false));
-    (row.auth_values, shelf.auth) =
-        auth.split(|value| has_slot(value.slot(), true) && is_usable(value));
-    let pins = entry
-        .taken
-        .as_ref()
-        .map_or(&[][..], |taken| &taken.workflows);
-    let copies = shelf
-        .workflows
-        .extract_if(.., |(solution, _)| *solution == row.solution_id);
-    let (shown, own) = split_copies(copies.map(|(_, copy)| copy).collect(), pins, runs, latest);
-    row.workflows = shown;
-    shelf
-        .workflows
-        .extend(own.into_iter().map(|copy| (row.solution_id.clone(), copy)));
-    Some(())
-}
-
-impl Shelf {
-    /// Adds a copy that the API showed. One that is here already says what is the instance's own.
-    fn put(&mut self, solution: &Id, copy: SeedWorkflow) {
-        let mut own = self.workflows.iter_mut();
-        match own
-            .find(|(of, own)| of == solution && own.source_workflow_id == copy.source_workflow_id)
-        {
-            Some((_, own)) => own.trigger_url = own.trigger_url.take().or(copy.trigger_url),
-            None => self.workflows.push((solution.clone(), copy)),
-        }
-    }
-
-    /// Notes the types that the latest version takes away, and returns the slots that get one back.
-    fn returning_types(&mut self, running: &Version, latest: &Version) -> Vec<(String, bool)> {
-        let typed = |slot: &Slot| Some((slot.external_id.clone(), slot.value_type()?.to_owned()));
-        let [old, new] =
-            [running, latest].map(|version| version.stored.config_slots.iter().filter_map(typed));
-        let (old, new): (Vec<_>, Vec<_>) = (old.collect(), new.collect());
-        let returning = new
-            .iter()
-            .filter(|slot| !old.contains(slot) && self.types.contains(slot));
-        let returning = returning.map(|(id, _)| (id.clone(), false)).collect();
-        for slot in old {
-            if !new.contains(&slot) && !self.types.contains(&slot) {
-                self.types.push(slot);
-            }
-        }
-        returning
-    }
-
-    /// Notes what the instance waits on as its solution changes, and returns what it waited on when the
-    /// solution was last as it is now.
-    fn recall(
+impl Merge {
+    /// `usable` are the owner's authentications that a value may show.
+    pub fn merge_instance(
         &mut self,
-        waiting_on: Option<&Version>,
-        before: &Version,
-        after: &Version,
-        versions: &mut Versions,
-    ) -> Option<Rc<Version>> {
-        if before.fingerprint == after.fingerprint {
-            return None;
+        instance: &mut Entry,
+        usable: &HashSet<&str>,
+    ) -> Result<(), Mistake> {
+        let old_solution = Id::from(text(&instance.row, "solutionId"));
+        self.follow(instance, None);
+        let solution = Id::from(text(&instance.row, "solutionId"));
+        let edits = self.edits.get(&old_solution).zip(self.edits.get(&solution));
+        let Some(((before, _), (_, latest))) = edits.map(|(old, new)| (old.clone(), new.clone()))
+        else {
+            return Ok(());
+        };
+        let before = if instance.is_new {
+            latest.clone()
+        } else {
+            before
+        };
+        let mut shelf = instance.memory.shelf.take().unwrap_or_default();
+        self.shelve_copies(instance, &old_solution, &mut shelf)?;
+
+        let mut config = self.open(&CONFIG_VALUES, instance);
+        let mut auth = self.open(&AUTH_VALUES, instance);
+        for value in present(&mut auth) {
+            value.is_shown &= usable.contains(text(&value.row, "authId"));
         }
-        self.waits
-            .retain(|(latest, _)| *latest != before.fingerprint);
-        if let Some(older) = waiting_on {
-            self.waits
-                .push((before.fingerprint.clone(), older.fingerprint.clone()));
-            versions
-                .saved
-                .insert(older.fingerprint.to_string(), older.written.clone());
+        if instance.was_shown || instance.is_new {
+            let older = instance.row[VERSION].as_u64();
+            shelf.note_wait(
+                &before,
+                older.and_then(|index| self.older.get(index as usize)),
+            );
         }
-        let found = self
+        let running = self.recall(&shelf, &before).unwrap_or(before.clone());
+        shelf.slots.extend(signatures(&running));
+        let older = match self.recall(&shelf, &latest) {
+            Some(older) => older,
+            None if solution != old_solution || before.fingerprint == latest.fingerprint => {
+                latest.clone()
+            }
+            None => self
+                .versions
+                .add(shelf.part_of(&latest, &running, &solution)),
+        };
+        let [stored_older, stored_latest] =
+            [&older, &latest].map(|version| stored::Solution::from(Solution::clone(version)));
+        let is_waiting = awaited_slots(&stored_older, &stored_latest, &values(&config, &auth)?)
+            .next()
+            .is_some();
+        let runs = if is_waiting { &older } else { &latest };
+
+        let index = self
+            .versions
+            .0
+            .get_index_of(&runs.fingerprint)
+            .filter(|_| is_waiting);
+        set(&mut instance.row, VERSION, untyped(index));
+        // The index means nothing to the next merge, so a hidden instance needs the shelf.
+        shelf.note_wait(&latest, (is_waiting && !instance.is_shown).then_some(runs));
+        for signature in signatures(runs) {
+            shelf.slots.remove(&signature);
+        }
+        for value in &mut config {
+            value.is_shown &= [runs, &latest].iter().any(|version| {
+                version
+                    .config_slots
+                    .iter()
+                    .any(|slot| slot.external_id == value.memory.identity.id.to_string())
+            });
+        }
+        for value in &mut auth {
+            value.is_shown &= [runs, &latest].iter().any(|version| {
+                version
+                    .auth_slots
+                    .iter()
+                    .any(|slot| slot.external_id == value.memory.identity.id.to_string())
+            });
+        }
+        if instance.is_shown {
+            for entry in shown(&auth).chain([&*instance]) {
+                self.references.note_use(&entry.row);
+            }
+        }
+        self.close(&CONFIG_VALUES, config, instance);
+        self.close(&AUTH_VALUES, auth, instance);
+        let pins: Vec<_> = typed(Value::Array(take_items(&mut instance.wanted, "workflows")))?;
+        set(
+            &mut instance.row,
+            "workflows",
+            untyped(shelf.show_copies(&solution, &pins, runs, &latest)),
+        );
+        self.awaited
+            .extend(shelf.waits.iter().map(|(_, older)| older.clone()));
+        instance.memory.shelf = Some(shelf).filter(|shelf| **shelf != Shelf::default());
+        Ok(())
+    }
+
+    /// What the instance waited on when its solution was last like this.
+    fn recall(&self, shelf: &Shelf, solution: &Version) -> Option<Version> {
+        let (_, older) = shelf
             .waits
             .iter()
-            .find(|(latest, _)| *latest == after.fingerprint);
-        let written = found
-            .and_then(|(_, older)| versions.saved.get(&**older))
-            .cloned();
+            .find(|(known, _)| *known == solution.fingerprint)?;
+        self.versions.get(older)
+    }
+
+    /// A copy that is on the shelf already says what is the instance's own. A new instance has only pins.
+    fn shelve_copies(
+        &self,
+        instance: &mut Entry,
+        solution: &Id,
+        shelf: &mut Shelf,
+    ) -> Result<(), Mistake> {
+        let source_in = |solution: &Id, copy: &SeedWorkflow| {
+            self.references
+                .new_id("sourceWorkflowId", solution, &copy.source_workflow_id)
+        };
+        for (solution, copy) in &mut shelf.copies {
+            *solution = self.references.new_id("solutionId", "", solution);
+            copy.source_workflow_id = source_in(solution, copy);
+        }
+        let copies = take_items(&mut instance.row, "workflows");
+        for copy in copies.into_iter().filter(|_| !instance.is_new) {
+            let mut copy: SeedWorkflow = typed(copy)?;
+            copy.source_workflow_id = source_in(solution, &copy);
+            match shelf.place_of(solution, &copy.source_workflow_id) {
+                Some(place) => {
+                    let url = &mut shelf.copies[place].1.trigger_url;
+                    *url = url.take().or(copy.trigger_url);
+                }
+                None => shelf.copies.push((solution.clone(), copy)),
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Shelf {
+    fn note_wait(&mut self, solution: &Version, older: Option<&Version>) {
+        self.waits
+            .retain(|(known, _)| *known != solution.fingerprint);
+        if let Some(older) = older {
+            self.waits
+                .push((solution.fingerprint.clone(), older.fingerprint.clone()));
+        }
         if self.waits.len() > MOST_WAITS + 1 {
             self.waits.remove(1);
         }
-        Some(versions.read(&written?))
+    }
+
+    fn place_of(&self, solution: &Id, source: &Id) -> Option<usize> {
+        let mut copies = self.copies.iter();
+        copies.position(|(known, copy)| known == solution && copy.source_workflow_id == *source)
+    }
+
+    /// The latest version, as far as the instance has had it. A slot that it has had in another type keeps that.
+    fn part_of(&self, latest: &Solution, running: &Solution, id: &Id) -> Solution {
+        let mut part = latest.clone();
+        let had = |slot: &ConfigSlot| {
+            let mut earlier = running.config_slots.iter();
+            let same = self.slots.contains(&config_signature(slot)).then_some(slot);
+            same.or_else(|| earlier.find(|old| old.external_id == slot.external_id))
+                .cloned()
+        };
+        part.config_slots = latest.config_slots.iter().filter_map(had).collect();
+        part.auth_slots
+            .retain(|slot| self.slots.contains(&format!("auth {}", slot.external_id)));
+        part.workflows
+            .retain(|source| self.place_of(id, &source.id).is_some());
+        part
+    }
+
+    /// The copies to show, with the seed's pins over them. Those that it shows as they are leave the shelf.
+    fn show_copies(
+        &mut self,
+        solution: &Id,
+        pins: &[SeedWorkflow],
+        runs: &Solution,
+        latest: &Solution,
+    ) -> Vec<SeedWorkflow> {
+        let mut shown = Vec::new();
+        for source in &runs.workflows {
+            let place = self.place_of(solution, &source.id);
+            let own = place.map(|place| &self.copies[place].1);
+            let pin = pins.iter().find(|pin| pin.source_workflow_id == source.id);
+            let Some(mut copy) = own.or(pin).cloned() else {
+                continue;
+            };
+            if let Some(pin) = pin.filter(|pin| !pin.id.is_empty()) {
+                copy.id = pin.id.clone();
+            }
+            let pinned_url = pin.and_then(|pin| pin.trigger_url.clone());
+            copy.trigger_url = pinned_url.or(copy.trigger_url).filter(|_| source.webhook);
+            // An upgrade through the API would take away a URL that the latest version has no webhook for.
+            let mut newer = latest.workflows.iter();
+            let is_safe =
+                copy.trigger_url.is_none() || newer.any(|new| new.id == source.id && new.webhook);
+            if let Some(place) = place.filter(|_| is_safe && own == Some(&copy)) {
+                self.copies.remove(place);
+            }
+            shown.push(copy);
+        }
+        shown
     }
 }
 
-/// The copies to show, with the seed's pins over them, and those of the instance's own that differ.
-fn split_copies(
-    own: Vec<SeedWorkflow>,
-    pins: &[SeedWorkflow],
-    runs: &Version,
-    latest: &Version,
-) -> (Vec<SeedWorkflow>, Vec<SeedWorkflow>) {
-    let mut shown = own.clone();
-    for pin in pins {
-        match shown
-            .iter_mut()
-            .find(|copy| copy.source_workflow_id == pin.source_workflow_id)
-        {
-            Some(copy) => {
-                if !pin.id.is_empty() {
-                    copy.id = pin.id.clone();
-                }
-                copy.trigger_url = pin.trigger_url.clone().or(copy.trigger_url.take());
-            }
-            None => shown.push(pin.clone()),
-        }
+/// Each slot's kind and external id. A config slot's kind is the type of its default.
+fn signatures(solution: &Solution) -> impl Iterator<Item = String> {
+    let auth = solution.auth_slots.iter();
+    let auth = auth.map(|slot| format!("auth {}", slot.external_id));
+    auth.chain(solution.config_slots.iter().map(config_signature))
+}
+
+fn config_signature(slot: &ConfigSlot) -> String {
+    format!("{} {}", type_name(&slot.default_value), slot.external_id)
+}
+
+fn values(config: &[Entry], auth: &[Entry]) -> Result<Values, Mistake> {
+    let mut values = Values::default();
+    for entry in shown(config) {
+        let value: SeedConfigValue = typed(entry.row.clone())?;
+        values.config.push((entry.id().into(), value.text()));
     }
-    shown.retain_mut(|copy| {
-        let source = runs.workflow(&copy.source_workflow_id);
-        copy.trigger_url
-            .take_if(|_| source.is_none_or(|source| !source.webhook));
-        source.is_some()
-    });
-    // An upgrade through the API would take away a URL that the latest version has no webhook for.
-    let is_safe = |copy: &SeedWorkflow| {
-        let has_webhook = latest
-            .workflow(&copy.source_workflow_id)
-            .is_some_and(|source| source.webhook);
-        (has_webhook || copy.trigger_url.is_none())
-            && shown.iter().any(|other| is_same(other, copy))
-    };
-    let shelved = own.into_iter().filter(|copy| !is_safe(copy)).collect();
-    (shown, shelved)
+    for entry in shown(auth) {
+        values
+            .auth
+            .push((entry.id().into(), text(&entry.row, "authId").into()));
+    }
+    Ok(values)
 }

@@ -2,62 +2,57 @@
 //!
 //! The account's [`Memory`] says what it last took from the seed, and a merge applies the difference.
 //! It deletes nothing. What the seed drops goes out of sight, into that memory, until the seed has it
-//! again. The work is done on the account's document, so that a refused merge has changed nothing.
+//! again. The work is done on the account's document, so that a refused merge has changed nothing. It
+//! takes that document as JSON, so that every list, from services to an instance's values, goes one way.
 //!
 //! | File | Job |
 //! |---|---|
-//! | `pairing` | Which of the account's rows an item of the seed stands for |
-//! | `entries` | What every list needs: adding, hiding, bringing back, and following a field |
-//! | `catalogue`, `users`, `instances` | The rules for each kind of item |
-//! | `versions` | Which version of its solution an instance runs afterwards |
+//! | `lists`, `entry` | The lists and their fields, and one item of a list |
+//! | `steps` | That one way: adding, hiding, bringing back, and following a field |
+//! | `pairing`, `references` | Which row an item of the seed stands for, and what refers to it |
+//! | `catalogue`, `users`, `instances`, `versions` | What is particular to each kind of item |
 //! | `report` | The words for the log and the dashboard |
 
 mod catalogue;
-mod entries;
+mod entry;
 mod instances;
+mod lists;
 mod pairing;
+mod references;
 mod report;
+mod steps;
 mod users;
 mod versions;
 
-use std::collections::BTreeMap;
 use std::mem::take;
 use std::sync::Arc;
 
+use ahash::{HashMap, HashSet};
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::catalogue::Solution;
-use super::export;
-use super::format::{Document, SeedAuthentication, SeedUser};
+use super::format::{Document, SeedConfigValue};
+use super::load_catalogue::with_defaults;
 use super::mistake::{Mistake, each, under};
+use super::{export, older_versions};
 use crate::tray::Data;
-use crate::tray::catalogue::{Environment, Service, Workflow};
-use crate::tray::clock::Time;
-use crate::tray::connector_versions::ConnectorVersion;
-use crate::tray::connectors::ConnectorResponse;
-use crate::tray::ids::Ids;
-use catalogue::{Catalogue, Section};
-use entries::Remembered;
-use instances::Shelves;
+use crate::tray::ids::{Id, Ids};
+use crate::tray::json::Value;
+use entry::{Entry, Remembered};
+use lists::{ACCOUNT, INSTANCES, USERS};
+use references::References;
 pub use report::Report;
-use users::{UserParts, Users};
+use versions::{Version, Versions};
 
 /// What an account last took from its seed, and what merges have put out of sight. It is part of the
 /// state file, so its shape is part of the format.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[serde(default, rename_all = "camelCase", deny_unknown_fields)]
+#[serde(deny_unknown_fields)]
 pub struct Memory {
-    services: Vec<Remembered<Service, Vec<Remembered<Environment>>>>,
-    solutions: Vec<Remembered<Solution, Vec<Remembered<Workflow>>>>,
-    connectors: Section<ConnectorResponse>,
-    connector_versions: Section<ConnectorVersion>,
-    authentications: Vec<Remembered<SeedAuthentication>>,
-    users: Vec<Remembered<SeedUser, UserParts>>,
-    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
-    shelves: Shelves,
-    /// The older versions that the shelves name, by their fingerprints.
-    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
-    versions: BTreeMap<String, Arc<Solution>>,
+    account: Remembered,
+    /// The older versions that instances have waited on, with their fingerprints.
+    versions: Vec<(Id, Arc<Solution>)>,
 }
 
 pub struct Merged {
@@ -69,46 +64,115 @@ pub struct Merged {
     pub report: Report,
 }
 
-/// What each step of a merge needs.
+/// A merge that is under way.
 struct Merge {
     /// The account has no memory yet, so nothing tells its seeded rows from the API's.
     is_first: bool,
-    now: Time,
-    test_users_by_default: bool,
     ids: Ids,
     report: Report,
+    references: References,
+    /// By the service's id.
+    first_environments: HashMap<Id, Id>,
+    versions: Versions,
+    /// Those that the account's and the seed's instances name by their place.
+    older: Vec<Version>,
+    /// The fingerprints of those that the memory must keep.
+    awaited: HashSet<Id>,
+    /// Each solution before and after the merge, by its id.
+    edits: HashMap<Id, (Version, Version)>,
 }
 
 pub fn merge(seed: &Document, data: &Data, memory: Option<&Memory>) -> Result<Merged, Mistake> {
     refuse_taken_secrets(seed, data)?;
+    let is_first = memory.is_none();
+    let memory = memory.cloned().unwrap_or_default();
+    let mut document = export::document(data);
+    let next_order = make_room_for_hidden_instances(&mut document, &memory.account);
+    let mut seed = as_exported(seed.clone(), data, next_order);
+    older_versions::gather(&mut document);
+    seed.solution_versions = take(&mut document.solution_versions);
+    older_versions::gather(&mut seed);
+
+    let mut versions = Versions(memory.versions.into_iter().collect());
+    let older = take(&mut seed.solution_versions).into_iter();
     let mut merge = Merge {
-        is_first: memory.is_none(),
-        now: data.clock.now(),
-        test_users_by_default: data.test_users_by_default,
+        is_first,
         ids: data.ids.clone(),
         report: Report::default(),
+        references: References::default(),
+        first_environments: HashMap::default(),
+        older: older
+            .map(|older| versions.add(Solution::clone(&older)))
+            .collect(),
+        versions,
+        awaited: HashSet::default(),
+        edits: HashMap::default(),
     };
-    let mut memory = memory.cloned().unwrap_or_default();
-    let mut document = export::document(data);
+    let mut account = Entry::new(&ACCOUNT, memory.account, untyped(document), 0);
+    account.wanted = untyped(seed);
+    let catalogue = merge.open_catalogue(&mut account)?;
+    merge.merge_users(&mut account)?;
+    merge.close_catalogue(catalogue, &mut account);
 
-    // Users refer to the catalogue, and the catalogue keeps what they still use.
-    let mut catalogue = Catalogue::follow(seed, &mut document, &mut memory, &mut merge);
-    let mut users = Users::new(
-        seed,
-        &catalogue,
-        take(&mut memory.shelves),
-        take(&mut memory.versions),
-    );
-    users.merge(&mut document, &mut memory, &mut merge)?;
-    (memory.shelves, memory.versions) = users.into_shelves();
-    catalogue.keep_what_is_used(&document, &mut merge);
-    catalogue.settle(&mut document, &mut memory, &mut merge);
+    let mut document: Document = typed(account.row)?;
+    document.solution_versions = merge.versions.0.values().cloned().collect();
+    older_versions::share(&mut document)?;
+    merge.versions.0.retain(|id, _| merge.awaited.contains(id));
     Ok(Merged {
         document,
         ids: merge.ids,
-        memory,
+        memory: Memory {
+            account: account.memory,
+            versions: merge.versions.0.into_iter().collect(),
+        },
         report: merge.report,
     })
+}
+
+/// The seed as the account would write it, so that equal fields read the same.
+fn as_exported(mut seed: Document, data: &Data, next_order: u64) -> Document {
+    seed.services = seed.services.into_iter().map(with_defaults).collect();
+    for user in &mut seed.users {
+        user.is_test_user.get_or_insert(data.test_users_by_default);
+        for instance in &mut user.solution_instances {
+            instance.order = Some(next_order.saturating_add(instance.order.unwrap_or(u64::MAX)));
+            for value in &mut instance.config_values {
+                *value = SeedConfigValue::new(take(&mut value.external_id), value.text());
+            }
+        }
+    }
+    seed
+}
+
+/// Instances are in one order across all users, in which hidden ones keep their places. Returns how
+/// many there are.
+fn make_room_for_hidden_instances(document: &mut Document, account: &Remembered) -> u64 {
+    let users = account.parts.get(USERS.key).into_iter().flatten();
+    let remembered = users
+        .flat_map(|user| user.parts.get(INSTANCES.key))
+        .flatten();
+    let orders = remembered.filter_map(|item| item.hidden.as_ref()?.1["order"].as_u64());
+    let hidden: HashSet<u64> = orders.collect();
+    let users = document.users.iter_mut();
+    let mut shown: Vec<_> = users
+        .flat_map(|user| &mut user.solution_instances)
+        .collect();
+    shown.sort_by_key(|instance| instance.order);
+    let free = (0..).filter(|order| !hidden.contains(order));
+    for (instance, order) in shown.iter_mut().zip(free) {
+        instance.order = Some(order);
+    }
+    (shown.len() + hidden.len()) as u64
+}
+
+fn untyped(part: impl Serialize) -> Value {
+    serde_json_bytes::to_value(part).expect("a document is plain data with text keys")
+}
+
+/// It fails only if somebody has edited the memory.
+fn typed<T: DeserializeOwned>(part: Value) -> Result<T, Mistake> {
+    serde_json_bytes::from_value(part)
+        .map_err(|cause| Mistake::new(format!("seedMemory is damaged: {cause}")))
 }
 
 /// Loading the result would refuse these too, but could not say where in the seed they are.

@@ -3,12 +3,15 @@
 //! A row keeps every id and name that a seed has listed it by, and the oldest row and the oldest of
 //! those win. So an earlier seed finds the same rows again, whatever seeds came between.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 
 use ahash::HashMap;
 use serde::{Deserialize, Serialize};
 
+use super::entry::{Entry, items, text};
+use super::lists::{List, Role};
 use crate::tray::ids::Id;
+use crate::tray::json::Value;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default, rename_all = "camelCase", deny_unknown_fields)]
@@ -40,9 +43,14 @@ impl Identity {
         }
     }
 
-    /// The id that it has where the seed gives none.
-    pub fn own_id(&self) -> &Id {
-        &self.all_ids()[0]
+    /// That is the id that it has where the seed gives none.
+    pub fn return_to_own_id(&mut self) {
+        self.id = self.all_ids()[0].clone();
+    }
+
+    /// Forgets those of its other ids that are taken.
+    pub fn forget(&mut self, is_taken: impl Fn(&Id) -> bool) {
+        self.ids.retain(|id| *id == self.id || !is_taken(id));
     }
 
     pub fn note_listing(&mut self, id: &str, name: &str) {
@@ -53,53 +61,134 @@ impl Identity {
             self.ids = [self.all_ids(), &[id.into()]].concat();
         }
         if id.is_empty() || self.keeps_id {
-            self.id = self.own_id().clone();
+            self.return_to_own_id();
         } else {
             self.id = id.into();
         }
     }
 }
 
-/// Pairs rows with items in rounds, the surest sign first.
-pub struct Pairing {
-    /// For each row, the oldest first, the item that stands for it.
-    pub item_of: Vec<Option<usize>>,
-    pub is_paired: Vec<bool>,
+/// For each entry, the place of the item that stands for it. Also returns each item's [`numbered_names`].
+pub fn pair(
+    list: &List,
+    entries: &[Entry],
+    items: &[Value],
+    is_first: bool,
+) -> (Vec<Option<usize>>, Vec<String>) {
+    let id = |item: usize| text(&items[item], list.id);
+    let name = |item: usize| vec![text(&items[item], list.name)];
+    let lacks_id = |item: usize| id(item).is_empty();
+    let numbered = numbered_names(list, items);
+    let mut pairing = Pairing {
+        entries,
+        item_of: vec![None; entries.len()],
+        waiting: (0..items.len()).collect(),
+    };
+    // The surest sign comes first.
+    pairing.by(
+        |item| vec![id(item)],
+        |entry| {
+            entry
+                .memory
+                .identity
+                .all_ids()
+                .iter()
+                .map(|id| &**id)
+                .collect()
+        },
+    );
+    pairing.by(
+        |item| vec![&numbered[item]],
+        |entry| {
+            entry
+                .memory
+                .identity
+                .names
+                .iter()
+                .map(String::as_str)
+                .collect()
+        },
+    );
+    pairing.by(|item| only_if(lacks_id(item), name(item)), names);
+    // An item with an id of its own is not the API's row of that name, unless no two can share a name.
+    let is_any_row_fit = list.role == Role::User || (is_first && list.role == Role::Catalogue);
+    pairing.by(name, |entry| {
+        only_if(entry.is_seeded() || is_any_row_fit, names(entry))
+    });
+    // A seed may well give one user's token to another, so marks tell users apart only at first.
+    if is_first || list.role == Role::Owned {
+        let is_fit = |entry: &Entry| entry.was_shown && (is_first || entry.is_seeded());
+        pairing.by(
+            |item| only_if(lacks_id(item), marks(list, &items[item])),
+            |entry| only_if(is_fit(entry), marks(list, &entry.row)),
+        );
+    }
+    (pairing.item_of, numbered)
 }
 
-impl Pairing {
-    pub fn new(rows: usize, items: usize) -> Self {
-        Self {
-            item_of: vec![None; rows],
-            is_paired: vec![false; items],
+fn only_if(is_wanted: bool, keys: Vec<&str>) -> Vec<&str> {
+    if is_wanted { keys } else { Vec::new() }
+}
+
+fn names(entry: &Entry) -> Vec<&str> {
+    vec![entry.name(), text(&entry.memory.taken, entry.list.name)]
+}
+
+/// A user's marks are the ids and tokens of what they own.
+fn marks<'a>(list: &List, item: &'a Value) -> Vec<&'a str> {
+    let owned = [
+        ("authentications", "id"),
+        ("solutionInstances", "id"),
+        ("accessTokens", "token"),
+    ];
+    let mut marks = vec![text(item, list.mark)];
+    for (key, id) in owned {
+        marks.extend(items(item, key).iter().map(|part| text(part, id)));
+    }
+    marks
+}
+
+/// For each item without an id: its name, with a number if an earlier one has that name too.
+fn numbered_names(list: &List, items: &[Value]) -> Vec<String> {
+    let mut counts = HashMap::<&str, usize>::default();
+    let mut numbered = vec![String::new(); items.len()];
+    for (item, numbered) in items.iter().zip(&mut numbered) {
+        if text(item, list.id).is_empty() {
+            let name = text(item, list.name);
+            let count = counts.entry(name).or_default();
+            *count += 1;
+            *numbered = format!("{name}\n{count}");
         }
     }
+    numbered
+}
 
-    /// Pairs what is left, where a row and an item have a key in common.
-    pub fn by<'a>(
+struct Pairing<'a> {
+    entries: &'a [Entry],
+    item_of: Vec<Option<usize>>,
+    /// The items that have no entry yet.
+    waiting: BTreeSet<usize>,
+}
+
+impl<'a> Pairing<'a> {
+    /// Pairs what is left, where an entry and an item have a key in common that is not empty.
+    fn by(
         &mut self,
         keys_of_item: impl Fn(usize) -> Vec<&'a str>,
-        keys_of_row: impl Fn(usize) -> Vec<&'a str>,
+        keys_of_entry: impl Fn(&'a Entry) -> Vec<&'a str>,
     ) {
-        let mut waiting = HashMap::<_, VecDeque<_>>::default();
-        for item in (0..self.is_paired.len()).filter(|item| !self.is_paired[*item]) {
-            for key in keys_of_item(item) {
-                waiting.entry(key).or_default().push_back(item);
+        let mut by_key = HashMap::<_, VecDeque<_>>::default();
+        for &item in &self.waiting {
+            for key in keys_of_item(item).into_iter().filter(|key| !key.is_empty()) {
+                by_key.entry(key).or_default().push_back(item);
             }
         }
-        if waiting.is_empty() {
-            return;
-        }
-        for (row, found) in self.item_of.iter_mut().enumerate() {
-            if found.is_some() {
-                continue;
-            }
-            *found = keys_of_row(row).into_iter().find_map(|key| {
-                let items = waiting.get_mut(key)?;
-                std::iter::from_fn(|| items.pop_front()).find(|item| !self.is_paired[*item])
-            });
-            if let Some(item) = *found {
-                self.is_paired[item] = true;
+        for (entry, found) in self.entries.iter().zip(&mut self.item_of) {
+            if found.is_none() && !by_key.is_empty() {
+                *found = keys_of_entry(entry).into_iter().find_map(|key| {
+                    let items = by_key.get_mut(key)?;
+                    std::iter::from_fn(|| items.pop_front()).find(|item| self.waiting.remove(item))
+                });
             }
         }
     }

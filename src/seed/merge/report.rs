@@ -5,6 +5,8 @@ use std::fmt;
 use serde::{Serialize, Serializer};
 use utoipa::ToSchema;
 
+use super::entry::Entry;
+
 #[derive(Clone, Debug, Default, Serialize, ToSchema)]
 pub struct Report {
     /// Such as `added the user "customer-1"`.
@@ -16,6 +18,18 @@ pub struct Report {
     /// What it left as it was though the seed differs, and why.
     #[schema(value_type = Vec<String>)]
     pub kept: Phrases,
+}
+
+impl Report {
+    pub(super) fn note_coming_or_going(&mut self, entry: &Entry, owner: &Entry) {
+        let label = || entry.label_in(Some(owner));
+        match (entry.was_shown, entry.is_shown) {
+            (false, true) if entry.is_new => self.changed.add(|| format!("added {}", label())),
+            (false, true) => self.changed.add(|| format!("brought back {}", label())),
+            (true, false) => self.hidden.add(label),
+            _ => {}
+        }
+    }
 }
 
 /// The first few phrases, and a count of all.

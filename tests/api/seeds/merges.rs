@@ -151,7 +151,11 @@ async fn edit_of_a_seeded_user_applies_but_for_fields_that_the_api_changed() {
     assert_eq!(instance["name"], "News");
     assert_eq!(instance["configValues"][0]["value"], "two");
     let (_, log) = server.close_stdin();
-    assert_has(&log, r#"changed name, channel of the instance "News""#);
+    assert_has(&log, r#"changed name of the instance "News""#);
+    assert_has(
+        &log,
+        r#"value of the slot "channel" of the instance "News""#,
+    );
     assert_has(&log, r#"kept name of the user "ann", which the API"#);
 }
 
@@ -268,7 +272,27 @@ async fn state_file_holds_an_older_version_once_however_many_instances_wait() {
     );
     assert_eq!(waiting, json!([true; 20].as_slice()));
     drop(app);
-    // Once for the instances, and once for a return to the seed before.
+    // The seed's slot, its copy in the memory, and the one that the instances run.
     let file = fs::read_to_string(&stack.state).unwrap();
-    assert_eq!(file.matches("Marked").count(), 2);
+    assert_eq!(file.matches("Channel").count(), 3);
+    // That is for a return to the seed before.
+    assert_eq!(file.matches("Marked").count(), 1);
+}
+
+#[tokio::test]
+async fn damaged_memory_crashes_no_merge() {
+    let seed = format!("{CATALOGUE}{ANN}");
+    let stack = DevStack::new("");
+    drop(stack.restart(&seed).await);
+    drop(stack.restart(CATALOGUE).await);
+    let saved: Value = serde_json::from_slice(&fs::read(&stack.state).unwrap()).unwrap();
+    let ann = "/seedMemory/account/parts/users/0";
+    let instance = "/parts/solutionInstances/0/hidden/1";
+    for path in ["/taken", "/hidden/1", instance, &format!("{instance}/name")] {
+        let mut damaged = saved.clone();
+        *damaged.pointer_mut(&format!("{ann}{path}")).unwrap() = json!([5]);
+        fs::write(&stack.state, damaged.to_string()).unwrap();
+        let app = stack.restart(&seed.replace("Ann", "Anna")).await;
+        app.get("health").await.is(200);
+    }
 }
