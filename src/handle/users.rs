@@ -110,10 +110,7 @@ fn authentication(stored: &authentications::Authentication) -> Authentication {
 pub(super) fn instance(stored: &instances::Instance, urls: &UrlForm) -> SolutionInstance {
     let config = stored.values.config.iter().map(|(slot, text)| {
         let text = text.as_deref().unwrap_or("null");
-        (
-            slot.clone(),
-            json::parse(text).unwrap_or_else(|| text.into()),
-        )
+        (slot.clone(), json::parse_or_text(text))
     });
     let auth = stored
         .values

@@ -1,25 +1,17 @@
 //! Writes account data as a document that loads back to the same data.
 
-use std::sync::Arc;
-
 use ahash::HashMap;
 
-use super::catalogue::{AuthSlot, ConfigSlot, CustomField, Solution};
 use super::format::{
-    Document, SeedAuthValue, SeedAuthentication, SeedClock, SeedCode, SeedConfigValue,
-    SeedInstance, SeedToken, SeedUser, SeedWorkflow, VERSION,
+    Document, SeedAuthValue, SeedAuthentication, SeedCode, SeedConfigValue, SeedInstance,
+    SeedToken, SeedUser, SeedWorkflow, VERSION,
 };
-use crate::tray::catalogue as stored;
 use crate::tray::credentials::Kind;
 use crate::tray::ids::Id;
 use crate::tray::instances::Instance;
-use crate::tray::json::Value;
 use crate::tray::triggers::UrlForm;
 use crate::tray::users::User;
 use crate::tray::{Caller, Data};
-
-/// The older versions that are written already, so that their instances can share them.
-type Versions = HashMap<*const stored::Solution, Arc<Solution>>;
 
 pub fn document(data: &Data) -> Document {
     let order: HashMap<&Id, u64> = data
@@ -28,9 +20,8 @@ pub fn document(data: &Data) -> Document {
         .map(|instance| &instance.id)
         .zip(0..)
         .collect();
-    let mut versions = Versions::default();
     let users = data.users.iter().map(|stored| {
-        let mut user = user_sharing(data, stored, usize::MAX, &UrlForm::Stored, &mut versions);
+        let mut user = user(data, stored, usize::MAX, &UrlForm::Stored);
         for instance in &mut user.solution_instances {
             instance.order = order.get(&instance.id).copied();
         }
@@ -38,78 +29,20 @@ pub fn document(data: &Data) -> Document {
     });
     Document {
         version: Some(VERSION),
-        restarts: None,
-        clock: Some(SeedClock {
-            frozen_at: data.clock.frozen_at,
-            offset_microseconds: data.clock.offset_microseconds,
-        }),
-        services: data
-            .services
-            .iter()
-            .map(|service| (**service).clone())
-            .collect(),
-        solutions: data
-            .solutions
-            .iter()
-            .map(|stored| solution(stored))
-            .collect(),
+        clock: Some(data.clock),
+        services: data.services.to_vec(),
+        solutions: data.solutions.to_vec(),
         connectors: data.connectors.clone(),
         connector_versions: data.connector_versions.clone(),
         authentications: authentications(data, &Caller::Master, usize::MAX),
         users: users.collect(),
-        solution_versions: Vec::new(),
-        seed_memory: None,
-        warnings: Vec::new(),
-    }
-}
-
-pub fn solution(solution: &stored::Solution) -> Solution {
-    let solution = solution.clone();
-    let field = |(key, value)| CustomField { key, value };
-    let config = |slot: stored::Slot| ConfigSlot {
-        external_id: slot.external_id,
-        title: slot.title,
-        default_value: if slot.raw_default.is_some() {
-            Value::Null
-        } else {
-            slot.default_value
-        },
-        raw_default_value: slot.raw_default,
-        hidden: slot.hidden,
-        required: slot.required,
-    };
-    let auth = |slot: stored::Slot| AuthSlot {
-        external_id: slot.external_id,
-        title: slot.title,
-        service_id: slot.service_id,
-        hidden: slot.hidden,
-        required: slot.required,
-    };
-    Solution {
-        id: solution.id,
-        title: solution.title,
-        description: solution.description,
-        tags: solution.tags,
-        custom_fields: solution.custom_fields.into_iter().map(field).collect(),
-        config_slots: solution.config_slots.into_iter().map(config).collect(),
-        auth_slots: solution.auth_slots.into_iter().map(auth).collect(),
-        workflows: solution.workflows,
+        ..Document::default()
     }
 }
 
 /// A user with `most` of each kind of thing that they own: the first ones, but of tokens and codes
 /// those that last longest.
 pub fn user(data: &Data, user: &User, most: usize, urls: &UrlForm) -> SeedUser {
-    user_sharing(data, user, most, urls, &mut Versions::default())
-}
-
-fn user_sharing(
-    data: &Data,
-    user: &User,
-    most: usize,
-    urls: &UrlForm,
-    versions: &mut Versions,
-) -> SeedUser {
     let owner = Caller::User(user.id.clone());
     let now = data.clock.now();
     let live = |kind| {
@@ -133,9 +66,7 @@ fn user_sharing(
         access_tokens: tokens.collect(),
         authorization_codes: codes.collect(),
         authentications: authentications(data, &owner, most),
-        solution_instances: instances
-            .map(|stored| instance(stored, urls, versions))
-            .collect(),
+        solution_instances: instances.map(|stored| instance(stored, urls)).collect(),
     }
 }
 
@@ -153,7 +84,7 @@ fn authentications(data: &Data, owner: &Caller, most: usize) -> Vec<SeedAuthenti
     written.collect()
 }
 
-pub fn instance(instance: &Instance, urls: &UrlForm, versions: &mut Versions) -> SeedInstance {
+pub fn instance(instance: &Instance, urls: &UrlForm) -> SeedInstance {
     let config_values = instance.values.config.iter();
     let config_values =
         config_values.map(|(slot, text)| SeedConfigValue::new(slot.clone(), text.clone()));
@@ -176,12 +107,9 @@ pub fn instance(instance: &Instance, urls: &UrlForm, versions: &mut Versions) ->
         config_values: config_values.collect(),
         auth_values: auth_values.collect(),
         workflows: workflows.collect(),
-        solution_version: instance.has_newer_version().then(|| {
-            let written = versions.entry(Arc::as_ptr(&instance.version));
-            written
-                .or_insert_with(|| solution(&instance.version).into())
-                .clone()
-        }),
+        solution_version: instance
+            .has_newer_version()
+            .then(|| instance.version.clone()),
         solution_version_index: None,
     }
 }

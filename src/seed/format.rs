@@ -1,37 +1,22 @@
-//! The seed and state format, version 1. `catalogue` holds its solutions, and `tray` the parts that
-//! are stored as they are written.
+//! The seed and state format, version 1. `tray` has the parts that are stored as they are written.
 //! docs/seeds.md describes it for users.
 
 use std::sync::Arc;
 
-use serde::{Deserialize, Deserializer, Serialize};
+use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::catalogue::Solution;
 use super::merge::Memory;
 use crate::limits;
-use crate::tray::catalogue::Service;
-use crate::tray::clock::Time;
+use crate::tray::clock::{Clock, Time, read_time};
 use crate::tray::connector_versions::ConnectorVersion;
 use crate::tray::connectors::ConnectorResponse;
 use crate::tray::ids::{Id, Secret, UserId};
 use crate::tray::json::{self, Value, or_default};
+use crate::tray::services::Service;
+use crate::tray::solutions::Solution;
 
 pub const VERSION: u64 = 1;
-
-/// chrono's own errors ("premature end of input") do not say what was expected.
-pub fn read_time<'de, D: Deserializer<'de>>(from: D) -> Result<Option<Time>, D::Error> {
-    let parse = |text: String| {
-        let year = text.trim_start().split('-').next().unwrap_or_default();
-        let cause = match text.parse() {
-            Ok(_) if (1..4).contains(&year.len()) => "needs a year of four digits",
-            Ok(time) => return Ok(time),
-            Err(_) => "is not an RFC 3339 time such as 2030-01-31T12:00:00Z",
-        };
-        Err(serde::de::Error::custom(format_args!("{text:?} {cause}")))
-    };
-    Option::deserialize(from)?.map(parse).transpose()
-}
 
 /// A whole account.
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
@@ -46,7 +31,7 @@ pub struct Document {
     pub restarts: Option<u32>,
     /// Left out, the clock stays as it is.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub clock: Option<SeedClock>,
+    pub clock: Option<Clock>,
     #[serde(default, deserialize_with = "or_default")]
     pub services: Vec<Service>,
     #[serde(default, deserialize_with = "or_default")]
@@ -72,21 +57,6 @@ pub struct Document {
     /// What may not have been read as its writer meant.
     #[serde(skip)]
     pub warnings: Vec<String>,
-}
-
-/// Either the machine's time plus an offset, or one fixed instant.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize, ToSchema)]
-#[serde(rename_all = "camelCase", deny_unknown_fields)]
-#[schema(as = Clock)]
-pub struct SeedClock {
-    /// Stops the clock at this instant.
-    #[serde(default, deserialize_with = "read_time")]
-    #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(value_type = Option<String>, format = DateTime)]
-    pub frozen_at: Option<Time>,
-    /// How far a running clock is ahead of the machine's.
-    #[serde(default)]
-    pub offset_microseconds: i64,
 }
 
 /// An end user with all that is theirs.

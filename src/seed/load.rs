@@ -5,29 +5,25 @@ use std::sync::Arc;
 
 use ahash::{HashMap, HashSet};
 
-use super::catalogue::Solution;
 use super::format::{Document, SeedAuthentication, SeedInstance, SeedUser};
 use super::load_catalogue::{self, checked};
 use super::mistake::{Mistake, each, shallow, under, unique, unique_secret};
-use crate::tray::catalogue as stored;
-use crate::tray::clock::{Clock, Time};
+use crate::tray::clock::Time;
 use crate::tray::credentials::Kind;
 use crate::tray::ids::{Id, Secret, UserId};
-use crate::tray::instances::{Instance, Values, WorkflowInstance};
+use crate::tray::instances::{Instance, WorkflowInstance};
 use crate::tray::refusal::{ErrorCode, Refusal, refuse_empty};
+use crate::tray::solutions::{SlotIds, Solution};
 use crate::tray::users::User;
 use crate::tray::versions::name_workflows;
 use crate::tray::{Caller, Data};
 
 pub fn load(document: &Document, data: &mut Data) -> Result<(), Mistake> {
     if let Some(clock) = document.clock {
-        data.clock = Clock {
-            frozen_at: clock.frozen_at,
-            offset_microseconds: clock.offset_microseconds,
-        };
-        data.clock
+        clock
             .check()
             .map_err(|cause| Mistake::new(cause).at("clock"))?;
+        data.clock = clock;
     }
     load_catalogue::load(document, data)?;
     each("authentications", &document.authentications, |item| {
@@ -54,7 +50,7 @@ pub type Drafts = Vec<(u64, Instance)>;
 pub struct Seen<'a> {
     instance_ids: HashSet<&'a Id>,
     /// Each older version of each solution, so that its instances share one.
-    versions: HashMap<(*const Solution, Id), Arc<stored::Solution>>,
+    versions: HashMap<(*const Solution, Id), Arc<Solution>>,
 }
 
 /// Adds a user with their credentials and authentications.
@@ -171,31 +167,33 @@ fn instance(
         };
     }
 
-    let versions = [&*instance.version, &*instance.latest];
-    let mut slots = HashSet::default();
-    let mut set = |slot, is_auth: bool, value: Values| {
-        unique("externalId", slot, !slots.insert((slot, is_auth)))?;
-        data.check_values(owner, &value, &versions)?;
-        instance.values.merge(value);
-        Ok(())
-    };
+    let slots = SlotIds::of(&[&instance.version, &instance.latest]);
+    let values = &mut instance.values;
     each("configValues", &seed.config_values, |config| {
         if config.value.is_some() && config.raw_value.is_some() {
             return Err(Mistake::new("give either value or rawValue, not both"));
         }
         shallow("value", config.value.as_ref())?;
-        let mut value = Values::default();
-        value
-            .config
-            .push((config.external_id.clone(), config.text()));
-        set(&config.external_id, false, value)
+        let id = &config.external_id;
+        slots.check_config(id)?;
+        unique(
+            "externalId",
+            id,
+            values.config.insert(id.clone(), config.text()).is_some(),
+        )
     })?;
     each("authValues", &seed.auth_values, |auth| {
-        let mut value = Values::default();
-        value
-            .auth
-            .push((auth.external_id.clone(), auth.auth_id.clone()));
-        set(&auth.external_id, true, value)
+        let id = &auth.external_id;
+        slots.check_auth(id)?;
+        data.authentication(owner, &auth.auth_id)?;
+        unique(
+            "externalId",
+            id,
+            values
+                .auth
+                .insert(id.clone(), auth.auth_id.clone())
+                .is_some(),
+        )
     })?;
 
     let mut sources = HashSet::default();
@@ -203,11 +201,7 @@ fn instance(
         let key = "sourceWorkflowId";
         let id = &copy.source_workflow_id;
         unique(key, id, !sources.insert(id))?;
-        let source = instance
-            .version
-            .workflows
-            .iter()
-            .find(|workflow| workflow.id == *id);
+        let source = instance.version.workflow(id);
         let source = source.ok_or_else(|| under(key)(Refusal::not_found("workflow", id)))?;
         if copy.trigger_url.is_some() && !source.webhook {
             let cause = "only a workflow with `webhook: true` has a trigger URL";
@@ -222,7 +216,7 @@ fn instance(
         });
         Ok(())
     })?;
-    if seed.solution_version.is_some() && instance.awaited_slots().next().is_none() {
+    if seed.solution_version.is_some() && instance.awaited_slots().is_empty() {
         instance.upgrade_if_ready(&mut data.ids);
     }
     Ok(instance)

@@ -2,18 +2,16 @@
 
 use ahash::HashSet;
 
-use super::catalogue::{AuthSlot, ConfigSlot, Solution};
 use super::format::Document;
 use super::mistake::{Mistake, each, shallow, under, unique};
 use crate::limits;
 use crate::tray::Data;
-use crate::tray::catalogue as stored;
-use crate::tray::catalogue::{Environment, Service};
 use crate::tray::connector_versions::ConnectorVersion;
 use crate::tray::headers;
 use crate::tray::ids::Id;
-use crate::tray::json::{self, Value};
 use crate::tray::refusal::refuse_empty;
+use crate::tray::services::{Environment, Service};
+use crate::tray::solutions::Solution;
 use crate::tray::triggers::TriggerReply;
 
 pub fn load(document: &Document, data: &mut Data) -> Result<(), Mistake> {
@@ -106,7 +104,7 @@ fn check_service(id: Option<&Id>, data: &Data) -> Result<(), Mistake> {
     service.transpose().map(drop).map_err(under("serviceId"))
 }
 
-pub fn checked(solution: &Solution, data: &Data) -> Result<stored::Solution, Mistake> {
+pub fn checked(solution: &Solution, data: &Data) -> Result<Solution, Mistake> {
     refuse_empty("title", &solution.title).map_err(under("title"))?;
     // One name space for both kinds of slot, since the wizard's messages use the id alone.
     let mut slot_ids = HashSet::default();
@@ -134,7 +132,7 @@ pub fn checked(solution: &Solution, data: &Data) -> Result<stored::Solution, Mis
             |reply| check_reply(reply, workflow.webhook).map_err(|mistake| mistake.at("reply"));
         workflow.reply.iter().try_for_each(check)
     })?;
-    Ok(solution.clone().into())
+    Ok(solution.clone())
 }
 
 fn check_reply(reply: &TriggerReply, has_trigger: bool) -> Result<(), Mistake> {
@@ -148,45 +146,6 @@ fn check_reply(reply: &TriggerReply, has_trigger: bool) -> Result<(), Mistake> {
     }
     headers::check(&reply.headers).map_err(|cause| Mistake::new(cause).at("headers"))?;
     shallow("body", reply.body.as_ref())
-}
-
-impl From<Solution> for stored::Solution {
-    fn from(seed: Solution) -> Self {
-        let config = |slot: ConfigSlot| stored::Slot {
-            external_id: slot.external_id,
-            title: slot.title,
-            is_auth: false,
-            hidden: slot.hidden,
-            required: slot.required,
-            default_value: match slot.raw_default_value.as_deref() {
-                None | Some("") => slot.default_value,
-                Some(text) => json::parse(text).unwrap_or_else(|| text.into()),
-            },
-            raw_default: slot.raw_default_value,
-            service_id: None,
-        };
-        let auth = |slot: AuthSlot| stored::Slot {
-            external_id: slot.external_id,
-            title: slot.title,
-            is_auth: true,
-            hidden: slot.hidden,
-            required: slot.required,
-            default_value: Value::Null,
-            raw_default: None,
-            service_id: slot.service_id,
-        };
-        let fields = seed.custom_fields.into_iter();
-        Self {
-            id: seed.id,
-            title: seed.title,
-            description: seed.description,
-            tags: seed.tags,
-            custom_fields: fields.map(|field| (field.key, field.value)).collect(),
-            config_slots: seed.config_slots.into_iter().map(config).collect(),
-            auth_slots: seed.auth_slots.into_iter().map(auth).collect(),
-            workflows: seed.workflows,
-        }
-    }
 }
 
 fn each_part<'a, T>(

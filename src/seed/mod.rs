@@ -1,7 +1,6 @@
 //! Seed and state documents: read, check, load and write.
 
 mod add_user;
-pub mod catalogue;
 mod comments;
 pub mod export;
 mod extensions;
@@ -27,8 +26,8 @@ use crate::error::{Error, ErrorKind};
 use crate::limits;
 use crate::tray::Data;
 use crate::tray::ids::{Ids, Secret};
+use crate::tray::solutions::Solution;
 pub use add_user::add_user;
-use catalogue::Solution;
 use format::Document;
 pub use load::load;
 pub use mistake::Mistake;
@@ -177,7 +176,7 @@ impl<'de> Deserialize<'de> for Seed {
 }
 
 pub struct Published {
-    pub solution: Solution,
+    pub solution: Arc<Solution>,
     pub is_new: bool,
     pub warnings: Vec<String>,
 }
@@ -197,7 +196,7 @@ pub fn publish(data: &mut Data, id: &str, body: &[u8]) -> Result<Published, Erro
         load_catalogue::checked(&solution, data).map_err(|mistake| mistake.located_in(&text))?;
     Ok(Published {
         is_new: data.solutions.get(id).is_none(),
-        solution: export::solution(&data.publish(checked)),
+        solution: data.publish(checked),
         warnings,
     })
 }

@@ -3,12 +3,12 @@
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
-use super::catalogue::{AuthSlot, ConfigSlot, CustomField, Solution};
 use super::format::{Document, as_plain_value};
 use super::read::parse;
 use crate::tray::ids::Id;
 use crate::tray::json::or_default;
 use crate::tray::json::{self, Value};
+use crate::tray::solutions::{AuthSlot, ConfigSlot, CustomField, Solution};
 
 /// A seed's own keys beside these would be lost, so they are refused. Below `data`, what else the
 /// query selected, such as `__typename` and `cursor`, is ignored.

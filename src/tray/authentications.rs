@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::catalogue::{Environment, Service};
 use super::ids::{Id, UserId};
 use super::instances::Instance;
 use super::json::Value;
 use super::refusal::{Refusal, refuse_empty};
 use super::schemas::Check;
+use super::services::{Environment, Service};
 use super::table::Row;
 use super::{Caller, Data};
 use crate::error::{Error, ErrorKind};
@@ -119,14 +119,11 @@ impl Data {
         }
         refuse_empty("name", name)?;
         let service = self.service(service_id)?;
-        let environments = &service.environments;
-        let environment = environments
-            .iter()
-            .find(|environment| &*environment.id == environment_id);
-        let environment = environment.ok_or_else(|| {
-            let known: Vec<&str> = environments
+        let environment = service.environment(environment_id).ok_or_else(|| {
+            let known: Vec<_> = service
+                .environments
                 .iter()
-                .map(|environment| &*environment.id)
+                .map(|known| &*known.id)
                 .collect();
             let hint = format!("The service's environments are {}.", known.join(", "));
             Refusal::not_found("service environment", environment_id).hint(hint)
@@ -169,12 +166,8 @@ impl Data {
         name: &str,
         environment_id: &str,
     ) -> Result<Authentication, Refusal> {
-        let has_environment = |service: &&Arc<Service>| {
-            service
-                .environments
-                .iter()
-                .any(|environment| &*environment.id == environment_id)
-        };
+        let has_environment =
+            |service: &&Arc<Service>| service.environment(environment_id).is_some();
         let service = self.services.iter().find(has_environment).ok_or_else(|| {
             let hint = "Environments come from the seed's services; GET /_mock/state lists them.";
             Refusal::not_found("service environment", environment_id).hint(hint)
@@ -228,7 +221,7 @@ impl Data {
         self.authentication(owner, id)?;
         self.authentications.remove(id);
         let is_affected =
-            |instance: &&Arc<Instance>| instance.values.auth.iter().any(|(_, used)| &**used == id);
+            |instance: &&Arc<Instance>| instance.values.auth.values().any(|used| &**used == id);
         let affected: Vec<_> = self
             .instances
             .owned_by(owner)
@@ -237,7 +230,7 @@ impl Data {
             .collect();
         for instance in affected {
             let mut instance = Arc::unwrap_or_clone(instance);
-            instance.values.auth.retain(|(_, used)| &**used != id);
+            instance.values.auth.retain(|_, used| &**used != id);
             self.store_instance(instance);
         }
         Ok(())

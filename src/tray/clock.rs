@@ -1,6 +1,8 @@
 //! An account's clock. Every timestamp and expiry reads it.
 
 use chrono::{DateTime, Datelike, SecondsFormat, SubsecRound, TimeDelta, Utc};
+use serde::{Deserialize, Deserializer, Serialize};
+use utoipa::ToSchema;
 
 use super::Data;
 use crate::error::Error;
@@ -8,9 +10,16 @@ use crate::error::Error;
 pub type Time = DateTime<Utc>;
 
 /// Either the machine's time plus an offset, or one fixed instant.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct Clock {
+    /// Stops the clock at this instant.
+    #[serde(default, deserialize_with = "read_time")]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<String>, format = DateTime)]
     pub frozen_at: Option<Time>,
+    /// How far a running clock is ahead of the machine's.
+    #[serde(default)]
     pub offset_microseconds: i64,
 }
 
@@ -94,4 +103,18 @@ fn check_range(time: Time, last_year: i32) -> Result<(), String> {
 /// As Tray writes `time_thrown`, and as hints write every time.
 pub fn with_millis(time: Time) -> String {
     time.to_rfc3339_opts(SecondsFormat::Millis, true)
+}
+
+/// chrono's own errors ("premature end of input") do not say what was expected.
+pub fn read_time<'de, D: Deserializer<'de>>(from: D) -> Result<Option<Time>, D::Error> {
+    let parse = |text: String| {
+        let year = text.trim_start().split('-').next().unwrap_or_default();
+        let cause = match text.parse() {
+            Ok(_) if (1..4).contains(&year.len()) => "needs a year of four digits",
+            Ok(time) => return Ok(time),
+            Err(_) => "is not an RFC 3339 time such as 2030-01-31T12:00:00Z",
+        };
+        Err(serde::de::Error::custom(format_args!("{text:?} {cause}")))
+    };
+    Option::deserialize(from)?.map(parse).transpose()
 }

@@ -9,13 +9,13 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::Data;
-use super::catalogue::Service;
 use super::connectors::{CallOutcome, ConnectorResponse};
 use super::ids::{Id, derived_uuid};
 use super::json::{Value, or_default};
 use super::refusal::Refusal;
 use super::schemas::Schema;
 use super::schemas::shapes::shape_of_objects;
+use super::services::Service;
 
 /// One version of a connector, as REST lists it.
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]

@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
-use super::catalogue::{Slot, Solution};
+use indexmap::IndexMap;
+
 use super::clock::Time;
 use super::ids::Id;
 use super::paging::{Search, meets};
 use super::refusal::{Refusal, refuse_empty};
+use super::solutions::{ConfigSlot, SlotIds, Solution};
 use super::table::{Row, Scope};
 use super::{Caller, Data};
 
@@ -29,8 +31,8 @@ pub struct Instance {
 #[derive(Clone, Debug, Default)]
 pub struct Values {
     /// JSON text, exactly as it was sent.
-    pub config: Vec<(String, Option<String>)>,
-    pub auth: Vec<(String, Id)>,
+    pub config: IndexMap<String, Option<String>>,
+    pub auth: IndexMap<String, Id>,
 }
 
 #[derive(Clone, Debug)]
@@ -73,41 +75,24 @@ impl Row for Instance {
 
 impl Values {
     pub fn config(&self, external_id: &str) -> Option<&str> {
-        let (_, value) = self.config.iter().find(|(id, _)| id == external_id)?;
-        value.as_deref()
-    }
-
-    /// Whether a config slot was ever given a value, even null.
-    pub fn has_config(&self, external_id: &str) -> bool {
-        self.config.iter().any(|(id, _)| id == external_id)
-    }
-
-    pub fn auth(&self, external_id: &str) -> Option<&Id> {
-        let (_, auth_id) = self.auth.iter().find(|(id, _)| id == external_id)?;
-        Some(auth_id)
+        self.config.get(external_id)?.as_deref()
     }
 
     /// Whether a slot has neither a value nor a default.
-    pub fn lacks(&self, slot: &Slot) -> bool {
-        let filled = if slot.is_auth {
-            self.auth(&slot.external_id).is_some()
-        } else {
-            self.config(&slot.external_id).is_some()
-        };
-        !filled && slot.default_value.is_null()
+    pub fn lacks(&self, slot: &ConfigSlot) -> bool {
+        self.config(&slot.external_id).is_none() && slot.parsed_default().is_null()
+    }
+
+    fn lacking<'a>(&self, solution: &'a Solution) -> Vec<&'a str> {
+        let config = solution.config_slots.iter().filter(|slot| self.lacks(slot));
+        let auth = solution.auth_slots.iter().map(|slot| &*slot.external_id);
+        let auth = auth.filter(|id| !self.auth.contains_key(*id));
+        config.map(|slot| &*slot.external_id).chain(auth).collect()
     }
 
     pub fn merge(&mut self, newer: Self) {
-        fn by_id<T>(values: &mut Vec<(String, T)>, newer: Vec<(String, T)>) {
-            for (id, value) in newer {
-                match values.iter_mut().find(|(known, _)| *known == id) {
-                    Some((_, old)) => *old = value,
-                    None => values.push((id, value)),
-                }
-            }
-        }
-        by_id(&mut self.config, newer.config);
-        by_id(&mut self.auth, newer.auth);
+        self.config.extend(newer.config);
+        self.auth.extend(newer.auth);
     }
 }
 
@@ -193,8 +178,8 @@ impl Data {
         values: Values,
     ) -> Result<Arc<Instance>, Refusal> {
         let mut instance = self.draft_instance(owner, solution_id, name)?;
-        self.check_values(owner, &values, &[&instance.version])?;
-        instance.values.merge(values);
+        self.check_values(owner, &values, &instance.version)?;
+        instance.values = values;
         Ok(self.add_instance(instance))
     }
 
@@ -236,31 +221,23 @@ impl Data {
         Ok(())
     }
 
-    /// Every value must name a slot of one of `versions`, and every `authId` be the owner's.
+    /// Every value must name a slot of this version, and every `authId` be the owner's.
     pub fn check_values(
         &self,
         owner: &Caller,
         values: &Values,
-        versions: &[&Solution],
+        version: &Solution,
     ) -> Result<(), Refusal> {
-        let config = values.config.iter().map(|(id, _)| (id, false));
-        for (id, is_auth) in config.chain(values.auth.iter().map(|(id, _)| (id, true))) {
-            if versions
-                .iter()
-                .all(|version| version.slot(id, is_auth).is_none())
-            {
-                let slots = versions.iter().flat_map(|version| version.slots());
-                let alike = slots.filter(|slot| slot.is_auth == is_auth);
-                let known: Vec<_> = alike.map(|slot| &*slot.external_id).collect();
-                let kind = if is_auth { "auth slot" } else { "config slot" };
-                let hint = format!("This version of the solution has the {kind}s {known:?}.");
-                return Err(Refusal::not_found(kind, id).hint(hint));
-            }
-        }
+        let slots = SlotIds::of(&[version]);
+        values
+            .config
+            .keys()
+            .try_for_each(|id| slots.check_config(id))?;
+        values.auth.keys().try_for_each(|id| slots.check_auth(id))?;
         values
             .auth
-            .iter()
-            .try_for_each(|(_, id)| self.authentication(owner, id).map(drop))
+            .values()
+            .try_for_each(|id| self.authentication(owner, id).map(drop))
     }
 
     fn changed(
@@ -269,17 +246,15 @@ impl Data {
         change: InstanceChange,
         slots_of: &Solution,
     ) -> Result<Instance, Refusal> {
-        self.check_values(&instance.owner, &change.values, &[slots_of])?;
+        self.check_values(&instance.owner, &change.values, slots_of)?;
         let mut instance = instance.clone();
         instance.values.merge(change.values);
         instance.enabled = change.enabled.unwrap_or(instance.enabled);
         instance.name = change.name.unwrap_or(instance.name);
         refuse_empty("instanceName", &instance.name)?;
         if change.refuse_missing_values && change.enabled == Some(true) {
-            let lacking = slots_of.slots().filter(|slot| instance.values.lacks(slot));
-            let lacking: Vec<_> = lacking.map(|slot| &*slot.external_id).collect();
+            let lacking = instance.values.lacking(slots_of).join(", ");
             if !lacking.is_empty() {
-                let lacking = lacking.join(", ");
                 let message = format!("Cannot enable an instance with missing values: {lacking}");
                 return Err(Refusal::bad_argument(message));
             }

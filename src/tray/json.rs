@@ -22,6 +22,11 @@ pub fn parse<T: DeserializeOwned>(text: &str) -> Option<T> {
     jsonc_parser::parse_to_serde_value(text, &STRICT).ok()
 }
 
+/// A stringified value. Text that holds no JSON is taken as a string.
+pub fn parse_or_text<T: DeserializeOwned + for<'a> From<&'a str>>(text: &str) -> T {
+    parse(text).unwrap_or_else(|| text.into())
+}
+
 /// Equality as JSON has it: keys in any order, and `1.0` the same as `1`.
 pub fn same(a: &Value, b: &Value) -> bool {
     match (a, b) {

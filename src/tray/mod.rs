@@ -1,7 +1,6 @@
 //! Tray's rules over plain data. Nothing here knows HTTP, GraphQL or the seed format.
 
 pub mod authentications;
-pub mod catalogue;
 pub mod claim;
 pub mod clock;
 pub mod connector_versions;
@@ -17,6 +16,8 @@ pub mod paging;
 pub mod refusal;
 pub mod root_fields;
 pub mod schemas;
+pub mod services;
+pub mod solutions;
 pub mod table;
 pub mod triggers;
 pub mod users;
@@ -29,7 +30,6 @@ use hashlink::LruCache;
 
 use crate::limits;
 use authentications::Authentication;
-use catalogue::{Service, Solution};
 use claim::{Registrar, Unlisted};
 use clock::Clock;
 use connector_versions::ConnectorVersion;
@@ -38,6 +38,8 @@ use credentials::Credentials;
 use ids::{Ids, UserId};
 use instances::Instance;
 use refusal::Refusal;
+use services::Service;
+use solutions::Solution;
 use table::Table;
 use triggers::Triggers;
 use users::User;

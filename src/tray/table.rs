@@ -122,6 +122,13 @@ impl<T: Row> Table<T> {
         self.rows.values()
     }
 
+    pub fn to_vec(&self) -> Vec<T>
+    where
+        T: Clone,
+    {
+        self.iter().map(|row| T::clone(row)).collect()
+    }
+
     pub fn owned_by<'a>(&'a self, owner: &Caller) -> impl Iterator<Item = &'a Arc<T>> + use<'a, T> {
         let owned = self.range(Scope::OwnedBy(owner), EVERYWHERE);
         owned.map(|(_, row)| row)

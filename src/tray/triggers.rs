@@ -9,16 +9,16 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::Data;
-use super::catalogue::Workflow;
 use super::claim::Claim;
 use super::hosts::trigger_label;
 use super::ids::{Id, Secret, derived_uuid};
 use super::instances::{Instance, WorkflowInstance};
 use super::json::{Value, or_default};
+use super::solutions::Workflow;
 use crate::limits;
 
 /// What a workflow answers to its trigger.
-#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub struct TriggerReply {
     #[serde(default = "success")]
@@ -100,11 +100,7 @@ impl Data {
         let instance = self.instances.get(&self.triggers.live.get(key)?.0)?;
         let mut copies = instance.workflows.iter();
         let copy = copies.find(|copy| copy.trigger_key.as_deref() == Some(key))?;
-        let mut sources = instance.version.workflows.iter();
-        Some((
-            instance,
-            sources.find(|source| source.id == copy.source_id)?,
-        ))
+        Some((instance, instance.version.workflow(&copy.source_id)?))
     }
 
     /// Every change to an instance ends here, so that the keys stay those of its workflows.

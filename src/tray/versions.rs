@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::Data;
-use super::catalogue::{Slot, Solution};
 use super::ids::{Id, Ids};
 use super::instances::{Instance, Values, WorkflowInstance};
-use super::json;
+use super::json::{self, type_name};
+use super::solutions::{ConfigSlot, SlotIds, Solution};
 use super::triggers::url_at_tray;
 
 impl Data {
@@ -53,28 +53,35 @@ pub fn name_workflows(solution: &mut Solution, previous: Option<&Solution>, ids:
     }
 }
 
-/// The slots that still need a value before an instance can move to the latest version: the new ones,
-/// and those whose default shows that they have another type now.
-pub fn awaited_slots<'a>(
-    running: &'a Solution,
-    latest: &'a Solution,
-    values: &'a Values,
-) -> impl Iterator<Item = &'a Slot> {
-    latest
-        .slots()
-        .filter(|slot| match running.slot(&slot.external_id, slot.is_auth) {
-            None => values.lacks(slot),
-            Some(old) => lacks_new_type(old, slot, values),
-        })
+/// For each slot that still needs a value before an instance can move to the latest version, whether it is
+/// hidden. Those are the new slots, and those whose default shows that they have another type now.
+pub fn awaited_slots(running: &Solution, latest: &Solution, values: &Values) -> Vec<bool> {
+    if std::ptr::eq(running, latest) {
+        return Vec::new();
+    }
+    let config =
+        latest
+            .config_slots
+            .iter()
+            .filter(|slot| match running.config_slot(&slot.external_id) {
+                None => values.lacks(slot),
+                Some(old) => lacks_new_type(old, slot, values),
+            });
+    let auth = latest.auth_slots.iter().filter(|slot| {
+        !values.auth.contains_key(&slot.external_id)
+            && running.auth_slot(&slot.external_id).is_none()
+    });
+    config
+        .map(|slot| slot.hidden)
+        .chain(auth.map(|slot| slot.hidden))
+        .collect()
 }
 
-fn lacks_new_type(old: &Slot, new: &Slot, values: &Values) -> bool {
-    let Some((old_type, new_type)) = old.value_type().zip(new.value_type()) else {
-        return false;
-    };
-    let is_of_new_type =
-        |text: &str| json::type_name(&json::parse(text).unwrap_or_else(|| text.into())) == new_type;
-    old_type != new_type && !values.config(&new.external_id).is_some_and(is_of_new_type)
+fn lacks_new_type(old: &ConfigSlot, new: &ConfigSlot, values: &Values) -> bool {
+    let [old_type, new_type] = [old, new].map(|slot| type_name(&slot.parsed_default()));
+    let value = values.config(&new.external_id).map(json::parse_or_text);
+    let has_new_type = value.is_some_and(|value| type_name(&value) == new_type);
+    old_type != new_type && old_type != "null" && new_type != "null" && !has_new_type
 }
 
 impl Instance {
@@ -82,33 +89,31 @@ impl Instance {
         !Arc::ptr_eq(&self.version, &self.latest)
     }
 
-    pub fn awaited_slots(&self) -> impl Iterator<Item = &Slot> {
+    pub fn awaited_slots(&self) -> Vec<bool> {
         awaited_slots(&self.version, &self.latest, &self.values)
     }
 
-    /// Whether a config slot was given a value, even null, that no new type has made useless.
-    pub fn has_current_value(&self, external_id: &str) -> bool {
-        let slots = self
-            .version
-            .slot(external_id, false)
-            .zip(self.latest.slot(external_id, false));
-        self.values.has_config(external_id)
-            && !slots.is_some_and(|(old, new)| lacks_new_type(old, new, &self.values))
+    /// Whether a slot of the latest version was given a value, even null, that no new type has made useless.
+    pub fn has_current_value(&self, slot: &ConfigSlot) -> bool {
+        let is_outdated = |old| lacks_new_type(old, slot, &self.values);
+        self.values.config.contains_key(&slot.external_id)
+            && !(self.has_newer_version()
+                && self
+                    .version
+                    .config_slot(&slot.external_id)
+                    .is_some_and(is_outdated))
     }
 
     pub fn upgrade_if_ready(&mut self, ids: &mut Ids) {
-        if self.awaited_slots().next().is_none() {
+        if self.awaited_slots().is_empty() {
             self.version = self.latest.clone();
             self.copy_workflows(ids);
         }
-        let versions = [&self.version, &self.latest];
-        let known = |id: &str, is_auth| {
-            versions
-                .iter()
-                .any(|version| version.slot(id, is_auth).is_some())
-        };
-        self.values.config.retain(|(id, _)| known(id, false));
-        self.values.auth.retain(|(id, _)| known(id, true));
+        let known = SlotIds::of(&[&self.version, &self.latest]);
+        self.values
+            .config
+            .retain(|id, _| known.config.contains(&**id));
+        self.values.auth.retain(|id, _| known.auth.contains(&**id));
     }
 
     /// Gives the instance one copy of each workflow of its version, keeping the copies it has.

@@ -9,7 +9,7 @@ use super::common::PageInfo;
 use super::scalars::{Id, Json, Text};
 use crate::graphql::budget;
 use crate::tray::paging::Page;
-use crate::tray::{authentications as stored, catalogue};
+use crate::tray::{authentications as stored, services};
 
 #[derive(Default)]
 pub struct AuthenticationMutations;
@@ -155,7 +155,7 @@ impl Authentication {
     }
 }
 
-pub struct Service(Arc<catalogue::Service>);
+pub struct Service(Arc<services::Service>);
 
 /// A third-party product that can be authenticated with.
 #[Object]
@@ -186,7 +186,7 @@ impl Service {
     }
 }
 
-pub struct ServiceEnvironment(catalogue::Environment);
+pub struct ServiceEnvironment(services::Environment);
 
 /// One deployment of a service, such as production or a sandbox.
 #[Object]

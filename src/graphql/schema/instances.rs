@@ -102,13 +102,13 @@ impl SolutionInstance {
 
     /// The auth slots that have been filled.
     async fn auth_values(&self, ctx: &Context<'_>) -> Rows<AuthSlotValue> {
-        let values = self.0.values.auth.iter().cloned();
+        let values = self.0.values.auth.clone().into_iter();
         Rows(budget::list(ctx, values.map(AuthSlotValue)))
     }
 
     /// The config slots that have been set.
     async fn config_values(&self, ctx: &Context<'_>) -> Rows<ConfigSlotValue> {
-        let values = self.0.values.config.iter().cloned();
+        let values = self.0.values.config.clone().into_iter();
         Rows(budget::list(ctx, values.map(ConfigSlotValue)))
     }
 
@@ -122,11 +122,11 @@ impl SolutionInstance {
 
     /// Whether a newer version of the solution is waiting, and for what.
     async fn solution_version_flags(&self) -> SolutionInstanceSolutionVersionFlags {
-        let awaits = |hidden| self.0.awaited_slots().any(|slot| slot.hidden == hidden);
+        let awaited = self.0.awaited_slots();
         SolutionInstanceSolutionVersionFlags {
             has_newer_version: self.0.has_newer_version(),
-            requires_user_input_to_update_version: awaits(false),
-            requires_system_input_to_update_version: awaits(true),
+            requires_user_input_to_update_version: awaited.contains(&false),
+            requires_system_input_to_update_version: awaited.contains(&true),
         }
     }
 

@@ -7,8 +7,8 @@ use async_graphql::{Context, InputObject, Object, SimpleObject};
 use super::common::PageInfo;
 use super::scalars::{Id, Json, Text};
 use crate::graphql::budget;
-use crate::tray::catalogue;
 use crate::tray::paging::{Page, cursor};
+use crate::tray::solutions;
 
 /// A filter for `solutions`.
 #[derive(InputObject)]
@@ -27,7 +27,7 @@ pub struct SolutionConnection {
 }
 
 impl SolutionConnection {
-    pub fn new(ctx: &Context<'_>, page: Page<catalogue::Solution>) -> Self {
+    pub fn new(ctx: &Context<'_>, page: Page<solutions::Solution>) -> Self {
         let page_info = PageInfo::from(&page);
         let edges = page.rows.into_iter().map(|row| SolutionConnectionEdge {
             cursor: Text(cursor(&row.id)),
@@ -47,7 +47,7 @@ struct SolutionConnectionEdge {
     cursor: Text,
 }
 
-pub struct Solution(pub Arc<catalogue::Solution>);
+pub struct Solution(pub Arc<solutions::Solution>);
 
 /// An integration that end users can instantiate, as last published.
 #[Object]
@@ -74,9 +74,9 @@ impl Solution {
 
     /// Keys and values that its builder attached.
     async fn custom_fields(&self, ctx: &Context<'_>) -> Vec<CustomField> {
-        let fields = self.0.custom_fields.iter().map(|(key, value)| CustomField {
-            key: Text::of(key),
-            value: Text::of(value),
+        let fields = self.0.custom_fields.iter().map(|field| CustomField {
+            key: Text::of(&field.key),
+            value: Text::of(&field.value),
         });
         budget::list(ctx, fields)
     }
@@ -86,11 +86,7 @@ impl Solution {
         let slots = self.0.config_slots.iter().map(|slot| ConfigSlot {
             external_id: Text::of(&slot.external_id),
             title: Text::of(&slot.title),
-            default_value: Json(
-                slot.raw_default
-                    .clone()
-                    .unwrap_or_else(|| slot.default_value.to_string()),
-            ),
+            default_value: Json(slot.default_text()),
         });
         budget::list(ctx, slots)
     }

@@ -13,8 +13,8 @@ use super::extract::{Master, Path};
 use crate::error::Error;
 use crate::http::wire::{body, reply};
 use crate::limits;
-use crate::seed::catalogue::Solution;
-use crate::seed::{self, Seed, export};
+use crate::seed::{self, Seed};
+use crate::tray::solutions::Solution;
 
 /// Export the whole account, live tokens and codes included
 #[utoipa::path(get, path = "/_mock/state", tag = "data", responses(
@@ -78,11 +78,7 @@ pub async fn publish_solution(
 /// What the dashboard shows of the catalogue. The route is internal.
 pub async fn outline_catalogue(Extension(account): Master) -> Response {
     account.read(|data| {
-        let solutions: Vec<_> = data
-            .solutions
-            .iter()
-            .map(|solution| export::solution(solution))
-            .collect();
+        let solutions = data.solutions.to_vec();
         let services = data.services.iter().map(|service| {
             let environments = service.environments.iter();
             let environments: Vec<_> = environments

@@ -82,9 +82,7 @@ pub async fn finish_page(
             auth: visit.auth.unwrap_or_default(),
         };
         let instance = data.play_wizard(address, choices)?;
-        Ok(Finished::Wizard(
-            export::instance(&instance, &urls, &mut Default::default()).into(),
-        ))
+        Ok(Finished::Wizard(export::instance(&instance, &urls).into()))
     });
     Ok(Json(finished.map_err(Error::from)?))
 }

@@ -7,9 +7,8 @@ use utoipa::ToSchema;
 use super::ControlError;
 use super::extract::{Body, Master};
 use crate::error::Error;
-use crate::seed::format::read_time;
 use crate::store::clock::ClockReading;
-use crate::tray::clock::Time;
+use crate::tray::clock::{Time, read_time};
 
 /// A move of the clock. The parts apply together: set, then advance.
 #[derive(Deserialize, ToSchema)]

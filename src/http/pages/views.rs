@@ -6,11 +6,12 @@ use askama::Template;
 
 use crate::tray::Data;
 use crate::tray::authentications::Authentication;
-use crate::tray::catalogue::{Service, Slot};
 use crate::tray::ids::Secret;
 use crate::tray::instances::Instance;
 use crate::tray::json::{self, Value};
 use crate::tray::pages::Task;
+use crate::tray::services::Service;
+use crate::tray::solutions::{AuthSlot, ConfigSlot};
 
 pub struct Frame<'a> {
     /// The way from the page's address up to the server's root.
@@ -29,7 +30,7 @@ pub struct Wizard<'a> {
 }
 
 struct Setting<'a> {
-    slot: &'a Slot,
+    slot: &'a ConfigSlot,
     /// The control that suits the value: `text`, `lines`, `number`, `boolean` or `json`.
     kind: &'static str,
     text: String,
@@ -40,7 +41,7 @@ struct Setting<'a> {
 }
 
 struct AccountChoice<'a> {
-    slot: &'a Slot,
+    slot: &'a AuthSlot,
     current: &'a str,
     existing: Vec<&'a Arc<Authentication>>,
     services: Vec<Service>,
@@ -48,32 +49,38 @@ struct AccountChoice<'a> {
 
 impl<'a> Wizard<'a> {
     pub fn new(frame: Frame<'a>, instance: &'a Instance, validates: bool, data: &'a Data) -> Self {
-        let shown = instance.latest.slots().filter(|slot| !slot.hidden);
-        let (auth, config): (Vec<_>, Vec<_>) = shown.partition(|slot| slot.is_auth);
-        let choice = |slot| AccountChoice::new(slot, instance, data);
+        let config = instance
+            .latest
+            .config_slots
+            .iter()
+            .filter(|slot| !slot.hidden);
+        let auth = instance
+            .latest
+            .auth_slots
+            .iter()
+            .filter(|slot| !slot.hidden);
         Self {
             frame,
             instance,
             validates,
-            settings: config
-                .iter()
-                .map(|slot| Setting::new(slot, instance))
-                .collect::<Vec<_>>(),
-            accounts: auth.into_iter().map(choice).collect(),
+            settings: config.map(|slot| Setting::new(slot, instance)).collect(),
+            accounts: auth
+                .map(|slot| AccountChoice::new(slot, instance, data))
+                .collect(),
         }
     }
 }
 
 impl<'a> Setting<'a> {
-    fn new(slot: &'a Slot, instance: &Instance) -> Self {
-        let saved = instance.has_current_value(&slot.external_id);
+    fn new(slot: &'a ConfigSlot, instance: &Instance) -> Self {
+        let saved = instance.has_current_value(slot);
         let json = if saved {
             instance.values.config(&slot.external_id).map(String::from)
         } else {
-            slot.default_text()
+            slot.prefilled()
         };
         let json = json.unwrap_or_default();
-        let value = json::parse(&json).unwrap_or_else(|| json.as_str().into());
+        let value = json::parse_or_text(&json);
         let text = match &value {
             Value::Null => String::new(),
             Value::String(text) => text.as_str().into(),
@@ -81,9 +88,9 @@ impl<'a> Setting<'a> {
         };
         // A value that was cleared has no type of its own.
         let typed = if text.is_empty() {
-            &slot.default_value
+            slot.parsed_default()
         } else {
-            &value
+            value
         };
         let kind = match typed {
             Value::String(text) if text.as_str().contains(['\n', '\r']) => "lines",
@@ -103,8 +110,12 @@ impl<'a> Setting<'a> {
 }
 
 impl<'a> AccountChoice<'a> {
-    fn new(slot: &'a Slot, instance: &'a Instance, data: &'a Data) -> Self {
-        let current = instance.values.auth(&slot.external_id).map_or("", |id| id);
+    fn new(slot: &'a AuthSlot, instance: &'a Instance, data: &'a Data) -> Self {
+        let current = instance
+            .values
+            .auth
+            .get(&slot.external_id)
+            .map_or("", |id| id);
         let service = slot.service_id.as_ref();
         Self {
             slot,

@@ -5,6 +5,7 @@ use super::Merge;
 use super::entry::{Entry, differ, items, present, set, shown};
 use super::lists::{ENVIRONMENTS, List, SERVICES, SOLUTIONS, WORKFLOWS};
 use crate::seed::mistake::Mistake;
+use crate::tray::solutions::SlotIds;
 
 pub struct Catalogue {
     /// Each with its environments, if the seed lists it.
@@ -115,8 +116,12 @@ impl Merge {
             set(&mut solution.memory.taken, "workflows", written);
         }
         let after = self.versions.add_row(&solution.row)?;
-        let kept = after.slot_ids();
-        for id in before.slot_ids().iter().filter(|id| !kept.contains(*id)) {
+        let [old, new] = [&before, &after].map(|version| SlotIds::of(&[version]));
+        for id in old
+            .config
+            .difference(&new.config)
+            .chain(old.auth.difference(&new.auth))
+        {
             self.report
                 .hidden
                 .add(|| format!("the slot {id:?} of {label}"));

@@ -10,13 +10,12 @@ use super::entry::{Entry, present, set, shown, take_items, text};
 use super::lists::{AUTH_VALUES, CONFIG_VALUES};
 use super::versions::Version;
 use super::{Merge, typed, untyped};
-use crate::seed::catalogue::{ConfigSlot, Solution};
 use crate::seed::format::{SeedConfigValue, SeedWorkflow};
 use crate::seed::mistake::Mistake;
-use crate::tray::catalogue as stored;
 use crate::tray::ids::Id;
 use crate::tray::instances::Values;
 use crate::tray::json::{Value, type_name};
+use crate::tray::solutions::{ConfigSlot, SlotIds, Solution};
 use crate::tray::versions::awaited_slots;
 
 /// How many earlier seeds a waiting instance can return to exactly, beside the first.
@@ -81,11 +80,7 @@ impl Merge {
                 .versions
                 .add(shelf.part_of(&latest, &running, &solution)),
         };
-        let [stored_older, stored_latest] =
-            [&older, &latest].map(|version| stored::Solution::from(Solution::clone(version)));
-        let is_waiting = awaited_slots(&stored_older, &stored_latest, &values(&config, &auth)?)
-            .next()
-            .is_some();
+        let is_waiting = !awaited_slots(&older, &latest, &values(&config, &auth)?).is_empty();
         let runs = if is_waiting { &older } else { &latest };
 
         let index = self
@@ -99,21 +94,11 @@ impl Merge {
         for signature in signatures(runs) {
             shelf.slots.remove(&signature);
         }
-        for value in &mut config {
-            value.is_shown &= [runs, &latest].iter().any(|version| {
-                version
-                    .config_slots
-                    .iter()
-                    .any(|slot| slot.external_id == value.memory.identity.id.to_string())
-            });
-        }
-        for value in &mut auth {
-            value.is_shown &= [runs, &latest].iter().any(|version| {
-                version
-                    .auth_slots
-                    .iter()
-                    .any(|slot| slot.external_id == value.memory.identity.id.to_string())
-            });
+        let slots = SlotIds::of(&[runs, &latest]);
+        for (values, slots) in [(&mut config, slots.config), (&mut auth, slots.auth)] {
+            for value in values {
+                value.is_shown &= slots.contains(value.id());
+            }
         }
         if instance.is_shown {
             for entry in shown(&auth).chain([&*instance]) {
@@ -196,10 +181,8 @@ impl Shelf {
     fn part_of(&self, latest: &Solution, running: &Solution, id: &Id) -> Solution {
         let mut part = latest.clone();
         let had = |slot: &ConfigSlot| {
-            let mut earlier = running.config_slots.iter();
             let same = self.slots.contains(&config_signature(slot)).then_some(slot);
-            same.or_else(|| earlier.find(|old| old.external_id == slot.external_id))
-                .cloned()
+            same.or(running.config_slot(&slot.external_id)).cloned()
         };
         part.config_slots = latest.config_slots.iter().filter_map(had).collect();
         part.auth_slots
@@ -251,19 +234,19 @@ fn signatures(solution: &Solution) -> impl Iterator<Item = String> {
 }
 
 fn config_signature(slot: &ConfigSlot) -> String {
-    format!("{} {}", type_name(&slot.default_value), slot.external_id)
+    format!("{} {}", type_name(&slot.parsed_default()), slot.external_id)
 }
 
 fn values(config: &[Entry], auth: &[Entry]) -> Result<Values, Mistake> {
     let mut values = Values::default();
     for entry in shown(config) {
         let value: SeedConfigValue = typed(entry.row.clone())?;
-        values.config.push((entry.id().into(), value.text()));
+        values.config.insert(entry.id().into(), value.text());
     }
     for entry in shown(auth) {
         values
             .auth
-            .push((entry.id().into(), text(&entry.row, "authId").into()));
+            .insert(entry.id().into(), text(&entry.row, "authId").into());
     }
     Ok(values)
 }

@@ -31,7 +31,6 @@ use ahash::{HashMap, HashSet};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::catalogue::Solution;
 use super::format::{Document, SeedConfigValue};
 use super::load_catalogue::with_defaults;
 use super::mistake::{Mistake, each, under};
@@ -39,6 +38,7 @@ use super::{export, older_versions};
 use crate::tray::Data;
 use crate::tray::ids::{Id, Ids};
 use crate::tray::json::Value;
+use crate::tray::solutions::Solution;
 use entry::{Entry, Remembered};
 use lists::{ACCOUNT, INSTANCES, USERS};
 use references::References;

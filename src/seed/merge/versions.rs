@@ -3,13 +3,13 @@
 use std::ops::Deref;
 use std::sync::Arc;
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexMap;
 
 use super::typed;
-use crate::seed::catalogue::Solution;
 use crate::seed::mistake::Mistake;
 use crate::tray::ids::{Id, derived_uuid};
 use crate::tray::json::Value;
+use crate::tray::solutions::Solution;
 
 #[derive(Clone)]
 pub struct Version {
@@ -23,15 +23,6 @@ impl Deref for Version {
 
     fn deref(&self) -> &Solution {
         &self.solution
-    }
-}
-
-impl Version {
-    pub fn slot_ids(&self) -> IndexSet<&str> {
-        let config = self.config_slots.iter().map(|slot| &*slot.external_id);
-        config
-            .chain(self.auth_slots.iter().map(|slot| &*slot.external_id))
-            .collect()
     }
 }
 

@@ -43,7 +43,7 @@ impl Address {
             _ if segments.contains(&"") => return Err(no_such_page()),
             ["solutions", _partner, "configure", id] => Task::Configure {
                 instance: id.into(),
-                shown: Id::default(),
+                shown: None,
             },
             ["auth", "create", _partner] => connect(None),
             ["auth", "create", _partner, id, slot] => connect(Some((id.into(), slot.into()))),

@@ -7,11 +7,11 @@ use serde::Deserialize;
 
 use super::{Address, AuthForm, Form, PageError, Subject, WizardForm};
 use crate::tray::Data;
-use crate::tray::catalogue::Service;
 use crate::tray::ids::Id;
 use crate::tray::instances::Instance;
 use crate::tray::json::Value;
 use crate::tray::refusal::Refusal;
+use crate::tray::services::Service;
 
 /// What a person enters in the wizard, by each slot's external id. Null empties a slot.
 #[derive(Default, Deserialize)]
@@ -76,18 +76,17 @@ impl Data {
             .iter()
             .filter(|slot| !slot.hidden)
         {
-            let is_chosen = choices.config.contains_key(&slot.external_id);
-            if !is_chosen && !instance.has_current_value(&slot.external_id) {
-                let default = slot.default_text();
-                form.defaults
-                    .extend(default.map(|text| (slot.external_id.clone(), Some(text))));
+            if !choices.config.contains_key(&slot.external_id)
+                && let Some(text) = slot.prefilled()
+            {
+                form.defaults.push((slot.external_id.clone(), Some(text)));
             }
         }
         for (slot, value) in choices.config {
             form.config.push((slot, as_stored(&value)));
         }
         for (id, account) in choices.auth {
-            let slot = instance.latest.slot(&id, true);
+            let slot = instance.latest.auth_slot(&id);
             let slot = slot.ok_or_else(|| Refusal::not_found("slot", &id))?;
             match account {
                 None => form.disconnect.push(id),

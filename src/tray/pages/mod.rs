@@ -7,11 +7,12 @@ mod saving;
 use std::sync::Arc;
 
 use super::authentications::Authentication;
-use super::catalogue::{Service, Slot};
 use super::credentials::{Kind, Rejection};
 use super::ids::{Id, Secret, UserId};
 use super::instances::Instance;
 use super::refusal::Refusal;
+use super::services::Service;
+use super::solutions::{AuthSlot, Solution};
 use super::{Caller, Data};
 use crate::error::{Error, ErrorKind};
 pub use address::Address;
@@ -24,8 +25,8 @@ pub use saving::{AuthForm, Form, Saved, WizardForm};
 pub enum Task {
     Configure {
         instance: Id,
-        /// Once the page is open, the fingerprint of the solution that it shows.
-        shown: Id,
+        /// Once the page is open, the solution that it shows.
+        shown: Option<Arc<Solution>>,
     },
     Connect(Connect),
     Reconnect {
@@ -103,7 +104,7 @@ impl Data {
         let (user, subject) = self.check_page(code, &task)?;
         if let (Task::Configure { shown, .. }, Subject::Instance(instance)) = (&mut task, &subject)
         {
-            *shown = instance.latest.fingerprint();
+            *shown = Some(instance.latest.clone());
         }
         let key = self.issue(Kind::PageKey, &user, Some(task))?;
         self.credentials.spend(code, self.clock.now());
@@ -133,10 +134,7 @@ impl Data {
             Task::Connect(connect) => {
                 let mut service = connect.service.as_ref();
                 if let Some((instance, slot)) = &connect.slot {
-                    let slots = &own_instance(instance)?.latest.auth_slots;
-                    let found = slots
-                        .iter()
-                        .find(|candidate| candidate.external_id == *slot);
+                    let found = own_instance(instance)?.latest.auth_slot(slot);
                     let found = found.ok_or_else(|| Refusal::not_found("auth slot", slot))?;
                     if let Some(own) = &found.service_id
                         && let Some(asked) = service
@@ -160,9 +158,9 @@ impl Data {
     pub fn offered_authentications<'a>(
         &'a self,
         instance: &'a Instance,
-        slot: &'a Slot,
+        slot: &'a AuthSlot,
     ) -> impl Iterator<Item = &'a Arc<Authentication>> {
-        let current = instance.values.auth(&slot.external_id);
+        let current = instance.values.auth.get(&slot.external_id);
         self.authentications
             .owned_by(&instance.owner)
             .filter(move |owned| {

@@ -2,17 +2,18 @@
 
 use std::sync::Arc;
 
+use ahash::{HashMap, HashSet};
 use serde::Deserialize;
 
 use super::{PageError, Subject, Task};
 use crate::tray::authentications::Authentication;
-use crate::tray::catalogue::{Slot, Solution};
 use crate::tray::clock::Time;
 use crate::tray::credentials::{Death, Kind, Rejection};
 use crate::tray::ids::Id;
 use crate::tray::instances::{Instance, InstanceChange, Values};
 use crate::tray::json::{self, Value};
 use crate::tray::refusal::{Refusal, refuse_empty};
+use crate::tray::solutions::{ConfigSlot, Solution};
 use crate::tray::{Caller, Data};
 
 #[derive(Clone, Debug)]
@@ -68,7 +69,7 @@ impl Data {
                 return Err(Rejection { past, ..unknown }.into());
             }
             (Task::Configure { instance, shown }, Form::Wizard(form)) => {
-                if self.instance(&owner, &instance)?.latest.fingerprint() != shown {
+                if shown.as_ref() != Some(&self.instance(&owner, &instance)?.latest) {
                     return Err(PageError::Outdated);
                 }
                 self.finish_wizard(owner, instance, form)?;
@@ -89,45 +90,49 @@ impl Data {
     fn finish_wizard(&mut self, owner: Caller, id: Id, form: WizardForm) -> Result<(), PageError> {
         let instance = self.instance(&owner, &id)?.clone();
         let solution = &instance.latest;
-        let config_slots = form.config.iter().chain(&form.defaults);
-        let config_slots = config_slots.map(|(id, _)| (id, false));
-        let auth_slots = form.auth.iter().map(|(id, _)| id).chain(&form.disconnect);
-        let auth_slots = auth_slots.chain(form.new_auth.iter().map(|(id, _)| id));
-        for (id, is_auth) in config_slots.chain(auth_slots.map(|id| (id, true))) {
-            if solution.slot(id, is_auth).is_none_or(|slot| slot.hidden) {
-                return Err(Refusal::not_found("slot", id).into());
-            }
+        let config = solution.config_slots.iter().filter(|slot| !slot.hidden);
+        let config: HashMap<_, _> = config.map(|slot| (&slot.external_id, slot)).collect();
+        let auth = solution.auth_slots.iter().filter(|slot| !slot.hidden);
+        let auth: HashSet<_> = auth.map(|slot| &slot.external_id).collect();
+        let filled = form.config.iter().chain(&form.defaults).map(|(id, _)| id);
+        let connected = form.auth.iter().map(|(id, _)| id).chain(&form.disconnect);
+        let connected = connected.chain(form.new_auth.iter().map(|(id, _)| id));
+        let unknown = filled.filter(|id| !config.contains_key(id));
+        if let Some(id) = unknown
+            .chain(connected.filter(|id| !auth.contains(id)))
+            .next()
+        {
+            return Err(Refusal::not_found("slot", id).into());
         }
-        let mut config = form.config;
-        let defaults = form.defaults.into_iter();
-        config.extend(defaults.filter(|(id, _)| {
-            let is_emptied = |slot: &Slot| slot.required && is_empty(slot, &instance.values);
-            !instance.has_current_value(id) || solution.slot(id, false).is_some_and(is_emptied)
-        }));
-        let auth = form.auth;
-        let mut values = Values { config, auth };
-        self.check_values(&owner, &values, &[solution])?;
-        let drafts = form
-            .new_auth
-            .into_iter()
-            .map(|(slot, form)| Ok((slot, self.draft_from(&owner, &form)?)))
-            .collect::<Result<Vec<_>, Refusal>>()?;
+
+        let defaults = form.defaults.into_iter().filter(|(id, _)| {
+            let slot = config[id];
+            !instance.has_current_value(slot) || (slot.required && is_empty(slot, &instance.values))
+        });
+        let mut values = Values {
+            config: form.config.into_iter().chain(defaults).collect(),
+            auth: form.auth.into_iter().collect(),
+        };
+        self.check_values(&owner, &values, solution)?;
         let mut disconnected = Instance::clone(&instance);
-        let kept = &mut disconnected.values.auth;
-        kept.retain(|(slot, _)| !form.disconnect.contains(slot));
+        disconnected
+            .values
+            .auth
+            .retain(|slot, _| !form.disconnect.contains(slot));
         let mut merged = disconnected.values.clone();
         merged.merge(values.clone());
-        merged.auth.extend(
-            drafts
-                .iter()
-                .map(|(slot, draft)| (slot.clone(), draft.id.clone())),
-        );
+        let mut drafts = Vec::new();
+        for (slot, form) in form.new_auth {
+            merged.auth.insert(slot.clone(), Id::default());
+            drafts.push((slot, self.draft_from(&owner, &form)?));
+        }
         refuse_empty_slots(solution, &merged)?;
 
         self.store_instance(disconnected);
         for (slot, draft) in drafts {
-            let id = self.add_authentication(draft).id.clone();
-            values.auth.push((slot, id));
+            values
+                .auth
+                .insert(slot, self.add_authentication(draft).id.clone());
         }
         self.fill_slots(&owner, &id, values)?;
         Ok(())
@@ -149,8 +154,8 @@ impl Data {
             (Subject::Services(offered), Task::Connect(connect)) => {
                 let mut draft = self.draft_from(&owner, &form)?;
                 let service = offered.iter().find(|service| service.id == form.service_id);
-                let mut environments = service.iter().flat_map(|service| &service.environments);
-                if !environments.any(|environment| environment.id == form.environment_id) {
+                if service.is_none_or(|service| service.environment(&form.environment_id).is_none())
+                {
                     let message = "This page was opened for another service or environment";
                     return Err(Refusal::bad_argument(message.into()).into());
                 }
@@ -158,7 +163,7 @@ impl Data {
                 let saved = self.add_authentication(draft);
                 if let Some((instance, slot)) = connect.slot {
                     let mut values = Values::default();
-                    values.auth.push((slot, saved.id.clone()));
+                    values.auth.insert(slot, saved.id.clone());
                     self.fill_slots(&owner, &instance, values)?;
                 }
                 saved
@@ -201,28 +206,33 @@ impl Data {
     }
 }
 
-fn is_empty(slot: &Slot, values: &Values) -> bool {
-    match values.config(&slot.external_id) {
-        Some(text) => match json::parse(text) {
-            Some(Value::String(text)) => text.as_str().trim().is_empty(),
-            Some(value) => value.is_null(),
-            None => text.trim().is_empty(),
+fn is_empty(slot: &ConfigSlot, values: &Values) -> bool {
+    match values.config.get(&slot.external_id) {
+        Some(Some(text)) => match json::parse_or_text(text) {
+            Value::String(text) => text.as_str().trim().is_empty(),
+            value => value.is_null(),
         },
-        None if values.has_config(&slot.external_id) => true,
-        None => values.lacks(slot) || slot.default_value == "",
+        Some(None) => true,
+        None => slot.prefilled().is_none(),
     }
 }
 
 /// A hidden slot is the app's to fill, so it does not hold the person up.
 fn refuse_empty_slots(solution: &Solution, values: &Values) -> Result<(), Refusal> {
-    match solution
-        .slots()
-        .find(|slot| slot.required && !slot.hidden && is_empty(slot, values))
-    {
-        Some(slot) => Err(Refusal::bad_argument(format!(
-            "The slot {:?} is required",
-            slot.external_id
-        ))),
-        None => Ok(()),
+    let refuse = |id| {
+        Err(Refusal::bad_argument(format!(
+            "The slot {id:?} is required"
+        )))
+    };
+    for slot in &solution.config_slots {
+        if slot.required && !slot.hidden && is_empty(slot, values) {
+            return refuse(&slot.external_id);
+        }
     }
+    for slot in &solution.auth_slots {
+        if slot.required && !slot.hidden && !values.auth.contains_key(&slot.external_id) {
+            return refuse(&slot.external_id);
+        }
+    }
+    Ok(())
 }

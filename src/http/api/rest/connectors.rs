@@ -13,12 +13,12 @@ use crate::http::long_work;
 use crate::http::wire::body::BadRequest;
 use crate::http::wire::reply;
 use crate::store::view::Identity;
-use crate::tray::catalogue::{Environment, Service};
 use crate::tray::connector_versions::{ConnectorVersion, Signature};
 use crate::tray::connectors::ConnectorCall;
 use crate::tray::json::{Value, object};
 use crate::tray::schemas::Schema;
 use crate::tray::schemas::shapes::shape_of_objects;
+use crate::tray::services::{Environment, Service};
 
 pub fn list(_: &Call, identity: &Identity) -> Result<Response, RestError> {
     identity.account.read(|data| {
