@@ -4,8 +4,10 @@
 
 use std::cell::Cell;
 
-use async_graphql::{Context, SelectionField, Value};
+use async_graphql::Value;
+use async_graphql::parser::types::SelectionSet;
 
+use super::check::fields_of;
 use crate::limits;
 use crate::tray::refusal::Refusal;
 
@@ -31,7 +33,7 @@ pub fn is_exhausted() -> bool {
 }
 
 /// Whether there was enough left.
-fn spend(bytes: usize) -> bool {
+pub fn spend(bytes: usize) -> bool {
     LEFT.with(|left| {
         left.set(left.get().and_then(|left| left.checked_sub(bytes)));
         left.get().is_some()
@@ -46,18 +48,13 @@ pub fn text(text: String) -> Value {
     })
 }
 
-/// Pays, for each item, for all that is selected under the current field.
-pub fn list<T>(ctx: &Context<'_>, items: impl ExactSizeIterator<Item = T>) -> Vec<T> {
-    if spend(items.len().saturating_mul(weight(ctx.field()))) {
-        items.collect()
-    } else {
-        Vec::new()
+/// Of an object with these fields, without its texts, and with one item in each of its lists.
+pub fn weight(selection: &SelectionSet) -> usize {
+    let mut bytes = FIELD_BYTES;
+    for field in fields_of(selection) {
+        bytes += field.node.response_key().node.len() + weight(&field.node.selection_set.node);
     }
-}
-
-fn weight(field: SelectionField) -> usize {
-    let key = field.alias().unwrap_or(field.name());
-    FIELD_BYTES + key.len() + field.selection_set().map(weight).sum::<usize>()
+    bytes
 }
 
 pub fn exceeded(limit: usize) -> Refusal {

@@ -7,10 +7,11 @@ use serde::Serialize;
 use super::ids::{Id, UserId};
 use super::instances::Instance;
 use super::json::Value;
+use super::paging::{Page, Paging, Search};
 use super::refusal::{Refusal, refuse_empty};
 use super::schemas::Check;
 use super::services::{Environment, Service};
-use super::table::Row;
+use super::table::{Row, Scope};
 use super::{Caller, Data};
 use crate::error::{Error, ErrorKind};
 
@@ -103,6 +104,11 @@ impl Data {
             Some(_) => Err(missing().hint("It belongs to somebody else; use its owner's token.")),
             None => Err(missing()),
         }
+    }
+
+    pub fn list_authentications(&self, owner: &Caller) -> Result<Page<Authentication>, Refusal> {
+        Search::of_master(&self.authentications, Scope::OwnedBy(owner), |_| true)
+            .page(&Paging::default())
     }
 
     /// Checks the parts of a new authentication. [`Self::add_authentication`] then cannot fail.

@@ -96,15 +96,6 @@ impl Values {
     }
 }
 
-impl Instance {
-    pub fn owner_id(&self) -> &str {
-        match &self.owner {
-            Caller::User(id) => id,
-            Caller::Master => "",
-        }
-    }
-}
-
 impl Data {
     /// Another user's instance does not exist.
     pub fn instance(&self, owner: &Caller, id: &str) -> Result<&Arc<Instance>, Refusal> {

@@ -9,6 +9,7 @@ use super::Caller;
 use super::refusal::Refusal;
 use super::table::{EVERYWHERE, Position, Row, Scope, Table};
 
+#[derive(Default)]
 pub struct Paging {
     pub first: Option<i32>,
     pub last: Option<i32>,

@@ -6,9 +6,8 @@ use async_graphql::{Context, ID, InputObject, Object, Result, SimpleObject};
 
 use super::Access;
 use super::common::PageInfo;
+use super::rows::{Rows, row};
 use super::scalars::{Id, Json, Text};
-use crate::graphql::budget;
-use crate::tray::paging::Page;
 use crate::tray::{authentications as stored, services};
 
 #[derive(Default)]
@@ -100,110 +99,60 @@ struct RemoveUserAuthenticationPayload {
 #[derive(SimpleObject)]
 pub struct AuthenticationConnection {
     /// The authentications.
-    edges: Vec<AuthenticationEdge>,
+    pub edges: Rows<AuthenticationEdge>,
     /// There is only ever one page.
-    page_info: PageInfo,
+    pub page_info: PageInfo,
 }
 
-impl AuthenticationConnection {
-    pub fn new(ctx: &Context<'_>, page: Page<stored::Authentication>) -> Self {
-        let page_info = PageInfo::from(&page);
-        let nodes = page.rows.into_iter().map(Authentication);
-        let edges = budget::list(ctx, nodes.map(|node| AuthenticationEdge { node }));
-        Self { edges, page_info }
-    }
-}
-
-/// An authentication in a list.
-#[derive(SimpleObject)]
-struct AuthenticationEdge {
-    /// The authentication.
-    node: Authentication,
-}
-
-pub struct Authentication(Arc<stored::Authentication>);
-
-/// Stored credentials for a service.
-#[Object]
-impl Authentication {
-    /// Use it as an `authId`.
-    pub async fn id(&self) -> Id {
-        Id::of(&self.0.id)
-    }
-
-    /// What the user sees it as.
-    async fn name(&self) -> Text {
-        Text::of(&self.0.name)
-    }
-
-    /// Extra data that is not secret.
-    async fn custom_fields(&self) -> Option<Json> {
-        self.0
-            .custom_fields
-            .as_ref()
-            .map(|fields| Json(fields.to_string()))
-    }
-
-    /// The service that it connects to.
-    async fn service(&self) -> Service {
-        Service(self.0.service.clone())
-    }
-
-    /// The deployment of that service.
-    async fn service_environment(&self) -> ServiceEnvironment {
-        ServiceEnvironment(self.0.environment.clone())
+row! {
+    /// An authentication in a list.
+    AuthenticationEdge(stored: Arc<stored::Authentication>) {
+        /// The authentication.
+        node as "node": Authentication = Authentication(stored.clone()),
     }
 }
 
-pub struct Service(Arc<services::Service>);
-
-/// A third-party product that can be authenticated with.
-#[Object]
-impl Service {
-    /// Called `serviceId` in inputs.
-    pub async fn id(&self) -> Id {
-        Id::of(&self.0.id)
-    }
-
-    /// Its name in code, such as `slack`.
-    async fn name(&self) -> Text {
-        Text::of(&self.0.name)
-    }
-
-    /// The version of its definition.
-    async fn version(&self) -> Text {
-        Text::of(&self.0.version)
-    }
-
-    /// Its name for people.
-    async fn title(&self) -> Text {
-        Text::of(&self.0.title)
-    }
-
-    /// The address of its icon.
-    async fn icon(&self) -> Text {
-        Text::of(&self.0.icon)
+row! {
+    /// Stored credentials for a service.
+    Authentication(stored: Arc<stored::Authentication>) {
+        /// Use it as an `authId`.
+        id as "id": Id = Id::of(&stored.id),
+        /// What the user sees it as.
+        name as "name": Text = Text::of(&stored.name),
+        /// Extra data that is not secret.
+        custom_fields as "customFields": Option<Json> =
+            stored.custom_fields.as_ref().map(|fields| Json(fields.to_string())),
+        /// The service that it connects to.
+        service as "service": Service = Service(stored.service.clone()),
+        /// The deployment of that service.
+        environment as "serviceEnvironment": ServiceEnvironment = ServiceEnvironment(stored.clone()),
     }
 }
 
-pub struct ServiceEnvironment(services::Environment);
-
-/// One deployment of a service, such as production or a sandbox.
-#[Object]
-impl ServiceEnvironment {
-    /// Called `serviceEnvironmentId` in inputs.
-    pub async fn id(&self) -> Id {
-        Id::of(&self.0.id)
+row! {
+    /// A third-party product that can be authenticated with.
+    Service(service: Arc<services::Service>) {
+        /// Called `serviceId` in inputs.
+        id as "id": Id = Id::of(&service.id),
+        /// Its name in code, such as `slack`.
+        name as "name": Text = Text::of(&service.name),
+        /// The version of its definition.
+        version as "version": Text = Text::of(&service.version),
+        /// Its name for people.
+        title as "title": Text = Text::of(&service.title),
+        /// The address of its icon.
+        icon as "icon": Text = Text::of(&service.icon),
     }
+}
 
-    /// Its name in code.
-    #[graphql(deprecation = "Use `id` and `title`.")]
-    async fn name(&self) -> Text {
-        Text::of(&self.0.name)
-    }
-
-    /// Its name for people.
-    async fn title(&self) -> Text {
-        Text::of(&self.0.title)
+row! {
+    /// One deployment of a service, such as production or a sandbox.
+    ServiceEnvironment(stored: Arc<stored::Authentication>) {
+        /// Called `serviceEnvironmentId` in inputs.
+        id as "id": Id = Id::of(&stored.environment.id),
+        /// Its name in code.
+        name as "name" (deprecation = "Use `id` and `title`."): Text = Text::of(&stored.environment.name),
+        /// Its name for people.
+        title as "title": Text = Text::of(&stored.environment.title),
     }
 }

@@ -24,7 +24,7 @@ impl InstanceMutations {
         let created =
             ctx.write(|data| data.create_instance(ctx.caller(), solution, name, values))?;
         Ok(CreateSolutionInstancePayload {
-            solution_instance: SolutionInstance(created),
+            solution_instance: SolutionInstance((created, ctx.urls())),
             client_mutation_id: input.client_mutation_id,
         })
     }
@@ -44,7 +44,7 @@ impl InstanceMutations {
         };
         let updated = ctx.write(|data| data.update_instance(ctx.caller(), id, change))?;
         Ok(UpdateSolutionInstancePayload {
-            solution_instance: SolutionInstance(updated),
+            solution_instance: SolutionInstance((updated, ctx.urls())),
             client_mutation_id: input.client_mutation_id,
         })
     }
@@ -64,7 +64,7 @@ impl InstanceMutations {
         };
         let upgraded = ctx.write(|data| data.upgrade_instance(ctx.caller(), id, change))?;
         Ok(UpgradeSolutionInstancePayload {
-            solution_instance: SolutionInstance(upgraded),
+            solution_instance: SolutionInstance((upgraded, ctx.urls())),
             client_mutation_id: input.client_mutation_id,
         })
     }

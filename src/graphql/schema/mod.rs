@@ -20,6 +20,7 @@ use super::budget;
 use crate::limits;
 use crate::store::view::{AccountView, Identity};
 use crate::tray::refusal::Refusal;
+use crate::tray::triggers::UrlForm;
 use crate::tray::{Caller, Data};
 
 /// Everything that can be read.
@@ -52,6 +53,7 @@ pub static RESOLVERS: LazyLock<Schema<Query, Mutation, EmptySubscription>> = Laz
 trait Access {
     fn account(&self) -> Result<&AccountView>;
     fn caller(&self) -> &Caller;
+    fn urls(&self) -> UrlForm;
 
     fn read<T>(&self, look: impl FnOnce(&Data) -> Result<T, Refusal>) -> Result<T> {
         Ok(self.account()?.read(look)?)
@@ -72,6 +74,10 @@ impl Access for Context<'_> {
 
     fn caller(&self) -> &Caller {
         &self.data_unchecked::<Identity>().caller
+    }
+
+    fn urls(&self) -> UrlForm {
+        self.data_unchecked::<UrlForm>().clone()
     }
 }
 

@@ -1,4 +1,4 @@
-//! A long list, built without async-graphql's executor, which makes a future for each field of each row.
+//! A list, built without async-graphql's executor, which makes a future for each field of each row.
 //!
 //! A plan's selection holds only fields, each once. So every row has the same keys, and [`Rows`] makes one
 //! blank row from the selection, and fills a copy of it for each item. `row!` declares a type's fields
@@ -10,10 +10,18 @@ use async_graphql::parser::types::{Field, SelectionSet};
 use async_graphql::registry::Registry;
 use async_graphql::{ContextBase, OutputType, Positioned, ServerResult, Value};
 
+use crate::graphql::budget;
 use crate::graphql::check::fields_of;
 
 /// In the schema it is a `Vec<T>`.
-pub struct Rows<T>(pub Vec<T>);
+pub struct Rows<T>(Vec<T>);
+
+impl<T> FromIterator<T> for Rows<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
+        let is_wanted = !budget::is_exhausted();
+        Self(items.into_iter().take_while(|_| is_wanted).collect())
+    }
+}
 
 /// A row, or the value of one of its fields.
 pub trait Cell {
@@ -21,7 +29,10 @@ pub trait Cell {
     fn fill(self, selection: &SelectionSet, blank: &mut Value);
 }
 
-impl<T: OutputType + Cell + Clone> OutputType for Rows<T> {
+impl<T: OutputType> OutputType for Rows<T>
+where
+    for<'a> &'a T: Cell,
+{
     fn type_name() -> Cow<'static, str> {
         Vec::<T>::type_name()
     }
@@ -40,11 +51,24 @@ impl<T: OutputType + Cell + Clone> OutputType for Rows<T> {
         field: &Positioned<Field>,
     ) -> ServerResult<Value> {
         let selection = &field.node.selection_set.node;
-        let mut rows = vec![blank(selection); self.0.len()];
+        let mut list = blank(selection);
+        self.fill(selection, &mut list);
+        Ok(list)
+    }
+}
+
+impl<T> Rows<T>
+where
+    for<'a> &'a T: Cell,
+{
+    /// As [`Cell::fill`]. It first pays for all that is selected of each item.
+    pub fn fill(&self, selection: &SelectionSet, place: &mut Value) {
+        let is_paid = budget::spend(self.0.len().saturating_mul(budget::weight(selection)));
+        let mut rows = vec![std::mem::take(place); if is_paid { self.0.len() } else { 0 }];
         for (item, row) in self.0.iter().zip(&mut rows) {
-            item.clone().fill(selection, row);
+            item.fill(selection, row);
         }
-        Ok(Value::List(rows))
+        *place = Value::List(rows);
     }
 }
 
@@ -93,25 +117,31 @@ impl<T: Cell> Cell for Option<T> {
 }
 
 macro_rules! row {
-    (#[doc = $about:tt] $row:ident($this:ident) {
-        $(#[doc = $doc:tt] $field:ident as $name:tt: $kind:ty = $value:expr,)*
+    (#[doc = $about:tt] $row:ident($this:tt: $holds:ty) {
+        $(#[doc = $doc:tt] $field:ident as $name:tt $(($($option:tt)*))?: $kind:ty = $value:expr,)*
     }) => {
+        pub struct $row(pub $holds);
+
         #[doc = $about]
         #[async_graphql::Object]
+        #[allow(unused_variables)]
         impl $row {$(
             #[doc = $doc]
-            #[graphql(name = $name)]
+            #[graphql(name = $name $(, $($option)*)?)]
             pub async fn $field(&self) -> $kind {
                 let Self($this) = self;
                 $value
             }
         )*}
 
-        impl $crate::graphql::schema::rows::Cell for $row {
+        impl $crate::graphql::schema::rows::Cell for &$row {
             fn fill(self, selection: &async_graphql::parser::types::SelectionSet, row: &mut async_graphql::Value) {
-                let Self($this) = &self;
+                let $row($this) = self;
                 $crate::graphql::schema::rows::fill_fields(selection, row, |name, inner, place| match name {
-                    $($name => $value.fill(inner, place),)*
+                    $($name => {
+                        let cell: $kind = $value;
+                        cell.fill(inner, place);
+                    })*
                     // Only `__typename` is left.
                     _ => *place = stringify!($row).into(),
                 });

@@ -2,11 +2,9 @@
 
 use async_graphql::parser::types::SelectionSet;
 use async_graphql::{InputValueError, InputValueResult, Scalar, ScalarType, Value};
-use chrono::SecondsFormat;
 
 use super::rows::Cell;
 use crate::graphql::budget;
-use crate::tray::clock::Time;
 
 macro_rules! text_scalars {
     ($($(#[doc = $doc:tt])? $name:ident as $graphql:tt,)*) => {$(
@@ -46,19 +44,13 @@ text_scalars! {
     Id as "ID",
     /// Any JSON value, written into a string as `JSON.stringify` does it.
     Json as "Json",
+    /// An instant in UTC, with microseconds: `2022-11-08T21:36:11.319717Z`.
+    DateTime as "DateTime",
 }
 
-pub struct DateTime(pub Time);
-
-/// An instant in UTC, with microseconds: `2022-11-08T21:36:11.319717Z`.
-#[Scalar]
-impl ScalarType for DateTime {
-    /// No argument has this type.
-    fn parse(value: Value) -> InputValueResult<Self> {
-        Err(InputValueError::expected_type(value))
-    }
-
-    fn to_value(&self) -> Value {
-        Value::String(self.0.to_rfc3339_opts(SecondsFormat::Micros, true))
+/// For a list of texts.
+impl Cell for &Text {
+    fn fill(self, _: &SelectionSet, blank: &mut Value) {
+        *blank = self.to_value();
     }
 }

@@ -2,14 +2,13 @@
 
 use std::sync::Arc;
 
-use async_graphql::{Context, InputObject, Object, Result};
+use async_graphql::{Context, InputObject, Object, Result, SimpleObject};
 
 use super::Access;
 use super::common::PageInfo;
 use super::rows::{Rows, row};
 use super::scalars::{Id, Text};
-use crate::graphql::budget;
-use crate::tray::paging::{Page, Paging, cursor};
+use crate::tray::paging::{Paging, cursor};
 use crate::tray::users::{User, UserFields};
 
 #[derive(Default)]
@@ -36,7 +35,10 @@ impl UserQuery {
         let paging = Paging::new(first, last, before, after);
         let page =
             ctx.read(|data| data.find_users(criteria.user_id.as_deref(), &wanted, &paging))?;
-        Ok(UserConnection(page))
+        Ok(UserConnection {
+            page_info: (&page).into(),
+            edges: page.rows.into_iter().map(UserConnectionEdge).collect(),
+        })
     }
 }
 
@@ -53,29 +55,18 @@ struct UserSearchCriteria {
     is_test_user: Option<bool>,
 }
 
-struct UserConnection(Page<User>);
-
 /// A page of users.
-#[Object]
-impl UserConnection {
+#[derive(SimpleObject)]
+struct UserConnection {
     /// The users on this page.
-    async fn edges(&self, ctx: &Context<'_>) -> Rows<UserConnectionEdge> {
-        let edges = self.0.rows.iter().cloned().map(UserConnectionEdge);
-        Rows(budget::list(ctx, edges))
-    }
-
+    edges: Rows<UserConnectionEdge>,
     /// Where the page lies.
-    async fn page_info(&self) -> PageInfo {
-        (&self.0).into()
-    }
+    page_info: PageInfo,
 }
-
-#[derive(Clone)]
-struct UserConnectionEdge(Arc<User>);
 
 row! {
     /// A user in a page.
-    UserConnectionEdge(user) {
+    UserConnectionEdge(user: Arc<User>) {
         /// The user.
         node as "node": ExternalUser = ExternalUser(user.clone()),
         /// The user's place, for `after` and `before`.
@@ -83,11 +74,9 @@ row! {
     }
 }
 
-pub struct ExternalUser(pub Arc<User>);
-
 row! {
     /// One of your customers, as Tray knows them.
-    ExternalUser(user) {
+    ExternalUser(user: Arc<User>) {
         /// Tray's id for the user, called `userId` in inputs.
         id as "id": Id = Id::of(&user.id),
         /// The name that you gave them.

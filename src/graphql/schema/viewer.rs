@@ -3,12 +3,14 @@
 use async_graphql::{Context, Object, Result, SimpleObject};
 
 use super::Access;
-use super::authentications::AuthenticationConnection;
-use super::instances::{SolutionInstanceConnection, SolutionInstanceSearchCriteria};
+use super::authentications::{AuthenticationConnection, AuthenticationEdge};
+use super::instances::{
+    SolutionInstanceConnection, SolutionInstanceConnectionEdge, SolutionInstanceSearchCriteria,
+};
 use super::scalars::Text;
-use super::solutions::{SolutionConnection, SolutionSearchCriteria};
+use super::solutions::{SolutionConnection, SolutionConnectionEdge, SolutionSearchCriteria};
 use crate::tray::Caller;
-use crate::tray::paging::{Page, Paging};
+use crate::tray::paging::Paging;
 
 #[derive(Default)]
 pub struct ViewerQuery;
@@ -36,12 +38,13 @@ impl Viewer {
         before: Option<String>,
         after: Option<String>,
     ) -> Result<SolutionConnection> {
-        let tags = criteria
-            .and_then(|criteria| criteria.tags)
-            .unwrap_or_default();
+        let tags = criteria.unwrap_or_default().tags.unwrap_or_default();
         let paging = Paging::new(first, last, before, after);
         let page = ctx.read(|data| data.find_solutions(&tags, &paging))?;
-        Ok(SolutionConnection::new(ctx, page))
+        Ok(SolutionConnection {
+            page_info: (&page).into(),
+            edges: page.rows.into_iter().map(SolutionConnectionEdge).collect(),
+        })
     }
 
     /// A user's own instances. The master sees everybody's.
@@ -58,29 +61,26 @@ impl Viewer {
         let paging = Paging::new(first, last, before, after);
         // Counting visits every match, so only a request that asks pays for it.
         let counted = ctx.look_ahead().field("totalCount").exists();
-        ctx.read(|data| {
+        let (page, total) = ctx.read(|data| {
             let search = data.search_instances(ctx.caller(), &wanted);
             let total = if counted { search.count() } else { 0 };
-            let page = search.page(&paging)?;
-            Ok(SolutionInstanceConnection { page, total })
+            Ok((search.page(&paging)?, total))
+        })?;
+        let edge = |instance| SolutionInstanceConnectionEdge((instance, ctx.urls()));
+        Ok(SolutionInstanceConnection {
+            page_info: (&page).into(),
+            edges: page.rows.into_iter().map(edge).collect(),
+            total_count: total.try_into().unwrap_or(i32::MAX),
         })
     }
 
     /// The holder's own authentications. The master does not see end users'.
     async fn authentications(&self, ctx: &Context<'_>) -> Result<AuthenticationConnection> {
-        let rows = ctx.read(|data| {
-            Ok(data
-                .authentications
-                .owned_by(ctx.caller())
-                .cloned()
-                .collect())
-        })?;
-        let page = Page {
-            rows,
-            has_previous: false,
-            has_next: false,
-        };
-        Ok(AuthenticationConnection::new(ctx, page))
+        let page = ctx.read(|data| data.list_authentications(ctx.caller()))?;
+        Ok(AuthenticationConnection {
+            page_info: (&page).into(),
+            edges: page.rows.into_iter().map(AuthenticationEdge).collect(),
+        })
     }
 
     /// Who the holder is.
