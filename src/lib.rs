@@ -33,15 +33,15 @@
 //! | `store` | Accounts, found by any token or code, with their faults, journal and state file |
 //! | `seed` | The format of seeds and states, to and from `tray` |
 //! | `tray` | Tray's rules over plain data |
-//! | `error`, `limits`, `log`, `outbound`, `large_stack` | The mock's own error, every bound, stderr, and help for requests of our own and for parsers |
+//! | `error`, `limits`, `log`, `outbound`, `background` | The mock's own error, every bound, stderr, help for requests of our own, and threads |
 
+mod background;
 #[cfg(feature = "cli")]
 pub mod cli;
 mod error;
 mod graphql;
 mod handle;
 mod http;
-mod large_stack;
 mod limits;
 mod log;
 mod net;

@@ -187,13 +187,13 @@ impl Builder {
     pub async fn start(self) -> Result<TrayMock, Error> {
         let (ready, started) = oneshot::channel();
         let running = self.spawn(|tray| drop(ready.send(tray)))?;
-        running.once_ready(started.await.ok())
+        TrayMock::once_ready(started.await.ok(), running)
     }
 
     /// As [`Self::start`], for a test that has no async runtime.
     pub fn start_blocking(self) -> Result<TrayMock, Error> {
         let (ready, started) = mpsc::channel();
         let running = self.spawn(move |tray| drop(ready.send(tray)))?;
-        running.once_ready(started.recv().ok())
+        TrayMock::once_ready(started.recv().ok(), running)
     }
 }

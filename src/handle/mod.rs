@@ -13,12 +13,12 @@ use std::net::SocketAddr;
 use std::ops::Deref;
 use std::path::{Path, PathBuf};
 
+use crate::background::Background;
 use crate::error::Error;
 use crate::log::Log;
 use crate::store::NewAccount;
 pub use account::MockAccount;
 pub use builder::Builder;
-use running::Running;
 pub use users::{Authentication, SolutionInstance, User};
 
 /// A running server, which stops when it is dropped.
@@ -39,7 +39,7 @@ pub struct TrayMock {
     default: MockAccount,
     address: SocketAddr,
     ca_file: Option<PathBuf>,
-    running: Option<Running>,
+    running: Option<Background>,
 }
 
 impl TrayMock {
@@ -106,7 +106,7 @@ impl TrayMock {
 
     /// Stops the server as dropping it does, and tells whether the state file was saved.
     pub fn stop(&mut self) -> Result<(), Error> {
-        self.running.take().map_or(Ok(()), Running::stop)
+        self.running.take().map_or(Ok(()), Background::finish)
     }
 }
 

@@ -1,12 +1,13 @@
 //! The thread that a server lives on, from its settings to its last write.
 
 use std::sync::Arc;
-use std::thread::{self, JoinHandle};
+use std::thread;
 
 use tokio::sync::oneshot;
 
 use super::watch::SeedFile;
 use super::{Builder, MockAccount, TrayMock};
+use crate::background::{Background, STACK};
 use crate::error::Error;
 use crate::http::app::App;
 use crate::http::explain::request_log::RequestLog;
@@ -26,30 +27,16 @@ use crate::tray::hosts;
 
 /// A mock shares its machine with the tests that it serves.
 const MOST_WORKERS: usize = 4;
-/// Room for the deepest document that the limits allow, in an unoptimised build too.
-pub const STACK: usize = 8 << 20;
 
-#[derive(Debug)]
-pub struct Running {
-    /// Dropping it stops the server.
-    stop: oneshot::Sender<()>,
-    thread: JoinHandle<Result<(), Error>>,
-}
-
-impl Running {
+impl TrayMock {
     /// Hands the thread to the server's handle. If it sent none, it has ended, and knows why.
-    pub fn once_ready(self, ready: Option<TrayMock>) -> Result<TrayMock, Error> {
+    pub(super) fn once_ready(ready: Option<Self>, running: Background) -> Result<Self, Error> {
         let Some(mut tray) = ready else {
-            self.stop()?;
+            running.finish()?;
             return Err(Error::crashed(()));
         };
-        tray.running = Some(self);
+        tray.running = Some(running);
         Ok(tray)
-    }
-
-    pub fn stop(self) -> Result<(), Error> {
-        drop(self.stop);
-        self.thread.join().map_err(Error::crashed)?
     }
 }
 
@@ -57,15 +44,9 @@ impl Builder {
     pub(super) fn spawn(
         self,
         ready: impl FnOnce(TrayMock) + Send + 'static,
-    ) -> Result<Running, Error> {
+    ) -> Result<Background, Error> {
         let (stop, stopped) = oneshot::channel();
-        let thread = thread::Builder::new()
-            .name("tray-mock".into())
-            .stack_size(STACK);
-        let ready = Box::new(ready);
-        let thread = thread.spawn(|| self.run(ready, stopped));
-        let thread = thread.map_err(|cause| Error::io("start a thread", &cause))?;
-        Ok(Running { stop, thread })
+        Background::start(stop, || self.run(Box::new(ready), stopped))
     }
 
     fn warnings(&self) -> impl Iterator<Item = &str> {
@@ -194,10 +175,9 @@ impl Builder {
             tls.clean_up();
         }
         runtime.shutdown_timeout(std::time::Duration::from_millis(200));
-        if let Some(watcher) = watcher {
-            watcher.finish();
-        }
-        let saved = saver.map_or(Ok(()), |saver| saver.finish());
+        // A merge that is under way ends first, so that the state file gets it.
+        let _its_panic_was_printed = watcher.map(Background::finish);
+        let saved = saver.map_or(Ok(()), Background::finish);
         log.flush();
         saved
     }

@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use super::{Builder, watch};
+use crate::background::Background;
 use crate::error::Error;
 use crate::http::server::Server;
 use crate::log::Log;
 use crate::store::account::Account;
-use crate::store::state_file::{Saver, StateFile};
+use crate::store::state_file::StateFile;
 use crate::tray::clock::with_millis;
 
 impl Builder {
@@ -16,7 +17,7 @@ impl Builder {
         &self,
         server: &Arc<Server>,
         log: &Log,
-    ) -> Result<Option<Saver>, Error> {
+    ) -> Result<Option<Background>, Error> {
         let account = &server.store.default;
         if self.watch || self.state_file.is_some() {
             account.prepare_to_follow();

@@ -4,9 +4,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::thread::{self, JoinHandle};
 use std::time::{Duration, SystemTime};
 
+use crate::background::Background;
 use crate::error::Error;
 use crate::http::explain::mask::mask;
 use crate::http::server::{LastMerge, Server};
@@ -33,11 +33,6 @@ pub struct SeedFile {
     read_as: Option<Stamp>,
 }
 
-pub struct Watcher {
-    stop: mpsc::Sender<()>,
-    thread: JoinHandle<()>,
-}
-
 impl SeedFile {
     /// Call this before the seed is first read, so that no edit falls between the two.
     pub fn new(path: PathBuf) -> Self {
@@ -49,8 +44,8 @@ impl SeedFile {
         file
     }
 
-    pub fn keep_watching(mut self, server: Arc<Server>, log: Log) -> Result<Watcher, Error> {
-        let (stop, stopped) = mpsc::channel();
+    pub fn keep_watching(mut self, server: Arc<Server>, log: Log) -> Result<Background, Error> {
+        let (stop, stopped) = mpsc::channel::<()>();
         let watch = move || {
             let mut seen = self.read_as.clone();
             while stopped.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout) {
@@ -68,13 +63,9 @@ impl SeedFile {
                     merge(seed, Some(&self.path), &server, &log);
                 }
             }
+            Ok(())
         };
-        let thread = thread::Builder::new()
-            .name("seed file".into())
-            .stack_size(super::running::STACK)
-            .spawn(watch);
-        let thread = thread.map_err(|cause| Error::io("start a thread", &cause))?;
-        Ok(Watcher { stop, thread })
+        Background::start(stop, watch)
     }
 
     fn stamp(&self) -> Option<Stamp> {
@@ -88,14 +79,6 @@ impl SeedFile {
             #[cfg(unix)]
             inode_and_change: (file.ino(), file.ctime(), file.ctime_nsec()),
         })
-    }
-}
-
-impl Watcher {
-    /// Waits for a merge that is under way, so that the state file gets it.
-    pub fn finish(self) {
-        drop(self.stop);
-        let _its_panic_was_printed = self.thread.join();
     }
 }
 

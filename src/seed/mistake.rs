@@ -6,8 +6,8 @@ use std::path::Path;
 use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
 use super::{comments, read};
+use crate::background::on_large_stack;
 use crate::error::{Error, ErrorKind};
-use crate::large_stack::on_large_stack;
 use crate::limits;
 use crate::tray::json::{self, Value};
 use crate::tray::refusal::Refusal;

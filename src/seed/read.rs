@@ -9,7 +9,7 @@ use serde_saphyr::budget::BudgetBreach;
 use super::extensions::Extended;
 use super::format::{Document, VERSION};
 use super::{lint, saved_reply};
-use crate::large_stack::on_large_stack;
+use crate::background::on_large_stack;
 use crate::limits;
 use crate::tray::json;
 

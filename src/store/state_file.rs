@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 use std::process;
 use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant, SystemTime};
 
 use parking_lot::Mutex;
 
+use crate::background::Background;
 use crate::error::{Error, ErrorKind};
 use crate::log::Log;
 use crate::seed::{Seed, invalid, older_versions, read};
@@ -58,12 +58,6 @@ impl From<Metadata> for Stamp {
     }
 }
 
-/// The thread that writes the file.
-pub struct Saver {
-    stop: mpsc::Sender<()>,
-    thread: JoinHandle<Result<(), Error>>,
-}
-
 impl StateFile {
     /// Fills the account from the file, or from its seed if there is no file yet.
     pub fn open(path: &Path, account: Arc<Account>, log: Log) -> Result<Self, Error> {
@@ -108,8 +102,9 @@ impl StateFile {
         Ok(file)
     }
 
-    pub fn keep_saving(mut self, failure: WriteFailure) -> Result<Saver, Error> {
-        let (stop, stopped) = mpsc::channel();
+    /// Finishing the thread writes whatever is still unsaved.
+    pub fn keep_saving(mut self, failure: WriteFailure) -> Result<Background, Error> {
+        let (stop, stopped) = mpsc::channel::<()>();
         let save = move || {
             let mut pause = INTERVAL;
             while stopped.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
@@ -127,9 +122,7 @@ impl StateFile {
             }
             self.save_at_stop()
         };
-        let thread = thread::Builder::new().name("state file".into()).spawn(save);
-        let thread = thread.map_err(|cause| Error::io("start a thread", &cause))?;
-        Ok(Saver { stop, thread })
+        Background::start(stop, save)
     }
 
     /// Somebody may have deleted the file, or its folder, since the last change.
@@ -196,14 +189,6 @@ impl StateFile {
             kept.display()
         ));
         Ok(())
-    }
-}
-
-impl Saver {
-    /// Writes whatever is still unsaved.
-    pub fn finish(self) -> Result<(), Error> {
-        drop(self.stop);
-        self.thread.join().map_err(Error::crashed)?
     }
 }
 

@@ -16,7 +16,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::json::Value;
 use super::refusal::Refusal;
-use crate::{large_stack, limits};
+use crate::{background, limits};
 use check::{Timer, check};
 use inspect::Findings;
 
@@ -76,7 +76,7 @@ impl Check<'_> {
         let schema = self.schema.clone();
         let value = self.value.clone();
         let its_timer = timer.clone();
-        large_stack::thread_builder()
+        background::thread_builder()
             .spawn(move || sender.send(check(&schema, &value, limits::SCHEMA_STEPS, &its_timer)))
             .map_err(|cause| format!("the mock cannot start a thread to check it: {cause}"))?;
         let outcome = receiver.recv_timeout(limits::PATTERN_TIME);

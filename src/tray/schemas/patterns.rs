@@ -10,7 +10,7 @@ use ahash::HashMap;
 use parking_lot::{Condvar, Mutex};
 use regress::Regex;
 
-use crate::large_stack::on_large_stack;
+use crate::background::on_large_stack;
 use crate::limits;
 
 pub struct Pattern {

@@ -1,0 +1,50 @@
+//! Threads of the server's own.
+
+use std::any::Any;
+use std::thread::{self, JoinHandle};
+
+use crate::error::Error;
+use crate::limits;
+
+/// The parsers of YAML, GraphQL and patterns recurse. This is room for their deepest input, in an
+/// unoptimised build too.
+pub const STACK: usize = 16 * limits::MIB;
+
+/// A thread that works until it is told to finish.
+#[derive(Debug)]
+pub struct Background {
+    stop: Box<dyn Any + Send + Sync>,
+    thread: JoinHandle<Result<(), Error>>,
+}
+
+impl Background {
+    /// `stop` is the sender of a channel. The work ends when it finds that channel closed.
+    pub fn start(
+        stop: impl Any + Send + Sync,
+        work: impl FnOnce() -> Result<(), Error> + Send + 'static,
+    ) -> Result<Self, Error> {
+        let thread = thread_builder().spawn(work);
+        let thread = thread.map_err(|cause| Error::io("start a thread", &cause))?;
+        let stop = Box::new(stop);
+        Ok(Self { stop, thread })
+    }
+
+    pub fn finish(self) -> Result<(), Error> {
+        drop(self.stop);
+        self.thread.join().map_err(Error::crashed)?
+    }
+}
+
+pub fn thread_builder() -> thread::Builder {
+    thread::Builder::new()
+        .name("tray-mock".into())
+        .stack_size(STACK)
+}
+
+pub fn on_large_stack<T: Send>(parse: impl FnOnce() -> T + Send) -> Result<T, String> {
+    thread::scope(|scope| {
+        let parser = thread_builder().spawn_scoped(scope, parse);
+        let parser = parser.map_err(|cause| format!("cannot start a thread: {cause}"))?;
+        parser.join().map_err(|_| "the parser crashed".into())
+    })
+}
