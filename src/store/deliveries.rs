@@ -8,7 +8,7 @@ use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
 use super::faults::Fault;
-use super::history::{Entry, History};
+use super::history::{Entry, History, listing};
 use crate::tray::json;
 
 /// One request to a trigger URL, as its workflow would see it.
@@ -79,27 +79,13 @@ impl Entry for Delivery {
     }
 }
 
-/// The deliveries that an account still remembers.
-#[derive(Clone, Debug, Serialize, ToSchema)]
-#[non_exhaustive]
-pub struct Deliveries {
-    /// Oldest first.
-    pub deliveries: Vec<Delivery>,
-    /// How many older ones were dropped to keep the list bounded.
-    pub dropped: u64,
-    /// True if a dropped one would have been in this list, and otherwise left out.
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    #[schema(required = false)]
-    pub(crate) incomplete: bool,
+listing! {
+    /// The deliveries that an account still remembers.
+    Deliveries { deliveries: Delivery, }
 }
 
 impl History<Delivery> {
     pub fn list(&self, with_refused: bool, last: Option<usize>) -> Deliveries {
-        let found = self.find((!with_refused).then_some(ACCEPTED), last);
-        Deliveries {
-            deliveries: found.entries,
-            dropped: found.dropped,
-            incomplete: found.is_incomplete,
-        }
+        Deliveries::find(self, (!with_refused).then_some(ACCEPTED), last)
     }
 }

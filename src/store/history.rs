@@ -25,15 +25,34 @@ pub struct History<T> {
     first: u64,
 }
 
-/// The answer to a search.
-pub struct Found<T> {
-    /// Oldest first.
-    pub entries: Vec<T>,
-    /// All dropped entries, whether or not they fit the search.
-    pub dropped: u64,
-    /// Whether a dropped entry would have been among these.
-    pub is_incomplete: bool,
+/// Declares the answer to a search of a history. Each has a public name and a key of its own.
+macro_rules! listing {
+    (#[$doc:meta] $name:ident { $key:ident: $entry:ty, $($(#[$about:meta])* $extra:ident: $kind:ty,)* }) => {
+        #[$doc]
+        #[derive(Clone, Debug, Serialize, ToSchema)]
+        #[non_exhaustive]
+        pub struct $name {
+            /// Oldest first.
+            pub $key: Vec<$entry>,
+            /// How many older ones were dropped to keep the list bounded.
+            pub dropped: u64,
+            /// True if a dropped one would have been in this list, and otherwise left out.
+            #[serde(skip_serializing_if = "std::ops::Not::not")]
+            #[schema(required = false)]
+            pub(crate) incomplete: bool,
+            $($(#[$about])* $extra: $kind,)*
+        }
+
+        impl $name {
+            fn find(history: &History<$entry>, name: Option<&str>, last: Option<usize>) -> Self {
+                let ($key, dropped, incomplete) = history.find(name, last);
+                Self { $key, dropped, incomplete, $($extra: None,)* }
+            }
+        }
+    };
 }
+
+pub(super) use listing;
 
 impl<T> Default for History<T> {
     fn default() -> Self {
@@ -71,8 +90,9 @@ impl<T: Entry> History<T> {
         }
     }
 
-    /// The `last` entries that have this name; each filter is optional.
-    pub(super) fn find(&self, name: Option<&str>, last: Option<usize>) -> Found<T> {
+    /// The `last` entries that have this name; each filter is optional. Also returns how many entries
+    /// were dropped in all, and whether one of those would have been among these.
+    pub(super) fn find(&self, name: Option<&str>, last: Option<usize>) -> (Vec<T>, u64, bool) {
         let wanted = last.unwrap_or(usize::MAX);
         let fits = |entry: &&T| name.is_none_or(|name| entry.names().any(|own| own == name));
         let newest = self.entries.iter().rev().filter(fits);
@@ -82,11 +102,8 @@ impl<T: Entry> History<T> {
             Some(name) => self.dropped_names.contains(name),
             None => self.dropped > 0,
         };
-        Found {
-            is_incomplete: has_dropped_one && entries.len() < wanted,
-            entries,
-            dropped: self.dropped,
-        }
+        let is_incomplete = has_dropped_one && entries.len() < wanted;
+        (entries, self.dropped, is_incomplete)
     }
 
     fn trim(&mut self, most: usize) {

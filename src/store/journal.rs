@@ -8,7 +8,7 @@ use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
 use super::faults::Fault;
-use super::history::{Entry, History};
+use super::history::{Entry, History, listing};
 use crate::tray::json;
 use crate::tray::root_fields::is_root_field;
 
@@ -115,34 +115,23 @@ impl Entry for RecordedRequest {
     }
 }
 
-/// The requests that an account still remembers.
-#[derive(Clone, Debug, Serialize, ToSchema)]
-#[non_exhaustive]
-pub struct RecordedRequests {
-    /// Oldest first.
-    pub requests: Vec<RecordedRequest>,
-    /// How many older requests were dropped to keep the journal bounded.
-    pub dropped: u64,
-    /// True if a dropped request would have been in this list, and otherwise left out.
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    #[schema(required = false)]
-    pub(crate) incomplete: bool,
-    /// How many requests have arrived since the last reset, cleared ones included. It is left out if
-    /// none has.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(value_type = Option<u64>)]
-    received: Option<NonZero<u64>>,
+listing! {
+    /// The requests that an account still remembers.
+    RecordedRequests {
+        requests: RecordedRequest,
+        /// How many requests have arrived since the last reset, cleared ones included. It is left out if
+        /// none has.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        #[schema(value_type = Option<u64>)]
+        received: Option<NonZero<u64>>,
+    }
 }
 
 impl History<RecordedRequest> {
     /// The `last` requests that selected `field`; each filter is optional.
     pub fn list(&self, field: Option<&str>, last: Option<usize>) -> RecordedRequests {
-        let found = self.find(field, last);
-        RecordedRequests {
-            requests: found.entries,
-            dropped: found.dropped,
-            incomplete: found.is_incomplete,
-            received: NonZero::new(self.recorded()),
-        }
+        let mut listed = RecordedRequests::find(self, field, last);
+        listed.received = NonZero::new(self.recorded());
+        listed
     }
 }

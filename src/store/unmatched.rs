@@ -4,7 +4,7 @@ use chrono::{DateTime, Utc};
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::history::{Entry, History};
+use super::history::{Entry, History, listing};
 
 /// A refused request that no journal shows, as for a wrong token or path. It holds no token.
 #[derive(Clone, Debug, Serialize, ToSchema)]
@@ -28,27 +28,13 @@ impl Entry for UnmatchedRequest {
     }
 }
 
-/// The unmatched requests that the server still remembers.
-#[derive(Clone, Debug, Serialize, ToSchema)]
-#[non_exhaustive]
-pub struct UnmatchedRequests {
-    /// Oldest first.
-    pub requests: Vec<UnmatchedRequest>,
-    /// How many older ones were dropped to keep the list bounded.
-    pub dropped: u64,
-    /// True if a dropped one would have been in this list, and otherwise left out.
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    #[schema(required = false)]
-    pub(crate) incomplete: bool,
+listing! {
+    /// The unmatched requests that the server still remembers.
+    UnmatchedRequests { requests: UnmatchedRequest, }
 }
 
 impl History<UnmatchedRequest> {
     pub fn list(&self, last: Option<usize>) -> UnmatchedRequests {
-        let found = self.find(None, last);
-        UnmatchedRequests {
-            requests: found.entries,
-            dropped: found.dropped,
-            incomplete: found.is_incomplete,
-        }
+        UnmatchedRequests::find(self, None, last)
     }
 }

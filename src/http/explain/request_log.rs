@@ -1,24 +1,25 @@
 //! The log's line for each request. The last refusals are also kept, even when the log is quiet.
 
-use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
+use hashlink::LruCache;
 use parking_lot::Mutex;
 
 use crate::log::{Log, one_line};
 
-const REMEMBERED: usize = 10;
-/// A quiet log shows at most this many different unmatched requests in each period.
-const MOST_UNMATCHED: usize = 10;
-const UNMATCHED_PERIOD: Duration = Duration::from_secs(60);
+/// How many refusals are kept, and how many unmatched requests a quiet log shows in each period.
+const FEW: usize = 10;
+const PERIOD: Duration = Duration::from_secs(60);
+
+/// The latest different lines, each with its time.
+type Recent = Mutex<LruCache<String, Instant>>;
 
 pub struct RequestLog {
     log: Log,
     pub quiet: bool,
     shows_unmatched: bool,
-    refusals: Mutex<VecDeque<String>>,
-    /// The unmatched requests that were shown lately, and when.
-    shown: Mutex<Vec<(String, Instant)>>,
+    refusals: Recent,
+    shown: Recent,
 }
 
 impl RequestLog {
@@ -27,8 +28,8 @@ impl RequestLog {
             log,
             quiet,
             shows_unmatched,
-            refusals: Mutex::default(),
-            shown: Mutex::default(),
+            refusals: LruCache::new(FEW).into(),
+            shown: LruCache::new(FEW).into(),
         }
     }
 
@@ -37,67 +38,60 @@ impl RequestLog {
         let line = format!("{what:<40}  {result}  {millis:.2} ms");
         match hint {
             Some(hint) => self.refusal(format!("{line}  {hint}")),
-            None => self.write(&line, self.quiet),
+            None => self.event(&line),
         }
     }
 
-    /// For what is no request and no refusal.
     pub fn event(&self, line: &str) {
-        self.write(line, self.quiet);
+        if !self.quiet {
+            self.write(line);
+        }
     }
 
     pub fn refusal(&self, line: String) {
-        self.write(&line, self.quiet);
+        self.event(&line);
         self.remember(&line);
     }
 
     /// For a refusal that its client cannot show, such as a failed handshake. Even a quiet log writes
     /// it, unless it is among the last refusals already.
     pub fn notice(&self, line: String) {
-        let is_repeat = self.refusals.lock().contains(&one_line(&line, false));
-        self.write(&line, self.quiet && is_repeat);
-        self.remember(&line);
+        if self.remember(&line).is_none() || !self.quiet {
+            self.write(&line);
+        }
     }
 
     /// A log that is not quiet has shown the request already.
     pub fn unmatched(&self, line: &str) {
-        if !(self.quiet && self.shows_unmatched) {
-            return;
-        }
         let line = one_line(line, false);
         let mut shown = self.shown.lock();
-        shown.retain(|(_, time)| time.elapsed() < UNMATCHED_PERIOD);
-        if shown.len() == MOST_UNMATCHED || shown.iter().any(|(earlier, _)| *earlier == line) {
+        shown.retain(|_, time| time.elapsed() < PERIOD);
+        if !(self.quiet && self.shows_unmatched) || shown.len() == FEW || shown.contains_key(&line)
+        {
             return;
         }
         self.log.line(format!("tray-mock refused {line}"));
-        shown.push((line, Instant::now()));
-        if shown.len() == MOST_UNMATCHED {
-            self.log.line(
-                "tray-mock shows no more refusals for a minute; its dashboard has them all".into(),
-            );
+        shown.insert(line, Instant::now());
+        if shown.len() == FEW {
+            let pause = "tray-mock shows no more refusals for a minute; its dashboard has them all";
+            self.log.line(pause.into());
         }
     }
 
-    fn write(&self, line: &str, quiet: bool) {
-        if !quiet {
-            let time = chrono::Utc::now().format("%H:%M:%S");
-            self.log.line(format!("{time}  {line}"));
-        }
+    fn write(&self, line: &str) {
+        let time = chrono::Utc::now().format("%H:%M:%S");
+        self.log.line(format!("{time}  {line}"));
     }
 
-    fn remember(&self, line: &str) {
+    /// Returns when it last had this line.
+    fn remember(&self, line: &str) -> Option<Instant> {
         let line = one_line(line, false);
-        let mut refusals = self.refusals.lock();
-        refusals.retain(|earlier| *earlier != line);
-        if refusals.len() == REMEMBERED {
-            refusals.pop_front();
-        }
-        refusals.push_back(line);
+        self.refusals.lock().insert(line, Instant::now())
     }
 
     #[cfg(feature = "cli")]
     pub fn refusals(&self) -> Vec<String> {
-        self.refusals.lock().iter().cloned().collect()
+        let refusals = self.refusals.lock();
+        refusals.iter().map(|(line, _)| line.clone()).collect()
     }
 }
