@@ -11,11 +11,11 @@ use axum::response::{IntoResponse, Response};
 
 use super::api::pipeline::{self, Api};
 use super::built_in_token;
-use super::control::ControlError;
 use super::explain::outcome::{Outcome, Source};
 use super::explain::{advice, placeholders};
 use super::server::Server;
 use super::wire::host;
+use crate::http::wire::error::HttpError;
 use crate::store::Store;
 use crate::store::view::{AccountView, Identity};
 use crate::tray::Caller;
@@ -78,10 +78,10 @@ pub async fn require_master(
     State(server): State<Arc<Server>>,
     mut request: Request,
     next: Next,
-) -> Result<Response, ControlError> {
-    let forbidden = |hint: &str| Err(ControlError::http(StatusCode::FORBIDDEN, hint));
+) -> Result<Response, HttpError> {
+    let forbidden = |hint: &str| Err(HttpError::new(StatusCode::FORBIDDEN, hint));
     let account = match identify(&server, &request, Store::find_to_control) {
-        Bearer::Missing => return Err(ControlError::http(StatusCode::UNAUTHORIZED, NO_TOKEN)),
+        Bearer::Missing => return Err(HttpError::new(StatusCode::UNAUTHORIZED, NO_TOKEN)),
         Bearer::Misused => return forbidden(built_in_token::HINT),
         Bearer::Unknown(hint) | Bearer::Dead(_, hint) => return forbidden(&hint),
         Bearer::Live(identity) if identity.caller == Caller::Master => identity.account,
@@ -91,7 +91,7 @@ pub async fn require_master(
     let mut response = next.run(request).await;
     if account.met_reset() {
         let status = StatusCode::SERVICE_UNAVAILABLE;
-        response = ControlError::http(status, AccountView::RESET_HINT).into_response();
+        response = HttpError::new(status, AccountView::RESET_HINT).into_response();
     }
     Outcome::of(&mut response).source = Source::Control;
     Ok(response)

@@ -16,11 +16,12 @@ use super::api::graphql::GraphQl;
 use super::api::rest::{self, Rest};
 use super::api::{pipeline, triggers};
 use super::bearer::{require_master, require_token};
-use super::control::{self, ControlError};
+use super::control;
 use super::pages;
 use super::server::Server;
 use super::wire::reply;
 use crate::graphql::SCHEMA;
+use crate::http::wire::error::HttpError;
 
 pub fn router(server: Arc<Server>, cors: Option<CorsLayer>) -> Router {
     // A master's or a user's token. Any method reaches GraphQL, so that a wrong one is journaled.
@@ -66,10 +67,10 @@ pub fn router(server: Arc<Server>, cors: Option<CorsLayer>) -> Router {
         .with_state(server)
 }
 
-async fn send_ca(State(server): State<Arc<Server>>) -> Result<String, ControlError> {
+async fn send_ca(State(server): State<Arc<Server>>) -> Result<String, HttpError> {
     let off = "there is no CA, since HTTPS is off; start the mock with --tls-dir or --intercept";
     let pem = server.https.as_ref().map(|https| https.ca_pem.clone());
-    pem.ok_or_else(|| ControlError::http(StatusCode::NOT_FOUND, off))
+    pem.ok_or_else(|| HttpError::new(StatusCode::NOT_FOUND, off))
 }
 
 fn report_panic(_: Box<dyn std::any::Any + Send>) -> Response {
@@ -77,20 +78,20 @@ fn report_panic(_: Box<dyn std::any::Any + Send>) -> Response {
     reply::tray_status(StatusCode::INTERNAL_SERVER_ERROR, hint)
 }
 
-async fn refuse_path(uri: Uri) -> ControlError {
+async fn refuse_path(uri: Uri) -> HttpError {
     let message = format!(
         "there is nothing at {}; Tray's API is at /graphql, and /_mock/openapi.json lists the rest",
         uri.path()
     );
-    ControlError::http(StatusCode::NOT_FOUND, message)
+    HttpError::new(StatusCode::NOT_FOUND, message)
 }
 
-async fn refuse_method(method: Method, uri: Uri) -> ControlError {
+async fn refuse_method(method: Method, uri: Uri) -> HttpError {
     let message = match uri.path() {
         "/" => format!("/ does not take {method}; Tray's API is at /graphql"),
         path => format!("{path} does not take {method}; see the Allow header"),
     };
-    ControlError::http(StatusCode::METHOD_NOT_ALLOWED, message)
+    HttpError::new(StatusCode::METHOD_NOT_ALLOWED, message)
 }
 
 #[cfg(test)]

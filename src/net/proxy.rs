@@ -5,7 +5,7 @@ use axum::http::{Method, StatusCode, Uri};
 use axum::response::{IntoResponse, Response};
 
 use super::connection::Site;
-use crate::http::control::ControlError;
+use crate::http::wire::error::HttpError;
 use crate::http::wire::reply;
 use crate::tray::hosts::{is_served, is_trays};
 
@@ -30,7 +30,7 @@ pub fn answer(site: &Site, method: &Method, uri: &Uri, is_nested: bool) -> Optio
         .server
         .log
         .notice(format!("{method}  403  {refusal}"));
-    let mut response = ControlError::http(StatusCode::FORBIDDEN, &refusal).into_response();
+    let mut response = HttpError::new(StatusCode::FORBIDDEN, &refusal).into_response();
     reply::set_hint_header(&mut response, &refusal);
     Some(response)
 }

@@ -10,9 +10,9 @@ use serde::Serialize;
 use serde_json::json;
 use utoipa::ToSchema;
 
-use super::ControlError;
 use super::extract::{Body, Master, Nothing, Query, require_default};
 use crate::http::server::{LastMerge, Merges, Server};
+use crate::http::wire::error::HttpError;
 use crate::http::wire::{body, reply};
 use crate::http::{bearer, built_in_token, long_work};
 use crate::limits;
@@ -54,15 +54,15 @@ pub struct CreatedAccount {
 /// Tell whether the server is well
 #[utoipa::path(get, path = "/_mock/health", tag = "accounts", security(()), responses(
     (status = 200, description = "It is.", body = Health),
-    (status = 503, description = "The state file cannot be written.", body = ControlError),
+    (status = 503, description = "The state file cannot be written.", body = HttpError),
 ))]
 pub async fn check_health(
     State(server): State<Arc<Server>>,
     request: Request,
-) -> Result<Response, ControlError> {
+) -> Result<Response, HttpError> {
     if built_in_token::is_misused(&request, &server) {
         let status = StatusCode::FORBIDDEN;
-        return Err(ControlError::http(status, built_in_token::HINT));
+        return Err(HttpError::new(status, built_in_token::HINT));
     }
     let token = bearer::token(request.headers());
     let is_default = token == Some(&server.store.default.master_token);
@@ -88,7 +88,7 @@ pub async fn check_health(
             let hint = failure.to_string();
             let mut body = json!(health);
             body["status"] = "failing".into();
-            body["error"] = json!(ControlError::from(failure))["error"].take();
+            body["error"] = json!(HttpError::from(failure))["error"].take();
             reply::with_hint(
                 reply::json(StatusCode::SERVICE_UNAVAILABLE, &body),
                 Some(&hint),
@@ -102,13 +102,13 @@ pub async fn check_health(
 /// This takes the default account's master token.
 #[utoipa::path(post, path = "/_mock/accounts", tag = "accounts", request_body = Option<NewAccount>, responses(
     (status = 201, description = "The new account.", body = CreatedAccount),
-    (status = 409, description = "`token_taken` or `limit_reached`.", body = ControlError),
+    (status = 409, description = "`token_taken` or `limit_reached`.", body = HttpError),
 ))]
 pub async fn create_account(
     State(server): State<Arc<Server>>,
     Extension(account): Master,
     request: Request,
-) -> Result<Response, ControlError> {
+) -> Result<Response, HttpError> {
     require_default(&server, &account, "create accounts")?;
     let (settings, warnings) = read_settings(request).await?;
     let created = server.store.create(settings)?;
@@ -118,7 +118,7 @@ pub async fn create_account(
 }
 
 /// Also returns the warnings about the account's seed.
-pub async fn read_settings(request: Request) -> Result<(NewAccount, Vec<String>), ControlError> {
+pub async fn read_settings(request: Request) -> Result<(NewAccount, Vec<String>), HttpError> {
     let bytes = body::read(request.into_body(), limits::SEED).await?;
     let settings: NewAccount = Body::parse(&bytes)?;
     let warnings = settings.seed.as_ref().map(|seed| seed.warnings().to_vec());
@@ -136,7 +136,7 @@ pub async fn delete_accounts(
     Extension(account): Master,
     _: Query<Nothing>,
     _: Body<Nothing>,
-) -> Result<StatusCode, ControlError> {
+) -> Result<StatusCode, HttpError> {
     require_default(&server, &account, "delete all accounts")?;
     // Thousands of accounts are long work, however small each is.
     long_work::run(async { server.store.delete_all_but_default() }).await?;
@@ -146,12 +146,12 @@ pub async fn delete_accounts(
 /// Delete the caller's account
 #[utoipa::path(delete, path = "/_mock/account", tag = "accounts", responses(
     (status = 204, description = "It is gone, with all that it held."),
-    (status = 403, description = "`default_account`.", body = ControlError),
+    (status = 403, description = "`default_account`.", body = HttpError),
 ))]
 pub async fn delete_account(
     State(server): State<Arc<Server>>,
     Extension(account): Master,
-) -> Result<StatusCode, ControlError> {
+) -> Result<StatusCode, HttpError> {
     server.store.delete(account.whole())?;
     Ok(StatusCode::NO_CONTENT)
 }
@@ -163,7 +163,7 @@ pub async fn delete_account(
 pub async fn reset_account(
     Extension(account): Master,
     _: Body<Nothing>,
-) -> Result<StatusCode, ControlError> {
+) -> Result<StatusCode, HttpError> {
     account.reset()?;
     Ok(StatusCode::NO_CONTENT)
 }

@@ -8,9 +8,9 @@ use axum::http::StatusCode;
 use axum::response::Response;
 use serde_json::json;
 
-use super::ControlError;
 use super::extract::{Master, Path};
 use crate::error::Error;
+use crate::http::wire::error::HttpError;
 use crate::http::wire::{body, reply};
 use crate::limits;
 use crate::seed::{self, Seed};
@@ -31,13 +31,13 @@ pub async fn export_state(Extension(account): Master) -> Response {
     request_body = ref("#/components/schemas/Seed"),
     responses(
         (status = 204, description = "The account now holds this."),
-        (status = 409, description = "`token_taken`.", body = ControlError),
+        (status = 409, description = "`token_taken`.", body = HttpError),
     ),
 )]
 pub async fn import_state(
     Extension(account): Master,
     request: Request,
-) -> Result<Response, ControlError> {
+) -> Result<Response, HttpError> {
     let bytes = body::read(request.into_body(), limits::SEED).await?;
     // An empty seed is valid, but an empty body is more likely a slip that would wipe the account.
     if matches!(bytes.trim_ascii(), b"" | b"null") {
@@ -63,7 +63,7 @@ pub async fn publish_solution(
     Extension(account): Master,
     Path(id): Path<String>,
     request: Request,
-) -> Result<Response, ControlError> {
+) -> Result<Response, HttpError> {
     let bytes = body::read(request.into_body(), limits::BODY).await?;
     let published = account.write(|data| seed::publish(data, &id, &bytes))?;
     let status = if published.is_new {

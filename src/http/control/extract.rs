@@ -9,9 +9,9 @@ use axum::http::request::Parts;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
-use super::ControlError;
 use crate::http::server::Server;
-use crate::http::wire::body::{self, BadRequest};
+use crate::http::wire::body;
+use crate::http::wire::error::HttpError;
 use crate::limits;
 use crate::store::view::AccountView;
 
@@ -23,28 +23,28 @@ pub fn require_default(
     server: &Server,
     account: &AccountView,
     action: &str,
-) -> Result<(), ControlError> {
+) -> Result<(), HttpError> {
     if account.is_default(&server.store) {
         return Ok(());
     }
     let message = format!("only the default account's master token can {action}");
-    Err(ControlError::http(StatusCode::FORBIDDEN, message))
+    Err(HttpError::new(StatusCode::FORBIDDEN, message))
 }
 
 /// A JSON object, whatever its content type, so that `curl -d` works. No body counts as `{}`.
 pub struct Body<T>(pub T);
 
 impl<T: DeserializeOwned> Body<T> {
-    pub fn parse(bytes: &[u8]) -> Result<T, BadRequest> {
+    pub fn parse(bytes: &[u8]) -> Result<T, HttpError> {
         let is_empty = bytes.trim_ascii().is_empty();
         body::parse_object(if is_empty { b"{}" } else { bytes })
     }
 }
 
 impl<T: DeserializeOwned, S: Sync> FromRequest<S> for Body<T> {
-    type Rejection = ControlError;
+    type Rejection = HttpError;
 
-    async fn from_request(request: Request, _: &S) -> Result<Self, ControlError> {
+    async fn from_request(request: Request, _: &S) -> Result<Self, HttpError> {
         let bytes = body::read(request.into_body(), limits::BODY).await?;
         Ok(Self(Self::parse(&bytes)?))
     }
@@ -60,12 +60,12 @@ macro_rules! with_our_error {
         pub struct $name<T>(pub T);
 
         impl<T: DeserializeOwned + Send, S: Send + Sync> FromRequestParts<S> for $name<T> {
-            type Rejection = ControlError;
+            type Rejection = HttpError;
 
-            async fn from_request_parts(head: &mut Parts, state: &S) -> Result<Self, ControlError> {
+            async fn from_request_parts(head: &mut Parts, state: &S) -> Result<Self, HttpError> {
                 match axum::extract::$name::from_request_parts(head, state).await {
                     Ok(found) => Ok(Self(found.0)),
-                    Err(refusal) => Err(BadRequest::malformed(refusal.body_text()).into()),
+                    Err(refusal) => Err(HttpError::malformed(refusal.body_text())),
                 }
             }
         }

@@ -16,10 +16,11 @@ use serde::Deserialize;
 use tokio::task::block_in_place;
 use tokio::time::{Instant, sleep};
 
+use super::accounts;
 use super::extract::{Master, Query, require_default};
-use super::{ControlError, accounts};
 use crate::error::{Error, ErrorKind};
 use crate::http::server::Server;
+use crate::http::wire::error::HttpError;
 use crate::http::wire::reply;
 use crate::store::NewAccount;
 use crate::store::account::Account;
@@ -80,7 +81,7 @@ pub async fn lease_account(
     Extension(caller): Master,
     Query(Purpose { run: is_run }): Query<Purpose>,
     request: Request,
-) -> Result<Response, ControlError> {
+) -> Result<Response, HttpError> {
     require_default(&server, &caller, "create accounts")?;
     let (mut settings, warnings) = accounts::read_settings(request).await?;
     if is_run {
@@ -121,7 +122,7 @@ pub async fn lease_account(
 pub async fn end_lease(
     State(server): State<Arc<Server>>,
     Extension(run): Master,
-) -> Result<StatusCode, ControlError> {
+) -> Result<StatusCode, HttpError> {
     end_run(&server, run.whole(), Duration::ZERO).await?;
     Ok(StatusCode::NO_CONTENT)
 }

@@ -2,7 +2,6 @@
 
 mod accounts;
 mod data;
-mod error;
 mod extract;
 mod lease;
 mod openapi;
@@ -22,7 +21,6 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use crate::http::server::Server;
-pub use error::ControlError;
 pub use extract::{Body, Path};
 pub use lease::Leases;
 

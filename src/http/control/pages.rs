@@ -9,11 +9,11 @@ use axum::{Extension, Json};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::ControlError;
 use super::extract::{Body, Master};
 use crate::error::Error;
 use crate::http::api::triggers::address;
 use crate::http::server::Server;
+use crate::http::wire::error::HttpError;
 use crate::seed::export;
 use crate::seed::format::SeedInstance;
 use crate::tray::ids::Id;
@@ -53,16 +53,16 @@ pub enum Finished {
 /// Opening the page spends its code, even if it cannot finish.
 #[utoipa::path(post, path = "/_mock/pages/finish", tag = "data", request_body = Visit, responses(
     (status = 200, description = "The page has saved.", body = Finished),
-    (status = 403, description = "`code_foreign`.", body = ControlError),
-    (status = 404, description = "`code_unknown` or `not_found`.", body = ControlError),
-    (status = 410, description = "`code_used` or `code_expired`.", body = ControlError),
+    (status = 403, description = "`code_foreign`.", body = HttpError),
+    (status = 404, description = "`code_unknown` or `not_found`.", body = HttpError),
+    (status = 410, description = "`code_used` or `code_expired`.", body = HttpError),
 ))]
 pub async fn finish_page(
     State(server): State<Arc<Server>>,
     Extension(account): Master,
     head: Parts,
     Body(visit): Body<Visit>,
-) -> Result<Json<Finished>, ControlError> {
+) -> Result<Json<Finished>, HttpError> {
     let urls = address::form(&server, account.settings(), Some(&head));
     let has_choices = visit.config.is_some() || visit.auth.is_some();
     if has_choices && visit.name.is_some() {

@@ -8,11 +8,12 @@ use axum::response::Response;
 use axum::{Extension, Json};
 use serde::{Deserialize, Serialize};
 
+use super::accounts;
 use super::extract::{Master, Query};
-use super::{ControlError, accounts};
 use crate::http::explain::report;
 use crate::http::long_work;
 use crate::http::server::Server;
+use crate::http::wire::error::HttpError;
 use crate::http::wire::reply;
 
 #[derive(Deserialize)]
@@ -42,7 +43,7 @@ pub async fn open_savepoint(
     State(server): State<Arc<Server>>,
     Extension(account): Master,
     request: Request,
-) -> Result<Response, ControlError> {
+) -> Result<Response, HttpError> {
     let (settings, warnings) = accounts::read_settings(request).await?;
     server.store.open_savepoint(account.whole(), settings)?;
     Ok(reply::with_warnings(StatusCode::NO_CONTENT, &warnings))

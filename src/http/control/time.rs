@@ -4,9 +4,9 @@ use axum::{Extension, Json};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::ControlError;
 use super::extract::{Body, Master};
 use crate::error::Error;
+use crate::http::wire::error::HttpError;
 use crate::store::clock::ClockReading;
 use crate::tray::clock::{Time, read_time};
 
@@ -55,7 +55,7 @@ pub async fn read_clock(Extension(account): Master) -> Json<ClockReading> {
 pub async fn move_clock(
     Extension(account): Master,
     Body(change): Body<ClockChange>,
-) -> Result<Json<ClockReading>, ControlError> {
+) -> Result<Json<ClockReading>, HttpError> {
     let seconds = change.advance_seconds.unwrap_or(0.0);
     let clock = account.write(|data| data.change_clock(change.now, seconds, change.frozen))?;
     Ok(Json(ClockReading::of(clock)))
@@ -64,13 +64,13 @@ pub async fn move_clock(
 /// Spend an authorization code without a browser
 #[utoipa::path(post, path = "/_mock/codes/redeem", tag = "time", request_body = Redemption, responses(
     (status = 200, description = "The code was live, and is now spent.", body = Redeemed),
-    (status = 404, description = "`code_unknown`.", body = ControlError),
-    (status = 410, description = "`code_used` or `code_expired`.", body = ControlError),
+    (status = 404, description = "`code_unknown`.", body = HttpError),
+    (status = 410, description = "`code_used` or `code_expired`.", body = HttpError),
 ))]
 pub async fn redeem_code(
     Extension(account): Master,
     Body(Redemption { code }): Body<Redemption>,
-) -> Result<Json<Redeemed>, ControlError> {
+) -> Result<Json<Redeemed>, HttpError> {
     let user_id = account
         .write(|data| data.redeem_code(&code))
         .map_err(Error::from)?

@@ -8,12 +8,12 @@ use axum::{Extension, Json};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
-use super::ControlError;
 use super::extract::{Body, Master, Nothing, Query};
 use crate::http::api::fault_check;
 use crate::http::explain::journal;
 use crate::http::long_work;
 use crate::http::server::Server;
+use crate::http::wire::error::HttpError;
 use crate::store::deliveries::Deliveries;
 use crate::store::faults::Fault;
 use crate::store::journal::RecordedRequests;
@@ -63,12 +63,12 @@ pub async fn list_faults(Extension(account): Master) -> Json<FaultList> {
 /// Add a fault
 #[utoipa::path(post, path = "/_mock/faults", tag = "traffic", request_body = Fault, responses(
     (status = 201, description = "The fault, with its defaults filled in.", body = Fault),
-    (status = 409, description = "`limit_reached`.", body = ControlError),
+    (status = 409, description = "`limit_reached`.", body = HttpError),
 ))]
 pub async fn add_fault(
     Extension(account): Master,
     Body(fault): Body<Fault>,
-) -> Result<(StatusCode, Json<Fault>), ControlError> {
+) -> Result<(StatusCode, Json<Fault>), HttpError> {
     account.read(|data| fault_check::check_fault(&fault, data))?;
     account.traffic(|traffic| traffic.faults.add(fault.clone()))?;
     Ok((StatusCode::CREATED, Json(fault)))
@@ -89,7 +89,7 @@ pub async fn list_requests(
     State(server): State<Arc<Server>>,
     Extension(account): Master,
     Query(query): Query<JournalQuery>,
-) -> Result<Json<RecordedRequests>, ControlError> {
+) -> Result<Json<RecordedRequests>, HttpError> {
     let field = query.field.as_deref();
     field.map(fault_check::check_field).transpose()?;
     let listed = account.traffic(|traffic| traffic.journal.list(field, query.last));

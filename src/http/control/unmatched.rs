@@ -8,9 +8,9 @@ use axum::{Extension, Json};
 use serde::Deserialize;
 use utoipa::IntoParams;
 
-use super::ControlError;
 use super::extract::{Master, Nothing, Query, require_default};
 use crate::http::server::Server;
+use crate::http::wire::error::HttpError;
 use crate::store::unmatched::UnmatchedRequests;
 
 #[derive(Deserialize, IntoParams)]
@@ -31,7 +31,7 @@ pub async fn list_unmatched(
     State(server): State<Arc<Server>>,
     Extension(account): Master,
     Query(query): Query<LastQuery>,
-) -> Result<Json<UnmatchedRequests>, ControlError> {
+) -> Result<Json<UnmatchedRequests>, HttpError> {
     require_default(&server, &account, "list unmatched requests")?;
     Ok(Json(
         account.traffic(|traffic| traffic.unmatched.list(query.last)),
@@ -46,7 +46,7 @@ pub async fn clear_unmatched(
     State(server): State<Arc<Server>>,
     Extension(account): Master,
     _: Query<Nothing>,
-) -> Result<StatusCode, ControlError> {
+) -> Result<StatusCode, HttpError> {
     require_default(&server, &account, "clear unmatched requests")?;
     account.traffic(|traffic| traffic.unmatched.clear());
     Ok(StatusCode::NO_CONTENT)

@@ -10,11 +10,11 @@ use axum::{Extension, Json};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
-use super::ControlError;
 use super::extract::{Body, Master, Nothing, Path, Query};
 use crate::error::Error;
 use crate::http::api::triggers::address;
 use crate::http::server::Server;
+use crate::http::wire::error::HttpError;
 use crate::http::wire::{body, reply};
 use crate::limits;
 use crate::seed::format::SeedUser;
@@ -76,7 +76,7 @@ pub async fn list_users(
     Extension(account): Master,
     head: Parts,
     Query(query): Query<UserQuery>,
-) -> Result<Json<UserPage>, ControlError> {
+) -> Result<Json<UserPage>, HttpError> {
     let first = query.first.unwrap_or(20).into();
     let most = if query.whole {
         usize::MAX
@@ -119,7 +119,7 @@ pub async fn list_users(
     request_body = ref("#/components/schemas/SeedUser"),
     responses(
         (status = 201, description = "The user.", body = ref("#/components/schemas/SeedUser")),
-        (status = 409, description = "`token_taken`.", body = ControlError),
+        (status = 409, description = "`token_taken`.", body = HttpError),
     ),
 )]
 pub async fn add_user(
@@ -127,7 +127,7 @@ pub async fn add_user(
     Extension(account): Master,
     head: Parts,
     request: Request,
-) -> Result<Response, ControlError> {
+) -> Result<Response, HttpError> {
     let urls = address::form(&server, account.settings(), Some(&head));
     let bytes = body::read(request.into_body(), limits::BODY).await?;
     account.write(|data| {
@@ -147,13 +147,13 @@ pub async fn add_user(
     params(("id" = String, Path, description = "The user's id.")),
     responses(
         (status = 204, description = "They are gone."),
-        (status = 404, description = "`not_found`.", body = ControlError),
+        (status = 404, description = "`not_found`.", body = HttpError),
     ),
 )]
 pub async fn remove_user(
     Extension(account): Master,
     Path(id): Path<String>,
-) -> Result<StatusCode, ControlError> {
+) -> Result<StatusCode, HttpError> {
     let removed = account.write(|data| data.remove_user(&id));
     removed.map_err(no_such_user)?;
     Ok(StatusCode::NO_CONTENT)
@@ -166,14 +166,14 @@ pub async fn remove_user(
     params(("id" = String, Path, description = "The user's id.")),
     responses(
         (status = 201, description = "It lasts 2 days.", body = MintedToken),
-        (status = 404, description = "`not_found`.", body = ControlError),
+        (status = 404, description = "`not_found`.", body = HttpError),
     ),
 )]
 pub async fn mint_token(
     Extension(account): Master,
     Path(id): Path<String>,
     _: Body<Nothing>,
-) -> Result<(StatusCode, Json<MintedToken>), ControlError> {
+) -> Result<(StatusCode, Json<MintedToken>), HttpError> {
     let minted = account.write(|data| data.issue_token(&id));
     let token = minted.map_err(no_such_user)?.0;
     Ok((StatusCode::CREATED, Json(MintedToken { token })))
@@ -186,19 +186,19 @@ pub async fn mint_token(
     params(("id" = String, Path, description = "The user's id.")),
     responses(
         (status = 201, description = "It works once, within 5 minutes.", body = MintedCode),
-        (status = 404, description = "`not_found`.", body = ControlError),
+        (status = 404, description = "`not_found`.", body = HttpError),
     ),
 )]
 pub async fn mint_code(
     Extension(account): Master,
     Path(id): Path<String>,
     _: Body<Nothing>,
-) -> Result<(StatusCode, Json<MintedCode>), ControlError> {
+) -> Result<(StatusCode, Json<MintedCode>), HttpError> {
     let minted = account.write(|data| data.issue_code(&id));
     let code = minted.map_err(no_such_user)?.0;
     Ok((StatusCode::CREATED, Json(MintedCode { code })))
 }
 
-fn no_such_user(refusal: Refusal) -> ControlError {
-    ControlError::http(StatusCode::NOT_FOUND, refusal.message)
+fn no_such_user(refusal: Refusal) -> HttpError {
+    HttpError::new(StatusCode::NOT_FOUND, refusal.message)
 }

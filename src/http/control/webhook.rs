@@ -7,9 +7,9 @@ use axum::{Extension, Json};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::ControlError;
 use super::extract::{Body, Master, Path};
 use crate::http::server::Server;
+use crate::http::wire::error::HttpError;
 
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
@@ -30,8 +30,8 @@ pub struct Received {
     params(("id" = String, Path, description = "An end user's authentication.")),
     responses(
         (status = 200, description = "The receiver answered.", body = Received),
-        (status = 404, description = "`not_found`.", body = ControlError),
-        (status = 502, description = "`not_delivered`.", body = ControlError),
+        (status = 404, description = "`not_found`.", body = HttpError),
+        (status = 502, description = "`not_delivered`.", body = HttpError),
     ),
 )]
 pub async fn send_expiring_auth(
@@ -39,7 +39,7 @@ pub async fn send_expiring_auth(
     Extension(account): Master,
     Path(id): Path<String>,
     Body(Receiver { url }): Body<Receiver>,
-) -> Result<Json<Received>, ControlError> {
+) -> Result<Json<Received>, HttpError> {
     let notice = account.read(|data| data.expiry_notice(&id))?;
     let status = server.webhook.send(url.as_deref(), &notice).await?;
     Ok(Json(Received { status }))

@@ -4,7 +4,8 @@ use axum::http::StatusCode;
 use axum::http::header::{CACHE_CONTROL, CONTENT_TYPE};
 use axum::response::IntoResponse;
 
-use crate::http::control::{ControlError, Path};
+use crate::http::control::Path;
+use crate::http::wire::error::HttpError;
 
 macro_rules! embedded {
     ($($name:literal,)*) => {
@@ -37,10 +38,9 @@ const ASSETS: &[(&str, &str)] = embedded![
     "wizard.js",
 ];
 
-pub async fn send_asset(Path(name): Path<String>) -> Result<impl IntoResponse, ControlError> {
+pub async fn send_asset(Path(name): Path<String>) -> Result<impl IntoResponse, HttpError> {
     let found = ASSETS.iter().find(|(known, _)| *known == name);
-    let missing =
-        || ControlError::http(StatusCode::NOT_FOUND, format!("no asset is named {name:?}"));
+    let missing = || HttpError::new(StatusCode::NOT_FOUND, format!("no asset is named {name:?}"));
     let (_, text) = found.ok_or_else(missing)?;
     let kind = if name.ends_with(".css") {
         "text/css; charset=utf-8"

@@ -9,13 +9,14 @@ use serde_json::{Value, json};
 
 use super::popups::status;
 use crate::http::bearer;
-use crate::http::control::{Body, ControlError};
+use crate::http::control::Body;
 use crate::http::server::Server;
+use crate::http::wire::error::HttpError;
 use crate::tray::Data;
 use crate::tray::credentials::Kind;
 use crate::tray::pages::{AuthForm, Form, PageError, Saved, WizardForm};
 
-type Reply = Result<Json<Value>, ControlError>;
+type Reply = Result<Json<Value>, HttpError>;
 
 pub async fn finish_wizard(
     State(server): State<Arc<Server>>,
@@ -60,6 +61,6 @@ fn with_key(
         Some(account) => account.write(|data| act(data, key)),
         None => Err(server.store.rejection(key, Kind::PageKey).into()),
     };
-    let refuse = |error| ControlError::http(status(&error), error.to_string());
+    let refuse = |error| HttpError::new(status(&error), error.to_string());
     done.map(Json).map_err(refuse)
 }

@@ -9,31 +9,14 @@ use serde::de::DeserializeOwned;
 use serde_json::value::RawValue;
 use tokio::time::timeout;
 
+use crate::http::wire::error::HttpError;
 use crate::limits;
 use crate::tray::json::{self, Value};
 
-/// A request that is at fault as HTTP, before anything looks at its meaning.
-#[derive(Debug)]
-pub struct BadRequest {
-    pub status: StatusCode,
-    pub message: String,
-}
-
-impl BadRequest {
-    pub fn new(status: StatusCode, message: impl Into<String>) -> Self {
-        let message = message.into();
-        Self { status, message }
-    }
-
-    pub fn malformed(message: impl Into<String>) -> Self {
-        Self::new(StatusCode::BAD_REQUEST, message)
-    }
-}
-
-pub async fn read(body: Body, limit: usize) -> Result<Bytes, BadRequest> {
+pub async fn read(body: Body, limit: usize) -> Result<Bytes, HttpError> {
     let too_large = || {
         let message = format!("The body is over the limit of {} MiB.", limit / limits::MIB);
-        BadRequest::new(StatusCode::PAYLOAD_TOO_LARGE, message)
+        HttpError::new(StatusCode::PAYLOAD_TOO_LARGE, message)
     };
     // What Content-Length promises is refused unread.
     if body.size_hint().lower() > limit as u64 {
@@ -42,45 +25,43 @@ pub async fn read(body: Body, limit: usize) -> Result<Bytes, BadRequest> {
     match timeout(limits::READ_TIME, Limited::new(body, limit).collect()).await {
         Ok(Ok(collected)) => Ok(collected.to_bytes()),
         Ok(Err(cause)) if cause.is::<LengthLimitError>() => Err(too_large()),
-        Ok(Err(cause)) => Err(BadRequest::malformed(format!(
+        Ok(Err(cause)) => Err(HttpError::malformed(format!(
             "The body cannot be read: {cause}."
         ))),
         Err(_) => {
             let seconds = limits::READ_TIME.as_secs();
             let message = format!("The body did not arrive within the limit of {seconds} s.");
-            Err(BadRequest::new(StatusCode::REQUEST_TIMEOUT, message))
+            Err(HttpError::new(StatusCode::REQUEST_TIMEOUT, message))
         }
     }
 }
 
 /// Insists on an object, since serde would also fill a struct from an array.
-pub fn parse_object<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, BadRequest> {
+pub fn parse_object<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, HttpError> {
     let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
-    let text =
-        str::from_utf8(bytes).map_err(|_| BadRequest::malformed("The body is not UTF-8."))?;
+    let text = str::from_utf8(bytes).map_err(|_| HttpError::malformed("The body is not UTF-8."))?;
     if !text.trim_start().starts_with('{') {
-        return Err(BadRequest::malformed("The body must be one JSON object."));
+        return Err(HttpError::malformed("The body must be one JSON object."));
     }
     serde_json::from_str(text).map_err(|cause| {
         if cause.is_data() {
-            BadRequest::malformed(format!("The body has a mistake: {cause}."))
+            HttpError::malformed(format!("The body has a mistake: {cause}."))
         } else {
-            BadRequest::malformed(format!("The body is not valid JSON: {cause}."))
+            HttpError::malformed(format!("The body is not valid JSON: {cause}."))
         }
     })
 }
 
 /// Any JSON value, as it was sent and as it reads. No error quotes it.
-pub fn parse_json(bytes: &[u8]) -> Result<(Box<RawValue>, Value), BadRequest> {
-    let invalid = |cause: &dyn Display| {
-        BadRequest::malformed(format!("The body is not valid JSON: {cause}."))
-    };
+pub fn parse_json(bytes: &[u8]) -> Result<(Box<RawValue>, Value), HttpError> {
+    let invalid =
+        |cause: &dyn Display| HttpError::malformed(format!("The body is not valid JSON: {cause}."));
     let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
     let sent: Box<RawValue> = serde_json::from_slice(bytes).map_err(|cause| invalid(&cause))?;
     if limits::json_nesting(sent.get()) > limits::NESTING {
         let limit = limits::NESTING;
         let message = format!("The body is nested deeper than the limit of {limit} levels.");
-        return Err(BadRequest::malformed(message));
+        return Err(HttpError::malformed(message));
     }
     let unreadable = || invalid(&"it has a lone surrogate, or a number out of range");
     let value = json::parse(sent.get()).ok_or_else(unreadable)?;

@@ -3,7 +3,7 @@
 use axum::http::header::{ACCEPT, CONTENT_ENCODING, CONTENT_TYPE};
 use axum::http::{HeaderMap, StatusCode};
 
-use super::body::BadRequest;
+use super::error::HttpError;
 
 /// The body's media type in lower case, and its charset if it names one.
 pub fn of_body(headers: &HeaderMap) -> (String, Option<&str>) {
@@ -18,12 +18,12 @@ fn content_type(headers: &HeaderMap) -> &str {
     value.unwrap_or_default()
 }
 
-pub fn refuse_compression(headers: &HeaderMap) -> Result<(), BadRequest> {
+pub fn refuse_compression(headers: &HeaderMap) -> Result<(), HttpError> {
     if headers
         .get(CONTENT_ENCODING)
         .is_some_and(|encoding| encoding != "identity")
     {
-        Err(BadRequest::new(
+        Err(HttpError::new(
             StatusCode::UNSUPPORTED_MEDIA_TYPE,
             "Send the body uncompressed, without the header `Content-Encoding`.",
         ))
@@ -33,8 +33,8 @@ pub fn refuse_compression(headers: &HeaderMap) -> Result<(), BadRequest> {
 }
 
 /// Insists on uncompressed JSON in UTF-8.
-pub fn require_json(headers: &HeaderMap) -> Result<(), BadRequest> {
-    let refuse = |message| Err(BadRequest::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, message));
+pub fn require_json(headers: &HeaderMap) -> Result<(), HttpError> {
+    let refuse = |message| Err(HttpError::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, message));
     let (media, charset) = split(content_type(headers), "charset");
     let is_utf8 = |name: &str| matches!(&*name.to_ascii_lowercase(), "utf-8" | "utf8");
     // The `graphql-http` audit requires this of the text/plain that `fetch` sends by default too.

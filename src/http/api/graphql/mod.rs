@@ -15,7 +15,7 @@ use crate::graphql::check::{Invalid, Plan, check};
 use crate::graphql::{execute, is_long};
 use crate::http::long_work;
 use crate::http::server::Server;
-use crate::http::wire::body::BadRequest;
+use crate::http::wire::error::HttpError;
 use crate::http::wire::reply;
 use crate::store::faults::TrayFailure;
 use crate::store::journal::RecordedRequest;
@@ -51,7 +51,7 @@ impl GraphQl {
         self.fields = plan.root_names();
         self.is_valid = true;
         if plan.is_mutation() && method != Method::POST {
-            let bad = BadRequest::new(StatusCode::METHOD_NOT_ALLOWED, "Send a mutation by POST.");
+            let bad = HttpError::new(StatusCode::METHOD_NOT_ALLOWED, "Send a mutation by POST.");
             return Stage::Answered(self.format.bad_request(bad, "POST"));
         }
         for field in &self.fields {

@@ -9,7 +9,8 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 use serde_json::value::RawValue;
 
-use crate::http::wire::body::{self, BadRequest};
+use crate::http::wire::body;
+use crate::http::wire::error::HttpError;
 use crate::http::wire::media;
 use crate::limits;
 
@@ -23,14 +24,14 @@ pub struct Params {
     document_id: Option<IgnoredAny>,
 }
 
-pub async fn read(head: &Parts, body: Body) -> Result<Params, BadRequest> {
+pub async fn read(head: &Parts, body: Body) -> Result<Params, HttpError> {
     let params: Params = match head.method {
         Method::GET | Method::HEAD => from_url(head.uri.query().unwrap_or_default())?,
         Method::POST => {
             media::require_json(&head.headers)?;
             let bytes = body::read(body, limits::BODY).await?;
             if bytes.trim_ascii_start().starts_with(b"[") {
-                return Err(BadRequest::malformed(
+                return Err(HttpError::malformed(
                     "The body must be one JSON object, not a batch; turn batching off in the client.",
                 ));
             }
@@ -38,7 +39,7 @@ pub async fn read(head: &Parts, body: Body) -> Result<Params, BadRequest> {
         }
         _ => {
             let status = StatusCode::METHOD_NOT_ALLOWED;
-            return Err(BadRequest::new(status, "Use POST or GET."));
+            return Err(HttpError::new(status, "Use POST or GET."));
         }
     };
     for (name, json) in [
@@ -49,7 +50,7 @@ pub async fn read(head: &Parts, body: Body) -> Result<Params, BadRequest> {
             .as_ref()
             .is_some_and(|json| !json.get().starts_with('{'))
         {
-            return Err(BadRequest::malformed(format!(
+            return Err(HttpError::malformed(format!(
                 "`{name}` must be an object, or null."
             )));
         }
@@ -58,19 +59,19 @@ pub async fn read(head: &Parts, body: Body) -> Result<Params, BadRequest> {
     match params.query {
         Some(_) => Ok(params),
         None if params.document_id.is_some() || extensions.contains("persistedQuery") => {
-            Err(BadRequest::malformed(
+            Err(HttpError::malformed(
                 "The request has no `query`, and the mock takes no persisted queries; turn them off.",
             ))
         }
-        None => Err(BadRequest::malformed("The request has no `query`.")),
+        None => Err(HttpError::malformed("The request has no `query`.")),
     }
 }
 
-fn from_url(query_string: &str) -> Result<Params, BadRequest> {
+fn from_url(query_string: &str) -> Result<Params, HttpError> {
     let mut params = Params::default();
     for (name, value) in form_urlencoded::parse(query_string.as_bytes()) {
         let json = || {
-            let bad = |cause| BadRequest::malformed(format!("`{name}` is not JSON: {cause}."));
+            let bad = |cause| HttpError::malformed(format!("`{name}` is not JSON: {cause}."));
             serde_json::from_str(&value).map_err(bad)
         };
         match &*name {

@@ -7,7 +7,7 @@ use axum::response::{IntoResponse, Response};
 
 use crate::graphql::answer::{Answer, TrayError};
 use crate::http::explain::outcome::Outcome;
-use crate::http::wire::body::BadRequest;
+use crate::http::wire::error::HttpError;
 use crate::http::wire::media;
 use crate::http::wire::reply;
 
@@ -61,8 +61,8 @@ impl Format {
     }
 
     /// `methods` are the ones to name, if the method was at fault.
-    pub fn bad_request(self, bad: BadRequest, methods: &'static str) -> Response {
-        let error = TrayError::graphql(bad.message, None);
+    pub fn bad_request(self, bad: HttpError, methods: &'static str) -> Response {
+        let error = TrayError::graphql(bad.message(), None);
         let mut response = self.respond(bad.status, Answer::refused(vec![error]));
         if bad.status == StatusCode::METHOD_NOT_ALLOWED {
             response

@@ -8,7 +8,7 @@ use super::Call;
 use super::error::RestError;
 use super::fields::Fields;
 use crate::http::long_work;
-use crate::http::wire::body::BadRequest;
+use crate::http::wire::error::HttpError;
 use crate::http::wire::reply;
 use crate::store::view::Identity;
 use crate::tray::authentications::{Authentication, Submitted};
@@ -65,7 +65,7 @@ pub fn delete(call: &Call, Identity { account, caller }: &Identity) -> Result<Re
     Ok(StatusCode::NO_CONTENT.into_response())
 }
 
-fn submitted(fields: &Fields) -> Result<Submitted<'_>, BadRequest> {
+fn submitted(fields: &Fields) -> Result<Submitted<'_>, HttpError> {
     Ok(Submitted {
         name: fields.required("name", Fields::text)?,
         user_data: fields.object("userData")?,

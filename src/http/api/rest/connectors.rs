@@ -10,7 +10,7 @@ use super::Call;
 use super::error::RestError;
 use super::fields::Fields;
 use crate::http::long_work;
-use crate::http::wire::body::BadRequest;
+use crate::http::wire::error::HttpError;
 use crate::http::wire::reply;
 use crate::store::view::Identity;
 use crate::tray::connector_versions::{ConnectorVersion, Signature};
@@ -55,7 +55,7 @@ pub fn call(call: &Call, Identity { account, caller }: &Identity) -> Result<Resp
 }
 
 pub fn list_environments(call: &Call, identity: &Identity) -> Result<Response, RestError> {
-    let not_whole = |_| BadRequest::malformed("A service's version must be an integer");
+    let not_whole = |_| HttpError::malformed("A service's version must be an integer");
     let version = call.parameter("version").parse().map_err(not_whole)?;
     let service = identity
         .account

@@ -5,7 +5,7 @@ use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 
 use crate::http::explain::outcome::Outcome;
-use crate::http::wire::body::BadRequest;
+use crate::http::wire::error::HttpError;
 use crate::http::wire::reply;
 use crate::store::faults::TrayFailure;
 use crate::tray::connectors::FORBIDDEN;
@@ -78,9 +78,9 @@ impl From<Refusal> for RestError {
     }
 }
 
-impl From<BadRequest> for RestError {
-    fn from(bad: BadRequest) -> Self {
-        Self::new(bad.status, bad.message, None)
+impl From<HttpError> for RestError {
+    fn from(bad: HttpError) -> Self {
+        Self::new(bad.status, bad.message().into(), None)
     }
 }
 

@@ -6,7 +6,8 @@ use axum::http::request::Parts;
 use serde_json::value::{RawValue, to_raw_value};
 
 use crate::graphql::redact::REDACTED;
-use crate::http::wire::body::{self, BadRequest};
+use crate::http::wire::body;
+use crate::http::wire::error::HttpError;
 use crate::http::wire::media;
 use crate::limits;
 use crate::tray::json::Value;
@@ -26,17 +27,17 @@ const HARMLESS: [&str; 7] = [
 #[derive(Clone, Default)]
 pub struct Fields(Value);
 
-type Found<T> = Result<Option<T>, BadRequest>;
+type Found<T> = Result<Option<T>, HttpError>;
 
 impl Fields {
-    pub async fn read(head: &Parts, body: Body) -> Result<Self, BadRequest> {
+    pub async fn read(head: &Parts, body: Body) -> Result<Self, HttpError> {
         if ![Method::POST, Method::PUT].contains(&head.method) {
             return Ok(Self::default());
         }
         media::require_json(&head.headers)?;
         match body::parse_json(&body::read(body, limits::BODY).await?)? {
             (_, object @ Value::Object(_)) => Ok(Self(object)),
-            _ => Err(BadRequest::malformed("The body must be one JSON object.")),
+            _ => Err(HttpError::malformed("The body must be one JSON object.")),
         }
     }
 
@@ -77,8 +78,8 @@ impl Fields {
         &'a self,
         key: &str,
         read: impl Fn(&'a Self, &str) -> Found<T>,
-    ) -> Result<T, BadRequest> {
-        read(self, key)?.ok_or_else(|| BadRequest::malformed(format!("{key} is required")))
+    ) -> Result<T, HttpError> {
+        read(self, key)?.ok_or_else(|| HttpError::malformed(format!("{key} is required")))
     }
 
     fn get<'a, T>(
@@ -87,7 +88,7 @@ impl Fields {
         kind: &str,
         read: impl Fn(&'a Value) -> Option<T>,
     ) -> Found<T> {
-        let wrong = || BadRequest::malformed(format!("{key} must be {kind}"));
+        let wrong = || HttpError::malformed(format!("{key} must be {kind}"));
         let given = self.0.get(key).filter(|value| !value.is_null());
         given.map(|value| read(value).ok_or_else(wrong)).transpose()
     }

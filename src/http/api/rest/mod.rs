@@ -15,7 +15,7 @@ use axum::response::{IntoResponse, Response};
 
 use super::pipeline::{Api, Stage};
 use crate::http::server::Server;
-use crate::http::wire::body::BadRequest;
+use crate::http::wire::error::HttpError;
 use crate::store::faults::TrayFailure;
 use crate::store::journal::{RecordedRequest, RestRequest};
 use crate::store::view::Identity;
@@ -41,10 +41,9 @@ pub struct Call {
 }
 
 impl Call {
-    async fn read(head: &mut Parts, body: Body) -> Result<Self, BadRequest> {
+    async fn read(head: &mut Parts, body: Body) -> Result<Self, HttpError> {
         let parameters = head.extract::<RawPathParams>().await;
-        let parameters =
-            parameters.map_err(|refusal| BadRequest::malformed(refusal.body_text()))?;
+        let parameters = parameters.map_err(|refusal| HttpError::malformed(refusal.body_text()))?;
         let parameters = parameters
             .iter()
             .map(|(name, value)| (name.into(), value.into()));

@@ -14,7 +14,6 @@ use axum::response::{IntoResponse, Response};
 use axum::routing::any;
 use tower_http::cors::CorsLayer;
 
-use crate::http::control::ControlError;
 use crate::http::explain::outcome::{Outcome, Source};
 use crate::http::server::Server;
 use crate::http::wire::reply;
@@ -88,7 +87,7 @@ fn deliver(sent: Sent, key: &str, data: &Data, account: &AccountView) -> Respons
         return not_listening("This trigger URL's workflow, instance or user was removed.");
     };
     let mut response = match sent.body.refusal {
-        Some(refusal) => ([(ALLOW, "GET,HEAD,POST")], ControlError::from(refusal)).into_response(),
+        Some(refusal) => ([(ALLOW, "GET,HEAD,POST")], refusal).into_response(),
         None if instance.enabled => answer(workflow.reply.as_ref()),
         None => not_listening("The instance is disabled. Tray listens only while it is enabled."),
     };

@@ -14,7 +14,8 @@ use serde_json::value::{RawValue, to_raw_value};
 use super::address;
 use crate::graphql::redact::REDACTED;
 use crate::http::explain::mask::{is_credential, mask_known, mask_known_in_json};
-use crate::http::wire::body::{self, BadRequest};
+use crate::http::wire::body;
+use crate::http::wire::error::HttpError;
 use crate::http::wire::media;
 use crate::limits;
 use crate::store::Store;
@@ -27,7 +28,7 @@ pub struct Body {
     pub value: Box<RawValue>,
     /// For a body that is not text.
     pub base64: Option<String>,
-    pub refusal: Option<BadRequest>,
+    pub refusal: Option<HttpError>,
 }
 
 /// All that is listed of a request, with its secrets masked.
@@ -56,7 +57,7 @@ impl Sent {
         }
         if ![Method::POST, Method::GET, Method::HEAD].contains(&head.method) {
             let status = StatusCode::METHOD_NOT_ALLOWED;
-            sent.body.refusal = Some(BadRequest::new(status, "a trigger URL takes POST and GET"));
+            sent.body.refusal = Some(HttpError::new(status, "a trigger URL takes POST and GET"));
         }
         for text in sent.headers.values_mut().chain([&mut sent.path]) {
             mask_known(text, store);
@@ -129,7 +130,7 @@ fn body(headers: &HeaderMap, bytes: &[u8]) -> Body {
         None => body.base64 = Some(BASE64_STANDARD.encode(bytes)),
     }
     if is_json && body.base64.is_some() {
-        body.refusal.get_or_insert(BadRequest::malformed(
+        body.refusal.get_or_insert(HttpError::malformed(
             "The body is not valid JSON: it is not text.",
         ));
     }

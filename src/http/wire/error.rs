@@ -1,39 +1,47 @@
-//! The error of every route that is the mock's own.
+//! The error of the mock's own routes, and of a request that is at fault as HTTP. GraphQL and REST put the
+//! latter in their own words.
 
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use super::reply;
 use crate::error::{Error, ErrorKind};
-use crate::http::wire::body::BadRequest;
-use crate::http::wire::reply;
 
 /// A refused request.
-#[derive(Serialize, ToSchema)]
+#[derive(Debug, Serialize, ToSchema)]
 #[schema(as = Error)]
-pub struct ControlError {
+pub struct HttpError {
     #[serde(skip)]
-    status: StatusCode,
+    pub status: StatusCode,
     #[schema(inline)]
     error: Detail,
 }
 
-#[derive(Serialize, ToSchema)]
+#[derive(Debug, Serialize, ToSchema)]
 struct Detail {
     /// A stable name for the cause, such as `code_expired`.
     code: &'static str,
     message: String,
 }
 
-impl ControlError {
-    fn new(status: StatusCode, code: &'static str, message: String) -> Self {
+impl HttpError {
+    fn with_code(status: StatusCode, code: &'static str, message: String) -> Self {
         let error = Detail { code, message };
         Self { status, error }
     }
 
+    pub fn malformed(message: impl Into<String>) -> Self {
+        Self::new(StatusCode::BAD_REQUEST, message)
+    }
+
+    pub fn message(&self) -> &str {
+        &self.error.message
+    }
+
     /// For a cause that the status alone names.
-    pub fn http(status: StatusCode, message: impl Into<String>) -> Self {
+    pub fn new(status: StatusCode, message: impl Into<String>) -> Self {
         let code = match status.as_u16() {
             401 => "unauthorized",
             403 => "forbidden",
@@ -44,11 +52,11 @@ impl ControlError {
             503 => "account_reset",
             _ => "invalid_request",
         };
-        Self::new(status, code, message.into())
+        Self::with_code(status, code, message.into())
     }
 }
 
-impl From<Error> for ControlError {
+impl From<Error> for HttpError {
     fn from(error: Error) -> Self {
         let (status, code) = match error.kind() {
             ErrorKind::InvalidRequest => (StatusCode::BAD_REQUEST, "invalid_request"),
@@ -65,17 +73,11 @@ impl From<Error> for ControlError {
             ErrorKind::NotDelivered => (StatusCode::BAD_GATEWAY, "not_delivered"),
             ErrorKind::Io => (StatusCode::SERVICE_UNAVAILABLE, "io"),
         };
-        Self::new(status, code, error.to_string())
+        Self::with_code(status, code, error.to_string())
     }
 }
 
-impl From<BadRequest> for ControlError {
-    fn from(bad: BadRequest) -> Self {
-        Self::http(bad.status, bad.message)
-    }
-}
-
-impl IntoResponse for ControlError {
+impl IntoResponse for HttpError {
     fn into_response(self) -> Response {
         reply::with_hint(reply::json(self.status, &self), Some(&self.error.message))
     }
