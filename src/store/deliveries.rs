@@ -12,7 +12,7 @@ use super::history::{Entry, History, listing};
 use crate::tray::json;
 
 /// One request to a trigger URL, as its workflow would see it.
-#[derive(Clone, Debug, Serialize, ToSchema)]
+#[derive(Clone, Debug, Default, Serialize, ToSchema)]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct Delivery {

@@ -245,3 +245,17 @@ async fn fault_is_unfired_until_a_request_meets_it() {
     assert_eq!(pluck(&listed["faults"], "/status"), json!([500, 502]));
     assert_eq!(pluck(&listed["unfired"], "/status"), json!([502]));
 }
+
+#[tokio::test]
+async fn trigger_fault_waits_for_a_request_that_is_not_refused_anyway() {
+    let seed = "solutions: [{id: s, title: S, workflows: [{name: W, webhook: true}]}]
+users: [{name: A, externalUserId: a, solutionInstances: [
+  {name: Off, solutionId: s}, {name: On, solutionId: s, enabled: true}]}]";
+    let app = TestApp::seeded(seed).await;
+    let instances = app.tray.users().remove(0).solution_instances;
+    let [off, on] = [0, 1].map(|at| instances[at].trigger_urls[0].replace(&app.url, ""));
+    app.fault(json!({"field": "trigger", "status": 503})).await;
+    for (method, path, status) in [("POST", &off, 404), ("PUT", &on, 405), ("POST", &on, 503)] {
+        Reply::to(app.anonymous(method, path)).await.is(status);
+    }
+}

@@ -16,6 +16,7 @@ use tower_http::cors::CorsLayer;
 
 use crate::http::explain::outcome::{Outcome, Source};
 use crate::http::server::Server;
+use crate::http::wire::error::HttpError;
 use crate::http::wire::reply;
 use crate::store::deliveries::Delivery;
 use crate::store::faults::{Failure, Fault, TRIGGER, TrayFailure, When};
@@ -23,7 +24,6 @@ use crate::store::view::AccountView;
 use crate::tray::Data;
 use crate::tray::credentials::Kind;
 use crate::tray::triggers::{TriggerReply, listing};
-use reading::Sent;
 
 pub fn routes() -> Router<Arc<Server>> {
     let receive = any(receive);
@@ -45,81 +45,70 @@ async fn receive(State(server): State<Arc<Server>>, request: Request) -> Respons
             cause.as_deref().unwrap_or(guess)
         ));
     };
-    let mut sent = Sent::read(&head, body, &server.store).await;
+    let (mut sent, refusal) = reading::read(&head, body, &server.store).await;
 
-    let owner = account.read(|data| Some(data.triggered(key)?.0.owner.clone()));
+    // A request that is refused anyway meets no fault.
+    let listener = account.read(|data| {
+        let (instance, _) = data.triggered(key)?;
+        (instance.enabled && refusal.is_none()).then(|| instance.owner.clone())
+    });
     let take_fault =
         |owner| account.traffic(|traffic| traffic.faults.take(&owner, &[TRIGGER.into()], Vec::new));
-    sent.fault = owner.and_then(take_fault).map(Box::new);
-    let has_fault = sent.fault.is_some();
-    let delay = |when| {
-        let millis = sent
-            .fault
-            .as_ref()
-            .filter(|fault| fault.when == when)?
-            .delay_ms?;
-        Some(Duration::from_millis(millis))
+    let fault = listener.and_then(take_fault);
+    sent.fault = fault.clone().map(Box::new);
+    let delay = async |when| {
+        if let Some(fault) = &fault
+            && fault.when == when
+            && let Some(millis) = fault.delay_ms
+        {
+            tokio::time::sleep(Duration::from_millis(millis)).await;
+        }
     };
-    let delay_before = delay(When::Before);
-    let delay_after = delay(When::After);
-
-    if let Some(delay) = delay_before {
-        tokio::time::sleep(delay).await;
-    }
-    let mut response = account.read(|data| deliver(sent, key, data, &account));
-    if let Some(delay) = delay_after {
-        tokio::time::sleep(delay).await;
-    }
+    delay(When::Before).await;
+    let mut response = account.read(|data| deliver(sent, refusal, key, data, &account));
+    delay(When::After).await;
     if account.is_outdated() {
         return reply::tray_status(StatusCode::SERVICE_UNAVAILABLE, AccountView::RESET_HINT);
     }
-    Outcome::of(&mut response).source = if has_fault {
-        Source::TriggerFault
-    } else {
-        Source::Trigger
+    Outcome::of(&mut response).source = match fault {
+        Some(_) => Source::TriggerFault,
+        None => Source::Trigger,
     };
     response
 }
 
 /// Answers a request, and lists it among the deliveries.
-fn deliver(sent: Sent, key: &str, data: &Data, account: &AccountView) -> Response {
+fn deliver(
+    mut sent: Delivery,
+    refusal: Option<HttpError>,
+    key: &str,
+    data: &Data,
+    account: &AccountView,
+) -> Response {
     let Some((instance, workflow)) = data.triggered(key) else {
         return not_listening("This trigger URL's workflow, instance or user was removed.");
     };
-    let mut response = match sent.body.refusal {
+    let mut response = match refusal {
         Some(refusal) => ([(ALLOW, "GET,HEAD,POST")], refusal).into_response(),
         None if instance.enabled => answer(workflow.reply.as_ref()),
         None => not_listening("The instance is disabled. Tray listens only while it is enabled."),
     };
-    let mut hint = Outcome::of(&mut response).hint.clone();
+    sent.hint = Outcome::of(&mut response).hint.clone();
     if let Some(fault) = &sent.fault
         && let Some(failure) = fail(fault)
     {
         response = inert(failure);
         if fault.when == When::Before {
-            hint = Some(fault.when.hint().into());
+            sent.hint = Some(fault.when.hint().into());
         }
     }
-    let is_dropped = Outcome::of(&mut response).disconnects;
-    let delivery = Delivery {
-        time: data.clock.now(),
-        solution_instance_id: instance.id.to_string(),
-        source_workflow_id: workflow.id.to_string(),
-        method: sent.method,
-        path: sent.path,
-        query: sent.query,
-        headers: sent.headers,
-        body: sent.body.value,
-        body_base64: sent.body.base64,
-        status: if is_dropped {
-            0
-        } else {
-            response.status().as_u16()
-        },
-        hint,
-        fault: sent.fault,
-    };
-    account.traffic(|traffic| traffic.deliveries.record(delivery));
+    if !Outcome::of(&mut response).disconnects {
+        sent.status = response.status().as_u16();
+    }
+    sent.time = data.clock.now();
+    sent.solution_instance_id = instance.id.to_string();
+    sent.source_workflow_id = workflow.id.to_string();
+    account.traffic(|traffic| traffic.deliveries.record(sent));
     response
 }
 

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use axum::body::Body;
 use axum::http::request::Parts;
 use axum::http::{HeaderMap, Method, StatusCode, Uri};
 use base64::prelude::{BASE64_STANDARD, Engine};
@@ -19,54 +20,33 @@ use crate::http::wire::error::HttpError;
 use crate::http::wire::media;
 use crate::limits;
 use crate::store::Store;
-use crate::store::faults::Fault;
+use crate::store::deliveries::Delivery;
 use crate::tray::json::Value;
 
-/// What is listed of a body.
-#[derive(Default)]
-pub struct Body {
-    pub value: Box<RawValue>,
-    /// For a body that is not text.
-    pub base64: Option<String>,
-    pub refusal: Option<HttpError>,
-}
-
-/// All that is listed of a request, with its secrets masked.
-pub struct Sent {
-    pub method: String,
-    pub path: String,
-    pub query: Box<RawValue>,
-    pub headers: BTreeMap<String, String>,
-    pub body: Body,
-    pub fault: Option<Box<Fault>>,
-}
-
-impl Sent {
-    pub async fn read(head: &Parts, unread: axum::body::Body, store: &Store) -> Self {
-        let mut sent = Self {
-            method: head.method.to_string(),
-            path: address::split(&head.uri).1.into(),
-            query: query(&head.uri),
-            headers: headers(&head.headers),
-            body: Body::default(),
-            fault: None,
-        };
-        match body::read(unread, limits::BODY).await {
-            Ok(bytes) => sent.body = body(&head.headers, &bytes),
-            Err(refusal) => sent.body.refusal = Some(refusal),
-        }
-        if ![Method::POST, Method::GET, Method::HEAD].contains(&head.method) {
-            let status = StatusCode::METHOD_NOT_ALLOWED;
-            sent.body.refusal = Some(HttpError::new(status, "a trigger URL takes POST and GET"));
-        }
-        for text in sent.headers.values_mut().chain([&mut sent.path]) {
-            mask_known(text, store);
-        }
-        for json in [&mut sent.query, &mut sent.body.value] {
-            mask_known_in_json(json, store);
-        }
-        sent
+/// All that is listed of a request, with its secrets masked, and why it must be refused, if it must.
+pub async fn read(head: &Parts, unread: Body, store: &Store) -> (Delivery, Option<HttpError>) {
+    let mut sent = Delivery {
+        method: head.method.to_string(),
+        path: address::split(&head.uri).1.into(),
+        query: query(&head.uri),
+        headers: headers(&head.headers),
+        ..Delivery::default()
+    };
+    let bytes = body::read(unread, limits::BODY).await;
+    let mut refusal = bytes
+        .and_then(|bytes| fill_body(&mut sent, &head.headers, &bytes))
+        .err();
+    if ![Method::POST, Method::GET, Method::HEAD].contains(&head.method) {
+        let status = StatusCode::METHOD_NOT_ALLOWED;
+        refusal = Some(HttpError::new(status, "a trigger URL takes POST and GET"));
     }
+    for text in sent.headers.values_mut().chain([&mut sent.path]) {
+        mask_known(text, store);
+    }
+    for json in [&mut sent.query, &mut sent.body] {
+        mask_known_in_json(json, store);
+    }
+    (sent, refusal)
 }
 
 fn query(uri: &Uri) -> Box<RawValue> {
@@ -98,43 +78,29 @@ fn headers(sent: &HeaderMap) -> BTreeMap<String, String> {
     headers
 }
 
-fn body(headers: &HeaderMap, bytes: &[u8]) -> Body {
-    let mut body = Body {
-        refusal: media::refuse_compression(headers).err(),
-        ..Body::default()
-    };
+fn fill_body(sent: &mut Delivery, headers: &HeaderMap, bytes: &[u8]) -> Result<(), HttpError> {
+    let is_plain = media::refuse_compression(headers);
     if bytes.is_empty() {
-        return body;
+        return is_plain;
     }
     let (media_type, charset) = media::of_body(headers);
-    let encoding = charset
-        .and_then(|label| Encoding::for_label(label.as_bytes()))
-        .unwrap_or(UTF_8);
-    let is_json = media_type == "application/json" || media_type.ends_with("+json");
-    let text = decode(bytes, encoding).filter(|_| body.refusal.is_none());
-
-    let value = match text {
+    let encoding = charset.and_then(|label| Encoding::for_label(label.as_bytes()));
+    let encoding = encoding.unwrap_or(UTF_8);
+    let text = decode(bytes, encoding).filter(|_| is_plain.is_ok());
+    let value = match &text {
         Some(_) if media_type == "application/x-www-form-urlencoded" => form(bytes, encoding),
-        Some(text) if is_json => match body::parse_json(text.as_bytes()) {
-            Ok((json, _)) => Some(json),
-            Err(refusal) => {
-                body.refusal = Some(refusal);
-                Some(raw(&text))
-            }
-        },
-        Some(text) => Some(raw(&text)),
-        None => None,
+        text => text.as_ref().map(raw),
     };
     match value {
-        Some(value) => body.value = value,
-        None => body.base64 = Some(BASE64_STANDARD.encode(bytes)),
+        Some(value) => sent.body = value,
+        None => sent.body_base64 = Some(BASE64_STANDARD.encode(bytes)),
     }
-    if is_json && body.base64.is_some() {
-        body.refusal.get_or_insert(HttpError::malformed(
-            "The body is not valid JSON: it is not text.",
-        ));
+    is_plain?;
+    if media_type == "application/json" || media_type.ends_with("+json") {
+        let not_text = || HttpError::malformed("The body is not valid JSON: it is not text.");
+        (sent.body, _) = body::parse_json(text.ok_or_else(not_text)?.as_bytes())?;
     }
-    body
+    Ok(())
 }
 
 /// `None` unless the bytes are text in this encoding. A NUL is taken as the sign of a binary format.
