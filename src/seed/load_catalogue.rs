@@ -10,6 +10,7 @@ use crate::tray::connector_versions::ConnectorVersion;
 use crate::tray::headers;
 use crate::tray::ids::Id;
 use crate::tray::refusal::refuse_empty;
+use crate::tray::schemas::Schema;
 use crate::tray::services::{Environment, Service};
 use crate::tray::solutions::Solution;
 use crate::tray::triggers::TriggerReply;
@@ -21,33 +22,14 @@ pub fn load(document: &Document, data: &mut Data) -> Result<(), Mistake> {
         let mut ids = HashSet::default();
         each_part("environments", &service.environments, |environment| {
             refuse_empty("title", &environment.title)?;
-            shallow(
-                "userDataSchema",
-                environment
-                    .user_data_schema
-                    .as_ref()
-                    .map(|schema| &**schema.declared()),
-            )?;
-            shallow(
-                "credentialsSchema",
-                environment
-                    .credentials_schema
-                    .as_ref()
-                    .map(|schema| &**schema.declared()),
-            )?;
+            shallow_schema("userDataSchema", &environment.user_data_schema)?;
+            shallow_schema("credentialsSchema", &environment.credentials_schema)?;
             unique("id", &environment.id, !ids.insert(&environment.id))
         })?;
         let mut service = with_defaults(service.clone());
-        let environments = service
-            .environments
-            .iter_mut()
-            .map(|environment| &mut environment.id);
-        for id in [&mut service.id]
-            .into_iter()
-            .chain(environments)
-            .filter(|id| id.is_empty())
-        {
-            *id = data.ids.uuid();
+        data.ids.fill(&mut service.id);
+        for environment in &mut service.environments {
+            data.ids.fill(&mut environment.id);
         }
         data.services.put(service);
         Ok(())
@@ -88,15 +70,13 @@ fn check_connector(connector: &ConnectorVersion, data: &Data) -> Result<(), Mist
     each_part("operations", &connector.operations, |operation| {
         refuse_empty("name", &operation.name)?;
         unique("name", &operation.name, !names.insert(&operation.name))?;
-        shallow(
-            "inputSchema",
-            operation
-                .input_schema
-                .as_ref()
-                .map(|schema| &**schema.declared()),
-        )?;
+        shallow_schema("inputSchema", &operation.input_schema)?;
         shallow("outputSchema", operation.output_schema.as_deref())
     })
+}
+
+fn shallow_schema(key: &'static str, schema: &Option<Schema>) -> Result<(), Mistake> {
+    shallow(key, schema.as_ref().map(Schema::declared))
 }
 
 fn check_service(id: Option<&Id>, data: &Data) -> Result<(), Mistake> {
@@ -186,16 +166,12 @@ pub fn schema_warnings(document: &Document) -> Vec<String> {
     let mut schemas = Vec::new();
     for service in &document.services {
         for environment in &service.environments {
-            schemas.push((
-                &service.name,
-                &environment.title,
+            for schema in [
                 &environment.user_data_schema,
-            ));
-            schemas.push((
-                &service.name,
-                &environment.title,
                 &environment.credentials_schema,
-            ));
+            ] {
+                schemas.push((&service.name, &environment.title, schema));
+            }
         }
     }
     for connector in &document.connector_versions {

@@ -14,7 +14,7 @@ use crate::tray::root_fields::is_root_field;
 
 /// One GraphQL or REST request and how it was answered. Tokens, codes and an authentication's secrets
 /// read `[redacted]`. All else is as it was sent, a connector's input included.
-#[derive(Clone, Debug, Serialize, ToSchema)]
+#[derive(Clone, Debug, Default, Serialize, ToSchema)]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct RecordedRequest {

@@ -14,8 +14,8 @@ use utoipa::{PartialSchema, ToSchema};
 
 /// Text with a type of its own. A seed may pin any text as an id; empty stands for "left out".
 macro_rules! text_types {
-    ($($(#[$doc:meta])* $name:ident,)*) => {$(
-        $(#[$doc])*
+    ($(#[doc = $doc:literal] $name:ident,)*) => {$(
+        #[doc = $doc]
         #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize)]
         pub struct $name(Arc<str>);
 
@@ -48,6 +48,15 @@ macro_rules! text_types {
         impl<'de> Deserialize<'de> for $name {
             fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
                 Ok(Self(Option::deserialize(from)?.unwrap_or_default()))
+            }
+        }
+
+        impl ToSchema for $name {}
+
+        impl PartialSchema for $name {
+            fn schema() -> RefOr<Schema> {
+                let text = ObjectBuilder::new().schema_type(Type::String);
+                text.description(Some($doc.trim())).into()
             }
         }
     )*};
@@ -128,6 +137,13 @@ impl Ids {
         T::from(&uuid.to_string())
     }
 
+    /// Makes an id that was left out.
+    pub fn fill(&mut self, id: &mut Id) {
+        if id.is_empty() {
+            *id = self.uuid();
+        }
+    }
+
     /// Lower-case hex digits, two for each of `BYTES`.
     pub fn secret<const BYTES: usize>(&mut self) -> Secret {
         // `hex::encode` goes character by character, which shows in the profile of `authorize`.
@@ -164,24 +180,4 @@ impl Secret {
             Err("must be 1 to 1024 printable ASCII characters, with no spaces")
         }
     }
-}
-
-/// In OpenAPI, each kind of id is a string with a name of its own.
-macro_rules! describe_as_text {
-    ($($name:ident: $description:literal,)*) => {$(
-        impl ToSchema for $name {}
-
-        impl PartialSchema for $name {
-            fn schema() -> RefOr<Schema> {
-                let text = ObjectBuilder::new().schema_type(Type::String);
-                text.description(Some($description)).into()
-            }
-        }
-    )*};
-}
-
-describe_as_text! {
-    UserId: "The id of an end user.",
-    Id: "The id of anything but a user.",
-    Secret: "A master token, an access token, an authorization code or a page's key.",
 }

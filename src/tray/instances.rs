@@ -35,7 +35,7 @@ pub struct Values {
     pub auth: IndexMap<String, Id>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct WorkflowInstance {
     pub id: Id,
     pub source_id: Id,

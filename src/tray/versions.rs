@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Data;
 use super::ids::{Id, Ids};
-use super::instances::{Instance, Values, WorkflowInstance};
+use super::instances::{Instance, Values};
 use super::json::{self, type_name};
 use super::solutions::{ConfigSlot, SlotIds, Solution};
 use super::triggers::url_at_tray;
@@ -118,24 +118,20 @@ impl Instance {
 
     /// Gives the instance one copy of each workflow of its version, keeping the copies it has.
     pub fn copy_workflows(&mut self, ids: &mut Ids) {
-        let copies = self.version.workflows.iter().map(|source| {
-            let kept = self
-                .workflows
-                .iter()
-                .find(|copy| copy.source_id == source.id);
-            let id = kept.map(|copy| copy.id.clone()).filter(|id| !id.is_empty());
-            let trigger_url = kept.and_then(|copy| copy.trigger_url.clone());
-            WorkflowInstance {
-                id: id.unwrap_or_else(|| ids.uuid()),
-                source_id: source.id.clone(),
-                source_name: source.name.clone(),
-                trigger_url: source
-                    .webhook
-                    .then(|| trigger_url.unwrap_or_else(|| url_at_tray(&ids.uuid::<Id>()))),
-                trigger_key: kept
-                    .and_then(|copy| copy.trigger_key.clone().filter(|_| source.webhook)),
+        let earlier = std::mem::take(&mut self.workflows);
+        for source in &self.version.workflows {
+            let kept = earlier.iter().find(|copy| copy.source_id == source.id);
+            let mut copy = kept.cloned().unwrap_or_default();
+            ids.fill(&mut copy.id);
+            copy.source_id = source.id.clone();
+            copy.source_name = source.name.clone();
+            if source.webhook {
+                copy.trigger_url
+                    .get_or_insert_with(|| url_at_tray(&ids.uuid::<Id>()));
+            } else {
+                (copy.trigger_url, copy.trigger_key) = (None, None);
             }
-        });
-        self.workflows = copies.collect();
+            self.workflows.push(copy);
+        }
     }
 }

@@ -95,21 +95,10 @@ impl<'a> Record<'a> {
         };
         RecordedRequest {
             time: self.time,
-            fields: Vec::new(),
-            inputs: Vec::new(),
-            is_valid: false,
-            operation_name: None,
-            document: None,
-            variables: None,
-            rest: None,
             caller,
             user_id,
-            user_name: None,
-            status: None,
-            waiting: false,
-            error_codes: Vec::new(),
-            hint: None,
             fault: self.fault.clone(),
+            ..RecordedRequest::default()
         }
     }
 

@@ -28,7 +28,7 @@ pub struct Schema {
 }
 
 impl Schema {
-    pub fn declared(&self) -> &Arc<Value> {
+    pub fn declared(&self) -> &Value {
         &self.declared
     }
 
