@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::format::SeedUser;
 use super::mistake::{Mistake, each, under, unique, unique_secret};
-use super::{comments, invalid, load, read};
+use super::{load, read};
 use crate::error::Error;
 use crate::tray::Data;
 use crate::tray::claim::Claim;
@@ -13,11 +13,7 @@ use crate::tray::users::User;
 
 /// Adds all that the user owns, or nothing. Also returns warnings about how the text was read.
 pub fn add_user(data: &mut Data, body: &[u8]) -> Result<(Arc<User>, Vec<String>), Error> {
-    let text = read::decode(body).map_err(invalid)?;
-    let text = comments::blanked(&text);
-    let (seed, warnings) = read::parse::<SeedUser>(&text).map_err(invalid)?;
-    let user = add(&seed, data).map_err(|mistake| mistake.located_in(&text))?;
-    Ok((user, warnings))
+    read::part(body, |seed| add(&seed, data))
 }
 
 /// Loads the user into scratch data first. Undoing a half-added user would leave dead tokens behind.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use ahash::{HashMap, HashSet};
 
 use super::format::{Document, SeedAuthentication, SeedInstance, SeedUser};
-use super::load_catalogue::{self, checked};
+use super::load_catalogue::{self, check_solution};
 use super::mistake::{Mistake, each, shallow, under, unique, unique_secret};
 use crate::tray::clock::Time;
 use crate::tray::credentials::Kind;
@@ -160,7 +160,8 @@ fn instance(
         {
             Entry::Occupied(loaded) => loaded.get().clone(),
             Entry::Vacant(place) => {
-                let mut older = checked(older, data).map_err(under("solutionVersion"))?;
+                check_solution(older, data).map_err(under("solutionVersion"))?;
+                let mut older = Solution::clone(older);
                 name_workflows(&mut older, Some(&instance.latest), &mut data.ids);
                 place.insert(Arc::new(older)).clone()
             }

@@ -37,7 +37,8 @@ pub fn load(document: &Document, data: &mut Data) -> Result<(), Mistake> {
     each("solutions", &document.solutions, |solution| {
         let seen = data.solutions.get(&solution.id).is_some();
         unique("id", &solution.id, seen)?;
-        data.publish(checked(solution, data)?);
+        check_solution(solution, data)?;
+        data.publish(solution.clone());
         Ok(())
     })?;
     each("connectors", &document.connectors, |entry| {
@@ -84,7 +85,7 @@ fn check_service(id: Option<&Id>, data: &Data) -> Result<(), Mistake> {
     service.transpose().map(drop).map_err(under("serviceId"))
 }
 
-pub fn checked(solution: &Solution, data: &Data) -> Result<Solution, Mistake> {
+pub fn check_solution(solution: &Solution, data: &Data) -> Result<(), Mistake> {
     refuse_empty("title", &solution.title).map_err(under("title"))?;
     // One name space for both kinds of slot, since the wizard's messages use the id alone.
     let mut slot_ids = HashSet::default();
@@ -111,8 +112,7 @@ pub fn checked(solution: &Solution, data: &Data) -> Result<Solution, Mistake> {
         let check =
             |reply| check_reply(reply, workflow.webhook).map_err(|mistake| mistake.at("reply"));
         workflow.reply.iter().try_for_each(check)
-    })?;
-    Ok(solution.clone())
+    })
 }
 
 fn check_reply(reply: &TriggerReply, has_trigger: bool) -> Result<(), Mistake> {

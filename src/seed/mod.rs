@@ -175,30 +175,25 @@ impl<'de> Deserialize<'de> for Seed {
     }
 }
 
-pub struct Published {
-    pub solution: Arc<Solution>,
-    pub is_new: bool,
-    pub warnings: Vec<String>,
-}
-
-/// Publishes a solution that is written as in a seed.
-pub fn publish(data: &mut Data, id: &str, body: &[u8]) -> Result<Published, Error> {
-    let text = read::decode(body).map_err(invalid)?;
-    let text = comments::blanked(&text);
-    let (mut solution, mut warnings) = read::parse::<Solution>(&text).map_err(invalid)?;
-    if id.is_empty() || !(solution.id.is_empty() || &*solution.id == id) {
-        let message = format!("the solution's id {:?} must be {id:?}", &*solution.id);
-        return Err(invalid(message + ", or be left out"));
-    }
-    solution.id = id.into();
+/// Publishes a solution that is written as in a seed. Also returns warnings about how it was read.
+pub fn publish(
+    data: &mut Data,
+    id: &str,
+    body: &[u8],
+) -> Result<(Arc<Solution>, Vec<String>), Error> {
+    let (solution, mut warnings) = read::part(body, |mut solution: Solution| {
+        if id.is_empty() || !["", id].contains(&&*solution.id) {
+            let own = &*solution.id;
+            return Err(Mistake::new(format!(
+                "the solution's id {own:?} must be {id:?}, or be left out"
+            )));
+        }
+        solution.id = id.into();
+        load_catalogue::check_solution(&solution, data)?;
+        Ok(data.publish(solution))
+    })?;
     warnings.extend(saved_reply::pasted_warning(std::slice::from_ref(&solution)));
-    let checked =
-        load_catalogue::checked(&solution, data).map_err(|mistake| mistake.located_in(&text))?;
-    Ok(Published {
-        is_new: data.solutions.get(id).is_none(),
-        solution: data.publish(checked),
-        warnings,
-    })
+    Ok((solution, warnings))
 }
 
 pub fn invalid(message: impl Into<String>) -> Error {

@@ -8,8 +8,9 @@ use serde_saphyr::budget::BudgetBreach;
 
 use super::extensions::Extended;
 use super::format::{Document, VERSION};
-use super::{lint, saved_reply};
+use super::{Mistake, comments, invalid, lint, saved_reply};
 use crate::background::on_large_stack;
+use crate::error::Error;
 use crate::limits;
 use crate::tray::json;
 
@@ -61,6 +62,18 @@ pub fn document(text: &str) -> Result<Document, String> {
             "format version {newer} is from a newer tray-mock; this one reads version {VERSION}"
         )),
     }
+}
+
+/// Reads a part of a seed, such as one user, and places a mistake that `add` finds in it.
+pub fn part<Part: DeserializeOwned + Send, Added>(
+    bytes: &[u8],
+    add: impl FnOnce(Part) -> Result<Added, Mistake>,
+) -> Result<(Added, Vec<String>), Error> {
+    let text = decode(bytes).map_err(invalid)?;
+    let text = comments::blanked(&text);
+    let (part, warnings) = parse(&text).map_err(invalid)?;
+    let added = add(part).map_err(|mistake| mistake.located_in(&text))?;
+    Ok((added, warnings))
 }
 
 pub fn looks_like_json(text: &str) -> bool {

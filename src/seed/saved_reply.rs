@@ -52,10 +52,14 @@ struct Node {
     id: Id,
     title: String,
     description: Option<String>,
-    tags: Option<Vec<String>>,
-    custom_fields: Option<Vec<Field>>,
-    config_slots: Option<Vec<Slot>>,
-    auth_slots: Option<Vec<Slot>>,
+    #[serde(default, deserialize_with = "or_default")]
+    tags: Vec<String>,
+    #[serde(default, deserialize_with = "or_default")]
+    custom_fields: Vec<Field>,
+    #[serde(default, deserialize_with = "or_default")]
+    config_slots: Vec<Slot>,
+    #[serde(default, deserialize_with = "or_default")]
+    auth_slots: Vec<Slot>,
 }
 
 #[derive(Deserialize)]
@@ -118,20 +122,10 @@ fn solution(node: Node) -> Solution {
         id: node.id,
         title: node.title,
         description: node.description,
-        tags: node.tags.unwrap_or_default(),
-        custom_fields: node
-            .custom_fields
-            .into_iter()
-            .flatten()
-            .map(field)
-            .collect(),
-        config_slots: node
-            .config_slots
-            .into_iter()
-            .flatten()
-            .map(config_slot)
-            .collect(),
-        auth_slots: node.auth_slots.into_iter().flatten().map(auth).collect(),
+        tags: node.tags,
+        custom_fields: node.custom_fields.into_iter().map(field).collect(),
+        config_slots: node.config_slots.into_iter().map(config_slot).collect(),
+        auth_slots: node.auth_slots.into_iter().map(auth).collect(),
         workflows: Vec::new(),
     }
 }

@@ -5,6 +5,8 @@ use std::path::Path;
 use serde::Deserialize;
 use serde_json::Value;
 
+use crate::seed::read::decode;
+
 #[derive(Default, Deserialize)]
 pub struct Baseline {
     schema: Option<Vec<Value>>,
@@ -15,8 +17,7 @@ impl Baseline {
     pub fn read(path: &Path) -> Result<Self, String> {
         let bytes = std::fs::read(path)
             .map_err(|cause| format!("cannot read {}: {cause}", path.display()))?;
-        // Windows PowerShell's `>` writes UTF-16, with a byte-order mark.
-        let (text, _, _) = encoding_rs::UTF_8.decode(&bytes);
+        let text = decode(&bytes).map_err(|cause| format!("{}: {cause}", path.display()))?;
         serde_json::from_str(&text).map_err(|cause| {
             format!(
                 "{} is not a report from `compare --json`: {cause}",

@@ -65,14 +65,17 @@ pub async fn publish_solution(
     request: Request,
 ) -> Result<Response, HttpError> {
     let bytes = body::read(request.into_body(), limits::BODY).await?;
-    let published = account.write(|data| seed::publish(data, &id, &bytes))?;
-    let status = if published.is_new {
-        StatusCode::CREATED
-    } else {
-        StatusCode::OK
-    };
-    let solution = reply::json(status, &published.solution);
-    Ok(reply::with_warnings(solution, &published.warnings))
+    account.write(|data| {
+        let status = match data.solutions.get(&id) {
+            Some(_) => StatusCode::OK,
+            None => StatusCode::CREATED,
+        };
+        let (solution, warnings) = seed::publish(data, &id, &bytes)?;
+        Ok(reply::with_warnings(
+            reply::json(status, &solution),
+            &warnings,
+        ))
+    })
 }
 
 /// What the dashboard shows of the catalogue. The route is internal.
