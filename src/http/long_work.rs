@@ -31,8 +31,6 @@ pub fn run<T>(work: impl Future<Output = T>) -> impl Future<Output = T> {
 
 /// A schema's cost shows only as it is checked. Moving every check aside would triple a REST call's cost.
 pub fn check(check: &Check) -> Result<(), Refusal> {
-    if check.passes_quickly() {
-        return Ok(());
-    }
-    block_in_place(|| check.run())
+    let outcome = check.run_quickly();
+    outcome.unwrap_or_else(|| block_in_place(|| check.run_in_full()))
 }

@@ -4,6 +4,7 @@
 //! `jsonschema` crate also refuses schemas that real connectors have, and two of the benchmark's
 //! schemas exhaust its memory.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use ahash::HashSet;
@@ -21,50 +22,35 @@ const DEEPEST: usize = 8 * limits::NESTING;
 
 /// When a check must be done with its patterns, and which of them it came to last.
 pub struct Timer {
-    deadline: Instant,
-    pattern: Mutex<String>,
+    pub deadline: Instant,
+    pub pattern: Mutex<String>,
+    pub is_late: AtomicBool,
 }
 
-impl Timer {
-    pub fn start() -> Self {
-        Self {
-            deadline: Instant::now() + limits::PATTERN_TIME,
-            pattern: Mutex::default(),
-        }
-    }
-
-    pub fn describe(&self) -> String {
-        format!(
-            "the pattern /{:.200}/ is over the mock's limit of 1 second, on this value or on an \
-             earlier one that it is still matching; simplify the pattern",
-            self.pattern.lock()
-        )
-    }
-}
-
-/// The error says which rule the value breaks, or which limit the check is over.
-pub fn check(root: &Schema, value: &Value, steps: usize, timer: &Timer) -> Result<(), String> {
+/// `None` if that takes more steps, or more time, than it has. An error says which rule the value breaks.
+/// Without a timer, a pattern's match counts as the most steps that it can take.
+pub fn check(
+    root: &Schema,
+    value: &Value,
+    steps: usize,
+    timer: Option<&Timer>,
+) -> Option<Result<(), String>> {
     let mut checker = Checker {
         root,
         timer,
-        is_late: false,
         steps_left: steps,
         depth: 0,
     };
     match checker.schema(&root.declared, value) {
-        _ if checker.is_late => Err(timer.describe()),
-        _ if checker.steps_left == 0 => Err(format!(
-            "checking it is over the mock's limit of {steps} steps; simplify the schema"
-        )),
-        Valid | Unknown => Ok(()),
-        Invalid(failure) => Err(failure.describe()),
+        _ if checker.steps_left == 0 => None,
+        Valid | Unknown => Some(Ok(())),
+        Invalid(failure) => Some(Err(failure.describe())),
     }
 }
 
 struct Checker<'a> {
     root: &'a Schema,
-    timer: &'a Timer,
-    is_late: bool,
+    timer: Option<&'a Timer>,
     /// Once these are gone, every schema fails at once, so that the check ends soon.
     steps_left: usize,
     depth: usize,
@@ -205,13 +191,14 @@ impl<'a> Checker<'a> {
         let Some(pattern) = self.root.findings.patterns.get(source) else {
             return Unknown;
         };
-        if self.steps_left == 0 {
-            return Unknown;
-        }
-        source.clone_into(&mut self.timer.pattern.lock());
-        let found = pattern.matches(text, self.timer.deadline);
+        let Some(timer) = self.timer.filter(|_| self.steps_left > 0) else {
+            self.spend(pattern.most_steps(text));
+            return test.passes_if(self.steps_left > 0 && pattern.matches(text));
+        };
+        source.clone_into(&mut timer.pattern.lock());
+        let found = pattern.matches_in_turn(text, timer.deadline);
         if found.is_none() {
-            self.is_late = true;
+            timer.is_late.store(true, Ordering::Relaxed);
             self.steps_left = 0;
         }
         test.passes_if(found == Some(true))

@@ -3,13 +3,16 @@
 mod check;
 mod inspect;
 mod numbers;
+mod pattern_cost;
 mod patterns;
 mod rules;
 pub mod shapes;
 mod verdict;
 
 use std::fmt;
+use std::sync::atomic::Ordering;
 use std::sync::{Arc, mpsc};
+use std::time::Instant;
 
 use percent_encoding::percent_decode_str;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
@@ -46,41 +49,56 @@ pub struct Check<'a> {
 }
 
 impl Check<'_> {
-    /// Whether a few steps, and no pattern, show that the value is valid.
-    pub fn passes_quickly(&self) -> bool {
-        self.schema.findings.patterns.is_empty()
-            && check(&self.schema, self.value, limits::FEW_STEPS, &Timer::start()).is_ok()
+    /// `None` if a few steps are not enough. A refusal names a place and a rule. It quotes no value, which
+    /// may be a credential.
+    pub fn run_quickly(&self) -> Option<Result<(), Refusal>> {
+        let outcome = check(&self.schema, self.value, limits::FEW_STEPS, None)?;
+        Some(outcome.map_err(|cause| self.refusal(cause)))
     }
 
-    /// A refusal names a place and a rule. It quotes no value, which may be a credential.
-    pub fn run(&self) -> Result<(), Refusal> {
-        let outcome = if self.schema.findings.patterns.is_empty() {
-            check(
-                &self.schema,
-                self.value,
-                limits::SCHEMA_STEPS,
-                &Timer::start(),
-            )
-        } else {
-            self.run_on_own_thread()
-        };
-        let subject = self.subject;
-        outcome
-            .map_err(|cause| Refusal::bad_argument(format!("{subject} validation failed. {cause}")))
-    }
-
-    /// A pattern's match cannot be stopped, so one that runs away is left behind on that thread.
-    fn run_on_own_thread(&self) -> Result<(), String> {
-        let timer = Arc::new(Timer::start());
+    /// A pattern's match cannot be stopped, so this uses a thread that can be left behind.
+    pub fn run_in_full(&self) -> Result<(), Refusal> {
+        let timer = Arc::new(Timer {
+            deadline: Instant::now() + limits::PATTERN_TIME,
+            pattern: Default::default(),
+            is_late: false.into(),
+        });
+        let steps = limits::SCHEMA_STEPS;
         let (sender, receiver) = mpsc::channel();
         let schema = self.schema.clone();
         let value = self.value.clone();
         let its_timer = timer.clone();
         background::thread_builder()
-            .spawn(move || sender.send(check(&schema, &value, limits::SCHEMA_STEPS, &its_timer)))
-            .map_err(|cause| format!("the mock cannot start a thread to check it: {cause}"))?;
-        let outcome = receiver.recv_timeout(limits::PATTERN_TIME);
-        outcome.unwrap_or_else(|_| Err(timer.describe()))
+            .spawn(move || sender.send(check(&schema, &value, steps, Some(&its_timer))))
+            .map_err(|cause| {
+                self.refusal(format!(
+                    "the mock cannot start a thread to check it: {cause}"
+                ))
+            })?;
+        // Steps end by themselves.
+        let outcome = if self.schema.findings.patterns.is_empty() {
+            receiver.recv().ok()
+        } else {
+            receiver.recv_timeout(limits::PATTERN_TIME).ok()
+        };
+        let cause = match outcome {
+            Some(Some(outcome)) => return outcome.map_err(|cause| self.refusal(cause)),
+            Some(None) if !timer.is_late.load(Ordering::Relaxed) => {
+                format!(
+                    "checking it is over the mock's limit of {steps} steps; simplify the schema"
+                )
+            }
+            _ => format!(
+                "the pattern /{:.200}/ is over the mock's limit of 1 second, on this value or on an \
+                 earlier one that it is still matching; simplify the pattern",
+                timer.pattern.lock()
+            ),
+        };
+        Err(self.refusal(cause))
+    }
+
+    fn refusal(&self, cause: String) -> Refusal {
+        Refusal::bad_argument(format!("{} validation failed. {cause}", self.subject))
     }
 }
 

@@ -1,7 +1,8 @@
 //! A schema's patterns, which are written for JavaScript, and run on `regress`.
 //!
 //! A match backtracks, and cannot be stopped. So matches of one pattern take turns, and one that runs
-//! away keeps the others out: each pattern can waste at most one thread.
+//! away keeps the others out: each pattern can waste at most one thread. A match that is sure to be short
+//! needs neither a turn nor a thread.
 
 use std::sync::{Arc, LazyLock, Weak};
 use std::time::Instant;
@@ -10,13 +11,18 @@ use ahash::HashMap;
 use parking_lot::{Condvar, Mutex};
 use regress::Regex;
 
+use super::pattern_cost::{Cost, forced_repeats};
 use crate::background::on_large_stack;
 use crate::limits;
+
+/// A move is far quicker than a step, and [`Cost`] counts far too many.
+const MOVES_IN_A_STEP: f64 = 256.0;
 
 pub struct Pattern {
     source: String,
     regex: Regex,
     is_unicode: bool,
+    cost: Option<Cost>,
     /// The deadline of the match that is running.
     running: Mutex<Option<Instant>>,
     has_ended: Condvar,
@@ -27,6 +33,10 @@ static COMPILED: LazyLock<Mutex<HashMap<String, Weak<Pattern>>>> = LazyLock::new
 
 impl Pattern {
     pub fn of(source: &str) -> Result<Arc<Self>, String> {
+        let known = COMPILED.lock().get(source).and_then(Weak::upgrade);
+        if let Some(known) = known {
+            return Ok(known);
+        }
         if source.len() > limits::PATTERN {
             return Err(format!("is over the limit of {} bytes", limits::PATTERN));
         }
@@ -35,10 +45,6 @@ impl Pattern {
             return Err(format!(
                 "repeats its groups over the limit of {limit} times"
             ));
-        }
-        let known = COMPILED.lock().get(source).and_then(Weak::upgrade);
-        if let Some(known) = known {
-            return Ok(known);
         }
         let pattern = Arc::new(on_large_stack(|| Self::compile(source))??);
         COMPILED
@@ -58,23 +64,37 @@ impl Pattern {
             source: source.into(),
             regex,
             is_unicode,
+            cost: Cost::of(source),
             running: Mutex::default(),
             has_ended: Condvar::new(),
         })
     }
 
+    /// The most steps of a check that a match is worth. There is no bound while another may be running away.
+    pub fn most_steps(&self, text: &str) -> usize {
+        match &self.cost {
+            Some(cost) if self.running.lock().is_none() => {
+                (cost.most_moves(text) / MOVES_IN_A_STEP).ceil() as usize
+            }
+            _ => usize::MAX,
+        }
+    }
+
+    pub fn matches(&self, text: &str) -> bool {
+        if self.is_unicode {
+            return self.regex.find(text).is_some();
+        }
+        let units: Vec<_> = text.encode_utf16().collect();
+        self.regex.find_from_ucs2(&units, 0).next().is_some()
+    }
+
     /// `None` if this deadline has passed, or that of another match which is still running.
-    pub fn matches(&self, text: &str, deadline: Instant) -> Option<bool> {
+    pub fn matches_in_turn(&self, text: &str, deadline: Instant) -> Option<bool> {
         self.take_turn(deadline)?;
-        let found = if self.is_unicode {
-            self.regex.find(text)
-        } else {
-            let units: Vec<_> = text.encode_utf16().collect();
-            self.regex.find_from_ucs2(&units, 0).next()
-        };
+        let found = self.matches(text);
         *self.running.lock() = None;
         self.has_ended.notify_all();
-        Some(found.is_some())
+        Some(found)
     }
 
     fn take_turn(&self, deadline: Instant) -> Option<()> {
@@ -88,23 +108,6 @@ impl Pattern {
         }
         None
     }
-}
-
-/// The least counts of all repeated groups and back-references, multiplied. Each turn of one that matches
-/// nothing takes memory, so `(|a){2000000000}` would fill the machine while it runs away.
-fn forced_repeats(source: &str) -> u64 {
-    let mut product = 1_u64;
-    for (at, _) in source.match_indices('{') {
-        let follows_group = source[..at].ends_with(|last: char| ")>0123456789".contains(last));
-        let least = source[at + 1..]
-            .split([',', '}'])
-            .next()
-            .unwrap_or_default();
-        if follows_group && let Ok(least) = least.parse::<f64>() {
-            product = product.saturating_mul(least.max(1.0) as u64);
-        }
-    }
-    product
 }
 
 impl Drop for Pattern {
