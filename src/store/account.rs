@@ -211,7 +211,9 @@ impl Account {
         self.revision.fetch_add(1, Ordering::Relaxed);
         let result = change(&mut data);
         let rows = data.row_count() + data.credentials.count();
-        self.count_as_large(rows > limits::MANY_ROWS);
+        // A reset loads the seed, however little the account holds by then.
+        let seeded = self.setup.read().seed.0.users.len();
+        self.count_as_large(rows.max(seeded) > limits::MANY_ROWS && !self.is_closed());
         result
     }
 

@@ -266,6 +266,19 @@ mod tests {
     }
 
     #[test]
+    fn emptied_account_is_large_if_a_reset_would_make_it_so() {
+        let user = |number| format!(r#"{{"name": "U", "externalUserId": "{number}"}}"#);
+        let users: Vec<_> = (0..=limits::MANY_ROWS).map(user).collect();
+        let seed = Seed::parse(format!(r#"{{"users": [{}]}}"#, users.join(","))).unwrap();
+        let store = Store::for_tests("token");
+        let account = store.create(NewAccount::new().seed(seed)).unwrap();
+        account.restore(&Seed::default()).unwrap();
+        assert!(store.is_large());
+        store.delete(&account).unwrap();
+        assert!(!store.is_large());
+    }
+
+    #[test]
     fn deleting_an_account_frees_all_that_it_held() {
         let store = Store::for_tests("token");
         let seed = Seed::parse(Seed::EXAMPLE).unwrap();
