@@ -78,7 +78,7 @@ impl Merge {
                 .clone()
                 .filter(|key| items(&account.wanted, key).is_empty());
             account.memory.original = Some(Box::new(unlisted.map(found).collect()));
-            account.memory.taken = keys.clone().map(found).collect();
+            account.taken = keys.clone().map(found).collect();
         }
         for copy in account.copies() {
             self.references.repoint(copy);
@@ -102,18 +102,16 @@ impl Merge {
         self.follow(solution, None);
         let label = solution.label();
         // Once the API has published other workflows, they all stay.
-        if solution.listed_at.is_some()
-            && differ("workflows", &solution.row, &solution.memory.taken)
-        {
+        if solution.listed_at.is_some() && differ("workflows", &solution.row, &solution.taken) {
             self.report
                 .kept
                 .add(|| format!("workflows of {label}, which the API changed"));
-        } else if !differ("workflows", &solution.row, &solution.memory.taken)
+        } else if !differ("workflows", &solution.row, &solution.taken)
             && let Some(workflows) = self.open_parts(&WORKFLOWS, solution)
         {
             self.close(&WORKFLOWS, workflows, solution);
             let written = solution.row["workflows"].clone();
-            set(&mut solution.memory.taken, "workflows", written);
+            set(&mut solution.taken, "workflows", written);
         }
         let after = self.versions.add_row(&solution.row)?;
         let [old, new] = [&before, &after].map(|version| SlotIds::of(&[version]));

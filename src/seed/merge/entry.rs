@@ -1,22 +1,23 @@
 //! One item during a merge: its row in the account, what is remembered of it, and what the seed says.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use super::instances::Shelf;
 use super::lists::{List, Role};
 use super::pairing::Identity;
-use crate::tray::json::Value;
+use crate::tray::json::{self, Value};
 
 /// What the memory holds of one item.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Remembered {
     pub identity: Identity,
-    /// Each field as it was last taken from a seed, or null if none has listed the item. Where the row
-    /// differs, the API has changed it.
-    pub taken: Value,
+    /// [`Entry::taken`] as JSON text, which takes a tenth of the room.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub taken: Option<Arc<str>>,
     /// The row that the API had made before a seed listed it. It returns when the seed drops the item.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub original: Option<Box<Value>>,
@@ -38,6 +39,9 @@ pub struct Entry {
     pub memory: Remembered,
     /// Null if the API has removed it.
     pub row: Value,
+    /// Each field as it was last taken from a seed, or null if none has listed the item. Where the row
+    /// differs, the API has changed it.
+    pub taken: Value,
     /// Null if the seed does not list it, unless it has an original to return to.
     pub wanted: Value,
     /// Its place in the seed's list.
@@ -53,6 +57,11 @@ impl Entry {
     pub fn new(list: &'static List, memory: Remembered, row: Value, place: usize) -> Self {
         Self {
             list,
+            taken: memory
+                .taken
+                .as_deref()
+                .and_then(json::parse)
+                .unwrap_or_default(),
             memory,
             was_shown: !row.is_null(),
             is_shown: !row.is_null(),
@@ -64,6 +73,11 @@ impl Entry {
         }
     }
 
+    pub fn into_memory(mut self) -> Remembered {
+        self.memory.taken = self.is_seeded().then(|| self.taken.to_string().into());
+        self.memory
+    }
+
     pub fn id(&self) -> &str {
         &self.memory.identity.id
     }
@@ -73,13 +87,13 @@ impl Entry {
     }
 
     pub fn is_seeded(&self) -> bool {
-        !self.memory.taken.is_null()
+        !self.taken.is_null()
     }
 
     /// Whether the API has changed any of its fields.
     pub fn is_changed(&self) -> bool {
         let mut fields = self.list.fields.iter();
-        fields.any(|field| differ(field, &self.row, &self.memory.taken))
+        fields.any(|field| differ(field, &self.row, &self.taken))
     }
 
     /// A code has no name, so the log never shows one.
@@ -115,7 +129,7 @@ impl Entry {
     /// The account's own copies of the item, which refer to others by the ids that those have had so far.
     pub fn copies(&mut self) -> impl Iterator<Item = &mut Value> {
         let original = self.memory.original.as_deref_mut();
-        let copies = [&mut self.row, &mut self.memory.taken];
+        let copies = [&mut self.row, &mut self.taken];
         copies.into_iter().chain(original)
     }
 }
@@ -161,5 +175,12 @@ pub fn take_items(item: &mut Value, key: &str) -> Vec<Value> {
 pub fn set(item: &mut Value, key: &str, value: Value) {
     if let Value::Object(fields) = item {
         fields.insert(key, value);
+    }
+}
+
+/// After [`take_items`]. No key is added for an empty list, since a million users would each get several.
+pub fn put_items(item: &mut Value, key: &str, items: Vec<Value>) {
+    if !items.is_empty() {
+        set(item, key, Value::Array(items));
     }
 }

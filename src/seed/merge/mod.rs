@@ -114,7 +114,7 @@ pub fn merge(seed: &Document, data: &Data, memory: Option<&Memory>) -> Result<Me
     merge.merge_users(&mut account)?;
     merge.close_catalogue(catalogue, &mut account);
 
-    let mut document: Document = typed(account.row)?;
+    let mut document: Document = typed(account.row.take())?;
     document.solution_versions = merge.versions.0.values().cloned().collect();
     older_versions::share(&mut document)?;
     merge.versions.0.retain(|id, _| merge.awaited.contains(id));
@@ -122,7 +122,7 @@ pub fn merge(seed: &Document, data: &Data, memory: Option<&Memory>) -> Result<Me
         document,
         ids: merge.ids,
         memory: Memory {
-            account: account.memory,
+            account: account.into_memory(),
             versions: merge.versions.0.into_iter().collect(),
         },
         report: merge.report,

@@ -131,7 +131,7 @@ fn only_if(is_wanted: bool, keys: Vec<&str>) -> Vec<&str> {
 }
 
 fn names(entry: &Entry) -> Vec<&str> {
-    vec![entry.name(), text(&entry.memory.taken, entry.list.name)]
+    vec![entry.name(), text(&entry.taken, entry.list.name)]
 }
 
 /// A user's marks are the ids and tokens of what they own.

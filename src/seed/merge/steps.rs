@@ -4,7 +4,7 @@
 use ahash::{HashMap, HashSet};
 
 use super::Merge;
-use super::entry::{Entry, Remembered, differ, present, set, take_items, text};
+use super::entry::{Entry, Remembered, differ, present, put_items, set, take_items, text};
 use super::lists::{List, Role};
 use super::pairing::{Identity, pair};
 use crate::tray::ids::Id;
@@ -64,7 +64,7 @@ impl Merge {
             }
             let mut entry = Entry::new(list, remembering(&id), item.clone(), entries.len());
             entry.write_id();
-            entry.memory.taken = entry.bare(&item);
+            entry.taken = entry.bare(&item);
             entry.is_new = true;
             entry.was_shown = false;
             self.list_as(&mut entry, item, place, &names[place]);
@@ -96,7 +96,7 @@ impl Merge {
             // Where the two differ, the catalogue follows the seed, and a user's data counts as changed.
             let row = entry.bare(&entry.row);
             entry.memory.original = (!self.is_first).then(|| row.clone().into());
-            entry.memory.taken = match role {
+            entry.taken = match role {
                 Role::Catalogue => row,
                 _ => entry.bare(&item),
             };
@@ -114,10 +114,10 @@ impl Merge {
     /// A field takes the seed's new value, unless the API has changed it. Then `taken` stays behind
     /// too, so the field still counts as changed after a seed that happens to agree with the API.
     pub fn follow(&mut self, entry: &mut Entry, owner: Option<&Entry>) {
-        let Entry { row, wanted, .. } = entry;
-        let Remembered {
-            taken, own_time, ..
-        } = &mut entry.memory;
+        let Entry {
+            row, taken, wanted, ..
+        } = entry;
+        let own_time = &mut entry.memory.own_time;
         if wanted.is_null() {
             return;
         }
@@ -187,11 +187,11 @@ impl Merge {
                 entry.memory.hidden = Some(Box::new((place, entry.row.take())));
             }
         }
-        set(&mut owner.row, list.key, Value::Array(rows));
-        let mut memory: Vec<_> = entries.into_iter().map(|entry| entry.memory).collect();
+        put_items(&mut owner.row, list.key, rows);
+        let mut memory: Vec<_> = entries.into_iter().map(Entry::into_memory).collect();
         memory.retain(|item| {
             let has_more = item.hidden.is_some() || item.shelf.is_some() || !item.parts.is_empty();
-            has_more || !item.taken.is_null()
+            has_more || item.taken.is_some()
         });
         if !memory.is_empty() {
             memory.shrink_to_fit();
@@ -220,10 +220,10 @@ fn joined(list: &'static List, owner: &mut Entry) -> Vec<Entry> {
             // The API may have made a row with the id of a hidden one.
             (Some(_), is_shown) => !is_shown,
             // Only replacing the whole state takes a row out of the catalogue. The seed gives it again.
-            (None, is_shown) => is_shown || !(list.role == Role::Catalogue || item.taken.is_null()),
+            (None, is_shown) => is_shown || !(list.role == Role::Catalogue || item.taken.is_none()),
         },
     );
-    memory.sort_by_key(|item| item.taken.is_null());
+    memory.sort_by_key(|item| item.taken.is_none());
 
     let mut hidden: Vec<_> = memory
         .iter_mut()

@@ -3,7 +3,7 @@
 use ahash::{HashMap, HashSet};
 
 use super::Merge;
-use super::entry::{Entry, items, items_mut, present, set, shown, take_items, text};
+use super::entry::{Entry, items, items_mut, present, put_items, set, shown, take_items, text};
 use super::lists::{AUTHENTICATIONS, CODES, INSTANCES, USERS};
 use crate::seed::mistake::Mistake;
 use crate::tray::ids::Id;
@@ -73,7 +73,7 @@ impl Merge {
         let listed = take_items(&mut user.wanted, TOKENS);
         let mut held = take_items(&mut user.row, TOKENS);
         held.retain(|token| !all_listed.contains(text(token, "token")));
-        let earlier: HashSet<_> = tokens_of(&user.memory.taken).collect();
+        let earlier: HashSet<_> = tokens_of(&user.taken).collect();
         let dropped = held.extract_if(.., |token| earlier.contains(text(token, "token")));
         if dropped.count() > 0 && user.is_shown {
             self.report
@@ -82,10 +82,10 @@ impl Merge {
         }
         let has_minted_token = !held.is_empty();
         if !(listed.is_empty() && earlier.is_empty()) {
-            set(&mut user.memory.taken, TOKENS, Value::Array(listed.clone()));
+            set(&mut user.taken, TOKENS, Value::Array(listed.clone()));
             held.extend(listed);
         }
-        set(&mut user.row, TOKENS, Value::Array(held));
+        put_items(&mut user.row, TOKENS, held);
         has_minted_token
     }
 

@@ -290,7 +290,7 @@ async fn damaged_memory_crashes_no_merge() {
     let instance = "/parts/solutionInstances/0/hidden/1";
     for path in ["/taken", "/hidden/1", instance, &format!("{instance}/name")] {
         let mut damaged = saved.clone();
-        *damaged.pointer_mut(&format!("{ann}{path}")).unwrap() = json!([5]);
+        *damaged.pointer_mut(&format!("{ann}{path}")).unwrap() = json!("[5]");
         fs::write(&stack.state, damaged.to_string()).unwrap();
         let app = stack.restart(&seed.replace("Ann", "Anna")).await;
         app.get("health").await.is(200);
