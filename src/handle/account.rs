@@ -16,6 +16,7 @@ use crate::store::account::Account;
 use crate::store::clock::ClockReading;
 use crate::store::faults::Fault;
 use crate::tray::Data;
+use crate::tray::credentials::Kind;
 use crate::tray::pages::{Address, PageError};
 use crate::tray::triggers::UrlForm;
 
@@ -149,7 +150,7 @@ impl MockAccount {
     pub fn finish_wizard(&self, url: &str, choices: &str) -> Result<SolutionInstance, Error> {
         let (choices, _warnings) =
             seed::read::parse::<Option<_>>(choices).map_err(Error::invalid)?;
-        let address = Address::of_url(url).map_err(PageError::from)?;
+        let address = self.page_at(url)?;
         let instance = self
             .live()?
             .write(|data| data.play_wizard(address, choices.unwrap_or_default()))?;
@@ -158,7 +159,7 @@ impl MockAccount {
 
     /// As [`Self::finish_wizard`], for the auth dialog. It returns the authentication's id.
     pub fn finish_auth_dialog(&self, url: &str, name: Option<&str>) -> Result<String, Error> {
-        let address = Address::of_url(url).map_err(PageError::from)?;
+        let address = self.page_at(url)?;
         let id = self
             .live()?
             .write(|data| data.play_dialog(address, name.map(String::from)))?;
@@ -218,6 +219,14 @@ impl MockAccount {
     pub fn publish_solution(&self, id: &str, solution: impl AsRef<[u8]>) -> Result<(), Error> {
         self.live()?
             .write(|data| seed::publish(data, id, solution.as_ref()).map(drop))
+    }
+
+    fn page_at(&self, url: &str) -> Result<Address, PageError> {
+        let address = Address::of_url(url)?;
+        self.account
+            .traffic()
+            .enter_region(address.region, Kind::Code)?;
+        Ok(address)
     }
 
     fn trigger_urls(&self) -> UrlForm {

@@ -20,6 +20,7 @@ use crate::store::Store;
 use crate::store::view::{AccountView, Identity};
 use crate::tray::Caller;
 use crate::tray::credentials::Kind;
+use crate::tray::hosts::Region;
 
 const NO_TOKEN: &str = "Send the header `Authorization: Bearer <token>`.";
 
@@ -56,8 +57,8 @@ pub async fn require_token<A: Api>(
             .await
         }
         Bearer::Live(identity) => {
-            let host = host::name(request.uri(), request.headers());
-            if let Err(rejection) = identity.account.enter_region(host, Kind::Token) {
+            let region = host::name(request.uri(), request.headers()).and_then(Region::of);
+            if let Err(rejection) = identity.account.enter_region(region, Kind::Token) {
                 return A::refuse(A::BAD_TOKEN, &rejection.explain());
             }
             let token = token(request.headers()).unwrap_or_default();

@@ -22,6 +22,7 @@ use crate::seed::{Mistake, Seed, export, load};
 use crate::tray::Data;
 use crate::tray::claim::{Claim, Registrar};
 use crate::tray::clock::{Clock, Time};
+use crate::tray::credentials::{Kind, Rejection};
 use crate::tray::hosts::Region;
 use crate::tray::ids::{IdSource, Ids, Secret};
 
@@ -112,6 +113,23 @@ pub struct Traffic {
     pub rate_limit: RateLimit,
     /// That of its first request under a host that has one.
     pub region: Option<Region>,
+}
+
+impl Traffic {
+    /// Refuses a token or a code under a host of another region than the account's.
+    pub fn enter_region(&mut self, region: Option<Region>, kind: Kind) -> Result<(), Rejection> {
+        self.region = self.region.or(region);
+        match self.region.zip(region) {
+            Some((own, asked)) if own.name != asked.name => Err(Rejection {
+                cause: Some(format!(
+                    "its account was first used at {}, and {} is in another of Tray's regions",
+                    own.host, asked.host
+                )),
+                ..Rejection::unknown(kind)
+            }),
+            _ => Ok(()),
+        }
+    }
 }
 
 impl Account {

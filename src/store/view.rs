@@ -68,22 +68,10 @@ impl AccountView {
         self.lock_data().token_user(token).map(Caller::User)
     }
 
-    /// Refuses a token or a code under a host of another region than the account's.
-    pub fn enter_region(&self, host: Option<&str>, kind: Kind) -> Result<(), Rejection> {
-        let Some(asked) = host.and_then(Region::of) else {
-            return Ok(());
-        };
-        let own = self.traffic(|traffic| *traffic.region.get_or_insert(asked));
-        if own.name == asked.name {
-            return Ok(());
-        }
-        let cause = format!(
-            "its account was first used at {}, and {} is in another of Tray's regions",
-            own.host, asked.host
-        );
-        Err(Rejection {
-            cause: Some(cause),
-            ..Rejection::unknown(kind)
+    pub fn enter_region(&self, region: Option<Region>, kind: Kind) -> Result<(), Rejection> {
+        // Most requests have none, and need not lock the traffic.
+        region.map_or(Ok(()), |_| {
+            self.traffic(|traffic| traffic.enter_region(region, kind))
         })
     }
 

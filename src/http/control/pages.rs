@@ -16,6 +16,7 @@ use crate::http::server::Server;
 use crate::http::wire::error::HttpError;
 use crate::seed::export;
 use crate::seed::format::SeedInstance;
+use crate::tray::credentials::Kind;
 use crate::tray::ids::Id;
 use crate::tray::json::Value;
 use crate::tray::pages::{Account, Address, Choices, PageError};
@@ -24,7 +25,7 @@ use crate::tray::pages::{Account, Address, Choices, PageError};
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Visit {
-    /// As the app built it, with its code. Only its path and query are read.
+    /// As the app built it, with its code. Its host counts only for its region.
     url: String,
     /// For the wizard: values by each slot's external id, not stringified.
     #[schema(value_type = Option<Object>)]
@@ -73,6 +74,7 @@ pub async fn finish_page(
     }
     let finished = account.write(|data| -> Result<_, PageError> {
         let address = Address::of_url(&visit.url)?;
+        account.enter_region(address.region, Kind::Code)?;
         if visit.name.is_some() || !(has_choices || address.is_wizard()) {
             let auth_id = data.play_dialog(address, visit.name)?;
             return Ok(Finished::Dialog { auth_id });

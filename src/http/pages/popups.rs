@@ -38,10 +38,12 @@ pub async fn open_page(State(server): State<Arc<Server>>, head: Parts) -> Respon
 }
 
 fn open(server: &Server, head: &Parts, root: &str) -> Result<Response, PageError> {
-    let address = Address::parse(head.uri.path(), head.uri.query().unwrap_or_default())?;
+    let host = host::name(&head.uri, &head.headers).unwrap_or_default();
+    let address = Address::parse(host, head.uri.path(), head.uri.query().unwrap_or_default())?;
     let Address {
         task,
         code,
+        region,
         validates,
         asks_name,
     } = address;
@@ -50,7 +52,7 @@ fn open(server: &Server, head: &Parts, root: &str) -> Result<Response, PageError
     }
     let account = server.store.find(&code);
     let account = account.ok_or_else(|| server.store.rejection(&code, Kind::Code))?;
-    account.enter_region(host::name(&head.uri, &head.headers), Kind::Code)?;
+    account.enter_region(region, Kind::Code)?;
     account.write(|data| {
         if head.method == Method::HEAD {
             data.check_page(&code, &task)?;

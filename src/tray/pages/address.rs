@@ -1,14 +1,16 @@
-//! What a page's path and query ask for.
+//! What a page's URL asks for.
 
 use percent_encoding::percent_decode_str;
 
 use super::{Connect, Task};
+use crate::tray::hosts::Region;
 use crate::tray::ids::Id;
 use crate::tray::refusal::{ErrorCode, Refusal};
 
 pub struct Address {
     pub task: Task,
     pub code: String,
+    pub region: Option<Region>,
     /// Whether the wizard asks the app to check its values.
     pub validates: bool,
     /// Whether the dialog shows its field for a name.
@@ -16,7 +18,7 @@ pub struct Address {
 }
 
 impl Address {
-    pub fn parse(path: &str, query: &str) -> Result<Self, Refusal> {
+    pub fn parse(host: &str, path: &str, query: &str) -> Result<Self, Refusal> {
         let all = |wanted: &'static str| {
             let pairs = form_urlencoded::parse(query.as_bytes());
             let found = pairs.filter(move |(name, value)| name == wanted && !value.is_empty());
@@ -54,21 +56,22 @@ impl Address {
         };
         Ok(Self {
             task,
+            region: Region::of(host),
             code: all("code").next().unwrap_or_default(),
             validates: is_set("customValidation"),
             asks_name: !is_set("skipTitleField"),
         })
     }
 
-    /// Of a whole URL, or of one that starts at its path. The host plays no part.
+    /// Of a whole URL, or of one that starts at its path.
     pub fn of_url(url: &str) -> Result<Self, Refusal> {
         let url = url.split('#').next().unwrap_or_default();
         let (start, query) = url.split_once('?').unwrap_or((url, ""));
-        let path = match start.split_once("://") {
-            Some((_, rest)) => rest.find('/').map_or("", |slash| &rest[slash..]),
-            None => start,
+        let (host, path) = match start.split_once("://") {
+            Some((_, rest)) => rest.split_at(rest.find('/').unwrap_or(rest.len())),
+            None => ("", start),
         };
-        Self::parse(path, query)
+        Self::parse(host.split(':').next().unwrap_or_default(), path, query)
     }
 
     pub fn is_wizard(&self) -> bool {

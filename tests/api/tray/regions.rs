@@ -57,3 +57,24 @@ async fn region_ends_with_its_test_unless_a_wider_hook_fixed_it() {
     app.control("POST", "savepoint", json!({})).await.is(204);
     ask(&app, "eu1.tray.io", QUERY).await.is(403);
 }
+
+#[tokio::test]
+#[ignore = "it names Tray's hosts, so tests/isolated/run runs it"]
+async fn page_in_another_region_cannot_be_finished_without_a_browser_either() {
+    let app = TestApp::with(TrayMock::builder().master_token("chosen")).await;
+    let code = app.code_for(&app.new_user("a").await.id).await;
+    ask(&app, "eu1.tray.io", QUERY).await.is(200);
+    let url = |host| format!("https://{host}/external/auth/create/p?code={code}");
+    let finish = async |host| {
+        app.control("POST", "pages/finish", json!({"url": url(host)}))
+            .await
+    };
+    finish("embedded.tray.io:443")
+        .await
+        .is_error(404, "code_unknown", "another of Tray's regions");
+    let refused = app
+        .tray
+        .finish_auth_dialog(&url("embedded.ap1.tray.io"), None);
+    assert_has(refused.unwrap_err(), "another of Tray's regions");
+    finish("embedded.eu1.tray.io").await.is(200);
+}
