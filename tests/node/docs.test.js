@@ -33,7 +33,7 @@ test("the README's test is the one that tests/packages runs from the guide", () 
 
 test("the working forms of Tray's examples are valid", () => {
   const schema = buildSchema(read("schema.graphql"));
-  assert.deepEqual(blocks("docs/fidelity.md", "graphql").map((it) => validate(schema, parse(it))), [[], [], []]);
+  assert.deepEqual(blocks("docs/fidelity.md", "graphql").map((it) => validate(schema, parse(it))), [[]]);
 });
 
 test("the seeds in the docs and for Docker load", async (t) => {

@@ -3,7 +3,7 @@
 
 import assert from "node:assert/strict";
 import { randomUUID } from "node:crypto";
-import { mkdtempSync, readFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, readdirSync } from "node:fs";
 import { networkInterfaces } from "node:os";
 import { test } from "node:test";
 import { TrayMock } from "tray-mock";
@@ -16,7 +16,9 @@ function guide(name) {
   return {
     /** Each block's first line names its file. Every test file comes twice, so that state left by one would fail the other. */
     files(...titles) {
-      const found = {};
+      // The last release had its app in the guide.
+      const app = section("The example app") ? [] : readdirSync("example-app");
+      const found = Object.fromEntries(app.map((name) => [name, readFileSync(`example-app/${name}`, "utf8")]));
       for (const [, text, name] of ["The example app", ...titles].map(section).join("").matchAll(/^```\w+\n((?:\/\/|#) (\S+)\n[^]*?)^```/gm)) {
         found[name] = text;
         if (/^test_|\.(spec|test|e2e)\./.test(name)) found[name.replace(".", "_again.")] = text;
