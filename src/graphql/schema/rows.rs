@@ -57,12 +57,12 @@ where
     }
 }
 
-impl<T> Rows<T>
+/// A list first pays for all that is selected of each item.
+impl<T> Cell for &Rows<T>
 where
     for<'a> &'a T: Cell,
 {
-    /// As [`Cell::fill`]. It first pays for all that is selected of each item.
-    pub fn fill(&self, selection: &SelectionSet, place: &mut Value) {
+    fn fill(self, selection: &SelectionSet, place: &mut Value) {
         let is_paid = budget::spend(self.0.len().saturating_mul(budget::weight(selection)));
         let mut rows = vec![std::mem::take(place); if is_paid { self.0.len() } else { 0 }];
         for (item, row) in self.0.iter().zip(&mut rows) {

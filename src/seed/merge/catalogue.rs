@@ -5,6 +5,7 @@ use super::Merge;
 use super::entry::{Entry, differ, items, present, set, shown};
 use super::lists::{ENVIRONMENTS, List, SERVICES, SOLUTIONS, WORKFLOWS};
 use crate::seed::mistake::Mistake;
+use crate::tray::json::Value;
 use crate::tray::solutions::SlotIds;
 
 pub struct Catalogue {
@@ -83,15 +84,10 @@ impl Merge {
         for copy in account.copies() {
             self.references.repoint(copy);
         }
+        let original = account.memory.original.as_deref().unwrap_or(&Value::Null);
         for key in keys {
-            if let Some(original) = account
-                .memory
-                .original
-                .as_ref()
-                .and_then(|all| all.get(key))
-                && items(&account.wanted, key).is_empty()
-            {
-                set(&mut account.wanted, key, original.clone());
+            if items(&account.wanted, key).is_empty() && !original[key].is_null() {
+                set(&mut account.wanted, key, original[key].clone());
             }
         }
         self.follow(account, None);
@@ -101,34 +97,24 @@ impl Merge {
         let before = self.versions.add_row(&solution.row)?;
         self.follow(solution, None);
         let label = solution.label();
-        // Once the API has published other workflows, they all stay.
-        if solution.listed_at.is_some() && differ("workflows", &solution.row, &solution.taken) {
-            self.report
-                .kept
-                .add(|| format!("workflows of {label}, which the API changed"));
-        } else if !differ("workflows", &solution.row, &solution.taken)
-            && let Some(workflows) = self.open_parts(&WORKFLOWS, solution)
-        {
+        if differ("workflows", &solution.row, &solution.taken) {
+            // The API has published other workflows, and they all stay.
+            if solution.listed_at.is_some() {
+                let phrase = || format!("workflows of {label}, which the API changed");
+                self.report.kept.add(phrase);
+            }
+        } else if let Some(workflows) = self.open_parts(&WORKFLOWS, solution) {
             self.close(&WORKFLOWS, workflows, solution);
             let written = solution.row["workflows"].clone();
             set(&mut solution.taken, "workflows", written);
         }
         let after = self.versions.add_row(&solution.row)?;
         let [old, new] = [&before, &after].map(|version| SlotIds::of(&[version]));
-        for id in old
-            .config
-            .difference(&new.config)
-            .chain(old.auth.difference(&new.auth))
-        {
-            self.report
-                .hidden
-                .add(|| format!("the slot {id:?} of {label}"));
+        let dropped = old.config.difference(&new.config);
+        for id in dropped.chain(old.auth.difference(&new.auth)) {
+            let phrase = || format!("the slot {id:?} of {label}");
+            self.report.hidden.add(phrase);
         }
-        let before = if solution.is_new {
-            after.clone()
-        } else {
-            before
-        };
         self.edits.insert(solution.id().into(), (before, after));
         Ok(())
     }

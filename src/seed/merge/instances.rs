@@ -34,6 +34,15 @@ pub struct Shelf {
     waits: Vec<(Id, Id)>,
 }
 
+/// What a merge means for one instance's solution.
+struct Edit {
+    solution: Id,
+    /// Whether it was an instance of another solution before.
+    has_moved: bool,
+    before: Version,
+    latest: Version,
+}
+
 impl Merge {
     /// `usable` are the owner's authentications that a value may show.
     pub fn merge_instance(
@@ -45,56 +54,25 @@ impl Merge {
         self.follow(instance, None);
         let solution = Id::from(text(&instance.row, "solutionId"));
         let edits = self.edits.get(&old_solution).zip(self.edits.get(&solution));
-        let Some(((before, _), (_, latest))) = edits.map(|(old, new)| (old.clone(), new.clone()))
-        else {
+        let Some(((before, _), (_, latest))) = edits else {
             return Ok(());
         };
-        let before = if instance.is_new {
-            latest.clone()
-        } else {
-            before
+        let edit = Edit {
+            before: if instance.is_new { latest } else { before }.clone(),
+            latest: latest.clone(),
+            has_moved: solution != old_solution,
+            solution,
         };
         let mut shelf = instance.memory.shelf.take().unwrap_or_default();
         self.shelve_copies(instance, &old_solution, &mut shelf)?;
-
         let mut config = self.open(&CONFIG_VALUES, instance);
         let mut auth = self.open(&AUTH_VALUES, instance);
         for value in present(&mut auth) {
             value.is_shown &= usable.contains(text(&value.row, "authId"));
         }
-        if instance.was_shown || instance.is_new {
-            let older = instance.row[VERSION].as_u64();
-            shelf.note_wait(
-                &before,
-                older.and_then(|index| self.older.get(index as usize)),
-            );
-        }
-        let running = self.recall(&shelf, &before).unwrap_or(before.clone());
-        shelf.slots.extend(signatures(&running));
-        let older = match self.recall(&shelf, &latest) {
-            Some(older) => older,
-            None if solution != old_solution || before.fingerprint == latest.fingerprint => {
-                latest.clone()
-            }
-            None => self
-                .versions
-                .add(shelf.part_of(&latest, &running, &solution)),
-        };
-        let is_waiting = !awaited_slots(&older, &latest, &values(&config, &auth)?).is_empty();
-        let runs = if is_waiting { &older } else { &latest };
 
-        let index = self
-            .versions
-            .0
-            .get_index_of(&runs.fingerprint)
-            .filter(|_| is_waiting);
-        set(&mut instance.row, VERSION, untyped(index));
-        // The index means nothing to the next merge, so a hidden instance needs the shelf.
-        shelf.note_wait(&latest, (is_waiting && !instance.is_shown).then_some(runs));
-        for signature in signatures(runs) {
-            shelf.slots.remove(&signature);
-        }
-        let slots = SlotIds::of(&[runs, &latest]);
+        let runs = self.choose_version(instance, &mut shelf, &edit, &values(&config, &auth)?);
+        let slots = SlotIds::of(&[&runs, &edit.latest]);
         for (values, slots) in [(&mut config, slots.config), (&mut auth, slots.auth)] {
             for value in values {
                 value.is_shown &= slots.contains(value.id());
@@ -108,15 +86,51 @@ impl Merge {
         self.close(&CONFIG_VALUES, config, instance);
         self.close(&AUTH_VALUES, auth, instance);
         let pins: Vec<_> = typed(Value::Array(take_items(&mut instance.wanted, "workflows")))?;
-        set(
-            &mut instance.row,
-            "workflows",
-            untyped(shelf.show_copies(&solution, &pins, runs, &latest)),
-        );
-        self.awaited
-            .extend(shelf.waits.iter().map(|(_, older)| older.clone()));
+        let copies = shelf.show_copies(&edit, &pins, &runs);
+        set(&mut instance.row, "workflows", untyped(copies));
         instance.memory.shelf = Some(shelf).filter(|shelf| **shelf != Shelf::default());
         Ok(())
+    }
+
+    /// The version that the instance runs from now on.
+    fn choose_version(
+        &mut self,
+        instance: &mut Entry,
+        shelf: &mut Shelf,
+        edit: &Edit,
+        values: &Values,
+    ) -> Version {
+        let Edit { before, latest, .. } = edit;
+        if instance.was_shown || instance.is_new {
+            let index = instance.row[VERSION].as_u64();
+            let older = index.and_then(|index| self.older.get(index as usize));
+            shelf.note_wait(before, older);
+        }
+        let running = self.recall(shelf, before).unwrap_or(before.clone());
+        shelf.slots.extend(signatures(&running));
+        let older = match self.recall(shelf, latest) {
+            None if !edit.has_moved && before.fingerprint != latest.fingerprint => {
+                Some(self.versions.add(shelf.part_of(edit, &running)))
+            }
+            recalled => recalled,
+        };
+        let older = older.filter(|older| !awaited_slots(older, latest, values).is_empty());
+
+        let index_of = |older: &Version| self.versions.0.get_index_of(&older.fingerprint);
+        set(
+            &mut instance.row,
+            VERSION,
+            untyped(older.as_ref().map(index_of)),
+        );
+        // The index means nothing to the next merge, so a hidden instance needs the shelf.
+        shelf.note_wait(latest, older.as_ref().filter(|_| !instance.is_shown));
+        let waits = shelf.waits.iter();
+        self.awaited.extend(waits.map(|(_, older)| older.clone()));
+        let runs = older.unwrap_or(latest.clone());
+        for signature in signatures(&runs) {
+            shelf.slots.remove(&signature);
+        }
+        runs
     }
 
     /// What the instance waited on when its solution was last like this.
@@ -178,31 +192,30 @@ impl Shelf {
     }
 
     /// The latest version, as far as the instance has had it. A slot that it has had in another type keeps that.
-    fn part_of(&self, latest: &Solution, running: &Solution, id: &Id) -> Solution {
-        let mut part = latest.clone();
+    fn part_of(&self, edit: &Edit, running: &Solution) -> Solution {
+        let mut part = Solution::clone(&edit.latest);
         let had = |slot: &ConfigSlot| {
             let same = self.slots.contains(&config_signature(slot)).then_some(slot);
             same.or(running.config_slot(&slot.external_id)).cloned()
         };
-        part.config_slots = latest.config_slots.iter().filter_map(had).collect();
+        part.config_slots = part.config_slots.iter().filter_map(had).collect();
         part.auth_slots
             .retain(|slot| self.slots.contains(&format!("auth {}", slot.external_id)));
         part.workflows
-            .retain(|source| self.place_of(id, &source.id).is_some());
+            .retain(|source| self.place_of(&edit.solution, &source.id).is_some());
         part
     }
 
     /// The copies to show, with the seed's pins over them. Those that it shows as they are leave the shelf.
     fn show_copies(
         &mut self,
-        solution: &Id,
+        edit: &Edit,
         pins: &[SeedWorkflow],
         runs: &Solution,
-        latest: &Solution,
     ) -> Vec<SeedWorkflow> {
         let mut shown = Vec::new();
         for source in &runs.workflows {
-            let place = self.place_of(solution, &source.id);
+            let place = self.place_of(&edit.solution, &source.id);
             let own = place.map(|place| &self.copies[place].1);
             let pin = pins.iter().find(|pin| pin.source_workflow_id == source.id);
             let Some(mut copy) = own.or(pin).cloned() else {
@@ -214,9 +227,8 @@ impl Shelf {
             let pinned_url = pin.and_then(|pin| pin.trigger_url.clone());
             copy.trigger_url = pinned_url.or(copy.trigger_url).filter(|_| source.webhook);
             // An upgrade through the API would take away a URL that the latest version has no webhook for.
-            let mut newer = latest.workflows.iter();
-            let is_safe =
-                copy.trigger_url.is_none() || newer.any(|new| new.id == source.id && new.webhook);
+            let newer = edit.latest.workflow(&source.id);
+            let is_safe = copy.trigger_url.is_none() || newer.is_some_and(|newer| newer.webhook);
             if let Some(place) = place.filter(|_| is_safe && own == Some(&copy)) {
                 self.copies.remove(place);
             }
