@@ -146,3 +146,30 @@ test("a page of users has graphql-js's keys, order and values", async () => {
     }
   }
 });
+
+test("lists inside rows are what graphql-js makes of the same data, key for key", async () => {
+  const slot = { externalId: "a", title: "A" };
+  const solution = { id: "s", title: "S", description: null, tags: ["x", "y"], customFields: [], authSlots: [{ ...slot, externalId: "b" }] };
+  const instance = { id: "i", name: "I", enabled: false, authValues: [], configValues: [{ externalId: "a", value: null }] };
+  const workflows = [{ id: "copy", sourceWorkflowId: "w" }];
+  const server = await startMock();
+  after(server.stop);
+  await server.control("PUT", "state", {
+    solutions: [{ ...solution, configSlots: [slot], workflows: [{ id: "w", name: "W" }] }],
+    users: [{ name: "U", externalUserId: "u", solutionInstances: [{ ...instance, solutionId: "s", workflows }] }],
+  });
+  const edgesOf = (nodes) => ({ edges: nodes.map((node) => ({ node })) });
+  const node = { ...instance, solution: { ...solution, configSlots: [{ ...slot, defaultValue: "null" }] }, workflows: edgesOf(workflows) };
+  const rootValue = { viewer: { solutionInstances: edgesOf([node]) } };
+  const parts = ["enabled", "authValues { authId }", "configValues { v: value __typename externalId }", "configValues { value @skip(if: true) }",
+    "solution { t: tags description tags customFields { key } }", "solution { configSlots { defaultValue title } authSlots { __typename } }",
+    "workflows { __typename edges { node { triggerUrl ... on Node { id } } } }", "workflows { edges @skip(if: true) { __typename } }"];
+  for (const first of parts) {
+    for (const second of parts) {
+      const query = `{ viewer { solutionInstances { edges { node { ${first} ${second} } } } } }`;
+      const expected = await js.graphql({ schema, source: query, rootValue });
+      assert.equal(expected.errors, undefined);
+      assert.equal(await (await server.call("POST", "/graphql", { query })).text(), JSON.stringify(expected), query);
+    }
+  }
+});
