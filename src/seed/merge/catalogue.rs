@@ -2,113 +2,129 @@
 //! so the users are merged between [`Merge::open_catalogue`] and [`Merge::close_catalogue`].
 
 use super::Merge;
-use super::entry::{Entry, differ, items, present, set, shown};
-use super::lists::{ENVIRONMENTS, List, SERVICES, SOLUTIONS, WORKFLOWS};
+use super::entry::Entry;
+use super::items::{Item, Owns, is_same};
+use crate::seed::format::Document;
 use crate::seed::mistake::Mistake;
-use crate::tray::json::Value;
-use crate::tray::solutions::SlotIds;
+use crate::tray::services::{Environment, Service};
+use crate::tray::solutions::{SlotIds, Solution, Workflow};
 
 pub struct Catalogue {
-    /// Each with its environments, if the seed lists it.
-    services: Vec<(Entry, Option<Vec<Entry>>)>,
-    solutions: Vec<Entry>,
+    services: Vec<Entry<Service>>,
+    /// Those of each of the services, if the seed lists it.
+    environments: Vec<Option<Vec<Entry<Environment>>>>,
+    solutions: Vec<Entry<Solution>>,
 }
 
 impl Merge {
-    pub fn open_catalogue(&mut self, account: &mut Entry) -> Result<Catalogue, Mistake> {
-        let mut services = Vec::new();
-        for mut service in self.open(&SERVICES, account) {
-            let environments = self.open_parts(&ENVIRONMENTS, &mut service);
-            let mut listed = environments.iter().flatten();
+    pub fn open_catalogue(&mut self, account: &mut Entry<Document>) -> Result<Catalogue, Mistake> {
+        let mut services: Vec<Entry<Service>> = self.open(account)?;
+        let mut environments = Vec::new();
+        for service in &mut services {
+            let parts = self.open_parts(service)?;
+            let mut listed = parts.iter().flatten();
             if let Some(first) = listed.find(|entry| entry.listed_at == Some(0)) {
                 self.first_environments
                     .insert(service.id().into(), first.id().into());
             }
-            services.push((service, environments));
+            environments.push(parts);
         }
         self.follow_connectors(account);
-        let mut solutions = self.line_up(&SOLUTIONS, account);
-        for solution in present(&mut solutions) {
+        let mut solutions = self.line_up(account)?;
+        for solution in &mut solutions {
             self.follow_solution(solution)?;
         }
         Ok(Catalogue {
             services,
+            environments,
             solutions,
         })
     }
 
-    pub fn close_catalogue(&mut self, mut catalogue: Catalogue, account: &mut Entry) {
+    pub fn close_catalogue(&mut self, mut catalogue: Catalogue, account: &mut Entry<Document>) {
         self.keep_used(&mut catalogue.solutions, "", "an instance runs it");
-        for entry in shown(&catalogue.solutions).chain([&*account]) {
-            self.references.note_use(&entry.row);
+        for solution in &mut catalogue.solutions {
+            self.references.note_use(solution);
         }
-        let mut services = Vec::new();
-        for (mut service, environments) in catalogue.services {
+        self.references.note_use(account);
+        let reason = "an authentication, a solution or a connector names it";
+        self.keep_used(&mut catalogue.services, "", reason);
+        for (service, environments) in catalogue.services.iter_mut().zip(catalogue.environments) {
             if let Some(mut environments) = environments {
                 self.keep_used(
                     &mut environments,
                     service.id(),
                     "an authentication is for it",
                 );
-                self.close(&ENVIRONMENTS, environments, &mut service);
+                self.close(environments, service);
             }
-            services.push(service);
         }
-        let reason = "an authentication, a solution or a connector names it";
-        self.keep_used(&mut services, "", reason);
-        self.close(&SERVICES, services, account);
-        self.close(&SOLUTIONS, catalogue.solutions, account);
+        self.close(catalogue.services, account);
+        self.close(catalogue.solutions, account);
     }
 
     /// The parts of a service or a solution are in the seed's order. One that the seed drops stays whole.
-    fn open_parts(&mut self, list: &'static List, owner: &mut Entry) -> Option<Vec<Entry>> {
-        let count = owner.wanted.get(list.key)?.as_array()?.len();
-        let mut parts = self.open(list, owner);
+    fn open_parts<T: Item>(
+        &mut self,
+        owner: &mut Entry<impl Owns<T>>,
+    ) -> Result<Option<Vec<Entry<T>>>, Mistake> {
+        let Some(count) = owner.wanted.as_mut().map(|wanted| wanted.list().len()) else {
+            return Ok(None);
+        };
+        let mut parts = self.open(owner)?;
         for part in &mut parts {
             part.place = part.listed_at.unwrap_or(count + part.place);
         }
-        Some(parts)
+        Ok(Some(parts))
     }
 
     /// Each list of connectors is one field. A seed that lists none leaves what the first merge found.
-    fn follow_connectors(&mut self, account: &mut Entry) {
-        let keys = account.list.fields.iter().copied();
+    fn follow_connectors(&mut self, account: &mut Entry<Document>) -> Option<()> {
         if self.is_first {
-            let found = |key| (key, account.row[key].clone());
-            let unlisted = keys
-                .clone()
-                .filter(|key| items(&account.wanted, key).is_empty());
-            account.memory.original = Some(Box::new(unlisted.map(found).collect()));
-            account.taken = keys.clone().map(found).collect();
+            let listed = account.wanted.as_ref()?;
+            let mut found = account.row.as_ref()?.bare();
+            account.taken = Some(found.clone());
+            found.connectors.retain(|_| listed.connectors.is_empty());
+            found
+                .connector_versions
+                .retain(|_| listed.connector_versions.is_empty());
+            account.original = Some(found.into());
         }
         for copy in account.copies() {
             self.references.repoint(copy);
         }
-        let original = account.memory.original.as_deref().unwrap_or(&Value::Null);
-        for key in keys {
-            if items(&account.wanted, key).is_empty() && !original[key].is_null() {
-                set(&mut account.wanted, key, original[key].clone());
+        let wanted = account.wanted.as_mut()?;
+        for field in Document::FIELDS {
+            if (field.is_same)(wanted, &Document::default()) {
+                (field.copy)(wanted, account.original.as_ref()?);
             }
         }
-        self.follow(account, None);
+        self.follow(account, String::new)
     }
 
-    fn follow_solution(&mut self, solution: &mut Entry) -> Result<(), Mistake> {
-        let before = self.versions.add_row(&solution.row)?;
-        self.follow(solution, None);
+    fn follow_solution(&mut self, solution: &mut Entry<Solution>) -> Result<(), Mistake> {
+        let Some(before) = solution.row.clone().map(|row| self.versions.add(row)) else {
+            return Ok(());
+        };
+        self.follow(solution, String::new);
         let label = solution.label();
-        if differ("workflows", &solution.row, &solution.taken) {
+        let taken = solution.taken.as_ref();
+        if taken.is_some_and(|taken| !is_same(&taken.workflows, &before.workflows)) {
             // The API has published other workflows, and they all stay.
             if solution.listed_at.is_some() {
                 let phrase = || format!("workflows of {label}, which the API changed");
                 self.report.kept.add(phrase);
             }
-        } else if let Some(workflows) = self.open_parts(&WORKFLOWS, solution) {
-            self.close(&WORKFLOWS, workflows, solution);
-            let written = solution.row["workflows"].clone();
-            set(&mut solution.taken, "workflows", written);
+        } else if let Some(workflows) = self.open_parts::<Workflow>(solution)? {
+            self.close(workflows, solution);
+            if let (Some(row), Some(taken)) = (&solution.row, &mut solution.taken) {
+                taken.workflows.clone_from(&row.workflows);
+            }
         }
-        let after = self.versions.add_row(&solution.row)?;
+        let after = solution
+            .row
+            .clone()
+            .map_or(before.clone(), |row| self.versions.add(row));
         let [old, new] = [&before, &after].map(|version| SlotIds::of(&[version]));
         let dropped = old.config.difference(&new.config);
         for id in dropped.chain(old.auth.difference(&new.auth)) {
@@ -117,14 +133,5 @@ impl Merge {
         }
         self.edits.insert(solution.id().into(), (before, after));
         Ok(())
-    }
-
-    /// Shows the dropped entries that a shown row refers to.
-    pub fn keep_used(&mut self, entries: &mut [Entry], owner: &str, reason: &str) {
-        for entry in entries {
-            if self.references.is_used(entry, owner) {
-                self.keep(entry, reason);
-            }
-        }
     }
 }

@@ -6,21 +6,20 @@ use std::collections::BTreeSet;
 use ahash::HashSet;
 use serde::{Deserialize, Serialize};
 
-use super::entry::{Entry, present, set, shown, take_items, text};
-use super::lists::{AUTH_VALUES, CONFIG_VALUES};
+use super::Merge;
+use super::entry::{Entry, shown};
+use super::items::Item;
 use super::versions::Version;
-use super::{Merge, typed, untyped};
-use crate::seed::format::{SeedConfigValue, SeedWorkflow};
+use crate::seed::format::{SeedAuthValue, SeedConfigValue, SeedInstance, SeedWorkflow};
 use crate::seed::mistake::Mistake;
 use crate::tray::ids::Id;
 use crate::tray::instances::Values;
-use crate::tray::json::{Value, type_name};
-use crate::tray::solutions::{ConfigSlot, SlotIds, Solution};
+use crate::tray::json::type_name;
+use crate::tray::solutions::{ConfigSlot, SlotIds, Solution, Workflow};
 use crate::tray::versions::awaited_slots;
 
 /// How many earlier seeds a waiting instance can return to exactly, beside the first.
 const MOST_WAITS: usize = 8;
-const VERSION: &str = "solutionVersionIndex";
 
 /// What an instance, seeded or not, has had and does not show.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -47,63 +46,82 @@ impl Merge {
     /// `usable` are the owner's authentications that a value may show.
     pub fn merge_instance(
         &mut self,
-        instance: &mut Entry,
+        instance: &mut Entry<SeedInstance>,
         usable: &HashSet<&str>,
     ) -> Result<(), Mistake> {
-        let old_solution = Id::from(text(&instance.row, "solutionId"));
-        self.follow(instance, None);
-        let solution = Id::from(text(&instance.row, "solutionId"));
-        let edits = self.edits.get(&old_solution).zip(self.edits.get(&solution));
-        let Some(((before, _), (_, latest))) = edits else {
+        let mut shelf = instance.memory.shelf.take().unwrap_or_default();
+        let Some(edit) = self.follow_instance(instance, &mut shelf) else {
             return Ok(());
         };
-        let edit = Edit {
-            before: if instance.is_new { latest } else { before }.clone(),
-            latest: latest.clone(),
-            has_moved: solution != old_solution,
-            solution,
-        };
-        let mut shelf = instance.memory.shelf.take().unwrap_or_default();
-        self.shelve_copies(instance, &old_solution, &mut shelf)?;
-        let mut config = self.open(&CONFIG_VALUES, instance);
-        let mut auth = self.open(&AUTH_VALUES, instance);
-        for value in present(&mut auth) {
-            value.is_shown &= usable.contains(text(&value.row, "authId"));
+        let mut config = self.open::<SeedConfigValue>(instance)?;
+        let mut auth = self.open::<SeedAuthValue>(instance)?;
+        for value in &mut auth {
+            value.is_shown &= value.row.iter().any(|row| usable.contains(&*row.auth_id));
         }
 
-        let runs = self.choose_version(instance, &mut shelf, &edit, &values(&config, &auth)?);
+        let (runs, index) =
+            self.choose_version(instance, &mut shelf, &edit, &values(&config, &auth));
         let slots = SlotIds::of(&[&runs, &edit.latest]);
-        for (values, slots) in [(&mut config, slots.config), (&mut auth, slots.auth)] {
-            for value in values {
-                value.is_shown &= slots.contains(value.id());
+        for value in &mut config {
+            value.is_shown &= slots.config.contains(value.id());
+        }
+        for value in &mut auth {
+            value.is_shown &= slots.auth.contains(value.id());
+            if instance.is_shown {
+                self.references.note_use(value);
             }
         }
-        if instance.is_shown {
-            for entry in shown(&auth).chain([&*instance]) {
-                self.references.note_use(&entry.row);
-            }
+        self.references.note_use(instance);
+        self.close(config, instance);
+        self.close(auth, instance);
+        let pins = instance
+            .wanted
+            .as_ref()
+            .map_or(&[][..], |wanted| &wanted.workflows);
+        if let Some(row) = &mut instance.row {
+            row.solution_version_index = index;
+            row.workflows = shelf.show_copies(&edit, pins, &runs);
         }
-        self.close(&CONFIG_VALUES, config, instance);
-        self.close(&AUTH_VALUES, auth, instance);
-        let pins: Vec<_> = typed(Value::Array(take_items(&mut instance.wanted, "workflows")))?;
-        let copies = shelf.show_copies(&edit, &pins, &runs);
-        set(&mut instance.row, "workflows", untyped(copies));
         instance.memory.shelf = Some(shelf).filter(|shelf| **shelf != Shelf::default());
         Ok(())
     }
 
-    /// The version that the instance runs from now on.
+    /// Moves its workflows to the shelf, and follows its own fields. `None` if the API has removed it.
+    fn follow_instance(
+        &mut self,
+        instance: &mut Entry<SeedInstance>,
+        shelf: &mut Shelf,
+    ) -> Option<Edit> {
+        let row = instance.row.as_mut()?;
+        let old_solution = row.solution_id.clone();
+        self.shelve_copies(row, shelf);
+        self.follow(instance, String::new);
+        let solution = instance.row.as_ref()?.solution_id.clone();
+        let (before, _) = self.edits.get(&old_solution)?;
+        let (_, latest) = self.edits.get(&solution)?;
+        Some(Edit {
+            before: if instance.is_new { latest } else { before }.clone(),
+            latest: latest.clone(),
+            has_moved: solution != old_solution,
+            solution,
+        })
+    }
+
+    /// The version that the instance runs from now on, and its index if that is not the latest.
     fn choose_version(
         &mut self,
-        instance: &mut Entry,
+        instance: &Entry<SeedInstance>,
         shelf: &mut Shelf,
         edit: &Edit,
         values: &Values,
-    ) -> Version {
+    ) -> (Version, Option<usize>) {
         let Edit { before, latest, .. } = edit;
         if instance.was_shown || instance.is_new {
-            let index = instance.row[VERSION].as_u64();
-            let older = index.and_then(|index| self.older.get(index as usize));
+            let index = instance
+                .row
+                .as_ref()
+                .and_then(|row| row.solution_version_index);
+            let older = index.and_then(|index| self.older.get(index));
             shelf.note_wait(before, older);
         }
         let running = self.recall(shelf, before).unwrap_or(before.clone());
@@ -117,11 +135,7 @@ impl Merge {
         let older = older.filter(|older| !awaited_slots(older, latest, values).is_empty());
 
         let index_of = |older: &Version| self.versions.0.get_index_of(&older.fingerprint);
-        set(
-            &mut instance.row,
-            VERSION,
-            untyped(older.as_ref().map(index_of)),
-        );
+        let index = older.as_ref().and_then(index_of);
         // The index means nothing to the next merge, so a hidden instance needs the shelf.
         shelf.note_wait(latest, older.as_ref().filter(|_| !instance.is_shown));
         let waits = shelf.waits.iter();
@@ -130,7 +144,7 @@ impl Merge {
         for signature in signatures(&runs) {
             shelf.slots.remove(&signature);
         }
-        runs
+        (runs, index)
     }
 
     /// What the instance waited on when its solution was last like this.
@@ -142,25 +156,16 @@ impl Merge {
         self.versions.get(older)
     }
 
-    /// A copy that is on the shelf already says what is the instance's own. A new instance has only pins.
-    fn shelve_copies(
-        &self,
-        instance: &mut Entry,
-        solution: &Id,
-        shelf: &mut Shelf,
-    ) -> Result<(), Mistake> {
-        let source_in = |solution: &Id, copy: &SeedWorkflow| {
-            self.references
-                .new_id("sourceWorkflowId", solution, &copy.source_workflow_id)
-        };
+    /// A copy that is on the shelf already says what is the instance's own.
+    fn shelve_copies(&self, row: &mut SeedInstance, shelf: &mut Shelf) {
+        let references = &self.references;
         for (solution, copy) in &mut shelf.copies {
-            *solution = self.references.new_id("solutionId", "", solution);
-            copy.source_workflow_id = source_in(solution, copy);
+            references.update(Solution::KIND, "", solution);
+            references.update(Workflow::KIND, solution, &mut copy.source_workflow_id);
         }
-        let copies = take_items(&mut instance.row, "workflows");
-        for copy in copies.into_iter().filter(|_| !instance.is_new) {
-            let mut copy: SeedWorkflow = typed(copy)?;
-            copy.source_workflow_id = source_in(solution, &copy);
+        let solution = &row.solution_id;
+        for mut copy in row.workflows.drain(..) {
+            references.update(Workflow::KIND, solution, &mut copy.source_workflow_id);
             match shelf.place_of(solution, &copy.source_workflow_id) {
                 Some(place) => {
                     let url = &mut shelf.copies[place].1.trigger_url;
@@ -169,7 +174,6 @@ impl Merge {
                 None => shelf.copies.push((solution.clone(), copy)),
             }
         }
-        Ok(())
     }
 }
 
@@ -249,16 +253,13 @@ fn config_signature(slot: &ConfigSlot) -> String {
     format!("{} {}", type_name(&slot.parsed_default()), slot.external_id)
 }
 
-fn values(config: &[Entry], auth: &[Entry]) -> Result<Values, Mistake> {
-    let mut values = Values::default();
-    for entry in shown(config) {
-        let value: SeedConfigValue = typed(entry.row.clone())?;
-        values.config.insert(entry.id().into(), value.text());
+fn values(config: &[Entry<SeedConfigValue>], auth: &[Entry<SeedAuthValue>]) -> Values {
+    let config = shown(config).flat_map(|entry| &entry.row);
+    let auth = shown(auth).flat_map(|entry| &entry.row);
+    Values {
+        config: config.map(|row| (row.id().into(), row.text())).collect(),
+        auth: auth
+            .map(|row| (row.id().into(), row.auth_id.clone()))
+            .collect(),
     }
-    for entry in shown(auth) {
-        values
-            .auth
-            .insert(entry.id().into(), text(&entry.row, "authId").into());
-    }
-    Ok(values)
 }

@@ -2,13 +2,12 @@
 //!
 //! The account's [`Memory`] says what it last took from the seed, and a merge applies the difference.
 //! It deletes nothing. What the seed drops goes out of sight, into that memory, until the seed has it
-//! again. The work is done on the account's document, so that a refused merge has changed nothing. It
-//! takes that document as JSON, so that every list, from services to an instance's values, goes one way.
+//! again. The work is done on the account's document, so that a refused merge has changed nothing.
 //!
 //! | File | Job |
 //! |---|---|
-//! | `lists`, `entry` | The lists and their fields, and one item of a list |
-//! | `steps` | That one way: adding, hiding, bringing back, and following a field |
+//! | `items`, `entry` | The kinds of item, and one item during a merge |
+//! | `steps` | What every list goes through, from services to an instance's values: adding, hiding, bringing back, and following a field |
 //! | `pairing`, `references` | Which row an item of the seed stands for, and what refers to it |
 //! | `catalogue`, `users`, `instances`, `versions` | What is particular to each kind of item |
 //! | `report` | The words for the log and the dashboard |
@@ -16,7 +15,7 @@
 mod catalogue;
 mod entry;
 mod instances;
-mod lists;
+mod items;
 mod pairing;
 mod references;
 mod report;
@@ -28,19 +27,17 @@ use std::mem::take;
 use std::sync::Arc;
 
 use ahash::{HashMap, HashSet};
-use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::format::{Document, SeedConfigValue};
+use super::format::{Document, SeedConfigValue, SeedInstance, SeedUser};
 use super::load_catalogue::with_defaults;
 use super::mistake::{Mistake, each, under};
 use super::{export, older_versions};
 use crate::tray::Data;
 use crate::tray::ids::{Id, Ids};
-use crate::tray::json::Value;
 use crate::tray::solutions::Solution;
-use entry::{Entry, Remembered};
-use lists::{ACCOUNT, INSTANCES, USERS};
+use entry::{Entry, Remembered, read};
+use items::Item;
 use references::References;
 pub use report::Report;
 use versions::{Version, Versions};
@@ -108,13 +105,13 @@ pub fn merge(seed: &Document, data: &Data, memory: Option<&Memory>) -> Result<Me
         awaited: HashSet::default(),
         edits: HashMap::default(),
     };
-    let mut account = Entry::new(&ACCOUNT, memory.account, untyped(document), 0);
-    account.wanted = untyped(seed);
+    let mut account = Entry::new(memory.account, Some(document), 0)?;
+    account.wanted = Some(seed);
     let catalogue = merge.open_catalogue(&mut account)?;
     merge.merge_users(&mut account)?;
     merge.close_catalogue(catalogue, &mut account);
 
-    let mut document: Document = typed(account.row.take())?;
+    let mut document = account.row.take().unwrap_or_default();
     document.solution_versions = merge.versions.0.values().cloned().collect();
     older_versions::share(&mut document)?;
     merge.versions.0.retain(|id, _| merge.awaited.contains(id));
@@ -147,11 +144,12 @@ fn as_exported(mut seed: Document, data: &Data, next_order: u64) -> Document {
 /// Instances are in one order across all users, in which hidden ones keep their places. Returns how
 /// many there are.
 fn make_room_for_hidden_instances(document: &mut Document, account: &Remembered) -> u64 {
-    let users = account.parts.get(USERS.key).into_iter().flatten();
+    let users = account.parts.get(SeedUser::KIND).into_iter().flatten();
     let remembered = users
-        .flat_map(|user| user.parts.get(INSTANCES.key))
+        .flat_map(|user| user.parts.get(SeedInstance::KIND))
         .flatten();
-    let orders = remembered.filter_map(|item| item.hidden.as_ref()?.1["order"].as_u64());
+    let orders =
+        remembered.filter_map(|item| read::<SeedInstance>(&item.hidden.as_ref()?.1).ok()?.order);
     let hidden: HashSet<u64> = orders.collect();
     let users = document.users.iter_mut();
     let mut shown: Vec<_> = users
@@ -163,16 +161,6 @@ fn make_room_for_hidden_instances(document: &mut Document, account: &Remembered)
         instance.order = Some(order);
     }
     (shown.len() + hidden.len()) as u64
-}
-
-fn untyped(part: impl Serialize) -> Value {
-    serde_json_bytes::to_value(part).expect("a document is plain data with text keys")
-}
-
-/// It fails only if somebody has edited the memory.
-fn typed<T: DeserializeOwned>(part: Value) -> Result<T, Mistake> {
-    serde_json_bytes::from_value(part)
-        .map_err(|cause| Mistake::new(format!("seedMemory is damaged: {cause}")))
 }
 
 /// Loading the result would refuse these too, but could not say where in the seed they are.

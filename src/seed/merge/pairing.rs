@@ -8,10 +8,9 @@ use std::collections::{BTreeSet, VecDeque};
 use ahash::HashMap;
 use serde::{Deserialize, Serialize};
 
-use super::entry::{Entry, items, text};
-use super::lists::{List, Role};
+use super::entry::Entry;
+use super::items::{Item, Role};
 use crate::tray::ids::Id;
-use crate::tray::json::Value;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default, rename_all = "camelCase", deny_unknown_fields)]
@@ -69,16 +68,15 @@ impl Identity {
 }
 
 /// For each entry, the place of the item that stands for it. Also returns each item's [`numbered_names`].
-pub fn pair(
-    list: &List,
-    entries: &[Entry],
-    items: &[Value],
+pub fn pair<T: Item>(
+    entries: &[Entry<T>],
+    items: &[T],
     is_first: bool,
 ) -> (Vec<Option<usize>>, Vec<String>) {
-    let id = |item: usize| text(&items[item], list.id);
-    let name = |item: usize| vec![text(&items[item], list.name)];
+    let id = |item: usize| items[item].id();
+    let name = |item: usize| vec![items[item].listed_name()];
     let lacks_id = |item: usize| id(item).is_empty();
-    let numbered = numbered_names(list, items);
+    let numbered = numbered_names(items);
     let mut pairing = Pairing {
         entries,
         item_of: vec![None; entries.len()],
@@ -111,16 +109,16 @@ pub fn pair(
     );
     pairing.by(|item| only_if(lacks_id(item), name(item)), names);
     // An item with an id of its own is not the API's row of that name, unless no two can share a name.
-    let is_any_row_fit = list.role == Role::User || (is_first && list.role == Role::Catalogue);
+    let is_any_row_fit = T::ROLE == Role::User || (is_first && T::ROLE == Role::Catalogue);
     pairing.by(name, |entry| {
-        only_if(entry.is_seeded() || is_any_row_fit, names(entry))
+        only_if(entry.taken.is_some() || is_any_row_fit, names(entry))
     });
     // A seed may well give one user's token to another, so marks tell users apart only at first.
-    if is_first || list.role == Role::Owned {
-        let is_fit = |entry: &Entry| entry.was_shown && (is_first || entry.is_seeded());
+    if is_first || T::ROLE == Role::Owned {
+        let is_fit = |entry: &Entry<T>| entry.was_shown && (is_first || entry.taken.is_some());
         pairing.by(
-            |item| only_if(lacks_id(item), marks(list, &items[item])),
-            |entry| only_if(is_fit(entry), marks(list, &entry.row)),
+            |item| only_if(lacks_id(item), items[item].marks()),
+            |entry| only_if(is_fit(entry), entry.row.iter().flat_map(T::marks).collect()),
         );
     }
     (pairing.item_of, numbered)
@@ -130,31 +128,22 @@ fn only_if(is_wanted: bool, keys: Vec<&str>) -> Vec<&str> {
     if is_wanted { keys } else { Vec::new() }
 }
 
-fn names(entry: &Entry) -> Vec<&str> {
-    vec![entry.name(), text(&entry.taken, entry.list.name)]
-}
-
-/// A user's marks are the ids and tokens of what they own.
-fn marks<'a>(list: &List, item: &'a Value) -> Vec<&'a str> {
-    let owned = [
-        ("authentications", "id"),
-        ("solutionInstances", "id"),
-        ("accessTokens", "token"),
-    ];
-    let mut marks = vec![text(item, list.mark)];
-    for (key, id) in owned {
-        marks.extend(items(item, key).iter().map(|part| text(part, id)));
-    }
-    marks
+fn names<T: Item>(entry: &Entry<T>) -> Vec<&str> {
+    entry
+        .row
+        .iter()
+        .chain(&entry.taken)
+        .map(T::listed_name)
+        .collect()
 }
 
 /// For each item without an id: its name, with a number if an earlier one has that name too.
-fn numbered_names(list: &List, items: &[Value]) -> Vec<String> {
+fn numbered_names(items: &[impl Item]) -> Vec<String> {
     let mut counts = HashMap::<&str, usize>::default();
     let mut numbered = vec![String::new(); items.len()];
     for (item, numbered) in items.iter().zip(&mut numbered) {
-        if text(item, list.id).is_empty() {
-            let name = text(item, list.name);
+        if item.id().is_empty() {
+            let name = item.listed_name();
             let count = counts.entry(name).or_default();
             *count += 1;
             *numbered = format!("{name}\n{count}");
@@ -163,19 +152,19 @@ fn numbered_names(list: &List, items: &[Value]) -> Vec<String> {
     numbered
 }
 
-struct Pairing<'a> {
-    entries: &'a [Entry],
+struct Pairing<'a, T> {
+    entries: &'a [Entry<T>],
     item_of: Vec<Option<usize>>,
     /// The items that have no entry yet.
     waiting: BTreeSet<usize>,
 }
 
-impl<'a> Pairing<'a> {
+impl<'a, T> Pairing<'a, T> {
     /// Pairs what is left, where an entry and an item have a key in common that is not empty.
     fn by(
         &mut self,
         keys_of_item: impl Fn(usize) -> Vec<&'a str>,
-        keys_of_entry: impl Fn(&'a Entry) -> Vec<&'a str>,
+        keys_of_entry: impl Fn(&'a Entry<T>) -> Vec<&'a str>,
     ) {
         let mut by_key = HashMap::<_, VecDeque<_>>::default();
         for &item in &self.waiting {

@@ -6,6 +6,7 @@ use serde::{Serialize, Serializer};
 use utoipa::ToSchema;
 
 use super::entry::Entry;
+use super::items::Item;
 
 #[derive(Clone, Debug, Default, Serialize, ToSchema)]
 pub struct Report {
@@ -21,8 +22,12 @@ pub struct Report {
 }
 
 impl Report {
-    pub(super) fn note_coming_or_going(&mut self, entry: &Entry, owner: &Entry) {
-        let label = || entry.label_in(Some(owner));
+    pub(super) fn note_coming_or_going(
+        &mut self,
+        entry: &Entry<impl Item>,
+        owner: impl Fn() -> String,
+    ) {
+        let label = || entry.label() + &owner();
         match (entry.was_shown, entry.is_shown) {
             (false, true) if entry.is_new => self.changed.add(|| format!("added {}", label())),
             (false, true) => self.changed.add(|| format!("brought back {}", label())),

@@ -5,10 +5,7 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-use super::typed;
-use crate::seed::mistake::Mistake;
 use crate::tray::ids::{Id, derived_uuid};
-use crate::tray::json::Value;
 use crate::tray::solutions::Solution;
 
 #[derive(Clone)]
@@ -48,10 +45,6 @@ impl Versions {
             fingerprint,
             solution,
         }
-    }
-
-    pub fn add_row(&mut self, row: &Value) -> Result<Version, Mistake> {
-        Ok(self.add(typed(row.clone())?))
     }
 
     pub fn get(&self, fingerprint: &Id) -> Option<Version> {

@@ -154,7 +154,7 @@ async fn edit_of_a_seeded_user_applies_but_for_fields_that_the_api_changed() {
     assert_has(&log, r#"changed name of the instance "News""#);
     assert_has(
         &log,
-        r#"value of the slot "channel" of the instance "News""#,
+        r#"value of the config slot "channel" of the instance "News""#,
     );
     assert_has(&log, r#"kept name of the user "ann", which the API"#);
 }
@@ -280,19 +280,20 @@ async fn state_file_holds_an_older_version_once_however_many_instances_wait() {
 }
 
 #[tokio::test]
-async fn damaged_memory_crashes_no_merge() {
+async fn damaged_memory_refuses_the_merge() {
     let seed = format!("{CATALOGUE}{ANN}");
     let stack = DevStack::new("");
     drop(stack.restart(&seed).await);
     drop(stack.restart(CATALOGUE).await);
     let saved: Value = serde_json::from_slice(&fs::read(&stack.state).unwrap()).unwrap();
-    let ann = "/seedMemory/account/parts/users/0";
-    let instance = "/parts/solutionInstances/0/hidden/1";
-    for path in ["/taken", "/hidden/1", instance, &format!("{instance}/name")] {
+    let ann = "/seedMemory/account/parts/user/0";
+    for path in ["/taken", "/hidden/1", "/parts/instance/0/hidden/1"] {
         let mut damaged = saved.clone();
         *damaged.pointer_mut(&format!("{ann}{path}")).unwrap() = json!("[5]");
         fs::write(&stack.state, damaged.to_string()).unwrap();
-        let app = stack.restart(&seed.replace("Ann", "Anna")).await;
-        app.get("health").await.is(200);
+        let app = stack.restart(&seed).await;
+        let error = app.get("health").await.body["seedError"].take();
+        assert_has(error, "seedMemory is damaged");
+        assert_eq!(app.tray.users(), []);
     }
 }
