@@ -297,3 +297,22 @@ async fn damaged_memory_refuses_the_merge() {
         assert_eq!(app.tray.users(), []);
     }
 }
+
+/// That file's last seed had another id for the solution, no slots, no workflow and no user.
+#[tokio::test]
+async fn saved_memory_brings_back_what_it_holds() {
+    let stack = DevStack::new("");
+    fs::create_dir(stack.state.parent().unwrap()).unwrap();
+    let saved = include_str!("../../fixtures/state-v1-with-memory.json");
+    fs::write(&stack.state, saved).unwrap();
+    let app = stack.restart(&format!("{CATALOGUE}{ANN}")).await;
+    let [ann] = app.tray.users().try_into().unwrap();
+    assert_eq!(ann.id, "0bb8858b-3c20-48d1-beac-9b77e184c7e7");
+    let instance = &ann.solution_instances[0];
+    assert_eq!(instance.solution_id, "leads");
+    assert_eq!(instance.config_values["channel"], "one");
+    assert_has(
+        &instance.trigger_urls[0],
+        "c000b4d8-3430-4149-909c-b836c94ceb2c",
+    );
+}
