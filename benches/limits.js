@@ -60,7 +60,8 @@ for (const [title, [limit, requests]] of Object.entries(CASES)) {
   const [tenth, at] = [await series(Math.round(limit / 10), accepted), await series(limit, accepted)];
   const above = await series(limit + 1, ({ text }) => /limit of/.test(text));
   assert.ok(Math.max(at.peak, above.peak) < mostMb, `${title} took ${at.peak} and ${above.peak} MB`);
-  row(title, figure(at.ms), `${figure(at.ms / tenth.ms)}×`, figure(at.peak), title.includes("accounts") ? "" : figure(above.ms));
+  const growth = tenth.ms > 0 ? `${figure(at.ms / tenth.ms)}×` : "Too quick to time";
+  row(title, figure(at.ms), growth, figure(at.peak), title.includes("accounts") ? "" : figure(above.ms));
 }
 
 const server = await startCapped();
