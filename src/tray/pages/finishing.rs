@@ -77,6 +77,7 @@ impl Data {
             .filter(|slot| !slot.hidden)
         {
             if !choices.config.contains_key(&slot.external_id)
+                && !instance.has_current_value(slot)
                 && let Some(text) = slot.prefilled()
             {
                 form.defaults.push((slot.external_id.clone(), Some(text)));

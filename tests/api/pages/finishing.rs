@@ -169,3 +169,12 @@ async fn slot_of_a_new_type_needs_an_upgrade_with_a_value_of_that_type() {
     assert_eq!(instance.is(200).body["configValues"][0]["value"], true);
     assert!(!is_waiting().await);
 }
+
+#[tokio::test]
+async fn required_slot_that_the_app_emptied_does_not_get_its_default_back() {
+    let seed = SEED.replace("required: true", "required: true, defaultValue: c");
+    let emptied = "solutionId: s, configValues: [{externalId: channel}]";
+    let app = TestApp::seeded(&seed.replace("solutionId: s", emptied)).await;
+    let refused = finish(&app, &url(&app, WIZARD, "u").await, json!({})).await;
+    refused.is_error(400, "invalid_request", "is required");
+}
