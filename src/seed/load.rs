@@ -1,5 +1,6 @@
 //! Checks a document and loads it into empty account data.
 
+use std::cell::LazyCell;
 use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
@@ -168,7 +169,7 @@ fn instance(
         };
     }
 
-    let slots = SlotIds::of(&[&instance.version, &instance.latest]);
+    let slots = LazyCell::new(|| SlotIds::of(&[&instance.version, &instance.latest]));
     let values = &mut instance.values;
     each("configValues", &seed.config_values, |config| {
         if config.value.is_some() && config.raw_value.is_some() {

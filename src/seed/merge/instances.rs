@@ -1,6 +1,7 @@
 //! Merges one instance: its own edits, and then those of its solution. As at Tray, it waits for the values
 //! of new slots. Unlike at Tray, a slot that it has had before is not new.
 
+use std::cell::LazyCell;
 use std::collections::BTreeSet;
 
 use ahash::HashSet;
@@ -61,7 +62,7 @@ impl Merge {
 
         let (runs, index) =
             self.choose_version(instance, &mut shelf, &edit, &values(&config, &auth));
-        let slots = SlotIds::of(&[&runs, &edit.latest]);
+        let slots = LazyCell::new(|| SlotIds::of(&[&runs, &edit.latest]));
         for value in &mut config {
             value.is_shown &= slots.config.contains(value.id());
         }
@@ -123,6 +124,9 @@ impl Merge {
                 .and_then(|row| row.solution_version_index);
             let older = index.and_then(|index| self.older.get(index));
             shelf.note_wait(before, older);
+        }
+        if before.fingerprint == latest.fingerprint && shelf.waits.is_empty() {
+            return (latest.clone(), None);
         }
         let running = self.recall(shelf, before).unwrap_or(before.clone());
         shelf.slots.extend(signatures(&running));
