@@ -56,45 +56,46 @@ impl Check<'_> {
         Some(outcome.map_err(|cause| self.refusal(cause)))
     }
 
-    /// A pattern's match cannot be stopped, so this uses a thread that can be left behind.
     pub fn run_in_full(&self) -> Result<(), Refusal> {
+        let steps = limits::SCHEMA_STEPS;
+        let outcome = if self.schema.findings.patterns.is_empty() {
+            check(&self.schema, self.value, steps, None)
+        } else {
+            self.run_on_own_thread(steps)
+        };
+        let outcome = outcome.unwrap_or_else(|| {
+            Err(format!(
+                "checking it is over the mock's limit of {steps} steps; simplify the schema"
+            ))
+        });
+        outcome.map_err(|cause| self.refusal(cause))
+    }
+
+    /// As [`check`]. A pattern's match cannot be stopped, so one that runs away is left behind on that thread.
+    fn run_on_own_thread(&self, steps: usize) -> Option<Result<(), String>> {
         let timer = Arc::new(Timer {
             deadline: Instant::now() + limits::PATTERN_TIME,
             pattern: Default::default(),
             is_late: false.into(),
         });
-        let steps = limits::SCHEMA_STEPS;
         let (sender, receiver) = mpsc::channel();
         let schema = self.schema.clone();
         let value = self.value.clone();
         let its_timer = timer.clone();
-        background::thread_builder()
-            .spawn(move || sender.send(check(&schema, &value, steps, Some(&its_timer))))
-            .map_err(|cause| {
-                self.refusal(format!(
-                    "the mock cannot start a thread to check it: {cause}"
-                ))
-            })?;
-        // Steps end by themselves.
-        let outcome = if self.schema.findings.patterns.is_empty() {
-            receiver.recv().ok()
-        } else {
-            receiver.recv_timeout(limits::PATTERN_TIME).ok()
-        };
-        let cause = match outcome {
-            Some(Some(outcome)) => return outcome.map_err(|cause| self.refusal(cause)),
-            Some(None) if !timer.is_late.load(Ordering::Relaxed) => {
-                format!(
-                    "checking it is over the mock's limit of {steps} steps; simplify the schema"
-                )
-            }
-            _ => format!(
+        let work = move || sender.send(check(&schema, &value, steps, Some(&its_timer)));
+        if let Err(cause) = background::thread_builder().spawn(work) {
+            return Some(Err(format!(
+                "the mock cannot start a thread to check it: {cause}"
+            )));
+        }
+        match receiver.recv_timeout(limits::PATTERN_TIME) {
+            Ok(outcome) if !timer.is_late.load(Ordering::Relaxed) => outcome,
+            _ => Some(Err(format!(
                 "the pattern /{:.200}/ is over the mock's limit of 1 second, on this value or on an \
                  earlier one that it is still matching; simplify the pattern",
                 timer.pattern.lock()
-            ),
-        };
-        Err(self.refusal(cause))
+            ))),
+        }
     }
 
     fn refusal(&self, cause: String) -> Refusal {
