@@ -16,7 +16,7 @@ use crate::seed::mistake::Mistake;
 use crate::tray::ids::Id;
 use crate::tray::instances::Values;
 use crate::tray::json::type_name;
-use crate::tray::solutions::{ConfigSlot, SlotIds, Solution, Workflow};
+use crate::tray::solutions::{AuthSlot, ConfigSlot, SlotIds, Solution, Workflow};
 use crate::tray::versions::awaited_slots;
 
 /// How many earlier seeds a waiting instance can return to exactly, beside the first.
@@ -208,7 +208,7 @@ impl Shelf {
         };
         part.config_slots = part.config_slots.iter().filter_map(had).collect();
         part.auth_slots
-            .retain(|slot| self.slots.contains(&format!("auth {}", slot.external_id)));
+            .retain(|slot| self.slots.contains(&auth_signature(slot)));
         part.workflows
             .retain(|source| self.place_of(&edit.solution, &source.id).is_some());
         part
@@ -248,9 +248,12 @@ impl Shelf {
 
 /// Each slot's kind and external id. A config slot's kind is the type of its default.
 fn signatures(solution: &Solution) -> impl Iterator<Item = String> {
-    let auth = solution.auth_slots.iter();
-    let auth = auth.map(|slot| format!("auth {}", slot.external_id));
+    let auth = solution.auth_slots.iter().map(auth_signature);
     auth.chain(solution.config_slots.iter().map(config_signature))
+}
+
+fn auth_signature(slot: &AuthSlot) -> String {
+    format!("auth {}", slot.external_id)
 }
 
 fn config_signature(slot: &ConfigSlot) -> String {
