@@ -52,6 +52,7 @@ impl Merge {
     ) -> Result<(), Mistake> {
         let mut shelf = instance.memory.shelf.take().unwrap_or_default();
         let Some(edit) = self.follow_instance(instance, &mut shelf) else {
+            instance.memory.shelf = instance.row.is_some().then_some(shelf);
             return Ok(());
         };
         let mut config = self.open::<SeedConfigValue>(instance)?;
@@ -87,7 +88,8 @@ impl Merge {
         Ok(())
     }
 
-    /// Moves its workflows to the shelf, and follows its own fields. `None` if the API has removed it.
+    /// Moves its workflows to the shelf, and follows its own fields. `None` if the API has removed it,
+    /// or if a new state has taken its solution away while it was out of sight.
     fn follow_instance(
         &mut self,
         instance: &mut Entry<SeedInstance>,
@@ -98,10 +100,10 @@ impl Merge {
         self.shelve_copies(row, shelf);
         self.follow(instance, String::new);
         let solution = instance.row.as_ref()?.solution_id.clone();
-        let (before, _) = self.edits.get(&old_solution)?;
         let (_, latest) = self.edits.get(&solution)?;
+        let old_edit = self.edits.get(&old_solution).filter(|_| !instance.is_new);
         Some(Edit {
-            before: if instance.is_new { latest } else { before }.clone(),
+            before: old_edit.map_or(latest, |(before, _)| before).clone(),
             latest: latest.clone(),
             has_moved: solution != old_solution,
             solution,

@@ -99,6 +99,26 @@ async fn value_survives_a_wizard_that_ran_while_its_slot_was_mistyped() {
 }
 
 #[tokio::test]
+async fn instance_out_of_sight_keeps_its_trigger_url_though_its_solution_is_replaced_away() {
+    let stack = DevStack::new("");
+    let whole = format!("{CATALOGUE}{ANN}").replace("{name: Post", "{id: post, name: Post");
+    let tokens = ["token-of-ann".to_owned()];
+    let before = stack.restart(&whole).await.answers(&tokens).await;
+    let app = stack.restart(&whole.replace(ANN, "")).await;
+    app.tray.set_state(&Seed::parse("{}").unwrap()).unwrap();
+    drop(app);
+    drop(stack.restart("{}").await);
+
+    let after = stack.restart(&whole).await.answers(&tokens).await;
+    let urls = |answers: &Value| {
+        let instances = &answers[1]["solutionInstances"]["edges"];
+        pluck(instances, "/node/workflows/edges/0/node/triggerUrl")
+    };
+    assert!(urls(&before)[0].is_string());
+    assert_eq!(urls(&after), urls(&before));
+}
+
+#[tokio::test]
 async fn publishing_keeps_trays_rule_that_a_dropped_value_is_gone() {
     let stack = DevStack::new("");
     let app = stack.restart(CATALOGUE).await;
