@@ -1,11 +1,9 @@
 //! Bounds the size of a result while it is built. A result grows only by its lists and its texts, so
-//! each of those is charged to a budget. An extension that weighed every field would nearly halve the
-//! speed of a long list.
+//! each of those is charged to a budget.
 
 use std::cell::Cell;
 
-use async_graphql::Value;
-use async_graphql::parser::types::SelectionSet;
+use async_graphql::parser::types::Field;
 
 use super::check::fields_of;
 use crate::limits;
@@ -40,19 +38,11 @@ pub fn spend(bytes: usize) -> bool {
     })
 }
 
-pub fn text(text: String) -> Value {
-    Value::String(if spend(text.len()) {
-        text
-    } else {
-        String::new()
-    })
-}
-
-/// Of an object with these fields, without its texts, and with one item in each of its lists.
-pub fn weight(selection: &SelectionSet) -> usize {
+/// Of what a field selects, without its texts, and with one item in each of its lists.
+pub fn weight(field: &Field) -> usize {
     let mut bytes = FIELD_BYTES;
-    for field in fields_of(selection) {
-        bytes += field.node.response_key().node.len() + weight(&field.node.selection_set.node);
+    for inner in fields_of(&field.selection_set.node) {
+        bytes += inner.response_key().node.len() + weight(inner);
     }
     bytes
 }

@@ -1,10 +1,11 @@
-//! Tray's GraphQL API: `check` turns a request into a plan, and `schema` resolves it.
+//! Tray's GraphQL API: `check` turns a request into a plan, `executor` runs it, and `resolvers` answer its fields.
 
 pub mod answer;
 mod budget;
 pub mod check;
+mod executor;
 pub mod redact;
-mod schema;
+mod resolvers;
 mod size;
 
 use async_graphql::Request;
@@ -23,11 +24,13 @@ pub async fn execute(plan: Plan, identity: &Identity, urls: &UrlForm) -> Answer 
     let rows = identity.account.read(|data| data.row_count());
     let limit = limits::RESULT + rows * limits::RESULT_PER_ROW;
     let mut request = Request::new("");
-    request.data.insert(identity.clone());
-    request.data.insert(urls.clone());
+    request.data.insert(resolvers::Context {
+        identity: identity.clone(),
+        urls: urls.clone(),
+    });
     request.set_parsed_query(plan.into_document());
     // This future is large, and unboxed it would be copied by each layer of the router above.
-    let running = Box::pin(schema::RESOLVERS.execute(request));
+    let running = Box::pin(executor::EXECUTOR.execute(request));
     match budget::within(limit, running).await {
         Some(response) => Answer::executed(response, &identity.account),
         None => {

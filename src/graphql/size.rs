@@ -1,10 +1,10 @@
 //! Tells before an operation runs whether it may go through many rows, and so take long. Moving every
 //! request of a large account aside would be simpler, but makes a small one 2.5 times as costly.
 
-use async_graphql::Value;
 use async_graphql::parser::types::Field;
 
-use super::check::{Plan, fields_of};
+use super::check::{Plan, fields_of, selects};
+use super::resolvers::input::Input;
 use crate::limits;
 use crate::store::view::Identity;
 use crate::tray::Caller;
@@ -34,55 +34,33 @@ pub fn is_long(plan: &Plan, identity: &Identity) -> bool {
     let rows_of = |caller: &Caller| identity.account.read(|data| data.rows_open_to(caller));
     let mut rows = 0_usize;
     for root in plan.roots() {
-        if !QUICK.contains(&root.node.name.node.as_str()) {
-            let owner = named_user(&root.node).unwrap_or_else(|| identity.caller.clone());
+        if !QUICK.contains(&root.name.node.as_str()) {
+            // A mutation that takes a `userId` touches only that user's rows.
+            let named = Input::of(root, "input").get("userId").text();
+            let owner = named.map_or(identity.caller.clone(), |id| Caller::User(id.into()));
             rows = rows.saturating_add(rows_of(&owner));
         }
         // A list is a root field, or stands right under `viewer`.
-        let fields = std::iter::once(root).chain(fields_of(&root.node.selection_set.node));
-        for list in fields.filter(|field| LISTS.contains(&field.node.name.node.as_str())) {
+        let fields = std::iter::once(root).chain(fields_of(&root.selection_set.node));
+        for list in fields.filter(|field| LISTS.contains(&field.name.node.as_str())) {
             let all_rows = || rows_of(&identity.caller);
-            rows = rows.saturating_add(most_rows(&list.node).unwrap_or_else(all_rows));
+            rows = rows.saturating_add(most_rows(list).unwrap_or_else(all_rows));
         }
     }
     rows > limits::MANY_ROWS
 }
 
-/// A mutation that takes a `userId` touches only that user's rows.
-fn named_user(field: &Field) -> Option<Caller> {
-    let Value::Object(input) = field.get_argument("input")?.node.clone().into_const()? else {
-        return None;
-    };
-    match input.get("userId")? {
-        Value::String(id) => Some(Caller::User(id.as_str().into())),
-        _ => None,
-    }
-}
-
 /// How many rows a list visits at most, if its arguments tell.
 fn most_rows(list: &Field) -> Option<usize> {
-    let argument = |name| {
-        list.get_argument(name)
-            .and_then(|value| value.node.clone().into_const())
-    };
-    if let Some(Value::Object(criteria)) = argument("criteria") {
-        let is_given = |key: &&str| {
-            criteria
-                .get(*key)
-                .is_some_and(|value| *value != Value::Null)
-        };
+    let criteria = Input::of(list, "criteria");
+    if criteria.is_given() {
         // Any other criterion has to look at every row.
-        return INDEXED.iter().any(is_given).then_some(1);
+        let is_indexed = INDEXED.iter().any(|key| criteria.get(key).is_given());
+        return is_indexed.then_some(1);
     }
-    if fields_of(&list.selection_set.node).any(|field| field.node.name.node == "totalCount") {
-        return None;
-    }
-    ["first", "last"]
-        .into_iter()
-        .find_map(|name| match argument(name)? {
-            Value::Number(count) => count.as_u64()?.try_into().ok(),
-            _ => None,
-        })
+    let count = |argument| Input::of(list, argument).number();
+    let most = count("first").or(count("last"))?.try_into().ok();
+    most.filter(|_| !selects(list, "totalCount"))
 }
 
 #[cfg(test)]

@@ -13,9 +13,9 @@ use crate::tray::clock::Time;
 use crate::tray::credentials::Kind;
 use crate::tray::ids::{Id, Secret, UserId};
 use crate::tray::instances::{Instance, WorkflowInstance};
-use crate::tray::refusal::{ErrorCode, Refusal, refuse_empty};
+use crate::tray::refusal::{Refusal, refuse_empty};
 use crate::tray::solutions::{SlotIds, Solution};
-use crate::tray::users::User;
+use crate::tray::users::UserFields;
 use crate::tray::versions::name_workflows;
 use crate::tray::{Caller, Data};
 
@@ -86,20 +86,15 @@ pub fn add_in_order(mut drafts: Drafts, data: &mut Data) {
 
 fn user(seed: &SeedUser, data: &mut Data) -> Result<UserId, Mistake> {
     unique("id", &seed.id, data.users.get(&seed.id).is_some())?;
-    let created = data.create_user(User {
-        id: seed.id.clone(),
-        name: seed.name.clone(),
-        external_user_id: seed.external_user_id.clone(),
-        is_test_user: seed.is_test_user.unwrap_or(data.test_users_by_default),
-    });
-    let id = match created {
-        Ok(user) => user.id.clone(),
-        Err(refusal) => {
-            let taken = refusal.code == Some(ErrorCode::UserAlreadyExists);
-            unique("externalUserId", &seed.external_user_id, taken)?;
-            return Err(refusal.into());
-        }
+    let external_id = &seed.external_user_id;
+    let is_taken = data.user_by_external_id(external_id).is_some();
+    unique("externalUserId", external_id, is_taken)?;
+    let fields = UserFields {
+        name: Some(&seed.name),
+        external_user_id: Some(external_id),
+        is_test_user: seed.is_test_user,
     };
+    let id = data.create_user(&seed.id, fields)?.id.clone();
 
     let mut grant = |key, secret: &Secret, kind: Kind, expires: Option<Time>| {
         secret

@@ -46,19 +46,18 @@ pub struct WorkflowInstance {
 }
 
 #[derive(Default)]
-pub struct InstanceChange {
-    pub name: Option<String>,
+pub struct InstanceChange<'a> {
+    pub name: Option<&'a str>,
     pub enabled: Option<bool>,
     pub values: Values,
     pub refuse_missing_values: bool,
 }
 
-#[derive(Default)]
-pub struct InstanceCriteria {
-    pub id: Option<String>,
-    pub name: Option<String>,
+pub struct InstanceCriteria<'a> {
+    pub id: Option<&'a str>,
+    pub name: Option<&'a str>,
     pub owner: Option<Caller>,
-    pub solution_id: Option<String>,
+    pub solution_id: Option<&'a str>,
 }
 
 impl Row for Instance {
@@ -124,8 +123,8 @@ impl Data {
                     .owner
                     .as_ref()
                     .is_none_or(|owner| *owner == instance.owner)
-                && meets(&wanted.name, &instance.name)
-                && meets(&wanted.solution_id, &instance.latest.id)
+                && meets(wanted.name, &instance.name)
+                && meets(wanted.solution_id, &instance.latest.id)
         };
         Search {
             table: &self.instances,
@@ -241,7 +240,7 @@ impl Data {
         let mut instance = instance.clone();
         instance.values.merge(change.values);
         instance.enabled = change.enabled.unwrap_or(instance.enabled);
-        instance.name = change.name.unwrap_or(instance.name);
+        instance.name = change.name.map_or(instance.name, String::from);
         refuse_empty("instanceName", &instance.name)?;
         if change.refuse_missing_values && change.enabled == Some(true) {
             let lacking = instance.values.lacking(slots_of).join(", ");

@@ -10,27 +10,11 @@ use super::refusal::Refusal;
 use super::table::{EVERYWHERE, Position, Row, Scope, Table};
 
 #[derive(Default)]
-pub struct Paging {
-    pub first: Option<i32>,
-    pub last: Option<i32>,
-    pub before: Option<String>,
-    pub after: Option<String>,
-}
-
-impl Paging {
-    pub fn new(
-        first: Option<i32>,
-        last: Option<i32>,
-        before: Option<String>,
-        after: Option<String>,
-    ) -> Self {
-        Self {
-            first,
-            last,
-            before,
-            after,
-        }
-    }
+pub struct Paging<'a> {
+    pub first: Option<i64>,
+    pub last: Option<i64>,
+    pub before: Option<&'a str>,
+    pub after: Option<&'a str>,
 }
 
 pub struct Page<T> {
@@ -70,8 +54,8 @@ impl<'a, T: Row, F: Fn(&T) -> bool> Search<'a, T, F> {
     pub fn page(&self, paging: &Paging) -> Result<Page<T>, Refusal> {
         let first = count("first", paging.first)?;
         let last = count("last", paging.last)?;
-        let after = self.position("after", paging.after.as_deref())?;
-        let before = self.position("before", paging.before.as_deref())?;
+        let after = self.position("after", paging.after)?;
+        let before = self.position("before", paging.before)?;
         let window = after.map_or(0, |at| at + 1)..before.unwrap_or(Position::MAX);
 
         let candidates = self.within(window.clone());
@@ -128,7 +112,7 @@ impl<'a, T: Row, F: Fn(&T) -> bool> Search<'a, T, F> {
     }
 }
 
-fn count(argument: &str, count: Option<i32>) -> Result<Option<usize>, Refusal> {
+fn count(argument: &str, count: Option<i64>) -> Result<Option<usize>, Refusal> {
     match count {
         Some(count) if count < 0 => {
             let message = format!("`{argument}` must not be negative, but is {count}");
@@ -139,6 +123,6 @@ fn count(argument: &str, count: Option<i32>) -> Result<Option<usize>, Refusal> {
 }
 
 /// Whether a value meets a criterion that may be absent.
-pub fn meets(criterion: &Option<String>, value: &str) -> bool {
-    criterion.as_deref().is_none_or(|wanted| wanted == value)
+pub fn meets(criterion: Option<&str>, value: &str) -> bool {
+    criterion.is_none_or(|wanted| wanted == value)
 }

@@ -189,11 +189,11 @@ impl Data {
     /// With no tags, every solution; otherwise those that have any one of them.
     pub fn find_solutions(
         &self,
-        tags: &[String],
+        tags: &[&str],
         paging: &Paging,
     ) -> Result<Page<Solution>, Refusal> {
         let matches = |solution: &Solution| {
-            tags.is_empty() || solution.tags.iter().any(|tag| tags.contains(tag))
+            tags.is_empty() || solution.tags.iter().any(|tag| tags.contains(&&**tag))
         };
         Search::of_master(&self.solutions, Scope::All, matches).page(paging)
     }

@@ -24,11 +24,11 @@ impl Row for User {
     }
 }
 
-/// Some of a user's fields: the ones to change, or the ones to match.
+/// Some of a user's fields: those of a new user, the ones to change, or the ones to match.
 #[derive(Default)]
-pub struct UserFields {
-    pub name: Option<String>,
-    pub external_user_id: Option<String>,
+pub struct UserFields<'a> {
+    pub name: Option<&'a str>,
+    pub external_user_id: Option<&'a str>,
     pub is_test_user: Option<bool>,
 }
 
@@ -54,10 +54,16 @@ impl Data {
         self.users.get(self.by_external_id.get(external_id)?)
     }
 
-    /// Adds a user, under a new id unless it brings one.
-    pub fn create_user(&mut self, mut user: User) -> Result<Arc<User>, Refusal> {
+    /// Adds a user, under a new id if `id` is empty.
+    pub fn create_user(&mut self, id: &str, fields: UserFields) -> Result<Arc<User>, Refusal> {
+        let mut user = User {
+            id: id.into(),
+            name: fields.name.unwrap_or_default().into(),
+            external_user_id: fields.external_user_id.unwrap_or_default().into(),
+            is_test_user: fields.is_test_user.unwrap_or(self.test_users_by_default),
+        };
         self.check_user(&user)?;
-        if user.id.is_empty() {
+        if id.is_empty() {
             user.id = self.users.fresh_id(&mut self.ids);
         }
         Ok(self.store_user(user))
@@ -65,7 +71,7 @@ impl Data {
 
     pub fn update_user(&mut self, id: &str, change: UserFields) -> Result<Arc<User>, Refusal> {
         let old = self.user(id)?.clone();
-        let keep_or = |new: Option<String>, old: &Arc<str>| new.map_or(old.clone(), Arc::from);
+        let keep_or = |new: Option<&str>, old: &Arc<str>| new.map_or(old.clone(), Arc::from);
         let user = User {
             id: old.id.clone(),
             name: keep_or(change.name, &old.name),
@@ -98,14 +104,14 @@ impl Data {
         wanted: &UserFields,
         paging: &Paging,
     ) -> Result<Page<User>, Refusal> {
-        let scope = match (id, wanted.external_user_id.as_deref()) {
+        let scope = match (id, wanted.external_user_id) {
             (Some(id), _) => Scope::One(Some(id)),
             (_, Some(external)) => Scope::One(self.by_external_id.get(external).map(|id| &**id)),
             _ => Scope::All,
         };
         let matches = |user: &User| {
-            meets(&wanted.name, &user.name)
-                && meets(&wanted.external_user_id, &user.external_user_id)
+            meets(wanted.name, &user.name)
+                && meets(wanted.external_user_id, &user.external_user_id)
                 && wanted
                     .is_test_user
                     .is_none_or(|flag| flag == user.is_test_user)

@@ -38,15 +38,15 @@ impl Plan {
     }
 
     pub fn root_names(&self) -> Vec<String> {
-        let names = self.roots().map(|root| root.node.name.node.as_str());
+        let names = self.roots().map(|root| root.name.node.as_str());
         names.map(String::from).collect()
     }
 
     /// The response key and the position of the first root field, or of the first with this name.
     pub fn root(&self, name: Option<&str>) -> Option<(String, Pos)> {
         let mut roots = self.roots();
-        let root = roots.find(|root| name.is_none_or(|name| root.node.name.node == name))?;
-        Some((root.node.response_key().to_string(), root.pos))
+        let root = roots.find(|root| name.is_none_or(|name| root.name.node == name))?;
+        Some((root.response_key().to_string(), root.name.pos))
     }
 
     /// For each root field, its `input` argument, or else all of its arguments.
@@ -54,7 +54,7 @@ impl Plan {
         let mut inputs = Vec::new();
         for root in self.roots() {
             let mut arguments = serde_json::Map::new();
-            for (name, value) in &root.node.arguments {
+            for (name, value) in &root.arguments {
                 let value = serde_json::to_value(&value.node).unwrap_or_default();
                 arguments.insert(name.node.to_string(), value);
             }
@@ -63,19 +63,22 @@ impl Plan {
         inputs
     }
 
-    pub fn roots(&self) -> impl Iterator<Item = &Positioned<planned::Field>> {
+    pub fn roots(&self) -> impl Iterator<Item = &planned::Field> {
         fields_of(&self.selections.node)
     }
 }
 
 /// A plan's selections are all fields.
-pub fn fields_of(set: &planned::SelectionSet) -> impl Iterator<Item = &Positioned<planned::Field>> {
-    set.items
-        .iter()
-        .filter_map(|selection| match &selection.node {
-            planned::Selection::Field(field) => Some(field),
-            _ => None,
-        })
+pub fn fields_of(set: &planned::SelectionSet) -> impl Iterator<Item = &planned::Field> {
+    let selections = set.items.iter();
+    selections.filter_map(|selection| match &selection.node {
+        planned::Selection::Field(field) => Some(&field.node),
+        _ => None,
+    })
+}
+
+pub fn selects(field: &planned::Field, name: &str) -> bool {
+    fields_of(&field.selection_set.node).any(|inner| inner.name.node == name)
 }
 
 pub fn plan(
@@ -194,7 +197,7 @@ impl<'a> Planner<'a> {
             .charge(field.response_key().len(), field.location())?;
         let planned = planned::Field {
             alias: field.alias.as_ref().map(|alias| unplaced(Name::new(alias))),
-            name: unplaced(Name::new(&field.name)),
+            name: Positioned::new(Name::new(&field.name), pos),
             arguments,
             directives: Vec::new(),
             selection_set: if field.selection_set.is_empty() {

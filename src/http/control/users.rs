@@ -77,14 +77,17 @@ pub async fn list_users(
     head: Parts,
     Query(query): Query<UserQuery>,
 ) -> Result<Json<UserPage>, HttpError> {
-    let first = query.first.unwrap_or(20).into();
     let most = if query.whole {
         usize::MAX
     } else {
         MOST_PER_USER
     };
     let urls = address::form(&server, account.settings(), Some(&head));
-    let paging = Paging::new(Some(first), None, None, query.after);
+    let paging = Paging {
+        first: Some(query.first.unwrap_or(20).into()),
+        after: query.after.as_deref(),
+        ..Paging::default()
+    };
     let search = |data: &Data| {
         let page = match &query.key {
             Some(key) => {

@@ -1,5 +1,6 @@
 //! GraphQL itself: documents, variables and transport.
 
 mod generated;
+mod resolvers;
 mod transport;
 mod validation;
