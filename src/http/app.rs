@@ -79,62 +79,38 @@ impl App {
     }
 
     fn report(&self, arrival: &Arrival, status: StatusCode, outcome: &Outcome) {
-        let is_for_tray = match outcome.source {
-            Source::Api(_) | Source::Trigger | Source::TriggerFault | Source::Page => true,
-            Source::Control => false,
-            // A wrong token or path.
-            Source::Unmatched => !status.is_success() && !arrival.uri.path().starts_with("/_mock/"),
-        };
-        if is_for_tray {
+        let Server { store, log, .. } = &*self.server;
+        let path = arrival.uri.path();
+        let is_trigger = matches!(outcome.source, Source::Trigger | Source::TriggerFault);
+        let is_astray = !status.is_success() && !path.starts_with("/_mock/");
+        if is_trigger || is_astray || path.starts_with("/external") {
             let server = &self.server;
             server.was_called_as_tray.store(true, Ordering::Relaxed);
         }
         let hint = outcome.hint.as_deref();
-        match &outcome.source {
-            Source::Api(summary) => {
-                let request = self.mask(&summary.request, arrival);
-                let hint = summary.hint.as_deref();
-                let log = &self.server.log;
-                log.answer(&request, &summary.result, arrival.started, hint);
-            }
-            Source::Control | Source::Page | Source::Unmatched if hint.is_none() => {}
-            // A control's caller sees the refusal for itself, and a fault was asked for.
-            Source::Control | Source::TriggerFault => self.log(arrival, status, hint),
-            Source::Trigger | Source::Page | Source::Unmatched => {
-                self.log(arrival, status, hint);
-                if let Some(hint) = hint
-                    && (status.as_u16() >= 400 || arrival.preflight_origin.is_some())
-                {
-                    self.list_as_unmatched(arrival, status, hint);
-                }
-            }
+        if matches!(outcome.source, Source::Api) || (hint.is_none() && !is_trigger) {
+            return;
         }
-    }
-
-    fn log(&self, arrival: &Arrival, status: StatusCode, hint: Option<&str>) {
-        let request = format!("{} {}", arrival.method, self.path(arrival));
-        let log = &self.server.log;
+        // Without the query, which may hold a code.
+        let path = self.mask(path, arrival);
+        let request = format!("{} {path}", arrival.method);
         log.answer(&request, status.as_str(), arrival.started, hint);
-    }
 
-    fn list_as_unmatched(&self, arrival: &Arrival, status: StatusCode, hint: &str) {
-        let Server { store, log, .. } = &*self.server;
-        let method = arrival.method.to_string();
-        let path = self.path(arrival);
         let status = status.as_u16();
-        log.unmatched(&format!("{method} {path}  {status}  {hint}"));
-        store.default.traffic().unmatched.record(UnmatchedRequest {
-            time: Clock::default().now(),
-            method,
-            path,
-            status,
-            hint: hint.into(),
-        });
-    }
-
-    /// Without the query, which may hold a code.
-    fn path(&self, arrival: &Arrival) -> String {
-        self.mask(arrival.uri.path(), arrival)
+        // A control's caller sees the refusal for itself, and a fault was asked for.
+        if matches!(outcome.source, Source::Trigger | Source::Unmatched)
+            && (status >= 400 || arrival.preflight_origin.is_some())
+            && let Some(hint) = hint
+        {
+            log.unmatched(&format!("{request}  {status}  {hint}"));
+            store.default.traffic().unmatched.record(UnmatchedRequest {
+                time: Clock::default().now(),
+                method: arrival.method.to_string(),
+                path,
+                status,
+                hint: hint.into(),
+            });
+        }
     }
 
     fn mask(&self, text: &str, arrival: &Arrival) -> String {

@@ -9,7 +9,8 @@ use axum::http::{HeaderMap, HeaderValue, StatusCode};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 
-use super::api::pipeline::{self, Api};
+use super::api::pipeline::Api;
+use super::api::record::Record;
 use super::built_in_token;
 use super::explain::outcome::{Outcome, Source};
 use super::explain::{advice, placeholders};
@@ -49,12 +50,10 @@ pub async fn require_token<A: Api>(
         Bearer::Misused => A::refuse(StatusCode::FORBIDDEN, built_in_token::HINT),
         Bearer::Unknown(hint) => A::refuse(A::BAD_TOKEN, &hint),
         Bearer::Dead(identity, hint) => {
-            let refusal = A::refuse(A::BAD_TOKEN, &hint);
-            // Boxed, so that this rare case does not make every request's future large.
-            Box::pin(pipeline::record_refusal::<A>(
-                &server, &identity, request, refusal,
-            ))
-            .await
+            // It is read only so that the journal shows it. The box keeps every other request's future small.
+            let mut record = Record::start(&server, &identity);
+            Box::pin(A::read(&mut record, request)).await;
+            record.finish(A::refuse(A::BAD_TOKEN, &hint))
         }
         Bearer::Live(identity) => {
             let region = host::name(request.uri(), request.headers()).and_then(Region::of);

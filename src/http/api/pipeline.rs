@@ -13,14 +13,14 @@ use crate::http::explain::advice;
 use crate::http::server::Server;
 use crate::http::wire::reply::{customise, disconnect, with_hint};
 use crate::store::faults::{Failure, Fault, TrayFailure, When};
-use crate::store::journal::RecordedRequest;
+
 use crate::store::view::{AccountView, Identity};
 
 const RATE_LIMIT_HINT: &str =
     "Tray allows 30 requests a second, in bursts of 50, by the account's clock.";
 
-/// What differs between GraphQL and REST. A value of the type holds what one request sent.
-pub trait Api: Clone + Send + Sync + 'static {
+/// What differs between GraphQL and REST. A value of the type is for answering one request.
+pub trait Api: Sized + Send + Sync + 'static {
     /// A request that is valid and allowed, in the form in which it runs.
     type Work: Clone + Send + Sync;
 
@@ -29,17 +29,14 @@ pub trait Api: Clone + Send + Sync + 'static {
     /// What its documented hosts have before `tray.io` or a region's name.
     const HOST_PREFIX: &str;
 
+    /// Also notes what was sent, without its secrets, in the record's entry.
     fn read(
-        server: &Server,
-        identity: &Identity,
+        record: &mut Record,
         request: Request,
     ) -> impl Future<Output = (Self, Stage<Self::Work>)> + Send;
 
-    /// The names by which faults and the journal know the request.
-    fn fields(&self) -> &[String];
-
-    /// What was sent for each of those fields, for a fault's `where`.
-    fn inputs(&self, work: &Self::Work) -> Vec<serde_json::Value>;
+    /// What was sent for each of the entry's fields, for a fault's `where`.
+    fn inputs(work: &Self::Work) -> Vec<serde_json::Value>;
 
     fn is_rate_limited(&self) -> bool;
 
@@ -56,9 +53,6 @@ pub trait Api: Clone + Send + Sync + 'static {
         field: Option<&str>,
         identity: &Identity,
     ) -> Response;
-
-    /// Fills in what was sent, without its secrets.
-    fn describe(self, entry: &mut RecordedRequest);
 }
 
 /// How far a request has come.
@@ -74,7 +68,7 @@ pub async fn answer<A: Api>(
 ) -> Response {
     let mut record = Record::start(&server, &identity);
     record.warning = advice::on_host::<A>(&request);
-    let (sent, mut stage) = A::read(&server, &identity, request).await;
+    let (sent, mut stage) = A::read(&mut record, request).await;
 
     if let Stage::Ready(work) = &stage
         && sent.is_rate_limited()
@@ -88,31 +82,19 @@ pub async fn answer<A: Api>(
     let fault = identity.account.traffic(|traffic| match &stage {
         Stage::Ready(work) => traffic
             .faults
-            .take(caller, sent.fields(), || sent.inputs(work)),
+            .take(caller, &record.entry.fields, || A::inputs(work)),
         // A request that is refused anyway meets only the faults that name no field.
         Stage::Answered(_) => traffic.faults.take(caller, &[], Vec::new),
     });
     let mut response = match fault {
         // Boxed, so that this rare case does not make every request's future large.
-        Some(fault) => Box::pin(run_with_fault(&sent, stage, fault, &identity, &mut record)).await,
+        Some(fault) => Box::pin(run_with_fault(&sent, stage, fault, &mut record)).await,
         None => run(&sent, stage, &identity).await,
     };
     if identity.account.is_outdated() {
         response = A::refuse(StatusCode::SERVICE_UNAVAILABLE, AccountView::RESET_HINT);
     }
-    record.finish(sent, response)
-}
-
-/// Reads a request whose token is dead, only so that its account's journal shows it.
-pub async fn record_refusal<A: Api>(
-    server: &Server,
-    identity: &Identity,
-    request: Request,
-    refusal: Response,
-) -> Response {
-    let record = Record::start(server, identity);
-    let (sent, _) = A::read(server, identity, request).await;
-    record.finish(sent, refusal)
+    record.finish(response)
 }
 
 async fn run<A: Api>(sent: &A, stage: Stage<A::Work>, identity: &Identity) -> Response {
@@ -126,10 +108,10 @@ async fn run_with_fault<A: Api>(
     sent: &A,
     mut stage: Stage<A::Work>,
     fault: Fault,
-    identity: &Identity,
     record: &mut Record<'_>,
 ) -> Response {
-    record.fault = Some(Box::new(fault.clone()));
+    let identity = record.identity;
+    record.entry.fault = Some(Box::new(fault.clone()));
     let work = match &stage {
         Stage::Ready(work) => Some(work.clone()),
         Stage::Answered(_) => None,
@@ -138,7 +120,7 @@ async fn run_with_fault<A: Api>(
         stage = Stage::Answered(run(sent, stage, identity).await);
     }
     if let Some(delay) = fault.delay_ms {
-        record.save_as_waiting(sent.clone());
+        record.save_as_waiting();
         tokio::time::sleep(Duration::from_millis(delay)).await;
     }
     let hint = fault.when.hint();

@@ -25,27 +25,17 @@ impl Outcome {
 /// What took the request.
 #[derive(Clone, Default)]
 pub enum Source {
-    /// GraphQL or REST, so it is in an account's journal. A success that is not logged leaves
-    /// no outcome at all.
-    Api(Summary),
+    /// GraphQL or REST, so it is in an account's journal and in the log already. A success that is not
+    /// logged leaves no outcome at all.
+    Api,
     /// A trigger URL, so it is in an account's deliveries.
     Trigger,
     /// The same, and it met a fault, so it is not unmatched whatever its status.
     TriggerFault,
-    /// The wizard or the auth dialog.
-    Page,
+
     /// The control API, with a good token.
     Control,
-    /// No account took it: its token or path was wrong, or its route needs no account.
+    /// No account took it: its token or path was wrong, or its route takes no token.
     #[default]
     Unmatched,
-}
-
-/// The log line of a request that is in a journal. Any other has its method, path and status.
-#[derive(Clone)]
-pub struct Summary {
-    pub request: String,
-    pub result: String,
-    /// The journal's hint, which quotes no secret.
-    pub hint: Option<String>,
 }

@@ -13,11 +13,10 @@ use axum::Router;
 use axum::extract::{Request, State};
 use axum::http::StatusCode;
 use axum::http::header::{AUTHORIZATION, CACHE_CONTROL, CONTENT_SECURITY_POLICY, REFERRER_POLICY};
-use axum::middleware::{Next, map_response};
+use axum::middleware::Next;
 use axum::response::{Html, IntoResponse, Response};
 use axum::routing::{get, post};
 
-use crate::http::explain::outcome::{Outcome, Source};
 use crate::http::server::Server;
 use crate::http::wire::{media, reply};
 use crate::store::account::BUILT_IN_TOKEN;
@@ -36,14 +35,8 @@ pub fn routes() -> Router<Arc<Server>> {
         .route("/external/submit/wizard", post(submit::finish_wizard))
         .route("/external/submit/dialog", post(submit::finish_dialog))
         .route("/external/submit/cancel", post(submit::cancel_page))
-        .route_layer(map_response(mark_as_page))
         .route("/", get(show_dashboard))
         .route("/_mock/assets/{name}", get(assets::send_asset))
-}
-
-async fn mark_as_page(mut response: Response) -> Response {
-    Outcome::of(&mut response).source = Source::Page;
-    response
 }
 
 #[derive(Template)]

@@ -9,8 +9,8 @@ use crate::limits;
 use crate::store::journal::RecordedRequest;
 use crate::tray::root_fields::is_root_field;
 
-pub fn fill(entry: &mut RecordedRequest, params: Params, is_valid: bool) {
-    entry.is_valid = is_valid;
+pub fn fill(entry: &mut RecordedRequest, params: Params) {
+    let is_valid = entry.is_valid;
     entry.operation_name = params.operation_name;
     // Variables that we could not read would make the whole journal unreadable to others.
     let variables = params
@@ -27,12 +27,9 @@ pub fn fill(entry: &mut RecordedRequest, params: Params, is_valid: bool) {
         entry.document = Some(document);
         entry.variables = variables;
     } else {
-        // In an invalid request a secret can stand anywhere, and an error can quote it.
+        // In an invalid request a secret can stand anywhere.
         entry.document = Some(REDACTED.into());
         entry.fields.retain(|name| is_root_field(name));
-        if !entry.error_codes.is_empty() {
-            entry.hint = Some("Only the response says why, since it may quote a secret.".into());
-        }
     }
 }
 

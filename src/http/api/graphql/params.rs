@@ -14,7 +14,7 @@ use crate::http::wire::error::HttpError;
 use crate::http::wire::media;
 use crate::limits;
 
-#[derive(Clone, Default, Deserialize)]
+#[derive(Default, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Params {
     pub query: Option<String>,

@@ -14,24 +14,18 @@ use axum::http::request::Parts;
 use axum::response::{IntoResponse, Response};
 
 use super::pipeline::{Api, Stage};
-use crate::http::server::Server;
+use super::record::Record;
+
 use crate::http::wire::error::HttpError;
 use crate::store::faults::TrayFailure;
-use crate::store::journal::{RecordedRequest, RestRequest};
+use crate::store::journal::RestRequest;
 use crate::store::view::Identity;
 use error::RestError;
 use fields::Fields;
 use routes::Route;
 pub use routes::{input, keys_of_route, routes, with_left_out_routes};
 
-#[derive(Clone)]
-pub struct Rest {
-    route: &'static Route,
-    /// The route's name, as the one field that faults and the journal see.
-    fields: Vec<String>,
-    shown: RestRequest,
-    is_valid: bool,
-}
+pub struct Rest(&'static Route);
 
 /// What a route's function gets: the parameters in the path, and the body.
 #[derive(Clone)]
@@ -65,45 +59,36 @@ impl Api for Rest {
     const BAD_TOKEN: StatusCode = StatusCode::UNAUTHORIZED;
     const HOST_PREFIX: &str = "api.";
 
-    async fn read(_: &Server, _: &Identity, request: Request) -> (Self, Stage<Call>) {
+    async fn read(record: &mut Record<'_>, request: Request) -> (Self, Stage<Call>) {
         let (mut head, body) = request.into_parts();
         let pattern = head.extensions.get().map_or("", MatchedPath::as_str);
         let route = Route::find(&head.method, pattern).expect("the router has only these routes");
         let call = Call::read(&mut head, body).await;
-        let sent = Self {
-            route,
-            fields: vec![route.name()],
-            is_valid: call.is_ok(),
-            shown: RestRequest {
-                method: head.method.to_string(),
-                path: head.uri.path().into(),
-                body: call.as_ref().ok().and_then(|call| call.body.redacted()),
-            },
-        };
-        match call {
-            Ok(call) => (sent, Stage::Ready(call)),
-            Err(bad) => (sent, Stage::Answered(RestError::from(bad).into_response())),
+        record.entry.fields = vec![route.name()];
+        record.entry.is_valid = call.is_ok();
+        record.entry.rest = Some(Box::new(RestRequest {
+            method: head.method.to_string(),
+            path: head.uri.path().into(),
+            body: call.as_ref().ok().and_then(|call| call.body.redacted()),
+        }));
+        let refuse = |bad| Stage::Answered(RestError::from(bad).into_response());
+        (Self(route), call.map_or_else(refuse, Stage::Ready))
+    }
+
+    fn inputs(call: &Call) -> Vec<serde_json::Value> {
+        let mut input = call.body.plain();
+        for (name, value) in &call.parameters {
+            input[name] = value.as_str().into();
         }
-    }
-
-    fn fields(&self) -> &[String] {
-        &self.fields
-    }
-
-    fn inputs(&self, call: &Call) -> Vec<serde_json::Value> {
-        vec![input(
-            &self.route.name(),
-            &self.shown.path,
-            call.body.plain(),
-        )]
+        vec![input]
     }
 
     fn is_rate_limited(&self) -> bool {
-        self.route.is_rate_limited()
+        self.0.is_rate_limited()
     }
 
     async fn run(&self, call: Call, identity: &Identity) -> Response {
-        (self.route.run)(&call, identity).into_response()
+        (self.0.run)(&call, identity).into_response()
     }
 
     fn refuse(status: StatusCode, hint: &str) -> Response {
@@ -118,11 +103,5 @@ impl Api for Rest {
         _: &Identity,
     ) -> Response {
         RestError::from(failure).into_response()
-    }
-
-    fn describe(self, entry: &mut RecordedRequest) {
-        entry.fields = self.fields;
-        entry.is_valid = self.is_valid;
-        entry.rest = Some(Box::new(self.shown));
     }
 }
