@@ -30,7 +30,10 @@ pub fn run<T>(work: impl Future<Output = T>) -> impl Future<Output = T> {
 }
 
 /// A schema's cost shows only as it is checked. Moving every check aside would triple a REST call's cost.
-pub fn check(check: &Check) -> Result<(), Refusal> {
-    let outcome = check.run_quickly();
-    outcome.unwrap_or_else(|| block_in_place(|| check.run_in_full()))
+pub fn check<'a>(checks: impl IntoIterator<Item = Check<'a>>) -> Result<(), Refusal> {
+    for check in checks {
+        let outcome = check.run_quickly();
+        outcome.unwrap_or_else(|| block_in_place(|| check.run_in_full()))?;
+    }
+    Ok(())
 }

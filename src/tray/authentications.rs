@@ -48,34 +48,11 @@ pub struct Submitted<'a> {
 
 impl<'a> Submitted<'a> {
     /// What the secrets must pass before they count for this environment.
-    pub fn checks(&self, environment: &Environment) -> Vec<Check<'a>> {
-        let mut checks = Vec::new();
-        for (subject, schema, value) in [
-            ("userData", &environment.user_data_schema, self.user_data),
-            (
-                "credentials",
-                &environment.credentials_schema,
-                self.credentials,
-            ),
-        ] {
-            if let (Some(schema), Some(value)) = (schema.clone(), value) {
-                checks.push(Check {
-                    subject,
-                    schema,
-                    value,
-                });
-            }
-        }
-        checks
-    }
-
-    fn apply_to(self, authentication: &mut Authentication) -> Result<(), Refusal> {
-        refuse_empty("name", self.name)?;
-        authentication.name = self.name.into();
-        if let Some(scopes) = self.scopes {
-            authentication.scopes = scopes;
-        }
-        Ok(())
+    pub fn checks(&self, environment: &Environment) -> impl Iterator<Item = Check<'a>> {
+        let user_data = Check::of("userData", &environment.user_data_schema, self.user_data);
+        let schema = &environment.credentials_schema;
+        let credentials = Check::of("credentials", schema, self.credentials);
+        user_data.into_iter().chain(credentials)
     }
 }
 
@@ -188,7 +165,7 @@ impl Data {
         submitted: Submitted,
     ) -> Result<Arc<Authentication>, Refusal> {
         let mut draft = self.draft_in_environment(owner, submitted.name, environment_id)?;
-        submitted.apply_to(&mut draft)?;
+        draft.scopes = submitted.scopes.unwrap_or_default();
         Ok(self.add_authentication(draft))
     }
 
@@ -199,7 +176,9 @@ impl Data {
         submitted: Submitted,
     ) -> Result<Arc<Authentication>, Refusal> {
         let mut changed = Authentication::clone(self.managed_authentication(caller, id)?);
-        submitted.apply_to(&mut changed)?;
+        refuse_empty("name", submitted.name)?;
+        changed.name = submitted.name.into();
+        changed.scopes = submitted.scopes.unwrap_or(changed.scopes);
         Ok(self.authentications.put(changed))
     }
 

@@ -103,12 +103,7 @@ impl Data {
         let Some(operation) = self.operation(&connector, call.operation) else {
             return Ok((None, call.undeclared().into()));
         };
-        let input = operation.input_schema.clone().zip(call.input);
-        let check = input.map(|(schema, value)| Check {
-            subject: "Connector input",
-            schema,
-            value,
-        });
+        let check = Check::of("Connector input", &operation.input_schema, call.input);
         let (outcome, output) = match self.closest_entry(call) {
             _ if wants_schema => (
                 CallOutcome::Success,

@@ -11,8 +11,8 @@ use axum::response::Response;
 use super::record::Record;
 use crate::http::explain::advice;
 use crate::http::server::Server;
-use crate::http::wire::reply::{customise, disconnect, with_hint};
-use crate::store::faults::{Failure, Fault, TrayFailure, When};
+use crate::http::wire::reply::{self, with_hint};
+use crate::store::faults::{Fault, TrayFailure, When};
 
 use crate::store::view::{AccountView, Identity};
 
@@ -123,17 +123,9 @@ async fn run_with_fault<A: Api>(
         record.save_as_waiting();
         tokio::time::sleep(Duration::from_millis(delay)).await;
     }
-    let hint = fault.when.hint();
-    match fault.failure() {
+    let fail = |failure| sent.fail(failure, work.as_ref(), fault.field.as_deref(), identity);
+    match reply::of_fault(&fault, A::refuse, fail) {
+        Some(failure) => failure,
         None => run(sent, stage, identity).await,
-        Some(Failure::Disconnect) => disconnect(),
-        Some(Failure::Status(status)) => {
-            let response = A::refuse(status.try_into().unwrap_or_default(), hint);
-            customise(response, &fault.headers, fault.body.as_ref())
-        }
-        Some(Failure::Tray(failure)) => {
-            let response = sent.fail(failure, work.as_ref(), fault.field.as_deref(), identity);
-            with_hint(response, Some(hint))
-        }
     }
 }

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
 use super::extract::{Body, Master, Nothing, Path, Query};
-use crate::error::Error;
+
 use crate::http::api::triggers::address;
 use crate::http::server::Server;
 use crate::http::wire::error::HttpError;
@@ -22,7 +22,7 @@ use crate::seed::{self, export};
 use crate::tray::Data;
 use crate::tray::ids::Secret;
 use crate::tray::paging::{Paging, cursor};
-use crate::tray::refusal::Refusal;
+
 use crate::tray::users::UserFields;
 
 /// Keeps a page of users small when one user has thousands of tokens.
@@ -99,8 +99,8 @@ pub async fn list_users(
                 )
             }
             None => data.search_users(&query.search.unwrap_or_default(), &paging),
-        };
-        let page = page.map_err(|refusal| Error::invalid(refusal.message))?;
+        }?;
+
         let last = page.rows.last().filter(|_| page.has_next);
         let users = page.rows.iter();
         Ok(Json(UserPage {
@@ -157,8 +157,7 @@ pub async fn remove_user(
     Extension(account): Master,
     Path(id): Path<String>,
 ) -> Result<StatusCode, HttpError> {
-    let removed = account.write(|data| data.remove_user(&id));
-    removed.map_err(no_such_user)?;
+    account.write(|data| data.remove_user(&id))?;
     Ok(StatusCode::NO_CONTENT)
 }
 
@@ -177,8 +176,7 @@ pub async fn mint_token(
     Path(id): Path<String>,
     _: Body<Nothing>,
 ) -> Result<(StatusCode, Json<MintedToken>), HttpError> {
-    let minted = account.write(|data| data.issue_token(&id));
-    let token = minted.map_err(no_such_user)?.0;
+    let token = account.write(|data| data.issue_token(&id))?.0;
     Ok((StatusCode::CREATED, Json(MintedToken { token })))
 }
 
@@ -197,11 +195,6 @@ pub async fn mint_code(
     Path(id): Path<String>,
     _: Body<Nothing>,
 ) -> Result<(StatusCode, Json<MintedCode>), HttpError> {
-    let minted = account.write(|data| data.issue_code(&id));
-    let code = minted.map_err(no_such_user)?.0;
+    let code = account.write(|data| data.issue_code(&id))?.0;
     Ok((StatusCode::CREATED, Json(MintedCode { code })))
-}
-
-fn no_such_user(refusal: Refusal) -> HttpError {
-    HttpError::new(StatusCode::NOT_FOUND, refusal.message)
 }

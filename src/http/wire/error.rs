@@ -8,6 +8,8 @@ use utoipa::ToSchema;
 
 use super::reply;
 use crate::error::{Error, ErrorKind};
+use crate::store::faults::TrayFailure;
+use crate::tray::refusal::Refusal;
 
 /// A refused request.
 #[derive(Debug, Serialize, ToSchema)]
@@ -15,6 +17,9 @@ use crate::error::{Error, ErrorKind};
 pub struct HttpError {
     #[serde(skip)]
     pub status: StatusCode,
+    /// If it comes from one of Tray's rules.
+    #[serde(skip)]
+    pub refusal: Option<Box<Refusal>>,
     #[schema(inline)]
     error: Detail,
 }
@@ -29,7 +34,11 @@ struct Detail {
 impl HttpError {
     fn with_code(status: StatusCode, code: &'static str, message: String) -> Self {
         let error = Detail { code, message };
-        Self { status, error }
+        Self {
+            status,
+            refusal: None,
+            error,
+        }
     }
 
     pub fn malformed(message: impl Into<String>) -> Self {
@@ -74,6 +83,16 @@ impl From<Error> for HttpError {
             ErrorKind::Io => (StatusCode::SERVICE_UNAVAILABLE, "io"),
         };
         Self::with_code(status, code, error.to_string())
+    }
+}
+
+impl From<Refusal> for HttpError {
+    fn from(refusal: Refusal) -> Self {
+        let failure = refusal.code.map(TrayFailure::Code);
+        let status = failure.map_or(StatusCode::BAD_REQUEST, reply::status_of);
+        let mut error = Self::new(status, &refusal.message);
+        error.refusal = Some(refusal.into());
+        error
     }
 }
 

@@ -10,7 +10,9 @@ use serde::Serialize;
 
 use crate::http::explain::outcome::Outcome;
 use crate::log::one_line;
+use crate::store::faults::{Failure, Fault, TrayFailure};
 use crate::tray::json::Value;
+use crate::tray::refusal::ErrorCode;
 
 pub const HINT: HeaderName = HeaderName::from_static("tray-mock-hint");
 pub const JSON: HeaderValue = HeaderValue::from_static("application/json; charset=utf-8");
@@ -56,11 +58,37 @@ pub fn drop_forbidden_body(response: &mut Response) {
     }
 }
 
-/// Stands for a connection that closes without a reply.
-pub fn disconnect() -> Response {
-    let mut unsent = Response::default();
-    Outcome::of(&mut unsent).disconnects = true;
-    unsent
+/// What a fault answers, unless it only delays. `refuse` and `fail` give the API's own words.
+pub fn of_fault(
+    fault: &Fault,
+    refuse: fn(StatusCode, &str) -> Response,
+    fail: impl FnOnce(TrayFailure) -> Response,
+) -> Option<Response> {
+    let hint = fault.when.hint();
+    Some(match fault.failure()? {
+        Failure::Tray(failure) => with_hint(fail(failure), Some(hint)),
+        Failure::Status(status) => {
+            let response = refuse(status.try_into().unwrap_or_default(), hint);
+            customise(response, &fault.headers, fault.body.as_ref())
+        }
+        Failure::Disconnect => {
+            let mut unsent = Response::default();
+            Outcome::of(&mut unsent).disconnects = true;
+            unsent
+        }
+    })
+}
+
+/// For the routes that tell a failure by their status, as GraphQL does not.
+pub fn status_of(failure: TrayFailure) -> StatusCode {
+    use ErrorCode::{AccessNotAllowed, ResourceAlreadyExists, UserAlreadyExists};
+    match failure {
+        TrayFailure::RateLimit => StatusCode::TOO_MANY_REQUESTS,
+        TrayFailure::Internal => StatusCode::INTERNAL_SERVER_ERROR,
+        TrayFailure::Code(AccessNotAllowed) => StatusCode::FORBIDDEN,
+        TrayFailure::Code(UserAlreadyExists | ResourceAlreadyExists) => StatusCode::CONFLICT,
+        TrayFailure::Code(_) => StatusCode::NOT_FOUND,
+    }
 }
 
 pub fn with_hint(mut response: Response, hint: Option<&str>) -> Response {

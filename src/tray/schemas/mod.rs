@@ -43,12 +43,25 @@ impl Schema {
 /// A value that has yet to meet its schema. That can take long, so it is done with no lock held.
 pub struct Check<'a> {
     /// How a refusal's message begins.
-    pub subject: &'static str,
-    pub schema: Schema,
-    pub value: &'a Value,
+    subject: &'static str,
+    schema: Schema,
+    value: &'a Value,
 }
 
-impl Check<'_> {
+impl<'a> Check<'a> {
+    /// There is nothing to check unless both are given.
+    pub fn of(
+        subject: &'static str,
+        schema: &Option<Schema>,
+        value: Option<&'a Value>,
+    ) -> Option<Self> {
+        Some(Self {
+            subject,
+            schema: schema.clone()?,
+            value: value?,
+        })
+    }
+
     /// `None` if a few steps are not enough. A refusal names a place and a rule. It quotes no value, which
     /// may be a credential.
     pub fn run_quickly(&self) -> Option<Result<(), Refusal>> {

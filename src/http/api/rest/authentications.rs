@@ -4,9 +4,8 @@ use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
 use serde_json_bytes::json;
 
-use super::Call;
-use super::error::RestError;
 use super::fields::Fields;
+use super::{Call, Reply};
 use crate::http::long_work;
 use crate::http::wire::error::HttpError;
 use crate::http::wire::reply;
@@ -14,7 +13,7 @@ use crate::store::view::Identity;
 use crate::tray::authentications::{Authentication, Submitted};
 use crate::tray::json::Value;
 
-pub fn create(call: &Call, Identity { account, caller }: &Identity) -> Result<Response, RestError> {
+pub fn create(call: &Call, Identity { account, caller }: &Identity) -> Reply {
     // Secrets that are left out are checked as `{}`.
     let nothing = Value::Object(Default::default());
     let mut submitted = submitted(&call.body)?;
@@ -23,40 +22,28 @@ pub fn create(call: &Call, Identity { account, caller }: &Identity) -> Result<Re
     let environment = call.body.required("serviceEnvironmentId", Fields::text)?;
     let draft =
         account.read(|data| data.draft_in_environment(caller, submitted.name, environment))?;
-    submitted
-        .checks(&draft.environment)
-        .iter()
-        .try_for_each(long_work::check)?;
+    long_work::check(submitted.checks(&draft.environment))?;
     let created =
         account.write(|data| data.submit_authentication(caller, environment, submitted))?;
     Ok(reply::json(StatusCode::OK, &json!({ "id": created.id })))
 }
 
-pub fn read(call: &Call, Identity { account, caller }: &Identity) -> Result<Response, RestError> {
-    account.read(|data| {
-        Ok(show(
-            data.managed_authentication(caller, call.parameter("id"))?,
-        ))
-    })
+pub fn read(call: &Call, Identity { account, caller }: &Identity) -> Reply {
+    let id = call.parameter("id");
+    account.read(|data| Ok(show(data.managed_authentication(caller, id)?)))
 }
 
-pub fn replace(
-    call: &Call,
-    Identity { account, caller }: &Identity,
-) -> Result<Response, RestError> {
+pub fn replace(call: &Call, Identity { account, caller }: &Identity) -> Reply {
     let id = call.parameter("id");
     let submitted = submitted(&call.body)?;
     call.body.required("credentials", Fields::object)?;
     let current = account.read(|data| data.managed_authentication(caller, id).cloned())?;
-    submitted
-        .checks(&current.environment)
-        .iter()
-        .try_for_each(long_work::check)?;
+    long_work::check(submitted.checks(&current.environment))?;
     let changed = account.write(|data| data.replace_authentication(caller, id, submitted))?;
     Ok(show(&changed))
 }
 
-pub fn delete(call: &Call, Identity { account, caller }: &Identity) -> Result<Response, RestError> {
+pub fn delete(call: &Call, Identity { account, caller }: &Identity) -> Reply {
     let id = call.parameter("id");
     account.write(|data| {
         let owner = data.managed_authentication(caller, id)?.owner.clone();

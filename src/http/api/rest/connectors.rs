@@ -6,9 +6,8 @@ use axum::http::StatusCode;
 use axum::response::Response;
 use serde_json_bytes::json;
 
-use super::Call;
-use super::error::RestError;
 use super::fields::Fields;
+use super::{Call, Reply};
 use crate::http::long_work;
 use crate::http::wire::error::HttpError;
 use crate::http::wire::reply;
@@ -20,7 +19,7 @@ use crate::tray::schemas::Schema;
 use crate::tray::schemas::shapes::shape_of_objects;
 use crate::tray::services::{Environment, Service};
 
-pub fn list(_: &Call, identity: &Identity) -> Result<Response, RestError> {
+pub fn list(_: &Call, identity: &Identity) -> Reply {
     identity.account.read(|data| {
         let show = |connector: Cow<ConnectorVersion>| {
             show_connector(&connector, &data.listed_service(&connector))
@@ -29,7 +28,7 @@ pub fn list(_: &Call, identity: &Identity) -> Result<Response, RestError> {
     })
 }
 
-pub fn list_operations(call: &Call, identity: &Identity) -> Result<Response, RestError> {
+pub fn list_operations(call: &Call, identity: &Identity) -> Reply {
     identity.account.read(|data| {
         let connector = data.connector(call.parameter("name"), call.parameter("version"))?;
         Ok(elements(
@@ -38,7 +37,7 @@ pub fn list_operations(call: &Call, identity: &Identity) -> Result<Response, Res
     })
 }
 
-pub fn call(call: &Call, Identity { account, caller }: &Identity) -> Result<Response, RestError> {
+pub fn call(call: &Call, Identity { account, caller }: &Identity) -> Reply {
     let body = &call.body;
     let call = ConnectorCall {
         connector: call.parameter("name"),
@@ -49,12 +48,12 @@ pub fn call(call: &Call, Identity { account, caller }: &Identity) -> Result<Resp
     };
     let wants_schema = body.flag("returnOutputSchema")? == Some(true);
     let (check, called) = account.read(|data| data.call_over_rest(caller, &call, wants_schema))?;
-    check.iter().try_for_each(long_work::check)?;
+    long_work::check(check)?;
     let response = reply::json(StatusCode::OK, &called);
     Ok(reply::with_hint(response, called.hint.as_deref()))
 }
 
-pub fn list_environments(call: &Call, identity: &Identity) -> Result<Response, RestError> {
+pub fn list_environments(call: &Call, identity: &Identity) -> Reply {
     let not_whole = |_| HttpError::malformed("A service's version must be an integer");
     let version = call.parameter("version").parse().map_err(not_whole)?;
     let service = identity

@@ -41,8 +41,10 @@ impl Fields {
         }
     }
 
-    pub fn plain(&self) -> serde_json::Value {
-        serde_json::to_value(&self.0).unwrap_or_default()
+    pub fn plain(&self) -> serde_json::Map<String, serde_json::Value> {
+        serde_json::to_value(&self.0)
+            .and_then(serde_json::from_value)
+            .unwrap_or_default()
     }
 
     pub fn redacted(&self) -> Option<Box<RawValue>> {

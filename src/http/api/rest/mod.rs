@@ -11,7 +11,7 @@ use axum::body::Body;
 use axum::extract::{MatchedPath, RawPathParams, Request};
 use axum::http::StatusCode;
 use axum::http::request::Parts;
-use axum::response::{IntoResponse, Response};
+use axum::response::Response;
 
 use super::pipeline::{Api, Stage};
 use super::record::Record;
@@ -20,12 +20,15 @@ use crate::http::wire::error::HttpError;
 use crate::store::faults::TrayFailure;
 use crate::store::journal::RestRequest;
 use crate::store::view::Identity;
-use error::RestError;
+
 use fields::Fields;
 use routes::Route;
 pub use routes::{input, keys_of_route, routes, with_left_out_routes};
 
 pub struct Rest(&'static Route);
+
+/// What a route's function answers.
+type Reply = Result<Response, HttpError>;
 
 /// What a route's function gets: the parameters in the path, and the body.
 #[derive(Clone)]
@@ -71,16 +74,16 @@ impl Api for Rest {
             path: head.uri.path().into(),
             body: call.as_ref().ok().and_then(|call| call.body.redacted()),
         }));
-        let refuse = |bad| Stage::Answered(RestError::from(bad).into_response());
+        let refuse = |bad| Stage::Answered(error::refused(bad));
         (Self(route), call.map_or_else(refuse, Stage::Ready))
     }
 
     fn inputs(call: &Call) -> Vec<serde_json::Value> {
         let mut input = call.body.plain();
         for (name, value) in &call.parameters {
-            input[name] = value.as_str().into();
+            input.insert(name.clone(), value.as_str().into());
         }
-        vec![input]
+        vec![input.into()]
     }
 
     fn is_rate_limited(&self) -> bool {
@@ -88,11 +91,11 @@ impl Api for Rest {
     }
 
     async fn run(&self, call: Call, identity: &Identity) -> Response {
-        (self.0.run)(&call, identity).into_response()
+        (self.0.run)(&call, identity).unwrap_or_else(error::refused)
     }
 
     fn refuse(status: StatusCode, hint: &str) -> Response {
-        RestError::plain(status, hint).into_response()
+        error::plain(status, hint)
     }
 
     fn fail(
@@ -102,6 +105,6 @@ impl Api for Rest {
         _: Option<&str>,
         _: &Identity,
     ) -> Response {
-        RestError::from(failure).into_response()
+        error::failed(failure)
     }
 }

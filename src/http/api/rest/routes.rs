@@ -12,8 +12,7 @@ use axum::routing::{MethodFilter, any, on};
 use percent_encoding::percent_decode_str;
 use serde_json::{Map, Value};
 
-use super::error::RestError;
-use super::{Call, authentications, connectors};
+use super::{Call, Reply, authentications, connectors, error};
 use crate::error::Error;
 use crate::http::server::Server;
 use crate::http::wire::reply;
@@ -22,7 +21,7 @@ use crate::store::view::Identity;
 pub struct Route {
     method: Method,
     path: &'static str,
-    pub run: fn(&Call, &Identity) -> Result<Response, RestError>,
+    pub run: fn(&Call, &Identity) -> Reply,
 }
 
 /// Tray leaves it out of the rate limit.
@@ -41,7 +40,7 @@ static ROUTES: [Route; 9] = [
     Route { method: Method::GET, path: "/v1/me", run: show_caller },
 ];
 
-fn show_caller(_: &Call, identity: &Identity) -> Result<Response, RestError> {
+fn show_caller(_: &Call, identity: &Identity) -> Reply {
     let shown = serde_json::json!({ "username": identity.caller.username() });
     Ok(reply::json(StatusCode::OK, &shown))
 }
@@ -103,13 +102,13 @@ pub fn with_left_out_routes(router: Router<Arc<Server>>) -> Router<Arc<Server>> 
         .method_not_allowed_fallback(refuse_left_out)
 }
 
-async fn refuse_left_out(method: Method, uri: Uri) -> RestError {
+async fn refuse_left_out(method: Method, uri: Uri) -> Response {
     let hint = format!(
         "The mock leaves out {method} {}. Of REST it has only connectors, their operations and \
          calls, service environments, authentications by id, and /v1/me.",
         uri.path()
     );
-    RestError::plain(StatusCode::NOT_FOUND, hint)
+    error::plain(StatusCode::NOT_FOUND, &hint)
 }
 
 /// The keys of the [`input`] of the route with this name, each with the GraphQL type that fits it.

@@ -19,7 +19,7 @@ use crate::http::server::Server;
 use crate::http::wire::error::HttpError;
 use crate::http::wire::reply;
 use crate::store::deliveries::Delivery;
-use crate::store::faults::{Failure, Fault, TRIGGER, TrayFailure, When};
+use crate::store::faults::{TRIGGER, When};
 use crate::store::view::AccountView;
 use crate::tray::Data;
 use crate::tray::credentials::Kind;
@@ -94,8 +94,9 @@ fn deliver(
         None => not_listening("The instance is disabled. Tray listens only while it is enabled."),
     };
     sent.hint = Outcome::of(&mut response).hint.clone();
+    let fail = |failure| reply::tray_status(reply::status_of(failure), "");
     if let Some(fault) = &sent.fault
-        && let Some(failure) = fail(fault)
+        && let Some(failure) = reply::of_fault(fault, reply::tray_status, fail)
     {
         response = inert(failure);
         if fault.when == When::Before {
@@ -110,22 +111,6 @@ fn deliver(
     sent.source_workflow_id = workflow.id.to_string();
     account.traffic(|traffic| traffic.deliveries.record(sent));
     response
-}
-
-/// `None` for a fault that only delays.
-fn fail(fault: &Fault) -> Option<Response> {
-    let status = match fault.failure()? {
-        Failure::Disconnect => return Some(reply::disconnect()),
-        Failure::Status(status) => status.try_into().unwrap_or_default(),
-        Failure::Tray(TrayFailure::RateLimit) => StatusCode::TOO_MANY_REQUESTS,
-        Failure::Tray(_) => StatusCode::INTERNAL_SERVER_ERROR,
-    };
-    let response = reply::tray_status(status, fault.when.hint());
-    Some(reply::customise(
-        response,
-        &fault.headers,
-        fault.body.as_ref(),
-    ))
 }
 
 fn not_listening(hint: &str) -> Response {
