@@ -17,7 +17,7 @@ use crate::store::clock::ClockReading;
 use crate::store::faults::Fault;
 use crate::tray::Data;
 use crate::tray::credentials::Kind;
-use crate::tray::pages::{Address, PageError};
+use crate::tray::pages::Address;
 use crate::tray::triggers::UrlForm;
 
 /// One account of a [`TrayMock`](crate::TrayMock), with all that the control API can do to it.
@@ -221,7 +221,7 @@ impl MockAccount {
             .write(|data| seed::publish(data, id, solution.as_ref()).map(drop))
     }
 
-    fn page_at(&self, url: &str) -> Result<Address, PageError> {
+    fn page_at(&self, url: &str) -> Result<Address, Error> {
         let address = Address::of_url(url)?;
         self.account
             .traffic()

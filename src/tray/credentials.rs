@@ -68,8 +68,7 @@ pub enum Death {
 }
 
 /// Why a token, a code or a page key was refused.
-#[derive(Debug, thiserror::Error)]
-#[error("{}", self.explain())]
+#[derive(Debug)]
 pub struct Rejection {
     pub kind: Kind,
     /// Whose it was and how it ended, unless the account does not remember it.
@@ -334,7 +333,7 @@ impl Rejection {
     }
 }
 
-/// For a code that is redeemed through the control API.
+/// For a page, and for a code that a control redeems.
 impl From<Rejection> for Error {
     fn from(rejection: Rejection) -> Self {
         let kind = match rejection.death() {

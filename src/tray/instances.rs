@@ -1,5 +1,6 @@
 //! Solution instances: an end user's configured copy of a solution.
 
+use std::cell::LazyCell;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
@@ -87,11 +88,6 @@ impl Values {
         let auth = solution.auth_slots.iter().map(|slot| &*slot.external_id);
         let auth = auth.filter(|id| !self.auth.contains_key(*id));
         config.map(|slot| &*slot.external_id).chain(auth).collect()
-    }
-
-    pub fn merge(&mut self, newer: Self) {
-        self.config.extend(newer.config);
-        self.auth.extend(newer.auth);
     }
 }
 
@@ -212,22 +208,21 @@ impl Data {
     }
 
     /// Every value must name a slot of this version, and every `authId` be the owner's.
-    pub fn check_values(
+    fn check_values(
         &self,
         owner: &Caller,
         values: &Values,
         version: &Solution,
     ) -> Result<(), Refusal> {
-        let slots = SlotIds::of(&[version]);
-        values
-            .config
-            .keys()
-            .try_for_each(|id| slots.check_config(id))?;
-        values.auth.keys().try_for_each(|id| slots.check_auth(id))?;
-        values
-            .auth
-            .values()
-            .try_for_each(|id| self.authentication(owner, id).map(drop))
+        let slots = LazyCell::new(|| SlotIds::of(&[version]));
+        for id in values.config.keys() {
+            slots.check_config(id)?;
+        }
+        for (slot, id) in &values.auth {
+            slots.check_auth(slot)?;
+            self.authentication(owner, id)?;
+        }
+        Ok(())
     }
 
     fn changed(
@@ -238,7 +233,8 @@ impl Data {
     ) -> Result<Instance, Refusal> {
         self.check_values(&instance.owner, &change.values, slots_of)?;
         let mut instance = instance.clone();
-        instance.values.merge(change.values);
+        instance.values.config.extend(change.values.config);
+        instance.values.auth.extend(change.values.auth);
         instance.enabled = change.enabled.unwrap_or(instance.enabled);
         instance.name = change.name.map_or(instance.name, String::from);
         refuse_empty("instanceName", &instance.name)?;

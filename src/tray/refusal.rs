@@ -1,5 +1,7 @@
 //! Tray's reasons to refuse an operation.
 
+use crate::error::{Error, ErrorKind};
+
 /// The codes that Tray documents for a `PreconditionError`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -90,6 +92,17 @@ impl Refusal {
     pub fn hint(self, hint: impl Into<String>) -> Self {
         let hint = Some(hint.into());
         Self { hint, ..self }
+    }
+}
+
+/// For a page, which shows it as a sentence.
+impl From<Refusal> for Error {
+    fn from(refusal: Refusal) -> Self {
+        let kind = match refusal.code {
+            Some(_) => ErrorKind::NotFound,
+            None => ErrorKind::InvalidRequest,
+        };
+        Self::new(kind, refusal.message + ".")
     }
 }
 

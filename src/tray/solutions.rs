@@ -128,6 +128,15 @@ impl Solution {
         self.auth_slots.iter().find(|slot| slot.external_id == id)
     }
 
+    /// Those that the wizard shows.
+    pub fn shown_config_slots(&self) -> impl Iterator<Item = &ConfigSlot> {
+        self.config_slots.iter().filter(|slot| !slot.hidden)
+    }
+
+    pub fn shown_auth_slots(&self) -> impl Iterator<Item = &AuthSlot> {
+        self.auth_slots.iter().filter(|slot| !slot.hidden)
+    }
+
     pub fn workflow(&self, id: &Id) -> Option<&Workflow> {
         self.workflows.iter().find(|workflow| workflow.id == *id)
     }

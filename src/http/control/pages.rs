@@ -19,7 +19,7 @@ use crate::seed::format::SeedInstance;
 use crate::tray::credentials::Kind;
 use crate::tray::ids::Id;
 use crate::tray::json::Value;
-use crate::tray::pages::{Account, Address, Choices, PageError};
+use crate::tray::pages::{Account, Address, Choices};
 
 /// A page's URL, and what a person enters there.
 #[derive(Deserialize, ToSchema)]
@@ -67,12 +67,10 @@ pub async fn finish_page(
     let urls = address::form(&server, account.settings(), Some(&head));
     let has_choices = visit.config.is_some() || visit.auth.is_some();
     if has_choices && visit.name.is_some() {
-        return Err(Error::invalid(
-            "config and auth are for the wizard, and name is for the auth dialog",
-        )
-        .into());
+        let message = "config and auth are for the wizard, and name is for the auth dialog";
+        return Err(HttpError::malformed(message));
     }
-    let finished = account.write(|data| -> Result<_, PageError> {
+    let finished = account.write(|data| -> Result<_, Error> {
         let address = Address::of_url(&visit.url)?;
         account.enter_region(address.region, Kind::Code)?;
         if visit.name.is_some() || !(has_choices || address.is_wizard()) {
@@ -86,5 +84,5 @@ pub async fn finish_page(
         let instance = data.play_wizard(address, choices)?;
         Ok(Finished::Wizard(export::instance(&instance, &urls).into()))
     });
-    Ok(Json(finished.map_err(Error::from)?))
+    Ok(Json(finished?))
 }

@@ -8,13 +8,14 @@ use axum::http::HeaderMap;
 use serde_json::{Value, json};
 
 use super::popups::status;
+use crate::error::Error;
 use crate::http::bearer;
 use crate::http::control::Body;
 use crate::http::server::Server;
 use crate::http::wire::error::HttpError;
 use crate::tray::Data;
 use crate::tray::credentials::Kind;
-use crate::tray::pages::{AuthForm, Form, PageError, Saved, WizardForm};
+use crate::tray::pages::{AuthForm, Form, Saved, WizardForm};
 
 type Reply = Result<Json<Value>, HttpError>;
 
@@ -54,7 +55,7 @@ fn answer(saved: Saved) -> Value {
 fn with_key(
     server: &Server,
     headers: &HeaderMap,
-    act: impl FnOnce(&mut Data, &str) -> Result<Value, PageError>,
+    act: impl FnOnce(&mut Data, &str) -> Result<Value, Error>,
 ) -> Reply {
     let key = bearer::token(headers).unwrap_or_default();
     let done = match server.store.find(key) {

@@ -1,36 +1,33 @@
 //! What the wizard, the auth dialog and the refusal page show.
 
-use std::sync::Arc;
-
 use askama::Template;
 
 use crate::tray::Data;
 use crate::tray::authentications::Authentication;
-use crate::tray::ids::Secret;
+
 use crate::tray::instances::Instance;
 use crate::tray::json::{self, Value};
-use crate::tray::pages::Task;
+use crate::tray::pages::{Address, Task};
 use crate::tray::services::Service;
-use crate::tray::solutions::{AuthSlot, ConfigSlot};
+use crate::tray::solutions::ConfigSlot;
 
 pub struct Frame<'a> {
     /// The way from the page's address up to the server's root.
     pub root: &'a str,
-    pub key: Secret,
+    pub key: &'a str,
 }
 
 #[derive(Template)]
 #[template(path = "wizard.html")]
 pub struct Wizard<'a> {
-    frame: Frame<'a>,
-    instance: &'a Instance,
-    validates: bool,
-    settings: Vec<Setting<'a>>,
-    accounts: Vec<AccountChoice<'a>>,
+    pub frame: Frame<'a>,
+    pub address: &'a Address,
+    pub instance: &'a Instance,
+    pub data: &'a Data,
 }
 
-struct Setting<'a> {
-    slot: &'a ConfigSlot,
+/// A config slot's field.
+struct Setting {
     /// The control that suits the value: `text`, `lines`, `number`, `boolean` or `json`.
     kind: &'static str,
     text: String,
@@ -40,39 +37,8 @@ struct Setting<'a> {
     saved: bool,
 }
 
-struct AccountChoice<'a> {
-    slot: &'a AuthSlot,
-    current: &'a str,
-    existing: Vec<&'a Arc<Authentication>>,
-    services: Vec<Service>,
-}
-
-impl<'a> Wizard<'a> {
-    pub fn new(frame: Frame<'a>, instance: &'a Instance, validates: bool, data: &'a Data) -> Self {
-        let config = instance
-            .latest
-            .config_slots
-            .iter()
-            .filter(|slot| !slot.hidden);
-        let auth = instance
-            .latest
-            .auth_slots
-            .iter()
-            .filter(|slot| !slot.hidden);
-        Self {
-            frame,
-            instance,
-            validates,
-            settings: config.map(|slot| Setting::new(slot, instance)).collect(),
-            accounts: auth
-                .map(|slot| AccountChoice::new(slot, instance, data))
-                .collect(),
-        }
-    }
-}
-
-impl<'a> Setting<'a> {
-    fn new(slot: &'a ConfigSlot, instance: &Instance) -> Self {
+impl Setting {
+    fn new(slot: &ConfigSlot, instance: &Instance) -> Self {
         let saved = instance.has_current_value(slot);
         let json = if saved {
             instance.values.config(&slot.external_id).map(String::from)
@@ -100,7 +66,6 @@ impl<'a> Setting<'a> {
             Value::Array(_) | Value::Object(_) => "json",
         };
         Self {
-            slot,
             kind,
             text,
             json,
@@ -109,63 +74,40 @@ impl<'a> Setting<'a> {
     }
 }
 
-impl<'a> AccountChoice<'a> {
-    fn new(slot: &'a AuthSlot, instance: &'a Instance, data: &'a Data) -> Self {
-        let current = instance
-            .values
-            .auth
-            .get(&slot.external_id)
-            .map_or("", |id| id);
-        let service = slot.service_id.as_ref();
-        Self {
-            slot,
-            current,
-            existing: data.offered_authentications(instance, slot).collect(),
-            services: data.offered_services(service, None).unwrap_or_default(),
-        }
-    }
-}
-
 #[derive(Template)]
 #[template(path = "dialog.html")]
 pub struct Dialog<'a> {
     frame: Frame<'a>,
-    title: &'static str,
+    address: &'a Address,
     /// Empty for a new authentication.
     name: &'a str,
-    asks_name: bool,
     services: Vec<Service>,
-    scopes: Vec<String>,
+    scopes: &'a [String],
 }
 
 impl<'a> Dialog<'a> {
-    pub fn create(frame: Frame<'a>, services: Vec<Service>, task: Task, asks_name: bool) -> Self {
-        let scopes = match task {
-            Task::Connect(connect) => connect.scopes,
-            _ => Vec::new(),
-        };
+    pub fn create(frame: Frame<'a>, address: &'a Address, offered: &[Service]) -> Self {
         Self {
             frame,
-            title: "New authentication",
+            address,
             name: "",
-            asks_name,
-            services,
-            scopes,
+            services: offered.into(),
+            scopes: match &address.task {
+                Task::Connect(connect) => &connect.scopes,
+                _ => &[],
+            },
         }
     }
 
-    pub fn edit(frame: Frame<'a>, authentication: &'a Authentication, asks_name: bool) -> Self {
-        let service = Service {
-            environments: vec![authentication.environment.clone()],
-            ..Service::clone(&authentication.service)
-        };
+    pub fn edit(frame: Frame<'a>, address: &'a Address, edited: &'a Authentication) -> Self {
+        let mut service = Service::clone(&edited.service);
+        service.environments = vec![edited.environment.clone()];
         Self {
             frame,
-            title: "Edit authentication",
-            name: &authentication.name,
-            asks_name,
+            address,
+            name: &edited.name,
             services: vec![service],
-            scopes: authentication.scopes.clone(),
+            scopes: &edited.scopes,
         }
     }
 }

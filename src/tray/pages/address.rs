@@ -49,9 +49,7 @@ impl Address {
             },
             ["auth", "create", _partner] => connect(None),
             ["auth", "create", _partner, id, slot] => connect(Some((id.into(), slot.into()))),
-            ["auth", "edit", _partner, id] => Task::Reconnect {
-                authentication: id.into(),
-            },
+            ["auth", "edit", _partner, id] => Task::Reconnect(id.into()),
             _ => return Err(no_such_page()),
         };
         Ok(Self {

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
-use super::{Address, AuthForm, Form, PageError, Subject, WizardForm};
+use super::{Address, AuthForm, Form, Subject, WizardForm};
+use crate::error::Error;
 use crate::tray::Data;
 use crate::tray::ids::Id;
 use crate::tray::instances::Instance;
@@ -37,13 +38,14 @@ impl Data {
         &mut self,
         address: Address,
         choices: Choices,
-    ) -> Result<Arc<Instance>, PageError> {
+    ) -> Result<Arc<Instance>, Error> {
+        let other_page = || Error::invalid("This URL is the auth dialog's, and not the wizard's.");
         if !address.is_wizard() {
-            return Err(other_page("the auth dialog's, and not the wizard's"));
+            return Err(other_page());
         }
         let (key, Subject::Instance(instance)) = self.open_page(&address.code, address.task)?
         else {
-            return Err(other_page("not the wizard's"));
+            return Err(other_page());
         };
         let form = self.wizard_form(&instance, choices)?;
         self.submit_page(&key, Form::Wizard(form))?;
@@ -51,9 +53,10 @@ impl Data {
     }
 
     /// Returns the authentication's id. Without a name, a new one is named after its service.
-    pub fn play_dialog(&mut self, address: Address, name: Option<String>) -> Result<Id, PageError> {
+    pub fn play_dialog(&mut self, address: Address, name: Option<String>) -> Result<Id, Error> {
         if address.is_wizard() {
-            return Err(other_page("the wizard's, and not the auth dialog's"));
+            let message = "This URL is the wizard's, and not the auth dialog's.";
+            return Err(Error::invalid(message));
         }
         let (key, subject) = self.open_page(&address.code, address.task)?;
         let name = name.filter(|_| address.asks_name);
@@ -70,12 +73,7 @@ impl Data {
 
     fn wizard_form(&self, instance: &Instance, choices: Choices) -> Result<WizardForm, Refusal> {
         let mut form = WizardForm::default();
-        for slot in instance
-            .latest
-            .config_slots
-            .iter()
-            .filter(|slot| !slot.hidden)
-        {
+        for slot in instance.latest.shown_config_slots() {
             if !choices.config.contains_key(&slot.external_id)
                 && !instance.has_current_value(slot)
                 && let Some(text) = slot.prefilled()
@@ -96,7 +94,7 @@ impl Data {
                     form.new_auth.push((id, new_account(Some(name), &offered)?));
                 }
                 Some(Account::Existing(wanted)) => {
-                    let mut offered = self.offered_authentications(instance, slot);
+                    let mut offered = self.offered_authentications(instance, slot).into_iter();
                     let found = offered.find(|offered| *offered.id == wanted).ok_or_else(|| {
                         Refusal::bad_argument(format!(
                             "The wizard does not offer {wanted:?} for the slot {id:?}. It offers the \
@@ -128,8 +126,4 @@ fn new_account(name: Option<String>, offered: &[Service]) -> Result<AuthForm, Re
         service_id: service.id.clone(),
         environment_id: environment.id.clone(),
     })
-}
-
-fn other_page(which: &str) -> PageError {
-    Refusal::bad_argument(format!("This URL is {which}")).into()
 }

@@ -13,12 +13,16 @@ use super::instances::Instance;
 use super::refusal::Refusal;
 use super::services::Service;
 use super::solutions::{AuthSlot, Solution};
+use super::table::Row;
 use super::{Caller, Data};
 use crate::error::{Error, ErrorKind};
 pub use address::Address;
 pub use finishing::{Account, Choices};
 use saving::Receipt;
 pub use saving::{AuthForm, Form, Saved, WizardForm};
+
+pub const NO_CODE: &str =
+    "This address has no `code`. Add one from generateAuthorizationCode, as ?code=….";
 
 /// What a page was opened to do. Its key allows that and nothing else.
 #[derive(Clone, Debug)]
@@ -29,9 +33,8 @@ pub enum Task {
         shown: Option<Arc<Solution>>,
     },
     Connect(Connect),
-    Reconnect {
-        authentication: Id,
-    },
+    /// Edits this authentication.
+    Reconnect(Id),
     /// The page has saved. Its key now only repeats the answer, in case that was lost.
     Done(Receipt),
 }
@@ -46,36 +49,6 @@ pub struct Connect {
     pub slot: Option<(Id, String)>,
 }
 
-#[derive(Debug, thiserror::Error)]
-pub enum PageError {
-    #[error("{0}")]
-    Dead(#[from] Rejection),
-    #[error("This address has no `code`. Add one from generateAuthorizationCode, as ?code=….")]
-    NoCode,
-    #[error(
-        "The solution has changed while this page was open, so nothing was saved. Open it again."
-    )]
-    Outdated,
-    #[error("This code was made for another user than the owner of this {0}.")]
-    Foreign(&'static str),
-    #[error("{0}.")]
-    Refused(#[from] Refusal),
-}
-
-/// For a page that is finished through a control.
-impl From<PageError> for Error {
-    fn from(error: PageError) -> Self {
-        let kind = match error {
-            PageError::Dead(rejection) => return rejection.into(),
-            PageError::NoCode => ErrorKind::CodeUnknown,
-            PageError::Foreign(_) => ErrorKind::CodeForeign,
-            PageError::Refused(Refusal { code: Some(_), .. }) => ErrorKind::NotFound,
-            PageError::Refused(_) | PageError::Outdated => ErrorKind::InvalidRequest,
-        };
-        Self::new(kind, error.to_string())
-    }
-}
-
 /// What a page has to show.
 pub enum Subject {
     Instance(Arc<Instance>),
@@ -86,9 +59,9 @@ pub enum Subject {
 
 impl Data {
     /// Whether a code would open a page, and for whom.
-    pub fn check_page(&mut self, code: &str, task: &Task) -> Result<(UserId, Subject), PageError> {
+    pub fn check_page(&mut self, code: &str, task: &Task) -> Result<(UserId, Subject), Error> {
         if code.is_empty() {
-            return Err(PageError::NoCode);
+            return Err(Error::new(ErrorKind::CodeUnknown, NO_CODE));
         }
         let user = self.holder(code, Kind::Code)?;
         let subject = self.subject(&self.caller_named(&user)?, task)?;
@@ -96,11 +69,7 @@ impl Data {
     }
 
     /// Trades a code for the page's key. A page that cannot open leaves the code unspent.
-    pub fn open_page(
-        &mut self,
-        code: &str,
-        mut task: Task,
-    ) -> Result<(Secret, Subject), PageError> {
+    pub fn open_page(&mut self, code: &str, mut task: Task) -> Result<(Secret, Subject), Error> {
         let (user, subject) = self.check_page(code, &task)?;
         if let (Task::Configure { shown, .. }, Subject::Instance(instance)) = (&mut task, &subject)
         {
@@ -111,65 +80,44 @@ impl Data {
         Ok((key, subject))
     }
 
-    fn subject(&self, owner: &Caller, task: &Task) -> Result<Subject, PageError> {
-        let own_instance = |id: &str| match self.instances.get(id) {
-            Some(instance) if instance.owner != *owner => {
-                Err(PageError::Foreign("solution instance"))
-            }
-            _ => Ok(self.instance(owner, id)?),
+    fn subject(&self, owner: &Caller, task: &Task) -> Result<Subject, Error> {
+        let own_instance = |id: &str| {
+            refuse_foreign("solution instance", self.instances.get(id), owner)?;
+            Ok::<_, Error>(self.instance(owner, id)?.clone())
         };
         match task {
             Task::Done(_) => Err(Rejection::unknown(Kind::PageKey).into()),
-            Task::Configure { instance, .. } => {
-                Ok(Subject::Instance(own_instance(instance)?.clone()))
+            Task::Configure { instance, .. } => own_instance(instance).map(Subject::Instance),
+            Task::Reconnect(id) => {
+                refuse_foreign("authentication", self.authentications.get(id), owner)?;
+                let edited = self.authentication(owner, id)?;
+                Ok(Subject::Authentication(edited.clone()))
             }
-            Task::Reconnect { authentication: id } => match self.authentications.get(id) {
-                Some(authentication) if authentication.owner != *owner => {
-                    Err(PageError::Foreign("authentication"))
-                }
-                _ => Ok(Subject::Authentication(
-                    self.authentication(owner, id)?.clone(),
-                )),
-            },
             Task::Connect(connect) => {
-                let mut service = connect.service.as_ref();
+                let mut service = connect.service.clone();
                 if let Some((instance, slot)) = &connect.slot {
-                    let found = own_instance(instance)?.latest.auth_slot(slot);
-                    let found = found.ok_or_else(|| Refusal::not_found("auth slot", slot))?;
-                    if let Some(own) = &found.service_id
-                        && let Some(asked) = service
-                        && own != asked
-                    {
-                        let message = format!(
-                            "The slot {slot:?} is for the service {:?}, but serviceId is {:?}",
-                            &**own, &**asked
-                        );
-                        return Err(Refusal::bad_argument(message).into());
-                    }
-                    service = found.service_id.as_ref().or(service);
+                    service = service_for(&own_instance(instance)?.latest, slot, service)?;
                 }
-                let offered = self.offered_services(service, connect.environment.as_ref())?;
-                Ok(Subject::Services(offered))
+                let offered = self.offered_services(service.as_ref(), connect.environment.as_ref());
+                Ok(Subject::Services(offered?))
             }
         }
     }
 
     /// The owner's authentications that the wizard lists for a slot.
-    pub fn offered_authentications<'a>(
-        &'a self,
-        instance: &'a Instance,
-        slot: &'a AuthSlot,
-    ) -> impl Iterator<Item = &'a Arc<Authentication>> {
+    pub fn offered_authentications(
+        &self,
+        instance: &Instance,
+        slot: &AuthSlot,
+    ) -> Vec<&Arc<Authentication>> {
         let current = instance.values.auth.get(&slot.external_id);
-        self.authentications
-            .owned_by(&instance.owner)
-            .filter(move |owned| {
-                let is_for_service = slot
-                    .service_id
-                    .as_ref()
-                    .is_none_or(|id| *id == owned.service.id);
-                Some(&owned.id) == current || (is_for_service && !owned.hidden)
-            })
+        let service = slot.service_id.as_ref();
+        let owned = self.authentications.owned_by(&instance.owner);
+        let offered = owned.filter(|owned| {
+            let is_for_service = service.is_none_or(|id| *id == owned.service.id);
+            Some(&owned.id) == current || (is_for_service && !owned.hidden)
+        });
+        offered.collect()
     }
 
     /// The services and environments to choose from, narrowed to the ones that are given.
@@ -180,11 +128,7 @@ impl Data {
     ) -> Result<Vec<Service>, Refusal> {
         let mut offered: Vec<Service> = match service {
             Some(id) => vec![Service::clone(self.service(id)?)],
-            None => self
-                .services
-                .iter()
-                .map(|service| Service::clone(service))
-                .collect(),
+            None => self.services.to_vec(),
         };
         if let Some(id) = environment {
             for service in &mut offered {
@@ -202,5 +146,25 @@ impl Data {
             }
         }
         Ok(offered)
+    }
+}
+
+fn refuse_foreign(kind: &str, row: Option<&Arc<impl Row>>, owner: &Caller) -> Result<(), Error> {
+    if row.is_some_and(|row| row.owner() != Some(owner)) {
+        let message = format!("This code was made for another user than the owner of this {kind}.");
+        return Err(Error::new(ErrorKind::CodeForeign, message));
+    }
+    Ok(())
+}
+
+/// The slot's own service, or else the one that the page's address asks for.
+fn service_for(solution: &Solution, slot: &str, asked: Option<Id>) -> Result<Option<Id>, Refusal> {
+    let found = solution.auth_slot(slot);
+    let found = found.ok_or_else(|| Refusal::not_found("auth slot", slot))?;
+    match (found.service_id.as_deref(), asked.as_deref()) {
+        (Some(own), Some(asked)) if own != asked => Err(Refusal::bad_argument(format!(
+            "The slot {slot:?} is for the service {own:?}, but serviceId is {asked:?}"
+        ))),
+        _ => Ok(found.service_id.clone().or(asked)),
     }
 }

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use ahash::{HashMap, HashSet};
 use serde::Deserialize;
 
-use super::{PageError, Subject, Task};
+use super::{Subject, Task};
+use crate::error::{Error, ErrorKind};
 use crate::tray::authentications::Authentication;
 use crate::tray::clock::Time;
 use crate::tray::credentials::{Death, Kind, Rejection};
@@ -15,6 +16,9 @@ use crate::tray::json::{self, Value};
 use crate::tray::refusal::{Refusal, refuse_empty};
 use crate::tray::solutions::{ConfigSlot, Solution};
 use crate::tray::{Caller, Data};
+
+const OUTDATED: &str =
+    "The solution has changed while this page was open, so nothing was saved. Open it again.";
 
 #[derive(Clone, Debug)]
 pub struct Receipt {
@@ -59,7 +63,7 @@ pub struct WizardForm {
 
 impl Data {
     /// A page saves once. The same form again gets the same answer.
-    pub fn submit_page(&mut self, key: &str, form: Form) -> Result<Saved, PageError> {
+    pub fn submit_page(&mut self, key: &str, form: Form) -> Result<Saved, Error> {
         let (owner, task) = self.page_task(key)?;
         let saved = match (task, form.clone()) {
             (Task::Done(receipt), _) if receipt.form == form => return Ok(receipt.saved),
@@ -69,10 +73,11 @@ impl Data {
                 return Err(Rejection { past, ..unknown }.into());
             }
             (Task::Configure { instance, shown }, Form::Wizard(form)) => {
-                if shown.as_ref() != Some(&self.instance(&owner, &instance)?.latest) {
-                    return Err(PageError::Outdated);
+                let instance = self.instance(&owner, &instance)?.clone();
+                if shown.as_ref() != Some(&instance.latest) {
+                    return Err(Error::new(ErrorKind::CodeExpired, OUTDATED));
                 }
-                self.finish_wizard(owner, instance, form)?;
+                self.finish_wizard(&instance, form)?;
                 None
             }
             (task, Form::Dialog(form)) => Some(self.finish_dialog(owner, task, form)?),
@@ -87,54 +92,47 @@ impl Data {
         Ok(saved)
     }
 
-    fn finish_wizard(&mut self, owner: Caller, id: Id, form: WizardForm) -> Result<(), PageError> {
-        let instance = self.instance(&owner, &id)?.clone();
-        let solution = &instance.latest;
-        let config = solution.config_slots.iter().filter(|slot| !slot.hidden);
+    fn finish_wizard(&mut self, before: &Instance, form: WizardForm) -> Result<(), Refusal> {
+        let (owner, solution) = (&before.owner, &before.latest);
+        let config = solution.shown_config_slots();
         let config: HashMap<_, _> = config.map(|slot| (&slot.external_id, slot)).collect();
-        let auth = solution.auth_slots.iter().filter(|slot| !slot.hidden);
+        let auth = solution.shown_auth_slots();
         let auth: HashSet<_> = auth.map(|slot| &slot.external_id).collect();
         let filled = form.config.iter().chain(&form.defaults).map(|(id, _)| id);
         let connected = form.auth.iter().map(|(id, _)| id).chain(&form.disconnect);
         let connected = connected.chain(form.new_auth.iter().map(|(id, _)| id));
         let unknown = filled.filter(|id| !config.contains_key(id));
-        if let Some(id) = unknown
-            .chain(connected.filter(|id| !auth.contains(id)))
-            .next()
-        {
-            return Err(Refusal::not_found("slot", id).into());
+        let mut unknown = unknown.chain(connected.filter(|id| !auth.contains(id)));
+        if let Some(id) = unknown.next() {
+            return Err(Refusal::not_found("slot", id));
         }
 
         let defaults = form.defaults.into_iter().filter(|(id, _)| {
             let slot = config[id];
-            !instance.has_current_value(slot) || (slot.required && is_empty(slot, &instance.values))
+            !before.has_current_value(slot) || (slot.required && is_empty(slot, &before.values))
         });
-        let mut values = Values {
-            config: form.config.into_iter().chain(defaults).collect(),
-            auth: form.auth.into_iter().collect(),
-        };
-        self.check_values(&owner, &values, solution)?;
-        let mut disconnected = Instance::clone(&instance);
-        disconnected
-            .values
-            .auth
-            .retain(|slot, _| !form.disconnect.contains(slot));
-        let mut merged = disconnected.values.clone();
-        merged.merge(values.clone());
+        let mut instance = before.clone();
+        let values = &mut instance.values;
+        values
+            .config
+            .extend(form.config.into_iter().chain(defaults));
+        values.auth.retain(|id, _| !form.disconnect.contains(id));
+        for (slot, id) in form.auth {
+            self.authentication(owner, &id)?;
+            values.auth.insert(slot, id);
+        }
         let mut drafts = Vec::new();
         for (slot, form) in form.new_auth {
-            merged.auth.insert(slot.clone(), Id::default());
-            drafts.push((slot, self.draft_from(&owner, &form)?));
+            values.auth.insert(slot.clone(), Id::default());
+            drafts.push((slot, self.draft_from(owner, &form)?));
         }
-        refuse_empty_slots(solution, &merged)?;
+        refuse_empty_slots(solution, values)?;
 
-        self.store_instance(disconnected);
         for (slot, draft) in drafts {
-            values
-                .auth
-                .insert(slot, self.add_authentication(draft).id.clone());
+            values.auth[&slot] = self.add_authentication(draft).id.clone();
         }
-        self.fill_slots(&owner, &id, values)?;
+        instance.upgrade_if_ready(&mut self.ids);
+        self.store_instance(instance);
         Ok(())
     }
 
@@ -143,7 +141,7 @@ impl Data {
         owner: Caller,
         task: Task,
         form: AuthForm,
-    ) -> Result<Arc<Authentication>, PageError> {
+    ) -> Result<Arc<Authentication>, Error> {
         let saved = match (self.subject(&owner, &task)?, task) {
             (Subject::Authentication(current), _) => {
                 let mut renamed = Arc::unwrap_or_clone(current);
@@ -156,15 +154,15 @@ impl Data {
                 let service = offered.iter().find(|service| service.id == form.service_id);
                 if service.is_none_or(|service| service.environment(&form.environment_id).is_none())
                 {
-                    let message = "This page was opened for another service or environment";
-                    return Err(Refusal::bad_argument(message.into()).into());
+                    let message = "This page was opened for another service or environment.";
+                    return Err(Error::invalid(message));
                 }
                 draft.scopes = connect.scopes;
                 let saved = self.add_authentication(draft);
                 if let Some((instance, slot)) = connect.slot {
-                    let mut values = Values::default();
-                    values.auth.insert(slot, saved.id.clone());
-                    self.fill_slots(&owner, &instance, values)?;
+                    let mut change = InstanceChange::default();
+                    change.values.auth.insert(slot, saved.id.clone());
+                    self.upgrade_instance(&owner, &instance, change)?;
                 }
                 saved
             }
@@ -174,7 +172,7 @@ impl Data {
     }
 
     /// If the page has saved already, it is too late, and the result is what it saved.
-    pub fn cancel_page(&mut self, key: &str) -> Result<Option<Saved>, PageError> {
+    pub fn cancel_page(&mut self, key: &str) -> Result<Option<Saved>, Error> {
         if let (_, Task::Done(receipt)) = self.page_task(key)? {
             return Ok(Some(receipt.saved));
         }
@@ -182,7 +180,7 @@ impl Data {
         Ok(None)
     }
 
-    fn page_task(&mut self, key: &str) -> Result<(Caller, Task), PageError> {
+    fn page_task(&mut self, key: &str) -> Result<(Caller, Task), Error> {
         let grant = self
             .credentials
             .check(key, Kind::PageKey, self.clock.now())?;
@@ -195,14 +193,6 @@ impl Data {
     fn draft_from(&self, owner: &Caller, form: &AuthForm) -> Result<Authentication, Refusal> {
         let name = form.name.as_deref().unwrap_or_default();
         self.draft_authentication(owner, name, &form.service_id, &form.environment_id)
-    }
-
-    fn fill_slots(&mut self, owner: &Caller, id: &str, values: Values) -> Result<(), Refusal> {
-        let change = InstanceChange {
-            values,
-            ..InstanceChange::default()
-        };
-        self.upgrade_instance(owner, id, change).map(drop)
     }
 }
 
@@ -219,20 +209,15 @@ fn is_empty(slot: &ConfigSlot, values: &Values) -> bool {
 
 /// A hidden slot is the app's to fill, so it does not hold the person up.
 fn refuse_empty_slots(solution: &Solution, values: &Values) -> Result<(), Refusal> {
-    let refuse = |id| {
-        Err(Refusal::bad_argument(format!(
+    let config = solution.shown_config_slots();
+    let config = config.filter(|slot| slot.required && is_empty(slot, values));
+    let auth = solution.shown_auth_slots();
+    let auth = auth.filter(|slot| slot.required && !values.auth.contains_key(&slot.external_id));
+    let mut empty = config.map(|slot| &slot.external_id);
+    match empty.next().or(auth.map(|slot| &slot.external_id).next()) {
+        Some(id) => Err(Refusal::bad_argument(format!(
             "The slot {id:?} is required"
-        )))
-    };
-    for slot in &solution.config_slots {
-        if slot.required && !slot.hidden && is_empty(slot, values) {
-            return refuse(&slot.external_id);
-        }
+        ))),
+        None => Ok(()),
     }
-    for slot in &solution.auth_slots {
-        if slot.required && !slot.hidden && !values.auth.contains_key(&slot.external_id) {
-            return refuse(&slot.external_id);
-        }
-    }
-    Ok(())
 }
