@@ -130,7 +130,7 @@ impl Store {
     /// Whether this token acts in the default account though its user is in other accounts too.
     pub fn is_ambiguous(&self, token: &str, identity: &Identity) -> bool {
         identity.caller != Caller::Master
-            && identity.account.is_default(self)
+            && self.is_default(identity.account.whole())
             && self.default.reserves(token)
             && !self.others.is_empty()
     }

@@ -8,7 +8,6 @@ use std::time::Duration;
 use parking_lot::MutexGuard;
 use tokio::task::block_in_place;
 
-use super::Store;
 use super::account::{Account, Settings, Traffic};
 use crate::error::Error;
 use crate::seed::Seed;
@@ -120,10 +119,6 @@ impl AccountView {
     /// Replaces all of the data, or on an error none of it.
     pub fn restore(&self, state: &Seed) -> Result<(), Error> {
         self.write(|data| self.account.load_over(data, state))
-    }
-
-    pub fn is_default(&self, store: &Store) -> bool {
-        store.is_default(&self.account)
     }
 
     /// For a control that acts on the account as a whole, and so is the same before and after a reset.

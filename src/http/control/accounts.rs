@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
+use axum::Json;
 use axum::extract::{Request, State};
 use axum::http::StatusCode;
 use axum::response::Response;
-use axum::{Extension, Json};
 use serde::Serialize;
 use serde_json::json;
 use utoipa::ToSchema;
 
-use super::extract::{Body, Master, Nothing, Query, require_default};
+use super::extract::{Body, Master, Nothing, Query, Reply};
 use crate::http::server::{LastMerge, Merges, Server};
 use crate::http::wire::error::HttpError;
 use crate::http::wire::{body, reply};
@@ -56,10 +56,7 @@ pub struct CreatedAccount {
     (status = 200, description = "It is.", body = Health),
     (status = 503, description = "The state file cannot be written.", body = HttpError),
 ))]
-pub async fn check_health(
-    State(server): State<Arc<Server>>,
-    request: Request,
-) -> Result<Response, HttpError> {
+pub async fn check_health(State(server): State<Arc<Server>>, request: Request) -> Reply<Response> {
     if built_in_token::is_misused(&request, &server) {
         let status = StatusCode::FORBIDDEN;
         return Err(HttpError::new(status, built_in_token::HINT));
@@ -104,21 +101,17 @@ pub async fn check_health(
     (status = 201, description = "The new account.", body = CreatedAccount),
     (status = 409, description = "`token_taken` or `limit_reached`.", body = HttpError),
 ))]
-pub async fn create_account(
-    State(server): State<Arc<Server>>,
-    Extension(account): Master,
-    request: Request,
-) -> Result<Response, HttpError> {
-    require_default(&server, &account, "create accounts")?;
+pub async fn create_account(master: Master, request: Request) -> Reply<Response> {
+    master.require_default("create accounts")?;
     let (settings, warnings) = read_settings(request).await?;
-    let created = server.store.create(settings)?;
+    let created = master.server.store.create(settings)?;
     let master_token = created.master_token.to_string();
     let created = (StatusCode::CREATED, Json(CreatedAccount { master_token }));
     Ok(reply::with_warnings(created, &warnings))
 }
 
 /// Also returns the warnings about the account's seed.
-pub async fn read_settings(request: Request) -> Result<(NewAccount, Vec<String>), HttpError> {
+pub async fn read_settings(request: Request) -> Reply<(NewAccount, Vec<String>)> {
     let bytes = body::read(request.into_body(), limits::SEED).await?;
     let settings: NewAccount = Body::parse(&bytes)?;
     let warnings = settings.seed.as_ref().map(|seed| seed.warnings().to_vec());
@@ -131,15 +124,10 @@ pub async fn read_settings(request: Request) -> Result<(NewAccount, Vec<String>)
 #[utoipa::path(delete, path = "/_mock/accounts", tag = "accounts", responses(
     (status = 204, description = "They are gone, and the tokens that they borrowed are free."),
 ))]
-pub async fn delete_accounts(
-    State(server): State<Arc<Server>>,
-    Extension(account): Master,
-    _: Query<Nothing>,
-    _: Body<Nothing>,
-) -> Result<StatusCode, HttpError> {
-    require_default(&server, &account, "delete all accounts")?;
+pub async fn delete_accounts(master: Master, _: Query<Nothing>, _: Body<Nothing>) -> Reply {
+    master.require_default("delete all accounts")?;
     // Thousands of accounts are long work, however small each is.
-    long_work::run(async { server.store.delete_all_but_default() }).await?;
+    long_work::run(async { master.server.store.delete_all_but_default() }).await?;
     Ok(StatusCode::NO_CONTENT)
 }
 
@@ -148,11 +136,8 @@ pub async fn delete_accounts(
     (status = 204, description = "It is gone, with all that it held."),
     (status = 403, description = "`default_account`.", body = HttpError),
 ))]
-pub async fn delete_account(
-    State(server): State<Arc<Server>>,
-    Extension(account): Master,
-) -> Result<StatusCode, HttpError> {
-    server.store.delete(account.whole())?;
+pub async fn delete_account(master: Master) -> Reply {
+    master.server.store.delete(master.account.whole())?;
     Ok(StatusCode::NO_CONTENT)
 }
 
@@ -160,10 +145,7 @@ pub async fn delete_account(
 #[utoipa::path(post, path = "/_mock/reset", tag = "accounts", responses(
     (status = 204, description = "Data, clock, ids, faults, journal and rate limit are as new."),
 ))]
-pub async fn reset_account(
-    Extension(account): Master,
-    _: Body<Nothing>,
-) -> Result<StatusCode, HttpError> {
-    account.reset()?;
+pub async fn reset_account(master: Master, _: Body<Nothing>) -> Reply {
+    master.account.reset()?;
     Ok(StatusCode::NO_CONTENT)
 }

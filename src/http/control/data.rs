@@ -2,13 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use axum::Extension;
 use axum::extract::Request;
 use axum::http::StatusCode;
 use axum::response::Response;
 use serde_json::json;
 
-use super::extract::{Master, Path};
+use super::extract::{Master, Path, Reply};
 use crate::error::Error;
 use crate::http::wire::error::HttpError;
 use crate::http::wire::{body, reply};
@@ -20,8 +19,8 @@ use crate::tray::solutions::Solution;
 #[utoipa::path(get, path = "/_mock/state", tag = "data", responses(
     (status = 200, description = "The account as a seed.", body = ref("#/components/schemas/Seed")),
 ))]
-pub async fn export_state(Extension(account): Master) -> Response {
-    reply::json(StatusCode::OK, &account.read(Seed::of))
+pub async fn export_state(master: Master) -> Response {
+    reply::json(StatusCode::OK, &master.account.read(Seed::of))
 }
 
 /// Replace all of the account's data, or none of it
@@ -34,17 +33,14 @@ pub async fn export_state(Extension(account): Master) -> Response {
         (status = 409, description = "`token_taken`.", body = HttpError),
     ),
 )]
-pub async fn import_state(
-    Extension(account): Master,
-    request: Request,
-) -> Result<Response, HttpError> {
+pub async fn import_state(master: Master, request: Request) -> Reply<Response> {
     let bytes = body::read(request.into_body(), limits::SEED).await?;
     // An empty seed is valid, but an empty body is more likely a slip that would wipe the account.
     if matches!(bytes.trim_ascii(), b"" | b"null") {
         return Err(Error::invalid("the body is empty; send {} to empty the account").into());
     }
     let state = Seed::parse(bytes)?;
-    account.restore(&state)?;
+    master.account.restore(&state)?;
     Ok(reply::with_warnings(
         StatusCode::NO_CONTENT,
         state.warnings(),
@@ -60,12 +56,12 @@ pub async fn import_state(
     ),
 )]
 pub async fn publish_solution(
-    Extension(account): Master,
+    master: Master,
     Path(id): Path<String>,
     request: Request,
-) -> Result<Response, HttpError> {
+) -> Reply<Response> {
     let bytes = body::read(request.into_body(), limits::BODY).await?;
-    account.write(|data| {
+    master.account.write(|data| {
         let status = match data.solutions.get(&id) {
             Some(_) => StatusCode::OK,
             None => StatusCode::CREATED,
@@ -79,8 +75,8 @@ pub async fn publish_solution(
 }
 
 /// What the dashboard shows of the catalogue. The route is internal.
-pub async fn outline_catalogue(Extension(account): Master) -> Response {
-    account.read(|data| {
+pub async fn outline_catalogue(master: Master) -> Response {
+    master.account.read(|data| {
         let solutions = data.solutions.to_vec();
         let services = data.services.iter().map(|service| {
             let environments = service.environments.iter();

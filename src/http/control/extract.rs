@@ -2,33 +2,54 @@
 
 use std::sync::Arc;
 
-use axum::Extension;
 use axum::extract::{FromRequest, FromRequestParts, Request};
 use axum::http::StatusCode;
 use axum::http::request::Parts;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
+use crate::http::api::triggers::address;
 use crate::http::server::Server;
 use crate::http::wire::body;
 use crate::http::wire::error::HttpError;
 use crate::limits;
 use crate::store::view::AccountView;
+use crate::tray::triggers::UrlForm;
+
+pub type Reply<T = StatusCode> = Result<T, HttpError>;
 
 /// The account whose master token the request bears, as `require_master` found it.
-pub type Master = Extension<Arc<AccountView>>;
+pub struct Master {
+    pub account: Arc<AccountView>,
+    pub server: Arc<Server>,
+}
 
-/// For the routes that are about the whole server.
-pub fn require_default(
-    server: &Server,
-    account: &AccountView,
-    action: &str,
-) -> Result<(), HttpError> {
-    if account.is_default(&server.store) {
-        return Ok(());
+impl Master {
+    /// For the routes that are about the whole server.
+    pub fn require_default(&self, action: &str) -> Reply<()> {
+        if self.server.store.is_default(self.account.whole()) {
+            return Ok(());
+        }
+        let message = format!("only the default account's master token can {action}");
+        Err(HttpError::new(StatusCode::FORBIDDEN, message))
     }
-    let message = format!("only the default account's master token can {action}");
-    Err(HttpError::new(StatusCode::FORBIDDEN, message))
+
+    pub fn trigger_urls(&self, head: &Parts) -> UrlForm {
+        address::form(&self.server, self.account.settings(), Some(head))
+    }
+}
+
+impl FromRequestParts<Arc<Server>> for Master {
+    type Rejection = StatusCode;
+
+    async fn from_request_parts(
+        head: &mut Parts,
+        server: &Arc<Server>,
+    ) -> Result<Self, StatusCode> {
+        let account = head.extensions.remove().ok_or(StatusCode::UNAUTHORIZED)?;
+        let server = server.clone();
+        Ok(Self { account, server })
+    }
 }
 
 /// A JSON object, whatever its content type, so that `curl -d` works. No body counts as `{}`.

@@ -5,9 +5,8 @@ use std::convert::Infallible;
 use std::sync::Arc;
 use std::time::Duration;
 
-use axum::Extension;
 use axum::body::{Body, Bytes};
-use axum::extract::{Request, State};
+use axum::extract::Request;
 use axum::http::StatusCode;
 use axum::http::header::CONTENT_TYPE;
 use axum::response::{IntoResponse, Response};
@@ -17,10 +16,9 @@ use tokio::task::block_in_place;
 use tokio::time::{Instant, sleep};
 
 use super::accounts;
-use super::extract::{Master, Query, require_default};
+use super::extract::{Master, Query, Reply};
 use crate::error::{Error, ErrorKind};
 use crate::http::server::Server;
-use crate::http::wire::error::HttpError;
 use crate::http::wire::reply;
 use crate::store::NewAccount;
 use crate::store::account::Account;
@@ -77,20 +75,20 @@ impl Drop for Lease {
 /// Takes what `POST /_mock/accounts` takes. The reply's first line is that route's answer, and empty
 /// lines follow for as long as the account lasts.
 pub async fn lease_account(
-    State(server): State<Arc<Server>>,
-    Extension(caller): Master,
+    master: Master,
     Query(Purpose { run: is_run }): Query<Purpose>,
     request: Request,
-) -> Result<Response, HttpError> {
-    require_default(&server, &caller, "create accounts")?;
+) -> Reply<Response> {
+    master.require_default("create accounts")?;
     let (mut settings, warnings) = accounts::read_settings(request).await?;
     if is_run {
         settings = settings.borrow_master_token(true);
     }
-    let account = create_once_free(&server, settings).await?;
+    let account = create_once_free(&master.server, settings).await?;
     if is_run {
-        server.store.hand_over_to(&account);
-        server
+        master.server.store.hand_over_to(&account);
+        master
+            .server
             .log
             .event("A test run has taken over the server. The default account is out of reach.");
     }
@@ -98,18 +96,16 @@ pub async fn lease_account(
         "{}\n",
         serde_json::json!({"masterToken": account.master_token})
     );
-    let stopping = server.stopping.clone().cancelled_owned();
-    let heartbeats = stream::unfold(
-        Lease {
-            server,
-            account,
-            is_run,
-        },
-        async |lease| {
-            sleep(HEARTBEAT).await;
-            (!lease.account.is_closed()).then_some((Bytes::from("\n"), lease))
-        },
-    );
+    let stopping = master.server.stopping.clone().cancelled_owned();
+    let lease = Lease {
+        server: master.server,
+        account,
+        is_run,
+    };
+    let heartbeats = stream::unfold(lease, async |lease| {
+        sleep(HEARTBEAT).await;
+        (!lease.account.is_closed()).then_some((Bytes::from("\n"), lease))
+    });
     let lines = stream::iter([Bytes::from(first_line)]).chain(heartbeats.take_until(stopping));
     let body = Body::from_stream(lines.map(Ok::<_, Infallible>));
     // The second header keeps nginx from holding the first line back.
@@ -119,11 +115,8 @@ pub async fn lease_account(
 }
 
 /// For a run that knows that it is over. The reply comes once the server is free.
-pub async fn end_lease(
-    State(server): State<Arc<Server>>,
-    Extension(run): Master,
-) -> Result<StatusCode, HttpError> {
-    end_run(&server, run.whole(), Duration::ZERO).await?;
+pub async fn end_lease(master: Master) -> Reply {
+    end_run(&master.server, master.account.whole(), Duration::ZERO).await?;
     Ok(StatusCode::NO_CONTENT)
 }
 

@@ -1,18 +1,14 @@
 //! Finishing the wizard or the auth dialog without a browser.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
-use axum::extract::State;
+use axum::Json;
 use axum::http::request::Parts;
-use axum::{Extension, Json};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::extract::{Body, Master};
+use super::extract::{Body, Master, Reply};
 use crate::error::Error;
-use crate::http::api::triggers::address;
-use crate::http::server::Server;
 use crate::http::wire::error::HttpError;
 use crate::seed::export;
 use crate::seed::format::SeedInstance;
@@ -59,20 +55,19 @@ pub enum Finished {
     (status = 410, description = "`code_used` or `code_expired`.", body = HttpError),
 ))]
 pub async fn finish_page(
-    State(server): State<Arc<Server>>,
-    Extension(account): Master,
+    master: Master,
     head: Parts,
     Body(visit): Body<Visit>,
-) -> Result<Json<Finished>, HttpError> {
-    let urls = address::form(&server, account.settings(), Some(&head));
+) -> Reply<Json<Finished>> {
+    let urls = master.trigger_urls(&head);
     let has_choices = visit.config.is_some() || visit.auth.is_some();
     if has_choices && visit.name.is_some() {
         let message = "config and auth are for the wizard, and name is for the auth dialog";
         return Err(HttpError::malformed(message));
     }
-    let finished = account.write(|data| -> Result<_, Error> {
+    let finished = master.account.write(|data| -> Result<_, Error> {
         let address = Address::of_url(&visit.url)?;
-        account.enter_region(address.region, Kind::Code)?;
+        master.account.enter_region(address.region, Kind::Code)?;
         if visit.name.is_some() || !(has_choices || address.is_wizard()) {
             let auth_id = data.play_dialog(address, visit.name)?;
             return Ok(Finished::Dialog { auth_id });

@@ -1,19 +1,15 @@
 //! A test's savepoint and its report. The routes are internal: only the Node and Python packages use them.
 
-use std::sync::Arc;
-
-use axum::extract::{Request, State};
+use axum::Json;
+use axum::extract::Request;
 use axum::http::StatusCode;
 use axum::response::Response;
-use axum::{Extension, Json};
 use serde::{Deserialize, Serialize};
 
 use super::accounts;
-use super::extract::{Master, Query};
+use super::extract::{Master, Query, Reply};
 use crate::http::explain::report;
 use crate::http::long_work;
-use crate::http::server::Server;
-use crate::http::wire::error::HttpError;
 use crate::http::wire::reply;
 
 #[derive(Deserialize)]
@@ -39,40 +35,33 @@ pub struct Notices {
 }
 
 /// Takes what `POST /_mock/accounts` takes, as the test's own settings.
-pub async fn open_savepoint(
-    State(server): State<Arc<Server>>,
-    Extension(account): Master,
-    request: Request,
-) -> Result<Response, HttpError> {
+pub async fn open_savepoint(master: Master, request: Request) -> Reply<Response> {
     let (settings, warnings) = accounts::read_settings(request).await?;
-    server.store.open_savepoint(account.whole(), settings)?;
+    master
+        .server
+        .store
+        .open_savepoint(master.account.whole(), settings)?;
     Ok(reply::with_warnings(StatusCode::NO_CONTENT, &warnings))
 }
 
-pub async fn close_savepoint(
-    State(server): State<Arc<Server>>,
-    Extension(account): Master,
-) -> StatusCode {
-    server.store.close_savepoint(account.whole());
+pub async fn close_savepoint(master: Master) -> StatusCode {
+    master.server.store.close_savepoint(master.account.whole());
     StatusCode::NO_CONTENT
 }
 
-pub async fn read_notices(
-    State(server): State<Arc<Server>>,
-    Extension(account): Master,
-    Query(query): Query<NoticeQuery>,
-) -> Json<Notices> {
-    let notices = report::notices(&server.store, account.whole());
+pub async fn read_notices(master: Master, Query(query): Query<NoticeQuery>) -> Json<Notices> {
+    let notices = report::notices(&master.server.store, master.account.whole());
     let message = report::message(&query.test, &notices);
     Json(Notices { notices, message })
 }
 
-pub async fn read_report(
-    State(server): State<Arc<Server>>,
-    Extension(account): Master,
-    Query(query): Query<ReportQuery>,
-) -> Json<String> {
-    let report =
-        async { report::report(&server.store, account.whole(), query.elsewhere.as_deref()) };
+pub async fn read_report(master: Master, Query(query): Query<ReportQuery>) -> Json<String> {
+    let report = async {
+        report::report(
+            &master.server.store,
+            master.account.whole(),
+            query.elsewhere.as_deref(),
+        )
+    };
     Json(long_work::run(report).await)
 }

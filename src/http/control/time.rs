@@ -1,10 +1,10 @@
 //! The clock, and the codes that expire by it.
 
-use axum::{Extension, Json};
+use axum::Json;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::extract::{Body, Master};
+use super::extract::{Body, Master, Reply};
 use crate::error::Error;
 use crate::http::wire::error::HttpError;
 use crate::store::clock::ClockReading;
@@ -42,8 +42,8 @@ pub struct Redeemed {
 #[utoipa::path(get, path = "/_mock/clock", tag = "time", responses(
     (status = 200, description = "The time.", body = ClockReading),
 ))]
-pub async fn read_clock(Extension(account): Master) -> Json<ClockReading> {
-    Json(ClockReading::of(account.read(|data| data.clock)))
+pub async fn read_clock(master: Master) -> Json<ClockReading> {
+    Json(ClockReading::of(master.account.read(|data| data.clock)))
 }
 
 /// Set, advance, freeze or release the account's clock
@@ -53,11 +53,13 @@ pub async fn read_clock(Extension(account): Master) -> Json<ClockReading> {
     (status = 200, description = "The new time.", body = ClockReading),
 ))]
 pub async fn move_clock(
-    Extension(account): Master,
+    master: Master,
     Body(change): Body<ClockChange>,
-) -> Result<Json<ClockReading>, HttpError> {
+) -> Reply<Json<ClockReading>> {
     let seconds = change.advance_seconds.unwrap_or(0.0);
-    let clock = account.write(|data| data.change_clock(change.now, seconds, change.frozen))?;
+    let clock = master
+        .account
+        .write(|data| data.change_clock(change.now, seconds, change.frozen))?;
     Ok(Json(ClockReading::of(clock)))
 }
 
@@ -68,10 +70,11 @@ pub async fn move_clock(
     (status = 410, description = "`code_used` or `code_expired`.", body = HttpError),
 ))]
 pub async fn redeem_code(
-    Extension(account): Master,
+    master: Master,
     Body(Redemption { code }): Body<Redemption>,
-) -> Result<Json<Redeemed>, HttpError> {
-    let user_id = account
+) -> Reply<Json<Redeemed>> {
+    let user_id = master
+        .account
         .write(|data| data.redeem_code(&code))
         .map_err(Error::from)?
         .to_string();

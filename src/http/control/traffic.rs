@@ -1,18 +1,14 @@
 //! Faults, the journal and deliveries.
 
-use std::sync::Arc;
-
-use axum::extract::State;
+use axum::Json;
 use axum::http::StatusCode;
-use axum::{Extension, Json};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
-use super::extract::{Body, Master, Nothing, Query};
+use super::extract::{Body, Master, Nothing, Query, Reply};
 use crate::http::api::fault_check;
 use crate::http::explain::journal;
 use crate::http::long_work;
-use crate::http::server::Server;
 use crate::http::wire::error::HttpError;
 use crate::store::deliveries::Deliveries;
 use crate::store::faults::Fault;
@@ -53,8 +49,8 @@ pub struct DeliveryQuery {
 #[utoipa::path(get, path = "/_mock/faults", tag = "traffic", responses(
     (status = 200, description = "Each with the `times` that it has left.", body = FaultList),
 ))]
-pub async fn list_faults(Extension(account): Master) -> Json<FaultList> {
-    Json(account.traffic(|traffic| FaultList {
+pub async fn list_faults(master: Master) -> Json<FaultList> {
+    Json(master.account.traffic(|traffic| FaultList {
         faults: traffic.faults.list(),
         unfired: traffic.faults.unfired(),
     }))
@@ -66,18 +62,22 @@ pub async fn list_faults(Extension(account): Master) -> Json<FaultList> {
     (status = 409, description = "`limit_reached`.", body = HttpError),
 ))]
 pub async fn add_fault(
-    Extension(account): Master,
+    master: Master,
     Body(fault): Body<Fault>,
-) -> Result<(StatusCode, Json<Fault>), HttpError> {
-    account.read(|data| fault_check::check_fault(&fault, data))?;
-    account.traffic(|traffic| traffic.faults.add(fault.clone()))?;
+) -> Reply<(StatusCode, Json<Fault>)> {
+    master
+        .account
+        .read(|data| fault_check::check_fault(&fault, data))?;
+    master
+        .account
+        .traffic(|traffic| traffic.faults.add(fault.clone()))?;
     Ok((StatusCode::CREATED, Json(fault)))
 }
 
 /// Remove all faults
 #[utoipa::path(delete, path = "/_mock/faults", tag = "traffic", responses((status = 204, description = "Done.")))]
-pub async fn clear_faults(Extension(account): Master, _: Query<Nothing>) -> StatusCode {
-    account.traffic(|traffic| traffic.faults.clear());
+pub async fn clear_faults(master: Master, _: Query<Nothing>) -> StatusCode {
+    master.account.traffic(|traffic| traffic.faults.clear());
     StatusCode::NO_CONTENT
 }
 
@@ -86,26 +86,30 @@ pub async fn clear_faults(Extension(account): Master, _: Query<Nothing>) -> Stat
     (status = 200, description = "Oldest first.", body = RecordedRequests),
 ))]
 pub async fn list_requests(
-    State(server): State<Arc<Server>>,
-    Extension(account): Master,
+    master: Master,
     Query(query): Query<JournalQuery>,
-) -> Result<Json<RecordedRequests>, HttpError> {
+) -> Reply<Json<RecordedRequests>> {
     let field = query.field.as_deref();
     field.map(fault_check::check_field).transpose()?;
-    let listed = account.traffic(|traffic| traffic.journal.list(field, query.last));
+    let listed = master
+        .account
+        .traffic(|traffic| traffic.journal.list(field, query.last));
     if listed.requests.is_empty() {
         return Ok(Json(listed));
     }
     // This reads each entry's document again.
     Ok(Json(
-        long_work::run(async { journal::completed(listed, account.whole(), &server.store) }).await,
+        long_work::run(async {
+            journal::completed(listed, master.account.whole(), &master.server.store)
+        })
+        .await,
     ))
 }
 
 /// Empty the journal
 #[utoipa::path(delete, path = "/_mock/requests", tag = "traffic", responses((status = 204, description = "Done.")))]
-pub async fn clear_requests(Extension(account): Master, _: Query<Nothing>) -> StatusCode {
-    account.traffic(|traffic| traffic.journal.clear());
+pub async fn clear_requests(master: Master, _: Query<Nothing>) -> StatusCode {
+    master.account.traffic(|traffic| traffic.journal.clear());
     StatusCode::NO_CONTENT
 }
 
@@ -114,15 +118,19 @@ pub async fn clear_requests(Extension(account): Master, _: Query<Nothing>) -> St
     (status = 200, description = "Oldest first.", body = Deliveries),
 ))]
 pub async fn list_deliveries(
-    Extension(account): Master,
+    master: Master,
     Query(query): Query<DeliveryQuery>,
 ) -> Json<Deliveries> {
-    Json(account.traffic(|traffic| traffic.deliveries.list(query.refused, query.last)))
+    Json(
+        master
+            .account
+            .traffic(|traffic| traffic.deliveries.list(query.refused, query.last)),
+    )
 }
 
 /// Forget the deliveries
 #[utoipa::path(delete, path = "/_mock/deliveries", tag = "traffic", responses((status = 204, description = "Done.")))]
-pub async fn clear_deliveries(Extension(account): Master, _: Query<Nothing>) -> StatusCode {
-    account.traffic(|traffic| traffic.deliveries.clear());
+pub async fn clear_deliveries(master: Master, _: Query<Nothing>) -> StatusCode {
+    master.account.traffic(|traffic| traffic.deliveries.clear());
     StatusCode::NO_CONTENT
 }

@@ -1,16 +1,11 @@
 //! The requests that reached no account. They may be anybody's, so only the default account sees them.
 
-use std::sync::Arc;
-
-use axum::extract::State;
+use axum::Json;
 use axum::http::StatusCode;
-use axum::{Extension, Json};
 use serde::Deserialize;
 use utoipa::IntoParams;
 
-use super::extract::{Master, Nothing, Query, require_default};
-use crate::http::server::Server;
-use crate::http::wire::error::HttpError;
+use super::extract::{Master, Nothing, Query, Reply};
 use crate::store::unmatched::UnmatchedRequests;
 
 #[derive(Deserialize, IntoParams)]
@@ -28,13 +23,14 @@ pub struct LastQuery {
     (status = 200, description = "Oldest first.", body = UnmatchedRequests),
 ))]
 pub async fn list_unmatched(
-    State(server): State<Arc<Server>>,
-    Extension(account): Master,
+    master: Master,
     Query(query): Query<LastQuery>,
-) -> Result<Json<UnmatchedRequests>, HttpError> {
-    require_default(&server, &account, "list unmatched requests")?;
+) -> Reply<Json<UnmatchedRequests>> {
+    master.require_default("list unmatched requests")?;
     Ok(Json(
-        account.traffic(|traffic| traffic.unmatched.list(query.last)),
+        master
+            .account
+            .traffic(|traffic| traffic.unmatched.list(query.last)),
     ))
 }
 
@@ -42,12 +38,8 @@ pub async fn list_unmatched(
 ///
 /// This takes the default account's master token.
 #[utoipa::path(delete, path = "/_mock/unmatched", tag = "traffic", responses((status = 204, description = "Done.")))]
-pub async fn clear_unmatched(
-    State(server): State<Arc<Server>>,
-    Extension(account): Master,
-    _: Query<Nothing>,
-) -> Result<StatusCode, HttpError> {
-    require_default(&server, &account, "clear unmatched requests")?;
-    account.traffic(|traffic| traffic.unmatched.clear());
+pub async fn clear_unmatched(master: Master, _: Query<Nothing>) -> Reply {
+    master.require_default("clear unmatched requests")?;
+    master.account.traffic(|traffic| traffic.unmatched.clear());
     Ok(StatusCode::NO_CONTENT)
 }

@@ -1,19 +1,15 @@
 //! Users with all that they own, in the seed format.
 
-use std::sync::Arc;
-
-use axum::extract::{Request, State};
+use axum::Json;
+use axum::extract::Request;
 use axum::http::StatusCode;
 use axum::http::request::Parts;
 use axum::response::Response;
-use axum::{Extension, Json};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
-use super::extract::{Body, Master, Nothing, Path, Query};
+use super::extract::{Body, Master, Nothing, Path, Query, Reply};
 
-use crate::http::api::triggers::address;
-use crate::http::server::Server;
 use crate::http::wire::error::HttpError;
 use crate::http::wire::{body, reply};
 use crate::limits;
@@ -72,17 +68,16 @@ pub struct MintedCode {
     (status = 200, description = "A page, in creation order.", body = UserPage),
 ))]
 pub async fn list_users(
-    State(server): State<Arc<Server>>,
-    Extension(account): Master,
+    master: Master,
     head: Parts,
     Query(query): Query<UserQuery>,
-) -> Result<Json<UserPage>, HttpError> {
+) -> Reply<Json<UserPage>> {
     let most = if query.whole {
         usize::MAX
     } else {
         MOST_PER_USER
     };
-    let urls = address::form(&server, account.settings(), Some(&head));
+    let urls = master.trigger_urls(&head);
     let paging = Paging {
         first: Some(query.first.unwrap_or(20).into()),
         after: query.after.as_deref(),
@@ -111,7 +106,7 @@ pub async fn list_users(
             total: data.users.len(),
         }))
     };
-    account.read(search)
+    master.account.read(search)
 }
 
 /// Add a user with all that they own, or nothing
@@ -125,15 +120,10 @@ pub async fn list_users(
         (status = 409, description = "`token_taken`.", body = HttpError),
     ),
 )]
-pub async fn add_user(
-    State(server): State<Arc<Server>>,
-    Extension(account): Master,
-    head: Parts,
-    request: Request,
-) -> Result<Response, HttpError> {
-    let urls = address::form(&server, account.settings(), Some(&head));
+pub async fn add_user(master: Master, head: Parts, request: Request) -> Reply<Response> {
+    let urls = master.trigger_urls(&head);
     let bytes = body::read(request.into_body(), limits::BODY).await?;
-    account.write(|data| {
+    master.account.write(|data| {
         let (user, warnings) = seed::add_user(data, &bytes)?;
         let user = reply::json(
             StatusCode::CREATED,
@@ -153,11 +143,8 @@ pub async fn add_user(
         (status = 404, description = "`not_found`.", body = HttpError),
     ),
 )]
-pub async fn remove_user(
-    Extension(account): Master,
-    Path(id): Path<String>,
-) -> Result<StatusCode, HttpError> {
-    account.write(|data| data.remove_user(&id))?;
+pub async fn remove_user(master: Master, Path(id): Path<String>) -> Reply {
+    master.account.write(|data| data.remove_user(&id))?;
     Ok(StatusCode::NO_CONTENT)
 }
 
@@ -172,11 +159,11 @@ pub async fn remove_user(
     ),
 )]
 pub async fn mint_token(
-    Extension(account): Master,
+    master: Master,
     Path(id): Path<String>,
     _: Body<Nothing>,
-) -> Result<(StatusCode, Json<MintedToken>), HttpError> {
-    let token = account.write(|data| data.issue_token(&id))?.0;
+) -> Reply<(StatusCode, Json<MintedToken>)> {
+    let token = master.account.write(|data| data.issue_token(&id))?.0;
     Ok((StatusCode::CREATED, Json(MintedToken { token })))
 }
 
@@ -191,10 +178,10 @@ pub async fn mint_token(
     ),
 )]
 pub async fn mint_code(
-    Extension(account): Master,
+    master: Master,
     Path(id): Path<String>,
     _: Body<Nothing>,
-) -> Result<(StatusCode, Json<MintedCode>), HttpError> {
-    let code = account.write(|data| data.issue_code(&id))?.0;
+) -> Reply<(StatusCode, Json<MintedCode>)> {
+    let code = master.account.write(|data| data.issue_code(&id))?.0;
     Ok((StatusCode::CREATED, Json(MintedCode { code })))
 }

@@ -1,14 +1,10 @@
 //! The message that Tray sends of its own accord.
 
-use std::sync::Arc;
-
-use axum::extract::State;
-use axum::{Extension, Json};
+use axum::Json;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::extract::{Body, Master, Path};
-use crate::http::server::Server;
+use super::extract::{Body, Master, Path, Reply};
 use crate::http::wire::error::HttpError;
 
 #[derive(Deserialize, ToSchema)]
@@ -35,12 +31,11 @@ pub struct Received {
     ),
 )]
 pub async fn send_expiring_auth(
-    State(server): State<Arc<Server>>,
-    Extension(account): Master,
+    master: Master,
     Path(id): Path<String>,
     Body(Receiver { url }): Body<Receiver>,
-) -> Result<Json<Received>, HttpError> {
-    let notice = account.read(|data| data.expiry_notice(&id))?;
-    let status = server.webhook.send(url.as_deref(), &notice).await?;
+) -> Reply<Json<Received>> {
+    let notice = master.account.read(|data| data.expiry_notice(&id))?;
+    let status = master.server.webhook.send(url.as_deref(), &notice).await?;
     Ok(Json(Received { status }))
 }
