@@ -3,6 +3,8 @@
 use std::collections::{HashMap, HashSet};
 
 use crate::Seed;
+use crate::log::one_line;
+use indexmap::IndexMap;
 use serde_json::{Value, json};
 
 use crate::cli::CliResult;
@@ -70,21 +72,11 @@ fn left_out(solution: &Value, error: &crate::Error) -> String {
         "left out the solution {} with the id {}: {cause}",
         solution["title"], solution["id"]
     );
-    note.chars()
-        .take(500)
-        .map(|character| {
-            if matches!(character, ' '..='~') {
-                character
-            } else {
-                '?'
-            }
-        })
-        .collect()
+    one_line(&note, true)
 }
 
 async fn fetch_all(remote: &mut Remote) -> Result<Vec<Value>, String> {
-    let mut edges = Vec::new();
-    let mut ids = HashSet::new();
+    let mut edges = IndexMap::new();
     let mut cursors = HashSet::new();
     let mut after = Value::Null;
     let mut bytes = 0;
@@ -103,12 +95,11 @@ async fn fetch_all(remote: &mut Remote) -> Result<Vec<Value>, String> {
         }
         // Pages overlap if a solution is published meanwhile.
         let before = edges.len();
-        edges.extend(
-            found
-                .iter()
-                .filter(|edge| ids.insert(edge["node"]["id"].to_string()))
-                .cloned(),
-        );
+        for edge in found {
+            edges
+                .entry(edge["node"]["id"].to_string())
+                .or_insert(edge.clone());
+        }
         after = page["pageInfo"]["endCursor"].clone();
         if has_next
             && (edges.len() == before || after.is_null() || !cursors.insert(after.to_string()))
@@ -117,7 +108,7 @@ async fn fetch_all(remote: &mut Remote) -> Result<Vec<Value>, String> {
         }
         say(format!("solutions read: {}", edges.len()));
         if !has_next {
-            return Ok(edges);
+            return Ok(edges.into_values().collect());
         }
     }
     Err(format!(

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use serde_json::json;
 
 use crate::cli::output::say;
-use crate::cli::remote::Remote;
+use crate::cli::remote::{Bearer, Remote};
 
 const FIND: &str = "query ($name: String) { users(criteria: {name: $name}, first: 100) { edges { node { id name } } } }";
 const REMOVE: &str =
@@ -48,23 +48,16 @@ pub fn unsure(name: &str) -> String {
 
 async fn find(remote: &mut Remote, name: &str) -> Option<Vec<String>> {
     let data = remote.data(FIND, json!({ "name": name })).await.ok()?;
-    let users = data["users"]["edges"]
-        .as_array()?
-        .iter()
-        .map(|edge| &edge["node"]);
+    let edges = data["users"]["edges"].as_array()?.iter();
     // The server's filter is one of the things in doubt.
-    let ours = users.filter(|user| user["name"] == name);
-    Some(
-        ours.filter_map(|user| user["id"].as_str())
-            .map(String::from)
-            .collect(),
-    )
+    let ours = edges.filter(|edge| edge["node"]["name"] == name);
+    let ids = ours.filter_map(|edge| edge["node"]["id"].as_str());
+    Some(ids.map(String::from).collect())
 }
 
 async fn is_removed(remote: &mut Remote, id: &str) -> bool {
-    let token = remote.master_token.clone();
-    let answer = remote.send(Some(&token), REMOVE, json!({ "id": id })).await;
-    answer.is_ok_and(|answer| {
+    let answer = remote.send(Bearer::Master, REMOVE, json!({ "id": id }));
+    answer.await.is_ok_and(|answer| {
         answer.body["errors"][0]["extensions"]["code"] == "user_does_not_exist"
             || answer.into_data().is_ok()
     })

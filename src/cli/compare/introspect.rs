@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde_json::{Value, json};
 
-use crate::cli::remote::Remote;
+use crate::cli::remote::{Bearer, Remote};
 
 const QUERY: &str = "{ __schema {
     queryType { name } mutationType { name }
@@ -23,6 +23,7 @@ const BUILT_IN: [&str; 5] = ["Boolean", "Float", "ID", "Int", "String"];
 /// By path, such as `Query.users(first)`.
 pub type Schema = BTreeMap<String, Part>;
 
+#[derive(Default)]
 pub struct Part {
     /// The path of what it belongs to, unless it is a type.
     pub parent: Option<String>,
@@ -34,8 +35,7 @@ pub struct Part {
 
 /// `None` if the server does not tell.
 pub async fn read(remote: &mut Remote) -> Result<Option<Schema>, String> {
-    let token = remote.master_token.clone();
-    let answer = remote.send(Some(&token), QUERY, json!({})).await?;
+    let answer = remote.send(Bearer::Master, QUERY, json!({})).await?;
     if let Some(outage) = answer.outage() {
         return Err(format!("the server failed introspection with {outage}"));
     }
@@ -47,17 +47,6 @@ pub async fn read(remote: &mut Remote) -> Result<Option<Schema>, String> {
 
 fn flatten(schema: &Value) -> Schema {
     let mut parts = Schema::new();
-    let mut add = |parent: Option<&str>, path: String, signature: String, input: Option<&Value>| {
-        let part = Part {
-            parent: parent.map(String::from),
-            signature,
-            is_input: input.is_some(),
-            default: input
-                .and_then(|input| input["defaultValue"].as_str())
-                .map(String::from),
-        };
-        parts.insert(path, part);
-    };
     for ty in items(&schema["types"]) {
         // No request names a root type, so two servers may call theirs differently.
         let path = match &ty["name"] {
@@ -68,37 +57,39 @@ fn flatten(schema: &Value) -> Schema {
         if path.starts_with("__") || BUILT_IN.contains(&&*path) {
             continue;
         }
-        let parent = Some(&*path);
-        let member = |part: &Value| format!("{path}.{}", word(&part["name"]));
-        add(None, path.clone(), word(&ty["kind"]).to_lowercase(), None);
-        for field in items(&ty["fields"]) {
-            add(parent, member(field), written(&field["type"]), None);
-            for argument in items(&field["args"]) {
-                let path = format!("{}({})", member(field), word(&argument["name"]));
-                add(
-                    Some(&member(field)),
-                    path,
-                    written(&argument["type"]),
-                    Some(argument),
-                );
+        let part = parts.entry(path.clone()).or_default();
+        part.signature = word(&ty["kind"]).to_lowercase();
+        for (list, is_input) in [
+            ("fields", false),
+            ("inputFields", true),
+            ("enumValues", false),
+        ] {
+            for member in items(&ty[list]) {
+                let own = format!("{path}.{}", word(&member["name"]));
+                for argument in items(&member["args"]) {
+                    let path = format!("{own}({})", word(&argument["name"]));
+                    parts.insert(path, typed(&own, argument, true));
+                }
+                parts.insert(own, typed(&path, member, is_input));
             }
         }
-        for field in items(&ty["inputFields"]) {
-            add(parent, member(field), written(&field["type"]), Some(field));
-        }
-        for value in items(&ty["enumValues"]) {
-            add(parent, member(value), "value".into(), None);
-        }
         for interface in items(&ty["interfaces"]) {
-            add(
-                parent,
-                format!("{path} implements {}", word(&interface["name"])),
-                "yes".into(),
-                None,
-            );
+            let own = format!("{path} implements {}", word(&interface["name"]));
+            let part = parts.entry(own).or_default();
+            part.parent = Some(path.clone());
+            part.signature = "yes".into();
         }
     }
     parts
+}
+
+fn typed(parent: &str, member: &Value, is_input: bool) -> Part {
+    Part {
+        parent: Some(parent.into()),
+        signature: member.get("type").map_or("value".into(), written),
+        is_input,
+        default: member["defaultValue"].as_str().map(String::from),
+    }
 }
 
 fn items(list: &Value) -> impl Iterator<Item = &Value> {

@@ -21,7 +21,7 @@ use crate::cli::output::{print, say};
 use crate::cli::remote::Remote;
 use crate::cli::{CliResult, signals};
 use baseline::Baseline;
-use report::{Finding, Report};
+use report::{Finding, Report, Verdict};
 use trial::Trial;
 
 const COULD_NOT_TELL: u8 = 2;
@@ -62,11 +62,8 @@ async fn until_stopped(options: &Comparison) -> CliResult<u8> {
 }
 
 async fn run(options: &Comparison, name: &str, stopped: &Cell<bool>) -> CliResult<u8> {
-    let baseline = options
-        .baseline
-        .as_deref()
-        .map(Baseline::read)
-        .transpose()?;
+    let baseline = options.baseline.as_deref().map(Baseline::read);
+    let baseline = baseline.transpose()?.unwrap_or_default();
     let mut there = Trial::new(Remote::from_environment(&options.with)?, name);
     let mock = TrayMock::builder().start().await?;
     let here = Trial::new(
@@ -75,32 +72,29 @@ async fn run(options: &Comparison, name: &str, stopped: &Cell<bool>) -> CliResul
     );
 
     let report = ask(here, &mut there, options.write, stopped).await;
-    let mut cleaned = Ok(());
+    let mut troubles = Vec::from_iter(report.as_ref().err().cloned());
     if there.has_written {
-        cleaned = clean_up::remove_users(&mut there.remote, name, there.users).await;
+        let cleaned = clean_up::remove_users(&mut there.remote, name, there.users);
+        troubles.extend(cleaned.await.err());
     }
     if let Some(external_id) = there.uncertain_user {
-        let warning = format!(
+        troubles.push(format!(
             "a create got no clear answer and may still take effect; if it does, remove the test \
              user named {name}, with the externalUserId {external_id}"
-        );
-        cleaned = Err(match cleaned {
-            Ok(()) => warning,
-            Err(left) => format!("{left}; also {warning}"),
-        });
+        ));
     }
-    let mut report = report.map_err(|cause| match &cleaned {
-        Ok(()) => cause,
-        Err(left) => format!("{cause}; also {left}"),
-    })?;
-    report.accept(&baseline.unwrap_or_default());
+    let troubles = troubles.join("; also ");
+    let mut report = report.map_err(|_| &*troubles)?;
+    report.accept(&baseline);
     print(&if options.json {
         serde_json::to_string_pretty(&report)? + "\n"
     } else {
         report.to_string()
     })?;
-    cleaned?;
-    Ok(match (report.differences(), report.unknown()) {
+    if !troubles.is_empty() {
+        return Err(troubles.into());
+    }
+    Ok(match report.counts() {
         _ if there.met_outage => COULD_NOT_TELL,
         (0, 0) => 0,
         (0, _) => COULD_NOT_TELL,
@@ -122,10 +116,12 @@ async fn ask(
     say("comparing the schemas");
     let ours = introspect::read(&mut here.remote).await?;
     let theirs = introspect::read(&mut there.remote).await?;
-    let mut report = Report::new(
-        ours.zip(theirs)
-            .map(|(ours, theirs)| schemas::differences(&ours, &theirs)),
-    );
+    let both = ours.zip(theirs);
+    let mut report = Report {
+        version: env!("CARGO_PKG_VERSION"),
+        schema: both.map(|(ours, theirs)| schemas::differences(&ours, &theirs)),
+        probes: Vec::new(),
+    };
 
     let probes = [probes::READING, if write { probes::WRITING } else { &[] }];
     let count: usize = probes.iter().map(|group| group.len()).sum();
@@ -133,7 +129,12 @@ async fn ask(
         say(format!("probe {number} of {count}: {}", probe.name));
         let ours = here.run(probe, stopped).await?;
         let theirs = there.run(probe, stopped).await?;
-        report.probes.push(Finding::new(probe, ours, theirs));
+        report.probes.push(Finding {
+            name: probe.name,
+            rule: probe.rule,
+            verdict: Verdict::of(ours, theirs),
+            known: false,
+        });
     }
     Ok(report)
 }

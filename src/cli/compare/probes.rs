@@ -4,21 +4,13 @@
 //! `<external1>` and so on are ids under it. `<user1>`, `<token1>` and `<cursor1>` are the first of
 //! their kind that the server gave. So the order matters: what could change a user comes late.
 
-use Bearer::{Master, MasterAsPlainText, Nobody, Other};
-
-pub enum Bearer {
-    Master,
-    /// The master, with `Content-Type: text/plain`.
-    MasterAsPlainText,
-    Nobody,
-    Other(&'static str),
-}
+use crate::cli::remote::Bearer::{self, Master, MasterAsPlainText, Nobody, Other};
 
 pub struct Probe {
     pub name: &'static str,
     /// How its row in docs/fidelity.md begins, or a part of it.
     pub rule: &'static str,
-    pub steps: &'static [(Bearer, &'static str)],
+    pub steps: &'static [(Bearer<'static>, &'static str)],
 }
 
 const VIEWER: &str = "{ viewer { __typename } }";
@@ -32,7 +24,7 @@ pub const READING: &[Probe] = &[
         (Nobody, VIEWER),
     ] },
     Probe { name: "unknown-token", rule: "An unknown or expired token", steps: &[
-        (Other("<unknownToken>"), VIEWER),
+        (Other("unknownToken"), VIEWER),
     ] },
     Probe { name: "invalid-document", rule: "Syntax, validation, variables", steps: &[
         (Master, "{ viewer {"),
@@ -72,14 +64,14 @@ pub const WRITING: &[Probe] = &[
         (Master, "mutation { generateAuthorizationCode(input: {userId: <user1>}) { authorizationCode } }"),
     ] },
     Probe { name: "viewer-details", rule: "In `viewer.details`, `name` is the user's name, `username` their id", steps: &[
-        (Other("<token1>"), "{ viewer { details { name username } } }"),
+        (Other("token1"), "{ viewer { details { name username } } }"),
     ] },
     Probe { name: "wrong-token", rule: "The wrong kind of token for any root field", steps: &[
-        (Other("<token1>"), "{ users(criteria: {name: <name>}) { __typename } }"),
+        (Other("token1"), "{ users(criteria: {name: <name>}) { __typename } }"),
     ] },
     Probe { name: "old-token", rule: "A new token leaves older ones valid", steps: &[
         (Master, AUTHORIZE),
-        (Other("<token1>"), "query Old { viewer { __typename } }"),
+        (Other("token1"), "query Old { viewer { __typename } }"),
     ] },
     Probe { name: "unknown-user", rule: "An unknown `userId` is `user_does_not_exist`", steps: &[
         (Master, "mutation { authorize(input: {userId: <unknownId>}) { __typename } }"),
@@ -98,7 +90,7 @@ pub const WRITING: &[Probe] = &[
     ] },
     Probe { name: "removed-users-token", rule: "or one whose user was removed", steps: &[
         (Master, "mutation { removeExternalUser(input: {userId: <user1>}) { clientMutationId } }"),
-        (Other("<token2>"), "query Removed { viewer { __typename } }"),
+        (Other("token2"), "query Removed { viewer { __typename } }"),
     ] },
     Probe { name: "removed-users-cursor", rule: "A cursor still works after its node is removed", steps: &[
         (Master, "query Removed { users(criteria: {name: <name>}, first: 1, after: <cursor1>) { __typename } }"),

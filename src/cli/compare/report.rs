@@ -5,32 +5,32 @@ use std::fmt;
 use serde::Serialize;
 
 use super::baseline::Baseline;
-use super::probes::Probe;
+
 use super::schemas::{Difference, Effect};
 use super::trial::Observed;
 
 #[derive(Serialize)]
 pub struct Report {
-    version: &'static str,
+    pub version: &'static str,
     /// Null if the server has introspection off.
-    schema: Option<Vec<Difference>>,
+    pub schema: Option<Vec<Difference>>,
     pub probes: Vec<Finding>,
 }
 
 #[derive(Serialize)]
 pub struct Finding {
-    name: &'static str,
-    rule: &'static str,
+    pub name: &'static str,
+    pub rule: &'static str,
     #[serde(flatten)]
-    verdict: Verdict,
+    pub verdict: Verdict,
     /// Whether the baseline lists this difference.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
-    known: bool,
+    pub known: bool,
 }
 
 #[derive(Serialize)]
 #[serde(tag = "result", rename_all = "camelCase")]
-enum Verdict {
+pub enum Verdict {
     Same,
     Different {
         here: Vec<String>,
@@ -41,35 +41,17 @@ enum Verdict {
     },
 }
 
-impl Finding {
-    pub fn new(probe: &Probe, here: Observed, there: Observed) -> Self {
-        let verdict = match (here, there) {
-            (Ok(here), Ok(there)) if here == there => Verdict::Same,
-            (Ok(here), Ok(there)) => Verdict::Different { here, there },
-            (Err(cause), _) | (_, Err(cause)) => Verdict::Unknown { cause },
-        };
-        let name = probe.name;
-        let rule = probe.rule;
-        Self {
-            name,
-            rule,
-            verdict,
-            known: false,
+impl Verdict {
+    pub fn of(here: Observed, there: Observed) -> Self {
+        match (here, there) {
+            (Ok(here), Ok(there)) if here == there => Self::Same,
+            (Ok(here), Ok(there)) => Self::Different { here, there },
+            (Err(cause), _) | (_, Err(cause)) => Self::Unknown { cause },
         }
     }
 }
 
 impl Report {
-    pub fn new(schema: Option<Vec<Difference>>) -> Self {
-        let version = env!("CARGO_PKG_VERSION");
-        let probes = Vec::new();
-        Self {
-            version,
-            schema,
-            probes,
-        }
-    }
-
     pub fn accept(&mut self, baseline: &Baseline) {
         for difference in self.schema.iter_mut().flatten() {
             difference.known |= baseline.lists(difference);
@@ -80,25 +62,19 @@ impl Report {
         }
     }
 
-    /// Those that are not known.
-    pub fn differences(&self) -> usize {
-        let in_schema = self
-            .schema
-            .iter()
-            .flatten()
-            .filter(|difference| !difference.known);
-        let probes = self.probes.iter().filter(|finding| !finding.known);
-        in_schema.count()
-            + probes
-                .filter(|finding| matches!(finding.verdict, Verdict::Different { .. }))
-                .count()
-    }
-
-    pub fn unknown(&self) -> usize {
-        let probes = self.probes.iter();
-        probes
-            .filter(|finding| matches!(finding.verdict, Verdict::Unknown { .. }))
-            .count()
+    /// How many differences are not known, and how many probes could not tell.
+    pub fn counts(&self) -> (usize, usize) {
+        let schema = self.schema.iter().flatten();
+        let mut differences = schema.filter(|difference| !difference.known).count();
+        let mut unknown = 0;
+        for finding in &self.probes {
+            match finding.verdict {
+                Verdict::Different { .. } if !finding.known => differences += 1,
+                Verdict::Unknown { .. } => unknown += 1,
+                _ => {}
+            }
+        }
+        (differences, unknown)
     }
 }
 
@@ -115,17 +91,12 @@ impl fmt::Display for Report {
             Some(differences) => write_schema(f, differences)?,
         }
         writeln!(f, "\nRules, as docs/fidelity.md has them")?;
-        for Finding {
-            name,
-            rule,
-            verdict,
-            known,
-        } in &self.probes
-        {
-            match verdict {
+        for finding in &self.probes {
+            let Finding { name, rule, .. } = finding;
+            match &finding.verdict {
                 Verdict::Same => writeln!(f, "  same     {name}")?,
                 Verdict::Unknown { cause } => writeln!(f, "  unknown  {name}: {cause}")?,
-                Verdict::Different { .. } if *known => writeln!(f, "  known    {name}")?,
+                Verdict::Different { .. } if finding.known => writeln!(f, "  known    {name}")?,
                 Verdict::Different { here, there } => {
                     writeln!(f, "  DIFFERS  {name}: {rule}")?;
                     for (here, there) in here.iter().zip(there).filter(|(a, b)| a != b) {
@@ -134,12 +105,8 @@ impl fmt::Display for Report {
                 }
             }
         }
-        writeln!(
-            f,
-            "\nDifferences: {}. Unknown: {}.",
-            self.differences(),
-            self.unknown()
-        )
+        let (differences, unknown) = self.counts();
+        writeln!(f, "\nDifferences: {differences}. Unknown: {unknown}.")
     }
 }
 

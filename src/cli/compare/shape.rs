@@ -5,8 +5,8 @@ use serde_json::Value;
 
 use crate::cli::remote::Answer;
 
-/// The probes' own values, each after the word that stands for it.
-pub type Known = Vec<(String, String)>;
+/// The probes' own values, by the word that stands for it.
+pub type Known = indexmap::IndexMap<String, String>;
 
 /// No probe asks for more, so a longer list could only tell how large the account is.
 const LONGEST_LIST: usize = 5;
@@ -42,20 +42,13 @@ fn value(data: &Value, document: &str, known: &Known) -> String {
     match data {
         Value::Null | Value::Bool(_) => data.to_string(),
         Value::Number(_) => "number".into(),
-        Value::String(text) => match known.iter().find(|(_, value)| value == text) {
-            Some((word, _)) => word.clone(),
+        Value::String(text) => match known.iter().find(|(_, value)| *value == text) {
+            Some((word, _)) => format!("<{word}>"),
             None => form(text),
         },
         Value::Array(items) => {
-            format!(
-                "[{}]",
-                items
-                    .iter()
-                    .take(LONGEST_LIST)
-                    .map(inner)
-                    .collect::<Vec<_>>()
-                    .join(", ")
-            )
+            let shown: Vec<_> = items.iter().take(LONGEST_LIST).map(inner).collect();
+            format!("[{}]", shown.join(", "))
         }
         Value::Object(fields) => {
             let asked = fields.iter().filter(|(key, _)| document.contains(*key));

@@ -4,9 +4,9 @@ use std::cell::Cell;
 
 use serde_json::{Value, json};
 
-use super::probes::{Bearer, Probe};
+use super::probes::Probe;
 use super::shape::{self, Known};
-use crate::cli::remote::{JSON, Remote};
+use crate::cli::remote::{Bearer, Remote};
 
 /// What a reply's values are called in later steps, by where they stand in its one root field.
 const KEPT: [(&str, &str); 3] = [
@@ -35,16 +35,14 @@ pub type Observed = Result<Vec<String>, String>;
 impl Trial {
     pub fn new(remote: Remote, name: &str) -> Self {
         let unknown_id = uuid::Builder::from_random_bytes(rand::random()).into_uuid();
-        let mut known = vec![
-            ("<name>".into(), name.into()),
-            ("<NAME>".into(), name.to_uppercase()),
-            ("<unknownId>".into(), unknown_id.to_string()),
-            (
-                "<unknownToken>".into(),
-                hex::encode(rand::random::<[u8; 32]>()),
-            ),
-        ];
-        known.extend((1..=3).map(|n| (format!("<external{n}>"), format!("{name}-{n}"))));
+        let unknown_token = hex::encode(rand::random::<[u8; 32]>());
+        let mut known = Known::from([
+            ("name".into(), name.into()),
+            ("NAME".into(), name.to_uppercase()),
+            ("unknownId".into(), unknown_id.to_string()),
+            ("unknownToken".into(), unknown_token),
+        ]);
+        known.extend((1..=3).map(|n| (format!("external{n}"), format!("{name}-{n}"))));
         Self {
             remote,
             known,
@@ -66,17 +64,13 @@ impl Trial {
             if stopped.get() {
                 return Err("interrupted".into());
             }
-            let token = match bearer {
-                Bearer::Master | Bearer::MasterAsPlainText => {
-                    Some(Some(self.remote.master_token.clone()))
-                }
-                Bearer::Nobody => Some(None),
-                Bearer::Other(word) => self.value(word).map(|token| Some(token.into())),
+            let bearer = match bearer {
+                Bearer::Other(word) => self.known.get(*word).map(|token| Bearer::Other(token)),
+                plain => Some(*plain),
             };
-            let Some((token, document)) = token.zip(self.filled(template)) else {
-                return Ok(Err(
-                    "an earlier probe did not get what this one needs".into()
-                ));
+            let Some((bearer, document)) = bearer.zip(self.filled(template)) else {
+                let cause = "an earlier probe did not get what this one needs";
+                return Ok(Err(cause.into()));
             };
             let is_mutation = document.starts_with("mutation");
             self.has_written |= is_mutation;
@@ -84,20 +78,13 @@ impl Trial {
                 let (_, rest) = document.split_once("externalUserId: ").unwrap_or_default();
                 self.uncertain_user = rest.split(',').next().map(String::from);
             }
-            let media_type = match bearer {
-                Bearer::MasterAsPlainText => "text/plain",
-                _ => JSON,
-            };
-            let answer = self
-                .remote
-                .send_as(media_type, token.as_deref(), &document, json!({}))
-                .await?;
+            let answer = self.remote.send(bearer, &document, json!({})).await?;
             if let Some(outage) = answer.outage() {
                 self.met_outage = true;
                 self.mutation_failed = is_mutation;
                 return Ok(Err(format!("the server failed with {outage}")));
             }
-            if matches!(bearer, Bearer::Master) {
+            if bearer == Bearer::Master {
                 answer.check()?;
             }
             self.uncertain_user = None;
@@ -107,48 +94,33 @@ impl Trial {
         Ok(Ok(shapes))
     }
 
-    fn value(&self, word: &str) -> Option<&str> {
-        let (_, value) = self.known.iter().find(|(known, _)| known == word)?;
-        Some(value)
-    }
-
     /// In one pass, so that a server's own text is never taken for a word.
     fn filled(&self, template: &str) -> Option<String> {
-        let fill = |part: &str| match part.find('<') {
-            Some(at) => Some(format!(
-                "{}{}",
-                &part[..at],
-                json!(self.value(&part[at..])?)
-            )),
-            None => Some(part.into()),
-        };
-        template.split_inclusive('>').map(fill).collect()
+        let mut parts = template.split(['<', '>']);
+        let mut document = parts.next()?.to_owned();
+        while let Some(word) = parts.next() {
+            document += &json!(self.known.get(word)?).to_string();
+            document += parts.next()?;
+        }
+        Some(document)
     }
 
     fn keep(&mut self, data: &Value, document: &str) {
         let fields = data.as_object().into_iter().flatten();
-        for (_, root) in fields.filter(|(name, _)| document.contains(*name)) {
+        for (name, root) in fields.filter(|(name, _)| document.contains(*name)) {
             for (kind, pointer) in KEPT {
-                let Some(value) = root.pointer(pointer).and_then(Value::as_str) else {
-                    continue;
-                };
-                let earlier = self
-                    .known
-                    .iter()
-                    .filter(|(word, _)| word[1..].starts_with(kind));
-                self.known
-                    .push((format!("<{kind}{}>", earlier.count() + 1), value.into()));
+                if let Some(value) = root.pointer(pointer).and_then(Value::as_str) {
+                    let earlier = self.known.keys().filter(|word| word.starts_with(kind));
+                    let word = format!("{kind}{}", earlier.count() + 1);
+                    self.known.insert(word, value.into());
+                }
+            }
+            if name == "createExternalUser" {
+                self.users.extend(root["userId"].as_str().map(String::from));
+            } else if name == "removeExternalUser" && root.is_object() {
+                let is_named = |id: &String| document.contains(&json!(id).to_string());
+                self.users.retain(|id| !is_named(id));
             }
         }
-        if data["removeExternalUser"].is_object() && document.contains("removeExternalUser") {
-            self.users
-                .retain(|id| !document.contains(&json!(id).to_string()));
-        }
-        let created = data["createExternalUser"]["userId"].as_str();
-        self.users.extend(
-            created
-                .filter(|_| document.contains("createExternalUser"))
-                .map(String::from),
-        );
     }
 }

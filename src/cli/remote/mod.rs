@@ -5,9 +5,9 @@ mod answer;
 use std::time::Duration;
 
 use chrono::{DateTime, Utc};
-use reqwest::header::{CONTENT_TYPE, DATE, HeaderMap, RETRY_AFTER};
+use reqwest::header::{ACCEPT, CONTENT_TYPE, DATE, HeaderMap, RETRY_AFTER};
 use reqwest::redirect::Policy;
-use reqwest::{Client, RequestBuilder, Url};
+use reqwest::{Client, Url};
 use serde_json::{Value, json};
 use tokio::time::{Instant, sleep, sleep_until};
 
@@ -15,7 +15,6 @@ use crate::cli::output::say;
 use crate::outbound::{self, is_loopback};
 pub use answer::Answer;
 
-pub const JSON: &str = "application/json";
 const TOKEN_VARIABLE: &str = "TRAY_MASTER_TOKEN";
 /// A third of Tray's rate limit, since the account's own app may be busy too.
 const PACE: Duration = Duration::from_millis(100);
@@ -25,10 +24,20 @@ const WAITS: [u64; 5] = [1, 2, 4, 8, 16];
 const LONGEST_WAIT: u64 = 60;
 const REPLY_MIB: usize = 16;
 
+/// Who sends a request.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Bearer<'a> {
+    Master,
+    /// The master, with `Content-Type: text/plain`.
+    MasterAsPlainText,
+    Nobody,
+    Other(&'a str),
+}
+
 pub struct Remote {
     client: Client,
     url: Url,
-    pub master_token: String,
+    master_token: String,
     pace: Duration,
     next_turn: Instant,
 }
@@ -70,43 +79,25 @@ impl Remote {
 
     /// The `data` of a request that has to succeed, sent with the master token.
     pub async fn data(&mut self, query: &str, variables: Value) -> Result<Value, String> {
-        let token = self.master_token.clone();
-        self.send(Some(&token), query, variables).await?.into_data()
-    }
-
-    pub async fn send(
-        &mut self,
-        token: Option<&str>,
-        query: &str,
-        variables: Value,
-    ) -> Result<Answer, String> {
-        self.send_as(JSON, token, query, variables).await
+        let answer = self.send(Bearer::Master, query, variables).await?;
+        answer.into_data()
     }
 
     /// Sends a request, and sends it again after a wait for as long as it meets the rate limit.
-    pub async fn send_as(
+    pub async fn send(
         &mut self,
-        media_type: &str,
-        token: Option<&str>,
+        bearer: Bearer<'_>,
         query: &str,
         variables: Value,
     ) -> Result<Answer, String> {
         let body = json!({"query": query, "variables": variables});
+        let origin = self.url.origin().ascii_serialization();
+        let unusable = |cause| format!("no usable answer from {origin}: {cause}");
         let mut waits = WAITS.into_iter();
         loop {
             sleep_until(self.next_turn).await;
             self.next_turn = Instant::now() + self.pace;
-            let request = self.client.post(self.url.clone()).body(body.to_string());
-            let mut request = request.header(CONTENT_TYPE, media_type);
-            if let Some(token) = token {
-                request = request.bearer_auth(token);
-            }
-            let (answer, retry_after) = self.receive(request).await.map_err(|cause| {
-                format!(
-                    "no usable answer from {}: {cause}",
-                    self.url.origin().ascii_serialization()
-                )
-            })?;
+            let (answer, retry_after) = self.send_once(bearer, &body).await.map_err(unusable)?;
             if !answer.is_rate_limit() {
                 return Ok(answer);
             }
@@ -119,12 +110,22 @@ impl Remote {
         }
     }
 
-    async fn receive(&self, request: RequestBuilder) -> Result<(Answer, Option<u64>), String> {
-        let mut response = request
-            .header("accept", "application/json")
-            .send()
-            .await
-            .map_err(explain)?;
+    async fn send_once(
+        &self,
+        bearer: Bearer<'_>,
+        body: &Value,
+    ) -> Result<(Answer, Option<u64>), String> {
+        let request = self.client.post(self.url.clone());
+        let request = match bearer {
+            Bearer::Master => request.bearer_auth(&self.master_token),
+            Bearer::MasterAsPlainText => request
+                .bearer_auth(&self.master_token)
+                .header(CONTENT_TYPE, "text/plain"),
+            Bearer::Nobody => request,
+            Bearer::Other(token) => request.bearer_auth(token),
+        };
+        let request = request.header(ACCEPT, "application/json").json(body);
+        let mut response = request.send().await.map_err(explain)?;
         let status = response.status().as_u16();
         if response.status().is_redirection() {
             return Err(format!(
@@ -151,11 +152,8 @@ fn retry_after(headers: &HeaderMap) -> Option<u64> {
         return Some(seconds);
     }
     let now = date(DATE).map_or(Utc::now().timestamp(), |date| date.timestamp());
-    Some(
-        (date(RETRY_AFTER)?.timestamp() - now)
-            .try_into()
-            .unwrap_or(0),
-    )
+    let seconds = date(RETRY_AFTER)?.timestamp() - now;
+    Some(seconds.try_into().unwrap_or(0))
 }
 
 /// No error repeats the URL, in which a token may have been pasted.
