@@ -26,7 +26,8 @@ pub fn main() -> ExitCode {
     if let Some(failure) = run::launcher::launch() {
         return failure;
     }
-    dispatch(Cli::read()).unwrap_or_else(|error| {
+    let cli = Cli::read().unwrap_or_else(|error| error.exit());
+    dispatch(cli).unwrap_or_else(|error| {
         say(format!("error: {error}"));
         ExitCode::FAILURE
     })

@@ -3,6 +3,7 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
+use crate::store::account::Settings;
 use crate::{Builder, TrayMock};
 use clap::builder::BoolishValueParser;
 use clap::error::ErrorKind;
@@ -142,11 +143,7 @@ pub struct Options {
 }
 
 impl Cli {
-    pub fn read() -> Self {
-        Self::try_read().unwrap_or_else(|error| error.exit())
-    }
-
-    fn try_read() -> Result<Self, clap::Error> {
+    pub fn read() -> Result<Self, clap::Error> {
         let command = Self::command()
             .mut_args(variables::with_twin)
             .mut_subcommand("run", |run| {
@@ -204,37 +201,25 @@ fn refuse_options_before_run(
 
 impl Options {
     pub fn builder(&self) -> Builder {
-        let mut builder = TrayMock::builder()
-            .host(&self.host)
-            .port(self.port)
-            .master_token(&self.master_token)
-            .quiet(self.quiet)
-            .watch(self.watch)
-            .intercept(self.intercept)
-            .test_users_by_default(self.test_users_by_default)
-            .local_triggers(self.local_triggers)
-            .rate_limit(self.rate_limit);
-        for origin in &self.allow_origin {
-            builder = builder.allow_origin(origin);
-        }
-        for name in &self.tls_name {
-            builder = builder.tls_name(name);
-        }
-        if let Some(path) = &self.seed {
-            builder = builder.seed_file(path);
-        }
-        if let Some(path) = &self.state_file {
-            builder = builder.state_file(path);
-        }
-        if let Some(folder) = &self.tls_dir {
-            builder = builder.tls_dir(folder);
-        }
-        if let Some(url) = &self.expiring_auth_url {
-            builder = builder.expiring_auth_url(url);
-        }
-        if let Some(number) = self.id_seed {
-            builder = builder.id_seed(number);
-        }
-        builder
+        let builder = Builder {
+            host: self.host.clone(),
+            port: self.port,
+            quiet: self.quiet,
+            origins: self.allow_origin.clone(),
+            seed_file: self.seed.clone(),
+            watch: self.watch,
+            state_file: self.state_file.clone(),
+            tls_dir: self.tls_dir.clone(),
+            intercept: self.intercept,
+            expiring_auth_url: self.expiring_auth_url.clone(),
+            settings: Settings {
+                id_seed: self.id_seed,
+                rate_limit: self.rate_limit,
+                test_users_by_default: self.test_users_by_default,
+                local_triggers: self.local_triggers,
+            },
+            ..TrayMock::builder().master_token(&self.master_token)
+        };
+        self.tls_name.iter().fold(builder, Builder::tls_name)
     }
 }

@@ -30,21 +30,22 @@ use crate::store::account::Settings;
 #[must_use]
 #[non_exhaustive]
 pub struct Builder {
-    pub(super) host: String,
-    pub(super) port: u16,
-    pub(super) master_token: String,
-    pub(super) quiet: bool,
-    pub(super) log_unmatched: bool,
-    pub(super) origins: Vec<String>,
-    pub(super) seed: Option<Seed>,
-    pub(super) seed_file: Option<PathBuf>,
-    pub(super) watch: bool,
-    pub(super) state_file: Option<PathBuf>,
-    pub(super) tls_dir: Option<PathBuf>,
-    pub(super) tls_names: Vec<String>,
-    pub(super) intercept: bool,
-    pub(super) expiring_auth_url: Option<String>,
-    pub(super) settings: Settings,
+    pub(crate) host: String,
+    pub(crate) port: u16,
+    pub(crate) master_token: String,
+    pub(crate) quiet: bool,
+    /// Whether even a quiet log shows unmatched requests: each kind once a minute, and at most 10 kinds.
+    pub(crate) log_unmatched: bool,
+    pub(crate) origins: Vec<String>,
+    pub(crate) seed: Option<Seed>,
+    pub(crate) seed_file: Option<PathBuf>,
+    pub(crate) watch: bool,
+    pub(crate) state_file: Option<PathBuf>,
+    pub(crate) tls_dir: Option<PathBuf>,
+    pub(crate) tls_names: Vec<String>,
+    pub(crate) intercept: bool,
+    pub(crate) expiring_auth_url: Option<String>,
+    pub(crate) settings: Settings,
 }
 
 impl Default for Builder {
@@ -91,13 +92,6 @@ impl Builder {
     /// With `false`, logs each request to Tray's APIs and each refusal to stderr.
     pub fn quiet(mut self, quiet: bool) -> Self {
         self.quiet = quiet;
-        self
-    }
-
-    /// Makes even a quiet log show unmatched requests: each kind once a minute, and at most 10 kinds.
-    #[cfg(feature = "cli")]
-    pub(crate) fn log_unmatched(mut self, on: bool) -> Self {
-        self.log_unmatched = on;
         self
     }
 

@@ -37,7 +37,8 @@ pub async fn run(options: &Options, open: Option<&Url>, words: &[OsString]) -> C
         return Err("--open needs --intercept".into());
     }
     let mut signals = signals::listen_for_command()?;
-    let builder = options.builder().quiet(true).log_unmatched(!options.quiet);
+    let mut builder = options.builder().quiet(true);
+    builder.log_unmatched = !options.quiet;
     let mut tray = serve::start(builder).await?;
     if signals.try_recv().is_ok() {
         return Ok(ExitCode::from(130));
