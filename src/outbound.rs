@@ -3,7 +3,23 @@
 use std::net::IpAddr;
 use std::time::Duration;
 
-use reqwest::Url;
+use reqwest::redirect::Policy;
+use reqwest::{Client, ClientBuilder, Url};
+
+pub fn web_url(text: &str) -> Result<Url, String> {
+    match Url::parse(text) {
+        Ok(url) if matches!(url.scheme(), "http" | "https") => Ok(url),
+        _ => Err(format!("{text:?} is not an http:// or https:// URL")),
+    }
+}
+
+/// It follows no redirect, and loads the system's roots only for HTTPS.
+pub fn client(is_https: bool, time_limit: Duration) -> ClientBuilder {
+    Client::builder()
+        .redirect(Policy::none())
+        .timeout(time_limit)
+        .tls_built_in_root_certs(is_https)
+}
 
 pub fn is_loopback(url: &Url) -> bool {
     let host = url.host_str().unwrap_or_default();

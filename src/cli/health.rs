@@ -2,9 +2,6 @@
 
 use std::time::Duration;
 
-use reqwest::Client;
-use reqwest::redirect::Policy;
-
 use crate::cli::CliResult;
 use crate::cli::options::Options;
 use crate::cli::output::print;
@@ -21,12 +18,7 @@ pub async fn check(options: &Options) -> CliResult {
         host => host.into(),
     };
     let port = options.port;
-    let client = Client::builder()
-        .no_proxy()
-        .redirect(Policy::none())
-        .tls_built_in_root_certs(false)
-        .timeout(TIMEOUT)
-        .build()?;
+    let client = outbound::client(false, TIMEOUT).no_proxy().build()?;
     let no_answer = |error| {
         let cause = outbound::cause(error, TIMEOUT);
         format!("no answer from {host} port {port}: {cause}")

@@ -3,6 +3,7 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
+use crate::outbound::web_url;
 use crate::store::account::Settings;
 use crate::{Builder, TrayMock};
 use clap::builder::BoolishValueParser;
@@ -172,13 +173,6 @@ impl Cli {
         }
         Ok(cli)
     }
-}
-
-fn web_url(text: &str) -> Result<Url, &'static str> {
-    let url = Url::parse(text)
-        .ok()
-        .filter(|url| matches!(url.scheme(), "http" | "https"));
-    url.ok_or("expected a URL such as http://localhost:3000")
 }
 
 /// Options before `run` would be accepted and have no effect, and a lost `--intercept` lets calls reach Tray.

@@ -20,3 +20,8 @@ pub fn say(line: impl Into<String>) {
     let _nobody_to_tell = std::thread::Builder::new().spawn(write);
     let _gave_up = finished.recv_timeout(Duration::from_millis(400));
 }
+
+/// Quotes text for a POSIX shell.
+pub fn shell_word(text: &str) -> String {
+    format!("'{}'", text.replace('\'', r"'\''"))
+}

@@ -5,7 +5,7 @@ use std::path::Path;
 use crate::{Builder, TrayMock};
 
 use crate::cli::options::Options;
-use crate::cli::output::{print, say};
+use crate::cli::output::{print, say, shell_word};
 use crate::cli::{CliResult, signals, variables};
 
 #[tokio::main(flavor = "current_thread")]
@@ -60,7 +60,7 @@ fn ready_message(tray: &TrayMock, json: bool) -> String {
     let https = https.map_or(String::new(), |(url, ca_file)| {
         format!("  HTTPS                   {url}, for clients that trust {ca_file}\n")
     });
-    let quoted = token.replace('\'', r"'\''");
+    let header = shell_word(&format!("Authorization: Bearer {token}"));
     format!(
         r#"tray-mock is ready
 
@@ -70,7 +70,7 @@ fn ready_message(tray: &TrayMock, json: bool) -> String {
 {https}
 Try it:
 
-  curl {graphql} -H 'Authorization: Bearer {quoted}' -H 'Content-Type: application/json' -d '{{"query": "mutation {{ createExternalUser(input: {{name: \"Test User\", externalUserId: \"first-try\"}}) {{ userId }} }}"}}'
+  curl {graphql} -H {header} -H 'Content-Type: application/json' -d '{{"query": "mutation {{ createExternalUser(input: {{name: \"Test User\", externalUserId: \"first-try\"}}) {{ userId }} }}"}}'
 
 "#
     )

@@ -25,6 +25,14 @@ pub const HOSTS: &[&str] = &[
     "*.eu1.integration-hook.com",
 ];
 
+/// The domains under which those hosts are.
+pub const DOMAINS: [&str; 4] = [
+    "tray.io",
+    "integration-configuration.com",
+    "trayapp.io",
+    "integration-hook.com",
+];
+
 /// Whether the mock serves this host.
 pub fn is_served(host: &str) -> bool {
     let host = host.trim_end_matches('.').to_ascii_lowercase();
@@ -44,8 +52,9 @@ pub fn covers(name: &str, host: &str) -> bool {
 /// Whether a host is one of Tray's or under one, served or not.
 pub fn is_trays(host: &str) -> bool {
     let host = format!(".{}", host.trim_end_matches('.').to_ascii_lowercase());
-    let mut domains = HOSTS.iter().map(|known| known.trim_start_matches("*."));
-    domains.any(|domain| host.ends_with(&format!(".{domain}")))
+    DOMAINS
+        .iter()
+        .any(|domain| host.ends_with(&format!(".{domain}")))
 }
 
 /// The host that Tray documents for an API, if this is another host of the same region. `prefix`
@@ -62,19 +71,12 @@ pub fn documented_instead_of(host: &str, prefix: &str) -> Option<&'static str> {
 /// The first label of a trigger's host, in lower case.
 pub fn trigger_label(host: &str) -> Option<String> {
     let (label, domain) = host.split_once('.')?;
-    let domains = [
-        "trayapp.io",
-        "eu1.trayapp.io",
-        "integration-hook.com",
-        "eu1.integration-hook.com",
-    ];
-    let is_plain = label
-        .bytes()
-        .all(|byte| byte.is_ascii_alphanumeric() || byte == b'-');
-    let is_trigger = domains
-        .iter()
-        .any(|known| known.eq_ignore_ascii_case(domain));
-    (is_trigger && is_plain && (1..64).contains(&label.len())).then(|| label.to_ascii_lowercase())
+    let domain = domain.to_ascii_lowercase();
+    let domain = domain.strip_prefix("eu1.").unwrap_or(&domain);
+    let is_trigger = matches!(domain, "trayapp.io" | "integration-hook.com");
+    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'-';
+    let is_label = (1..64).contains(&label.len()) && label.bytes().all(is_plain);
+    (is_trigger && is_label).then(|| label.to_ascii_lowercase())
 }
 
 /// Tray's regions share no data. Staging, white-label and trigger hosts belong to none.

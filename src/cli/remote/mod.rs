@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use chrono::{DateTime, Utc};
 use reqwest::header::{ACCEPT, CONTENT_TYPE, DATE, HeaderMap, RETRY_AFTER};
-use reqwest::redirect::Policy;
+
 use reqwest::{Client, Url};
 use serde_json::{Value, json};
 use tokio::time::{Instant, sleep, sleep_until};
@@ -60,13 +60,11 @@ impl Remote {
 
     pub fn new(url: &str, master_token: &str, pace: Duration) -> Result<Self, String> {
         let url = checked(url)?;
-        let mut client = Client::builder()
-            .user_agent(concat!("tray-mock/", env!("CARGO_PKG_VERSION")))
-            .redirect(Policy::none())
-            .timeout(TIMEOUT);
+        let mut client = outbound::client(url.scheme() == "https", TIMEOUT)
+            .user_agent(concat!("tray-mock/", env!("CARGO_PKG_VERSION")));
         // Through a proxy, the token would leave the machine unencrypted.
         if url.scheme() == "http" {
-            client = client.no_proxy().tls_built_in_root_certs(false);
+            client = client.no_proxy();
         }
         Ok(Self {
             client: client.build().map_err(explain)?,

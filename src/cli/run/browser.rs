@@ -11,10 +11,10 @@ use tokio::net::TcpStream;
 use tokio::time::{sleep, timeout};
 
 use super::child::Child;
-use super::exempt::tray_domains;
-use super::intercept::{host_of, shell_word};
-use crate::cli::output::say;
-use crate::tray::hosts::is_trays;
+
+use super::intercept::host_of;
+use crate::cli::output::{say, shell_word};
+use crate::tray::hosts::{DOMAINS, is_trays};
 
 const ON_PATH: [&str; 6] = [
     "google-chrome",
@@ -36,43 +36,29 @@ const INSTALLED: [&str; 6] = [
 /// How long the app may take to listen before we say what we are waiting for.
 const PATIENCE: Duration = Duration::from_secs(30);
 
-pub struct Browser<'a> {
-    url: &'a Url,
-    state: State,
+#[derive(Default)]
+pub struct Browser {
+    has_url_answered: bool,
+    has_failed: bool,
     /// Kept after the browser ends, since dropping it removes the run's folders.
     child: Option<Child>,
 }
 
-#[derive(PartialEq)]
-enum State {
-    WaitingForUrl,
-    Started,
-    Failed,
-}
-
-impl<'a> Browser<'a> {
-    pub fn new(url: &'a Url) -> Self {
-        Self {
-            url,
-            state: State::WaitingForUrl,
-            child: None,
-        }
-    }
-
+impl Browser {
     /// Opens the URL once it answers, and waits for the browser to end. After a failure, it prints the
     /// command to run by hand.
-    pub async fn open(&mut self, tray: &TrayMock, folder: &Path, temporary: &[PathBuf]) {
-        if timeout(PATIENCE, wait_for(self.url)).await.is_err() {
-            let origin = self.url.origin().ascii_serialization();
+    pub async fn open(&mut self, url: &Url, tray: &TrayMock, folder: &Path, temporary: &[PathBuf]) {
+        if timeout(PATIENCE, wait_for(url)).await.is_err() {
+            let origin = url.origin().ascii_serialization();
             say(format!(
                 "warning: nothing answers at {origin} yet; the browser opens once something does"
             ));
-            wait_for(self.url).await;
+            wait_for(url).await;
         }
-        let arguments = arguments(self.url, tray, folder);
-        self.state = State::Started;
+        let arguments = arguments(url, tray, folder);
+        self.has_url_answered = true;
         if let Err(cause) = self.run(&arguments, folder, temporary).await {
-            self.state = State::Failed;
+            self.has_failed = true;
             let words: Vec<_> = arguments.iter().map(|word| shell_word(word)).collect();
             say(format!(
                 "warning: {cause}. Set CHROME_PATH, or run:\n  chrome {}",
@@ -97,7 +83,7 @@ impl<'a> Browser<'a> {
         // So that its own temporary files go with the run's.
         command.env("TMPDIR", folder);
         let cannot_run = |cause| format!("cannot run {program:?}: {cause}");
-        let child = Child::spawn_helper(command, temporary).map_err(cannot_run)?;
+        let child = Child::spawn(command, false, temporary).map_err(cannot_run)?;
         let status = self.child.insert(child).wait().await.map_err(cannot_run)?;
         if !status.success() {
             return Err(format!("the browser {program:?} ended with {status}"));
@@ -107,18 +93,18 @@ impl<'a> Browser<'a> {
 
     /// Tells whether the user got a browser. It waits, so that the browser has stopped writing when
     /// its profile is removed.
-    pub async fn close(self) -> bool {
+    pub async fn close(self, url: &Url) -> bool {
         if let Some(mut child) = self.child {
             child.terminate();
             let _left_to_the_watchdog = timeout(Duration::from_secs(5), child.wait()).await;
         }
-        if self.state == State::WaitingForUrl {
-            let origin = self.url.origin().ascii_serialization();
+        if !self.has_url_answered {
+            let origin = url.origin().ascii_serialization();
             say(format!(
                 "warning: nothing answered at {origin}, so no browser was opened"
             ));
         }
-        self.state == State::Started
+        self.has_url_answered && !self.has_failed
     }
 }
 
@@ -142,19 +128,14 @@ fn find() -> Option<PathBuf> {
 fn arguments(url: &Url, tray: &TrayMock, folder: &Path) -> Vec<String> {
     let mock = format!("{}:{}", host_of(tray), tray.address().port());
     let rule = |domain| format!("MAP {domain} {mock},MAP *.{domain} {mock}");
-    let rules: Vec<_> = tray_domains().into_iter().map(rule).collect();
+
+    let key = tray.server.https.as_ref().map_or("", |tls| &tls.key_hash);
     let mut arguments = vec![
         format!("--user-data-dir={}", folder.join("browser").display()),
-        format!("--host-resolver-rules={}", rules.join(",")),
+        format!("--host-resolver-rules={}", DOMAINS.map(rule).join(",")),
         // A proxy would look Tray's hosts up by itself.
         "--no-proxy-server".into(),
-        format!(
-            "--ignore-certificate-errors-spki-list={}",
-            tray.server
-                .https
-                .as_ref()
-                .map_or("", |https| &https.key_hash)
-        ),
+        format!("--ignore-certificate-errors-spki-list={key}"),
         "--no-first-run".into(),
         "--no-default-browser-check".into(),
     ];

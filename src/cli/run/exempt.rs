@@ -1,35 +1,17 @@
 //! The hosts that a command may reach without the mock. Clients read `NO_PROXY` in many ways, so an
 //! entry is left out if any of them could take it for one of Tray's hosts.
 
-use crate::tray::hosts::HOSTS;
+use indexmap::IndexSet;
 
 use crate::cli::output::say;
-use crate::tray::hosts::is_trays;
-
-/// The domains under which Tray's hosts are, such as `tray.io`.
-pub fn tray_domains() -> Vec<&'static str> {
-    let mut domains = Vec::new();
-    for host in HOSTS {
-        let start = host
-            .rmatch_indices('.')
-            .nth(1)
-            .map_or(0, |(dot, _)| dot + 1);
-        if !domains.contains(&&host[start..]) {
-            domains.push(&host[start..]);
-        }
-    }
-    domains
-}
+use crate::tray::hosts::{HOSTS, is_trays};
 
 /// The entries of these lists, once each, less those that would let a call reach Tray.
 pub fn entries(lists: &[&str]) -> Vec<String> {
     let is_separator = |character: char| character.is_whitespace() || ",;|\"'".contains(character);
-    let mut entries: Vec<String> = Vec::new();
-    for entry in lists.iter().flat_map(|list| list.split(is_separator)) {
-        if !entry.is_empty() && !entries.iter().any(|known| known == entry) {
-            entries.push(entry.into());
-        }
-    }
+    let listed = lists.iter().flat_map(|list| list.split(is_separator));
+    let listed: IndexSet<_> = listed.filter(|entry| !entry.is_empty()).collect();
+    let mut entries: Vec<_> = listed.into_iter().map(String::from).collect();
     for entry in entries.extract_if(.., |entry| covers_tray(entry)) {
         say(format!(
             "warning: {entry:?} is left out of NO_PROXY, since calls would reach Tray itself"
@@ -50,24 +32,16 @@ fn covers_tray(entry: &str) -> bool {
         .next()
         .unwrap_or_default()
         .trim_matches('.');
-    let mut hosts = HOSTS.iter();
-    is_trays(name) || hosts.any(|host| ends_like(host, name))
+    is_trays(name) || HOSTS.iter().any(|host| ends_like(host, name))
 }
 
 /// Whether the end of a host fits a pattern, in which `*` is any text. Some clients compare ends with
 /// no regard for dots.
 fn ends_like(host: &str, pattern: &str) -> bool {
     let mut parts = pattern.trim_start_matches(['*', '.']).rsplit('*');
-    let Some(mut rest) = host.strip_suffix(parts.next().unwrap_or_default()) else {
-        return false;
-    };
-    for part in parts {
-        match rest.rfind(part) {
-            Some(start) => rest = &rest[..start],
-            None => return false,
-        }
-    }
-    true
+    let rest = host.strip_suffix(parts.next().unwrap_or_default());
+    let before = |rest: &str, part| rest.rfind(part).map(|start| &host[..start]);
+    rest.is_some_and(|rest| parts.try_fold(rest, before).is_some())
 }
 
 #[cfg(test)]

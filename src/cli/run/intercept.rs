@@ -10,6 +10,7 @@ use crate::TrayMock;
 use super::{FOLDER_PREFIX, exempt, node, trust};
 use crate::cli::CliResult;
 use crate::cli::output::say;
+use crate::tray::hosts::DOMAINS;
 
 pub type Variables = BTreeMap<String, String>;
 
@@ -54,11 +55,7 @@ pub fn redirect(command: &mut Command, tray: &TrayMock, folder: &Path) -> CliRes
         .into();
     // The preload catches a call to Tray only if it does not go to the user's proxy.
     let mut direct = exempt;
-    direct.extend(
-        exempt::tray_domains()
-            .iter()
-            .map(|domain| format!("{domain},.{domain}")),
-    );
+    direct.extend(DOMAINS.map(|domain| format!("{domain},.{domain}")));
     in_node.extend(NO_PROXIES.map(|name| (name, Some(direct.join(",")))));
     node::redirect(command, tray, folder, &mut variables, &in_node)?;
     command.envs(variables);
@@ -84,11 +81,6 @@ pub fn host_of(tray: &TrayMock) -> &str {
     address
         .rsplit_once(':')
         .map_or(address, |(host, _port)| host)
-}
-
-/// Quotes text for a POSIX shell.
-pub fn shell_word(text: &str) -> String {
-    format!("'{}'", text.replace('\'', r"'\''"))
 }
 
 /// A variable's options, less the one that a run around this one added. That one begins with `start`,

@@ -44,7 +44,9 @@ pub async fn run(options: &Options, open: Option<&Url>, words: &[OsString]) -> C
         return Ok(ExitCode::from(130));
     }
 
-    let mut command = Command::new(child::locate(program));
+    // On Windows `npm` is really `npm.cmd`, and the system itself looks only for `.exe`.
+    let found = which::which(program).ok().filter(|_| cfg!(windows));
+    let mut command = Command::new(found.unwrap_or(program.into()));
     command
         .args(arguments)
         .env("TRAY_MOCK_URL", tray.url())
@@ -60,26 +62,20 @@ pub async fn run(options: &Options, open: Option<&Url>, words: &[OsString]) -> C
         say(format!("tray-mock's dashboard is at {}/", tray.url()));
     }
 
-    let mut child = match Child::spawn_command(command, &folders) {
+    let mut child = match Child::spawn(command, true, &folders) {
         Ok(child) => child,
         Err(cause) => {
             say(format!("error: cannot run {program:?}: {cause}"));
             // As a shell would.
-            let code = if cause.kind() == ErrorKind::NotFound {
-                127
-            } else {
-                126
-            };
-            return Ok(ExitCode::from(code));
+            let is_missing = cause.kind() == ErrorKind::NotFound;
+            return Ok(ExitCode::from(if is_missing { 127 } else { 126 }));
         }
     };
-    let mut browser = open.map(Browser::new);
+    let mut browser = Browser::default();
     let status = {
         let mut opening = std::pin::pin!(async {
-            if let Some(browser) = &mut browser
-                && let Some(folder) = &files
-            {
-                browser.open(&tray, folder.path(), &folders).await;
+            if let (Some(url), Some(folder)) = (open, &files) {
+                browser.open(url, &tray, folder.path(), &folders).await;
             }
             std::future::pending::<()>().await;
         });
@@ -92,15 +88,16 @@ pub async fn run(options: &Options, open: Option<&Url>, words: &[OsString]) -> C
         }
     };
 
-    let had_its_chance = match browser {
-        Some(browser) => browser.close().await,
+    let had_its_chance = match open {
+        Some(url) => browser.close(url).await,
         None => true,
     };
     drop(child);
     drop(files);
     tray.stop()?;
-    if !status.success() {
-        show_refusals(&tray);
+    let refusals = tray.server.log.refusals().join("\n  ");
+    if !status.success() && !refusals.is_empty() {
+        say(format!("\ntray-mock's last refusals:\n  {refusals}"));
     }
     let was_called = tray.server.was_called_as_tray.load(Ordering::Relaxed);
     if options.intercept && had_its_chance && !was_called {
@@ -118,14 +115,4 @@ fn temporary_folders(options: &Options, tray: &TrayMock, files: Option<&TempDir>
         folders.extend(tray.ca_file().and_then(Path::parent));
     }
     folders.into_iter().map(PathBuf::from).collect()
-}
-
-fn show_refusals(tray: &TrayMock) {
-    let refusals = tray.server.log.refusals();
-    if !refusals.is_empty() {
-        say(format!(
-            "\ntray-mock's last refusals:\n  {}",
-            refusals.join("\n  ")
-        ));
-    }
 }

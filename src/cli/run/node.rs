@@ -9,10 +9,9 @@ use std::path::Path;
 use std::process::Command;
 
 use crate::TrayMock;
-use crate::tray::hosts::HOSTS;
+use crate::tray::hosts::{DOMAINS, HOSTS};
 use serde_json::json;
 
-use super::exempt::tray_domains;
 use super::intercept::{Variables, host_of, own_options};
 use crate::cli::CliResult;
 
@@ -32,7 +31,7 @@ pub fn redirect(
         "host": host_of(tray).trim_matches(['[', ']']),
         "port": tray.address().port(),
         "hosts": HOSTS,
-        "domains": tray_domains(),
+        "domains": DOMAINS,
         "option": option,
         "variables": variables,
         "inNode": in_node,

@@ -1,6 +1,5 @@
 //! A process that `run` starts. It gets our signals, and does not outlive us.
 
-use std::ffi::{OsStr, OsString};
 use std::fs::File;
 use std::io::{self, IsTerminal};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
@@ -8,7 +7,7 @@ use std::path::PathBuf;
 use std::process::{self, Command, ExitCode, ExitStatus, Stdio};
 
 use rustix::process::{self as system, Pid};
-use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::consts::{SIGINT, SIGQUIT, SIGTERM};
 
 use crate::cli::signals::Signal;
 
@@ -29,22 +28,15 @@ pub struct Child {
     watchdog: Option<process::Child>,
 }
 
-pub fn locate(program: &OsStr) -> OsString {
-    program.into()
-}
-
 impl Child {
-    /// At a terminal the command stays in our process group, so that the shell's job control reaches
-    /// it and it can read the keyboard. `folders` are removed even if we are killed.
-    pub fn spawn_command(command: Command, folders: &[PathBuf]) -> io::Result<Self> {
-        Self::spawn(command, !is_at_terminal(), folders)
-    }
-
-    pub fn spawn_helper(command: Command, folders: &[PathBuf]) -> io::Result<Self> {
-        Self::spawn(command, true, folders)
-    }
-
-    fn spawn(mut command: Command, leads_group: bool, folders: &[PathBuf]) -> io::Result<Self> {
+    /// At a terminal, one that `is_interactive` stays in our process group, so that the shell's job
+    /// control reaches it and it can read the keyboard. `folders` are removed even if we are killed.
+    pub fn spawn(
+        mut command: Command,
+        is_interactive: bool,
+        folders: &[PathBuf],
+    ) -> io::Result<Self> {
+        let leads_group = !(is_interactive && is_at_terminal());
         if leads_group {
             command.process_group(0);
         }
@@ -81,10 +73,10 @@ impl Child {
     }
 
     pub fn pass_on(&mut self, signal: Signal) {
-        let has_had_it =
-            signal.is_from_keyboard && !self.leads_group && is_in_foreground() == Some(true);
-        if !has_had_it {
-            self.send(signal.number);
+        // The keyboard sends these to every process of the terminal's foreground job.
+        let is_from_keyboard = matches!(signal, SIGINT | SIGQUIT);
+        if !is_from_keyboard || self.leads_group || is_in_foreground() != Some(true) {
+            self.send(signal);
         }
     }
 

@@ -1,6 +1,5 @@
 //! A process that `run` starts. It shares our console, so Ctrl-C reaches it by itself.
 
-use std::ffi::{OsStr, OsString};
 use std::io;
 use std::path::PathBuf;
 use std::process::{Command, ExitCode, ExitStatus};
@@ -9,19 +8,14 @@ use crate::cli::signals::Signal;
 
 pub struct Child(tokio::process::Child);
 
-/// `npm` is really `npm.cmd`, and the system itself looks only for `.exe`.
-pub fn locate(program: &OsStr) -> OsString {
-    which::which(program).map_or(program.into(), OsString::from)
-}
-
 impl Child {
-    pub fn spawn_command(command: Command, _folders: &[PathBuf]) -> io::Result<Self> {
+    pub fn spawn(
+        command: Command,
+        _is_interactive: bool,
+        _folders: &[PathBuf],
+    ) -> io::Result<Self> {
         let mut command = tokio::process::Command::from(command);
         command.kill_on_drop(true).spawn().map(Self)
-    }
-
-    pub fn spawn_helper(command: Command, folders: &[PathBuf]) -> io::Result<Self> {
-        Self::spawn_command(command, folders)
     }
 
     pub async fn wait(&mut self) -> io::Result<ExitStatus> {

@@ -8,16 +8,7 @@ use std::io;
 
 use tokio::sync::{mpsc, oneshot};
 
-pub use system::{listen, listen_for_command};
-
-#[derive(Clone, Copy)]
-pub struct Signal {
-    /// The system's number for it.
-    #[cfg(unix)]
-    pub number: i32,
-    /// Whether the keyboard sends it, to every process of the terminal's foreground job.
-    pub is_from_keyboard: bool,
-}
+pub use system::{Signal, listen, listen_for_command};
 
 pub type Signals = mpsc::UnboundedReceiver<Signal>;
 

@@ -6,7 +6,10 @@ use std::{io, thread};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2};
 use tokio::sync::mpsc;
 
-use super::{Signal, Signals};
+use super::Signals;
+
+/// The system's number for it.
+pub type Signal = i32;
 
 pub fn listen() -> io::Result<Signals> {
     listen_to(&[])
@@ -24,17 +27,12 @@ fn listen_to(more: &[i32]) -> io::Result<Signals> {
     }
     let mut received = signal_hook::iterator::Signals::new(numbers)?;
     let (sender, signals) = mpsc::unbounded_channel();
-    thread::Builder::new()
-        .name("signals".into())
-        .spawn(move || {
-            for number in &mut received {
-                let is_from_keyboard = matches!(number, SIGINT | SIGQUIT);
-                let _stopping_already = sender.send(Signal {
-                    number,
-                    is_from_keyboard,
-                });
-            }
-        })?;
+    let forward = move || {
+        received
+            .forever()
+            .try_for_each(|number| sender.send(number))
+    };
+    thread::Builder::new().spawn(forward)?;
     Ok(signals)
 }
 

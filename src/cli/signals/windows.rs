@@ -6,7 +6,12 @@ use tokio::signal::windows::{ctrl_break, ctrl_c, ctrl_close};
 use tokio::sync::mpsc;
 
 pub use self::listen as listen_for_command;
-use super::{Signal, Signals};
+use super::Signals;
+
+pub struct Signal {
+    /// Whether it is Ctrl-C, which every process of the console gets.
+    pub is_from_keyboard: bool,
+}
 
 /// Listens from the moment of the call, so that no signal after the ready message is missed.
 pub fn listen() -> io::Result<Signals> {

@@ -1,7 +1,6 @@
 //! Sending the expiring-auth message: the server's only outbound connection.
 
-use reqwest::redirect::Policy;
-use reqwest::{Client, Url};
+use reqwest::Url;
 
 use crate::error::{Error, ErrorKind};
 use crate::tray::authentications::ExpiryNotice;
@@ -14,8 +13,7 @@ pub struct Webhook {
 
 impl Webhook {
     pub fn new(usual: Option<&str>) -> Result<Self, Error> {
-        let usual = usual.map(parse).transpose()?;
-        Ok(Self { usual })
+        parse(usual).map(|usual| Self { usual })
     }
 
     /// Returns the receiver's status.
@@ -23,24 +21,19 @@ impl Webhook {
         let url = self.receiver(url)?;
         // Its path and query may hold a secret, which an error must not repeat.
         let origin = url.origin().ascii_serialization();
-        let client = Client::builder()
-            .no_proxy()
-            .redirect(Policy::none())
-            .timeout(limits::WEBHOOK_TIME)
-            .tls_built_in_root_certs(url.scheme() == "https");
+        let client = outbound::client(url.scheme() == "https", limits::WEBHOOK_TIME).no_proxy();
         let sent = async { client.build()?.post(url).json(notice).send().await };
-        sent.await
-            .map(|reply| reply.status().as_u16())
-            .map_err(|error| {
-                let cause = outbound::cause(error, limits::WEBHOOK_TIME);
-                let message = format!("the message did not reach {origin}: {cause}");
-                Error::new(ErrorKind::NotDelivered, message)
-            })
+        let reply = sent.await.map_err(|error| {
+            let cause = outbound::cause(error, limits::WEBHOOK_TIME);
+            let message = format!("the message did not reach {origin}: {cause}");
+            Error::new(ErrorKind::NotDelivered, message)
+        })?;
+        Ok(reply.status().as_u16())
     }
 
     /// A caller's choice is narrow, so that a token is no way into the server's network.
     fn receiver(&self, chosen: Option<&str>) -> Result<Url, Error> {
-        let Some(url) = chosen.map(parse).transpose()? else {
+        let Some(url) = parse(chosen)? else {
             let none =
                 "the message has nowhere to go; give a `url`, or the mock --expiring-auth-url";
             return self.usual.clone().ok_or_else(|| Error::invalid(none));
@@ -57,11 +50,9 @@ impl Webhook {
     }
 }
 
-fn parse(text: &str) -> Result<Url, Error> {
-    let url = Url::parse(text)
-        .ok()
-        .filter(|url| matches!(url.scheme(), "http" | "https"));
-    url.ok_or_else(|| Error::invalid(format!("{text:?} is not an http:// or https:// URL")))
+fn parse(text: Option<&str>) -> Result<Option<Url>, Error> {
+    let url = text.map(outbound::web_url);
+    url.transpose().map_err(Error::invalid)
 }
 
 #[cfg(test)]
