@@ -6,7 +6,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::limits;
+use crate::limits::{FAULT_DELAY_MS, FAULT_REPLY, NESTING};
 use crate::tray::headers;
 use crate::tray::json::{self, Value};
 use crate::tray::refusal::ErrorCode;
@@ -256,87 +256,50 @@ impl Fault {
 
     /// The size of its headers, of its body, and of what it matches.
     pub(crate) fn part_bytes(&self) -> [usize; 3] {
-        let headers = self
-            .headers
-            .iter()
-            .map(|(name, value)| name.len() + value.len());
+        let headers = self.headers.iter();
+        let headers = headers.map(|(name, value)| name.len() + value.len()).sum();
         let body = self.body.as_ref().map_or(0, |body| match body.as_str() {
             Some(text) => text.len(),
             None => body.to_string().len(),
         });
-        let input = self
-            .input
-            .as_ref()
-            .map_or(0, |input| input.to_string().len());
-        let user_id = self.user_id.as_ref().map_or(0, String::len);
-        [headers.sum(), body, input + user_id]
+        let input = self.input.iter().map(|input| input.to_string().len());
+        let user_id = self.user_id.iter().map(String::len);
+        [headers, body, input.chain(user_id).sum()]
     }
 
     pub(super) fn check(&self) -> Result<(), String> {
-        if let Some(error) = &self.error
-            && self.failure().is_none()
-        {
-            let codes = ErrorCode::ALL.map(ErrorCode::as_str).join(", ");
-            return Err(format!(
-                "{error:?} is no error; use one of {codes}, rate_limit, internal"
-            ));
-        }
         let outcomes = [self.status.is_some(), self.error.is_some(), self.disconnect];
         let outcomes = outcomes.into_iter().filter(|given| *given).count();
-        if outcomes > 1 {
-            return Err("a fault takes only one of status, error and disconnect".into());
-        }
-        if outcomes == 0 && self.delay_ms.is_none() {
-            return Err("a fault needs a status, an error, disconnect or delayMs".into());
-        }
-        if self.times == Some(0) {
-            return Err("times must be 1 or more, or null".into());
-        }
-        if self.delay_ms > Some(limits::FAULT_DELAY_MS) {
-            return Err(format!(
-                "delayMs is over the limit of {}",
-                limits::FAULT_DELAY_MS
-            ));
-        }
-        match &self.input {
-            Some(_) if self.field.is_none() => Err("where needs a field".into()),
-            Some(input) if !input.is_object() => Err("where must be an object".into()),
-            _ => self.check_reply(),
-        }
-    }
-
-    fn check_reply(&self) -> Result<(), String> {
         let has_own_reply = self.body.is_some() || !self.headers.is_empty();
-        match self.status {
-            None if has_own_reply => return Err("headers and body need a status".into()),
-            None | Some(204 | 400..=599) => {}
-            Some(200..=399) if has_own_reply => {}
-            Some(_) => {
-                return Err(
-                    "status must be from 400 to 599, or from 200 with a body or headers".into(),
-                );
-            }
-        }
-        if self
-            .part_bytes()
-            .iter()
-            .any(|bytes| *bytes > limits::FAULT_REPLY)
-        {
-            let limit = limits::FAULT_REPLY >> 10;
-            return Err(format!(
-                "the body, the headers or `where` are over the limit of {limit} KiB"
-            ));
-        }
-        if self
-            .body
-            .as_ref()
-            .is_some_and(|body| json::nesting(body) > limits::NESTING)
-        {
-            return Err(format!(
-                "the body is nested deeper than the limit of {} levels",
-                limits::NESTING
-            ));
-        }
-        headers::check(&self.headers).map_err(|cause| format!("in headers, {cause}"))
+        let least_status = if has_own_reply { 200 } else { 400 };
+        let is_allowed = |status| status == 204 || (least_status..600).contains(&status);
+        let mistake = if let (Some(error), None) = (&self.error, self.failure()) {
+            let codes = ErrorCode::ALL.map(ErrorCode::as_str).join(", ");
+            &format!("{error:?} is no error; use one of {codes}, rate_limit, internal")
+        } else if outcomes > 1 {
+            "a fault takes only one of status, error and disconnect"
+        } else if outcomes == 0 && self.delay_ms.is_none() {
+            "a fault needs a status, an error, disconnect or delayMs"
+        } else if self.times == Some(0) {
+            "times must be 1 or more, or null"
+        } else if self.delay_ms > Some(FAULT_DELAY_MS) {
+            &format!("delayMs is over the limit of {FAULT_DELAY_MS}")
+        } else if self.input.is_some() && self.field.is_none() {
+            "where needs a field"
+        } else if self.input.iter().any(|input| !input.is_object()) {
+            "where must be an object"
+        } else if has_own_reply && self.status.is_none() {
+            "headers and body need a status"
+        } else if !self.status.is_none_or(is_allowed) {
+            "status must be from 400 to 599, or from 200 with a body or headers"
+        } else if self.part_bytes().iter().any(|bytes| *bytes > FAULT_REPLY) {
+            let limit = FAULT_REPLY >> 10;
+            &format!("the body, the headers or `where` are over the limit of {limit} KiB")
+        } else if self.body.iter().any(|body| json::nesting(body) > NESTING) {
+            &format!("the body is nested deeper than the limit of {NESTING} levels")
+        } else {
+            return headers::check(&self.headers).map_err(|cause| format!("in headers, {cause}"));
+        };
+        Err(mistake.into())
     }
 }

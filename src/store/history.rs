@@ -6,7 +6,7 @@ use ahash::HashSet;
 
 use crate::limits;
 
-pub trait Entry: Clone {
+pub trait Entry: Clone + Default {
     fn bytes(&self) -> usize;
 
     /// The names by which the entry can be asked for. There must be few different ones.
@@ -16,6 +16,7 @@ pub trait Entry: Clone {
 }
 
 /// Keeps the latest entries, within a count and a size.
+#[derive(Default)]
 pub struct History<T> {
     entries: VecDeque<T>,
     bytes: usize,
@@ -53,18 +54,6 @@ macro_rules! listing {
 }
 
 pub(super) use listing;
-
-impl<T> Default for History<T> {
-    fn default() -> Self {
-        Self {
-            entries: VecDeque::new(),
-            bytes: 0,
-            dropped: 0,
-            dropped_names: HashSet::default(),
-            first: 0,
-        }
-    }
-}
 
 impl<T: Entry> History<T> {
     /// Returns the entry's number.

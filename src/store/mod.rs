@@ -40,6 +40,7 @@ use view::{AccountView, Identity};
 
 const TAKEN_OVER: &str =
     "a test run has the server, and the default account is out of reach until that run ends";
+const ENDED: &str = "it ended with an earlier test, or its account was deleted";
 
 pub struct Store {
     pub default: Arc<Account>,
@@ -51,7 +52,7 @@ pub struct Store {
     /// The account of the test run that has taken over the server, for as long as that account lasts.
     run: Mutex<Weak<Account>>,
     /// The latest tokens and codes that ended with a test or an account, so that a refusal can say what happened.
-    deleted: Mutex<LruCache<Secret, ()>>,
+    ended: Mutex<LruCache<Secret, ()>>,
 }
 
 impl Store {
@@ -65,7 +66,7 @@ impl Store {
             others: DashMap::new(),
             room: Arc::new(Semaphore::new(limits::ACCOUNTS - 1)),
             run: Mutex::default(),
-            deleted: Mutex::new(LruCache::new(limits::REMEMBERED)),
+            ended: Mutex::new(LruCache::new(limits::REMEMBERED)),
         })
     }
 
@@ -106,20 +107,13 @@ impl Store {
 
     /// Why a secret leads to no account.
     pub fn rejection(&self, secret: &str, kind: Kind) -> Rejection {
-        const ENDED: &str = "it ended with an earlier test, or its account was deleted";
-        let is_held_back = self.is_taken_over() && self.directory.has(secret);
-        let cause = if is_held_back {
-            Some(TAKEN_OVER.into())
-        } else {
-            self.deleted
-                .lock()
-                .contains_key(secret)
-                .then(|| ENDED.into())
-        };
-        Rejection {
-            cause,
-            ..Rejection::unknown(kind)
+        let mut rejection = Rejection::unknown(kind);
+        if self.is_taken_over() && self.knows(secret) {
+            rejection.cause = Some(TAKEN_OVER.into());
+        } else if self.ended.lock().contains_key(secret) {
+            rejection.cause = Some(ENDED.into());
         }
+        rejection
     }
 
     /// Whether this is a token or a code of any account, live or dead.
@@ -155,20 +149,20 @@ impl Store {
         let master_token = chosen.unwrap_or_else(|| Ids::random().secret::<32>());
         let borrows_master = new.borrow_master_token == Some(true);
         let borrows_seeded = borrows_master || new.borrow_seeded_tokens == Some(true);
-        let servers_seed = server.seed.clone();
+
         let mut loan = Loan::default();
         if borrows_master {
             loan.master_token = Some(self.default.master_token.clone());
         }
         if borrows_seeded {
-            loan.seeded.extend(servers_seed.pinned_secrets().cloned());
+            loan.seeded.extend(server.seed.pinned_secrets().cloned());
         }
         let seed = match new.seed {
             Some(seed) => seed,
-            None if borrows_seeded => servers_seed,
+            None if borrows_seeded => server.seed.clone(),
             None => {
                 let ids = IdSource::new(settings.id_seed, &master_token).for_replaced_tokens();
-                servers_seed.with_other_tokens(ids)
+                server.seed.with_other_tokens(ids)
             }
         };
         if self.default.reserves(&master_token) {
@@ -201,11 +195,15 @@ impl Store {
 
     pub fn close_savepoint(&self, account: &Account) {
         if let Some(test) = account.close_savepoint() {
-            let lost = account.secrets_lost_with(&test);
-            let mut deleted = self.deleted.lock();
-            for secret in lost {
-                deleted.insert(secret, ());
-            }
+            let live = test.credentials.live_secrets();
+            account.read(|data| self.note_ended(live.filter(|one| !data.credentials.is_live(one))));
+        }
+    }
+
+    fn note_ended<'a>(&self, secrets: impl Iterator<Item = &'a Secret>) {
+        let mut ended = self.ended.lock();
+        for secret in secrets.take(limits::REMEMBERED) {
+            ended.insert(secret.clone(), ());
         }
     }
 
@@ -233,13 +231,8 @@ impl Store {
             .remove_if(&account.master_token, |_, (current, _)| {
                 Arc::ptr_eq(current, account)
             });
-        account.read(|data| {
-            let mut deleted = self.deleted.lock();
-            let live = data.credentials.live_secrets().take(limits::REMEMBERED);
-            for secret in live.chain([&account.master_token]) {
-                deleted.insert(secret.clone(), ());
-            }
-        });
+        account.read(|data| self.note_ended(data.credentials.live_secrets()));
+        self.note_ended([&account.master_token].into_iter());
         account.close();
         Ok(())
     }

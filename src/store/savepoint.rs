@@ -9,7 +9,7 @@ use super::account::{Account, Setup, Traffic, check_master_token};
 use crate::error::Error;
 use crate::seed::merge::Memory;
 use crate::tray::Data;
-use crate::tray::ids::{IdSource, Ids, Secret};
+use crate::tray::ids::{IdSource, Ids};
 
 /// The account as it was before the test.
 pub struct Savepoint {
@@ -82,15 +82,6 @@ impl Account {
             *self.setup.write() = saved.setup;
             *self.memory.lock() = saved.memory;
             Some(saved.data)
-        })
-    }
-
-    /// Those of a test's live tokens and codes that the account no longer has.
-    pub(super) fn secrets_lost_with(&self, test: &Data) -> Vec<Secret> {
-        self.read(|data| {
-            let live = test.credentials.live_secrets();
-            let lost = live.filter(|secret| !data.credentials.is_live(secret));
-            lost.take(crate::limits::REMEMBERED).cloned().collect()
         })
     }
 }

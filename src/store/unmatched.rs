@@ -7,7 +7,7 @@ use utoipa::ToSchema;
 use super::history::{Entry, History, listing};
 
 /// A refused request that no journal shows, as for a wrong token or path. It holds no token.
-#[derive(Clone, Debug, Serialize, ToSchema)]
+#[derive(Clone, Debug, Default, Serialize, ToSchema)]
 #[non_exhaustive]
 pub struct UnmatchedRequest {
     /// When it was refused, by the machine's clock.
