@@ -11,7 +11,7 @@ mod webhook;
 
 use std::net::SocketAddr;
 use std::ops::Deref;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use crate::background::Background;
 use crate::error::Error;
@@ -38,7 +38,7 @@ pub use users::{Authentication, SolutionInstance, User};
 pub struct TrayMock {
     default: MockAccount,
     address: SocketAddr,
-    ca_file: Option<PathBuf>,
+
     running: Option<Background>,
 }
 
@@ -83,7 +83,7 @@ impl TrayMock {
 
     /// The certificate that a client must trust, where HTTPS is on.
     pub fn ca_file(&self) -> Option<&Path> {
-        self.ca_file.as_deref()
+        Some(&self.server.https.as_ref()?.ca_file)
     }
 
     /// Adds an account with its own data, clock, ids, faults and journal, on the same URL.

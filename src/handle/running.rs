@@ -63,35 +63,24 @@ impl Builder {
         seed.chain(quotes)
     }
 
-    fn tls(&self) -> Result<Option<Tls>, Error> {
-        if self.tls_dir.is_some() || self.intercept {
-            let tls = Tls::new(self.tls_dir.as_deref(), &self.tls_names);
-            return tls.map(Some).map_err(about("tls-dir"));
+    fn tls(&self, bound: &Bound) -> Result<Option<(Tls, Https)>, Error> {
+        if self.tls_dir.is_none() && !self.intercept {
+            let Some(name) = self.tls_names.first() else {
+                return Ok(None);
+            };
+            let message = format!("the name {name:?} is for HTTPS, which is off; add --tls-dir");
+            return Err(Error::invalid(message).about("tls-name"));
         }
-        match self.tls_names.first() {
-            Some(name) => Err(Error::invalid(format!(
-                "the name {name:?} is for HTTPS, which is off; add --tls-dir"
-            ))
-            .about("tls-name")),
-            None => Ok(None),
-        }
-    }
-
-    fn https(&self, tls: &Tls, bound: &Bound) -> Https {
-        let is_local_proxy = self.intercept && bound.address.ip().is_loopback();
+        let made = Tls::new(self.tls_dir.as_deref(), &self.tls_names);
+        let (tls, mut https) = made.map_err(about("tls-dir"))?;
+        https.is_for_all_clients = self.intercept && bound.address.ip().is_loopback();
         // Under Compose, a client reaches the mock by a name and not on loopback.
         let name = self.tls_names.iter().find(|name| is_plain_name(name));
-        let url = match name {
-            Some(name) if !is_local_proxy => format!("https://{name}:{}", bound.address.port()),
-            _ => bound.url.replacen("http", "https", 1),
+        https.url = match name.filter(|_| !https.is_for_all_clients) {
+            Some(name) => format!("https://{name}:{}", bound.address.port()),
+            None => bound.url.replacen("http", "https", 1),
         };
-        Https {
-            ca_pem: tls.ca_pem().into(),
-            key_hash: tls.key_hash().into(),
-            names: self.tls_names.clone(),
-            url,
-            is_for_all_clients: is_local_proxy,
-        }
+        Ok(Some((tls, https)))
     }
 
     fn watched_file(&self) -> Result<Option<SeedFile>, Error> {
@@ -131,23 +120,14 @@ impl Builder {
         for warning in self.warnings() {
             log.line(format!("warning: {warning}"));
         }
-        let tls = self.tls()?;
+        let (tls, https) = self.tls(&bound)?.unzip();
+        let seed = self.seed.clone().unwrap_or_default();
+        let store = Store::new(&self.master_token, self.settings, seed)?;
+        let requests = RequestLog::new(log.clone(), self.quiet, self.log_unmatched);
         let server = Arc::new(Server {
-            https: tls.as_ref().map(|tls| self.https(tls, &bound)),
+            https,
             webhook,
-            runtime: runtime.handle().clone(),
-            store: Store::new(
-                &self.master_token,
-                self.settings,
-                self.seed.clone().unwrap_or_default(),
-            )?,
-            url: bound.url,
-            log: RequestLog::new(log.clone(), self.quiet, self.log_unmatched),
-            stopping: Default::default(),
-            was_called_as_tray: false.into(),
-            write_failure: Arc::default(),
-            merges: Default::default(),
-            leases: Default::default(),
+            ..runtime.block_on(async { Server::new(store, bound.url, requests) })
         });
         let default = server.store.default.clone();
         let saver = self.fill_default_account(&server, &log)?;
@@ -157,7 +137,7 @@ impl Builder {
         ready(TrayMock {
             default: MockAccount::new(&server, default),
             address: bound.address,
-            ca_file: tls.as_ref().map(|tls| tls.ca_file().into()),
+
             running: None,
         });
         let router = router(server.clone(), cors);

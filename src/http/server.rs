@@ -1,5 +1,6 @@
 //! What all of a server's requests and handles share.
 
+use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
 
 use chrono::{DateTime, Utc};
@@ -50,9 +51,11 @@ pub struct LastMerge {
     pub warnings: Vec<String>,
 }
 
+#[derive(Default)]
 pub struct Https {
     /// The CA's certificate.
     pub ca_pem: String,
+    pub ca_file: PathBuf,
     /// The SHA-256 hash of the server's public key in base64, by which Chromium can trust it alone.
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub key_hash: String,
@@ -64,21 +67,27 @@ pub struct Https {
     pub is_for_all_clients: bool,
 }
 
-#[cfg(test)]
 impl Server {
-    pub fn for_tests() -> std::sync::Arc<Self> {
-        std::sync::Arc::new(Self {
-            store: Store::for_tests("token"),
-            url: String::new(),
+    /// Call this on the server's runtime.
+    pub fn new(store: Store, url: String, log: RequestLog) -> Self {
+        Self {
+            store,
+            url,
+            log,
             https: None,
             webhook: Webhook::default(),
             runtime: tokio::runtime::Handle::current(),
-            log: RequestLog::new(crate::log::Log::start().unwrap(), true, false),
             stopping: CancellationToken::new(),
             was_called_as_tray: false.into(),
             write_failure: WriteFailure::default(),
             merges: Mutex::default(),
             leases: Leases::default(),
-        })
+        }
+    }
+
+    #[cfg(test)]
+    pub fn for_tests() -> std::sync::Arc<Self> {
+        let log = RequestLog::new(crate::log::Log::start().unwrap(), true, false);
+        Self::new(Store::for_tests("token"), String::new(), log).into()
     }
 }

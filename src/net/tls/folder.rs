@@ -1,6 +1,6 @@
 //! The folder that keeps the authority: `ca.pem`, and beside it the key.
 
-use std::fs::{self, File};
+use std::fs;
 use std::io::{self, Write};
 use std::path::Path;
 use std::time::SystemTime;
@@ -26,13 +26,13 @@ pub fn open(folder: &Path, names: &[String]) -> Result<(String, KeyPair), Error>
     let is_new = !certificate.exists();
     if is_new && !key.exists() {
         let pem = KeyPair::generate().map_err(super::failed)?.serialize_pem();
-        create(&key, &pem, Readers::Owner).map_err(failed)?;
+        create(&key, &pem, 0o600).map_err(failed)?;
     }
     let key = KeyPair::from_pem(&read(&key)?);
     let key = key.map_err(|_| unusable(folder, format!("{KEY} is damaged")))?;
     if is_new {
         let root = authority::root(&key, names, SystemTime::now()).map_err(super::failed)?;
-        create(&certificate, &root.pem(), Readers::All).map_err(failed)?;
+        create(&certificate, &root.pem(), 0o644).map_err(failed)?;
     }
     Ok((read(&certificate)?, key))
 }
@@ -46,34 +46,18 @@ pub fn unusable(folder: &Path, cause: impl std::fmt::Display) -> Error {
     Error::new(ErrorKind::Io, message)
 }
 
-#[derive(PartialEq)]
-enum Readers {
-    Owner,
-    All,
-}
-
 /// Writes a whole file or none. Of servers that start together, the first wins and the rest use its.
-fn create(path: &Path, text: &str, readers: Readers) -> io::Result<()> {
+#[cfg_attr(windows, expect(unused_variables))]
+fn create(path: &Path, text: &str, mode: u32) -> io::Result<()> {
     let folder = path.parent().unwrap_or(path);
     fs::create_dir_all(folder)?;
-    // Only its owner can read a temporary file.
+
     let mut draft = NamedTempFile::new_in(folder)?;
     draft.write_all(text.as_bytes())?;
-    if readers == Readers::All {
-        share(draft.as_file())?;
-    }
+    #[cfg(unix)]
+    fs::set_permissions(&draft, std::os::unix::fs::PermissionsExt::from_mode(mode))?;
     match draft.persist_noclobber(path) {
         Err(lost) if lost.error.kind() != io::ErrorKind::AlreadyExists => Err(lost.error),
         _ => Ok(()),
     }
-}
-
-#[cfg(unix)]
-fn share(file: &File) -> io::Result<()> {
-    file.set_permissions(std::os::unix::fs::PermissionsExt::from_mode(0o644))
-}
-
-#[cfg(not(unix))]
-fn share(_: &File) -> io::Result<()> {
-    Ok(())
 }

@@ -25,19 +25,20 @@ use tokio_rustls::rustls::{self, CertificateError, RootCertStore, ServerConfig};
 use super::stream::Stream;
 use crate::error::{Error, ErrorKind};
 use crate::http::explain::request_log::RequestLog;
+use crate::http::server::Https;
 use crate::limits;
 
 pub struct Tls {
     acceptor: TlsAcceptor,
     ca_file: PathBuf,
-    ca_pem: String,
-    key_hash: String,
+
     /// Holds the certificate of an authority that lasts for one run. Its key is never written.
     temporary: Option<TempDir>,
 }
 
 impl Tls {
-    pub fn new(folder: Option<&Path>, extra_names: &[String]) -> Result<Self, Error> {
+    /// Also returns what clients need to trust it.
+    pub fn new(folder: Option<&Path>, extra_names: &[String]) -> Result<(Self, Https), Error> {
         extra_names.iter().try_for_each(|name| check_name(name))?;
         let names = authority::names(extra_names);
         let (temporary, folder, (ca_pem, key)) = match folder {
@@ -63,25 +64,23 @@ impl Tls {
             .with_no_client_auth()
             .with_single_cert(vec![certificate.into()], key.into())
             .map_err(failed)?;
-        Ok(Self {
-            acceptor: Arc::new(config).into(),
-            ca_file: path::absolute(folder.join(folder::CERTIFICATE)).map_err(failed)?,
+        let ca_file = path::absolute(folder.join(folder::CERTIFICATE)).map_err(failed)?;
+        let https = Https {
+            ca_file: ca_file.clone(),
             ca_pem,
             key_hash,
-            temporary,
-        })
-    }
-
-    pub fn ca_file(&self) -> &Path {
-        &self.ca_file
-    }
-
-    pub fn ca_pem(&self) -> &str {
-        &self.ca_pem
-    }
-
-    pub fn key_hash(&self) -> &str {
-        &self.key_hash
+            names: extra_names.into(),
+            ..Https::default()
+        };
+        let acceptor = Arc::new(config).into();
+        Ok((
+            Self {
+                acceptor,
+                ca_file,
+                temporary,
+            },
+            https,
+        ))
     }
 
     /// Removes what lasts for the run. A connection that is still busy may keep `self` alive.

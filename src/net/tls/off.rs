@@ -5,26 +5,15 @@ use std::path::Path;
 use super::stream::Stream;
 use crate::error::Error;
 use crate::http::explain::request_log::RequestLog;
+use crate::http::server::Https;
 
 pub enum Tls {}
 
 impl Tls {
-    pub fn new(_: Option<&Path>, _: &[String]) -> Result<Self, Error> {
+    pub fn new(_: Option<&Path>, _: &[String]) -> Result<(Self, Https), Error> {
         Err(Error::invalid(
             "HTTPS needs tray-mock's Cargo feature `tls`",
         ))
-    }
-
-    pub fn ca_file(&self) -> &Path {
-        match *self {}
-    }
-
-    pub fn ca_pem(&self) -> &str {
-        match *self {}
-    }
-
-    pub fn key_hash(&self) -> &str {
-        match *self {}
     }
 
     pub fn clean_up(&self) {}
