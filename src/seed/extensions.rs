@@ -36,20 +36,17 @@ struct OwnKeys<A>(A);
 impl<'de, A: MapAccess<'de>> MapAccess<'de> for OwnKeys<A> {
     type Error = A::Error;
 
-    fn next_key_seed<K>(&mut self, mut reader: K) -> Result<Option<K::Value>, A::Error>
-    where
-        K: DeserializeSeed<'de>,
-    {
-        loop {
-            match self.0.next_key_seed(KeyFilter(reader))? {
-                None => return Ok(None),
-                Some(Key::Own(key)) => return Ok(Some(key)),
-                Some(Key::Foreign(unused_reader)) => {
-                    self.0.next_value::<IgnoredAny>()?;
-                    reader = unused_reader;
-                }
+    fn next_key_seed<K: DeserializeSeed<'de>>(
+        &mut self,
+        reader: K,
+    ) -> Result<Option<K::Value>, A::Error> {
+        while let Some(key) = self.0.next_key::<String>()? {
+            if key != "$schema" && !key.starts_with("x-") {
+                return reader.deserialize(key.into_deserializer()).map(Some);
             }
+            self.0.next_value::<IgnoredAny>()?;
         }
+        Ok(None)
     }
 
     fn next_value_seed<V: DeserializeSeed<'de>>(
@@ -57,27 +54,5 @@ impl<'de, A: MapAccess<'de>> MapAccess<'de> for OwnKeys<A> {
         reader: V,
     ) -> Result<V::Value, A::Error> {
         self.0.next_value_seed(reader)
-    }
-}
-
-enum Key<Value, Reader> {
-    Own(Value),
-    /// Another tool's key. The reader is handed back, for the next key.
-    Foreign(Reader),
-}
-
-/// Wraps the reader of a key. It runs inside the parser, so that an error has a position.
-struct KeyFilter<K>(K);
-
-impl<'de, K: DeserializeSeed<'de>> DeserializeSeed<'de> for KeyFilter<K> {
-    type Value = Key<K::Value, K>;
-
-    fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<Self::Value, D::Error> {
-        let key = String::deserialize(from)?;
-        if key == "$schema" || key.starts_with("x-") {
-            return Ok(Key::Foreign(self.0));
-        }
-        let read = self.0.deserialize(key.as_str().into_deserializer())?;
-        Ok(Key::Own(read))
     }
 }
