@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::format::SeedUser;
-use super::mistake::{Mistake, each, under, unique, unique_secret};
+use super::mistake::{Mistake, each, under, unique_secret, unused_id};
 use super::{load, read};
 use crate::error::Error;
 use crate::tray::Data;
@@ -18,51 +18,31 @@ pub fn add_user(data: &mut Data, body: &[u8]) -> Result<(Arc<User>, Vec<String>)
 
 /// Loads the user into scratch data first. Undoing a half-added user would leave dead tokens behind.
 fn add(seed: &SeedUser, data: &mut Data) -> Result<Arc<User>, Mistake> {
-    load::owner(seed, &mut Default::default(), &mut same_catalogue(data))?;
+    let mut scratch = Data::scratch();
+    scratch.clock = data.clock;
+    scratch.services = data.services.clone();
+    scratch.solutions = data.solutions.clone();
+    load::owner(seed, &mut Default::default(), &mut scratch)?;
     data.credentials.expire(data.clock.now());
-    refuse_taken_ids(seed, data)?;
+    // The user's own ids need no check here, since they are the first thing that loading refuses.
+    each("authentications", &seed.authentications, |item| {
+        unused_id(&data.authentications, &item.id)
+    })?;
+    each("solutionInstances", &seed.solution_instances, |item| {
+        unused_id(&data.instances, &item.id)
+    })?;
     let _held = claim_secrets(seed, |key, secret| {
         unique_secret(key, data.credentials.is_live(secret))?;
         data.credentials.claim(secret).map_err(under(key))
     })?;
 
-    let (id, drafts) = load::owner(seed, &mut Default::default(), data)?;
-    load::add_in_order(drafts, data);
+    let mut seen = load::Seen::default();
+    let id = load::owner(seed, &mut seen, data)?;
+    load::add_instances(seen, data);
     if seed.access_tokens.is_empty() {
         data.issue_token(&id)?;
     }
     Ok(data.user(&id)?.clone())
-}
-
-fn same_catalogue(data: &Data) -> Data {
-    let mut scratch = Data::scratch();
-    scratch.clock = data.clock;
-    for service in data.services.iter() {
-        scratch.services.put(service.clone());
-    }
-    for solution in data.solutions.iter() {
-        scratch.solutions.put(solution.clone());
-    }
-    scratch
-}
-
-/// A clash of the user's own ids needs no check here, since it is the first thing that loading
-/// refuses.
-fn refuse_taken_ids(seed: &SeedUser, data: &Data) -> Result<(), Mistake> {
-    each("authentications", &seed.authentications, |authentication| {
-        unique(
-            "id",
-            &authentication.id,
-            data.authentications.get(&authentication.id).is_some(),
-        )
-    })?;
-    each("solutionInstances", &seed.solution_instances, |instance| {
-        unique(
-            "id",
-            &instance.id,
-            data.instances.get(&instance.id).is_some(),
-        )
-    })
 }
 
 /// The claims keep another account from taking one of the user's tokens or codes while they load.

@@ -4,11 +4,11 @@ use ahash::HashMap;
 
 use super::format::{
     Document, SeedAuthValue, SeedAuthentication, SeedCode, SeedConfigValue, SeedInstance,
-    SeedToken, SeedUser, SeedWorkflow, VERSION,
+    SeedToken, SeedUser, VERSION,
 };
 use crate::tray::credentials::Kind;
 use crate::tray::ids::Id;
-use crate::tray::instances::Instance;
+use crate::tray::instances::{Instance, WorkflowInstance};
 use crate::tray::triggers::UrlForm;
 use crate::tray::users::User;
 use crate::tray::{Caller, Data};
@@ -92,10 +92,10 @@ pub fn instance(instance: &Instance, urls: &UrlForm) -> SeedInstance {
         external_id: slot.clone(),
         auth_id: id.clone(),
     });
-    let workflows = instance.workflows.iter().map(|workflow| SeedWorkflow {
-        id: workflow.id.clone(),
-        source_workflow_id: workflow.source_id.clone(),
-        trigger_url: workflow.trigger_url_as(urls),
+    let workflows = instance.workflows.iter().map(|copy| WorkflowInstance {
+        trigger_url: copy.trigger_url_as(urls),
+        trigger_key: None,
+        ..copy.clone()
     });
     SeedInstance {
         id: instance.id.clone(),

@@ -12,6 +12,7 @@ use crate::tray::clock::{Clock, Time, read_time};
 use crate::tray::connector_versions::ConnectorVersion;
 use crate::tray::connectors::ConnectorResponse;
 use crate::tray::ids::{Id, Secret, UserId};
+use crate::tray::instances::WorkflowInstance;
 use crate::tray::json::{self, Value, or_default};
 use crate::tray::services::Service;
 use crate::tray::solutions::Solution;
@@ -150,7 +151,7 @@ pub struct SeedInstance {
     pub auth_values: Vec<SeedAuthValue>,
     /// Pins the ids and trigger URLs of its workflows.
     #[serde(default, deserialize_with = "or_default")]
-    pub workflows: Vec<SeedWorkflow>,
+    pub workflows: Vec<WorkflowInstance>,
     /// The older version of the solution that it still runs, while an upgrade waits for values.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<Solution>)]
@@ -204,15 +205,4 @@ pub fn as_plain_value(text: &str) -> Option<Value> {
 pub struct SeedAuthValue {
     pub external_id: String,
     pub auth_id: Id,
-}
-
-/// An instance's copy of a workflow.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
-#[serde(rename_all = "camelCase", deny_unknown_fields)]
-pub struct SeedWorkflow {
-    #[serde(default)]
-    pub id: Id,
-    pub source_workflow_id: Id,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub trigger_url: Option<String>,
 }

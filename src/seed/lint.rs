@@ -1,7 +1,8 @@
 //! Finds unquoted YAML values that are read as something other than they look.
 
-use serde_saphyr::granit_parser::{Event, Parser, ScalarStyle};
+use serde_saphyr::granit_parser::{Event, ScalarStyle};
 
+use super::places::{line_and_column, visit_values};
 use crate::tray::json::Value;
 
 const MOST_WARNINGS: usize = 20;
@@ -21,73 +22,33 @@ const FREE: [(Option<&str>, &str); 10] = [
     (Some("authentications"), "customFields"),
 ];
 
-enum Within {
-    List,
-    Key,
-    ValueOf(String),
-}
-
 /// `read` is how a value is read in the document.
 pub fn warnings(text: &str, read: impl Fn(&str) -> Option<Value>) -> Vec<String> {
-    let mut path = Vec::new();
     let mut found = Vec::new();
     if !FREE.iter().any(|(_, key)| text.contains(key)) {
         return found;
     }
-    for (event, span) in Parser::new_from_str(text).map_while(Result::ok) {
-        match event {
-            Event::SequenceStart { .. } => path.push(Within::List),
-            Event::MappingStart { .. } => path.push(Within::Key),
-            Event::SequenceEnd { .. } | Event::MappingEnd { .. } => {
-                path.pop();
-                step_past("", &mut path);
-            }
-            Event::Alias { .. } => step_past("", &mut path),
-            Event::Scalar { value, style, .. } => {
-                if matches!(style, ScalarStyle::Plain { .. })
-                    && found.len() < MOST_WARNINGS
-                    && is_free(&path)
-                    && let Some(meaning) = surprise(&value, &read)
-                {
-                    let line = span.start.line();
-                    let column = span.start.col() + 1;
-                    found.push(format!(
-                        "line {line}, column {column}: this is read as {meaning}; \
-                         quote it if you mean text"
-                    ));
-                }
-                step_past(&value, &mut path);
-            }
-            _ => {}
+    visit_values(text, |path, event, span| {
+        if let Event::Scalar { value, style, .. } = event
+            && matches!(style, ScalarStyle::Plain { .. })
+            && found.len() < MOST_WARNINGS
+            && is_free(path)
+            && let Some(meaning) = surprise(value, &read)
+        {
+            let place = line_and_column(span);
+            found.push(format!(
+                "{place}: this is read as {meaning}; quote it if you mean text"
+            ));
         }
-    }
+    });
     found
 }
 
-fn step_past(node: &str, path: &mut [Within]) {
-    match path.last_mut() {
-        Some(place @ Within::Key) => *place = Within::ValueOf(node.into()),
-        Some(place @ Within::ValueOf(_)) => *place = Within::Key,
-        _ => {}
-    }
-}
-
-/// Whether the parser stands at a value of any type, or inside one.
-fn is_free(path: &[Within]) -> bool {
-    if matches!(path.last(), Some(Within::Key)) {
-        return false;
-    }
-    let mut parent = None;
-    for place in path {
-        if let Within::ValueOf(key) = place {
-            let key = key.as_str();
-            if FREE.contains(&(None, key)) || FREE.contains(&(parent, key)) {
-                return true;
-            }
-            parent = Some(key);
-        }
-    }
-    false
+/// Whether a path leads to a value of any type, or into one.
+fn is_free(path: &str) -> bool {
+    let keys = path.split('.').filter_map(|step| step.split('[').next());
+    let mut pairs = keys.clone().zip(keys.skip(1));
+    pairs.any(|(parent, key)| FREE.contains(&(None, key)) || FREE.contains(&(Some(parent), key)))
 }
 
 /// What an unquoted value is read as, if that is not how it looks.

@@ -8,11 +8,11 @@ use ahash::{HashMap, HashSet};
 
 use super::format::{Document, SeedAuthentication, SeedInstance, SeedUser};
 use super::load_catalogue::{self, check_solution};
-use super::mistake::{Mistake, each, shallow, under, unique, unique_secret};
+use super::mistake::{Mistake, each, shallow, under, unique, unique_secret, unused_id};
 use crate::tray::clock::Time;
 use crate::tray::credentials::Kind;
 use crate::tray::ids::{Id, Secret, UserId};
-use crate::tray::instances::{Instance, WorkflowInstance};
+use crate::tray::instances::Instance;
 use crate::tray::refusal::{Refusal, refuse_empty};
 use crate::tray::solutions::{SlotIds, Solution};
 use crate::tray::users::UserFields;
@@ -32,23 +32,20 @@ pub fn load(document: &Document, data: &mut Data) -> Result<(), Mistake> {
     })?;
 
     // Instances are listed by user, but created in one order across all users.
-    let mut instances = Vec::new();
+
     let mut seen = Seen::default();
     each("users", &document.users, |seed| {
-        let (_, owned) = owner(seed, &mut seen, data)?;
-        instances.extend(owned);
-        Ok(())
+        owner(seed, &mut seen, data).map(drop)
     })?;
-    add_in_order(instances, data);
+    add_instances(seen, data);
     Ok(())
 }
-
-/// Instances that are checked but not added yet, each with its place in creation order.
-pub type Drafts = Vec<(u64, Instance)>;
 
 /// What the users before this one had.
 #[derive(Default)]
 pub struct Seen<'a> {
+    /// Instances that are checked but not added yet, each with its place in creation order.
+    drafts: Vec<(u64, Instance)>,
     instance_ids: HashSet<&'a Id>,
     /// Each older version of each solution, so that its instances share one.
     versions: HashMap<(*const Solution, Id), Arc<Solution>>,
@@ -59,33 +56,31 @@ pub fn owner<'a>(
     seed: &'a SeedUser,
     seen: &mut Seen<'a>,
     data: &mut Data,
-) -> Result<(UserId, Drafts), Mistake> {
+) -> Result<UserId, Mistake> {
     let id = user(seed, data)?;
     let owner = Caller::User(id.clone());
-    let mut drafts = Vec::new();
+
     each("authentications", &seed.authentications, |item| {
         authentication(item, &owner, data)
     })?;
     each("solutionInstances", &seed.solution_instances, |item| {
         unique("id", &item.id, !seen.instance_ids.insert(&item.id))?;
-        drafts.push((
-            item.order.unwrap_or(u64::MAX),
-            instance(item, &owner, seen, data)?,
-        ));
+        let draft = instance(item, &owner, seen, data)?;
+        seen.drafts.push((item.order.unwrap_or(u64::MAX), draft));
         Ok(())
     })?;
-    Ok((id, drafts))
+    Ok(id)
 }
 
-pub fn add_in_order(mut drafts: Drafts, data: &mut Data) {
-    drafts.sort_by_key(|(order, _)| *order);
-    for (_, instance) in drafts {
+pub fn add_instances(mut seen: Seen, data: &mut Data) {
+    seen.drafts.sort_by_key(|(order, _)| *order);
+    for (_, instance) in seen.drafts {
         data.add_instance(instance);
     }
 }
 
 fn user(seed: &SeedUser, data: &mut Data) -> Result<UserId, Mistake> {
-    unique("id", &seed.id, data.users.get(&seed.id).is_some())?;
+    unused_id(&data.users, &seed.id)?;
     let external_id = &seed.external_user_id;
     let is_taken = data.user_by_external_id(external_id).is_some();
     unique("externalUserId", external_id, is_taken)?;
@@ -114,20 +109,16 @@ fn user(seed: &SeedUser, data: &mut Data) -> Result<UserId, Mistake> {
     Ok(id)
 }
 
-pub fn authentication(
+fn authentication(
     seed: &SeedAuthentication,
     owner: &Caller,
     data: &mut Data,
 ) -> Result<(), Mistake> {
-    unique("id", &seed.id, data.authentications.get(&seed.id).is_some())?;
+    unused_id(&data.authentications, &seed.id)?;
     shallow("customFields", seed.custom_fields.as_ref())?;
     let service = data.service(&seed.service_id).map_err(under("serviceId"))?;
-    let first = service
-        .environments
-        .first()
-        .map(|environment| &environment.id);
-    let environment = seed.service_environment_id.as_ref().or(first);
-    let environment = environment.map_or("", |id| id);
+    let first = service.environments.first().map_or("", |first| &first.id);
+    let environment = seed.service_environment_id.as_deref().unwrap_or(first);
     let mut draft = data.draft_authentication(owner, &seed.name, &service.id, environment)?;
     draft.id = seed.id.clone();
     draft.scopes.clone_from(&seed.scopes);
@@ -150,10 +141,8 @@ fn instance(
     instance.enabled = seed.enabled;
     instance.created = seed.created.unwrap_or(instance.created);
     if let Some(older) = &seed.solution_version {
-        instance.version = match seen
-            .versions
-            .entry((Arc::as_ptr(older), seed.solution_id.clone()))
-        {
+        let key = (Arc::as_ptr(older), seed.solution_id.clone());
+        instance.version = match seen.versions.entry(key) {
             Entry::Occupied(loaded) => loaded.get().clone(),
             Entry::Vacant(place) => {
                 check_solution(older, data).map_err(under("solutionVersion"))?;
@@ -173,24 +162,15 @@ fn instance(
         shallow("value", config.value.as_ref())?;
         let id = &config.external_id;
         slots.check_config(id)?;
-        unique(
-            "externalId",
-            id,
-            values.config.insert(id.clone(), config.text()).is_some(),
-        )
+        let earlier = values.config.insert(id.clone(), config.text());
+        unique("externalId", id, earlier.is_some())
     })?;
     each("authValues", &seed.auth_values, |auth| {
         let id = &auth.external_id;
         slots.check_auth(id)?;
         data.authentication(owner, &auth.auth_id)?;
-        unique(
-            "externalId",
-            id,
-            values
-                .auth
-                .insert(id.clone(), auth.auth_id.clone())
-                .is_some(),
-        )
+        let earlier = values.auth.insert(id.clone(), auth.auth_id.clone());
+        unique("externalId", id, earlier.is_some())
     })?;
 
     let mut sources = HashSet::default();
@@ -204,15 +184,9 @@ fn instance(
             let cause = "only a workflow with `webhook: true` has a trigger URL";
             return Err(Mistake::new(cause).at("triggerUrl"));
         }
-        instance.workflows.push(WorkflowInstance {
-            id: copy.id.clone(),
-            source_id: id.clone(),
-            source_name: source.name.clone(),
-            trigger_url: copy.trigger_url.clone(),
-            trigger_key: None,
-        });
         Ok(())
     })?;
+    instance.workflows.clone_from(&seed.workflows);
     if seed.solution_version.is_some() && instance.awaited_slots().is_empty() {
         instance.upgrade_if_ready(&mut data.ids);
     }

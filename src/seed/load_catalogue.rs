@@ -3,7 +3,7 @@
 use ahash::HashSet;
 
 use super::format::Document;
-use super::mistake::{Mistake, each, shallow, under, unique};
+use super::mistake::{Mistake, each, shallow, under, unique, unused_id};
 use crate::limits;
 use crate::tray::Data;
 use crate::tray::connector_versions::ConnectorVersion;
@@ -12,12 +12,11 @@ use crate::tray::ids::Id;
 use crate::tray::refusal::refuse_empty;
 use crate::tray::schemas::Schema;
 use crate::tray::services::{Environment, Service};
-use crate::tray::solutions::Solution;
-use crate::tray::triggers::TriggerReply;
+use crate::tray::solutions::{Solution, Workflow};
 
 pub fn load(document: &Document, data: &mut Data) -> Result<(), Mistake> {
     each("services", &document.services, |service| {
-        unique("id", &service.id, data.services.get(&service.id).is_some())?;
+        unused_id(&data.services, &service.id)?;
         refuse_empty("name", &service.name)?;
         let mut ids = HashSet::default();
         each_part("environments", &service.environments, |environment| {
@@ -35,8 +34,7 @@ pub fn load(document: &Document, data: &mut Data) -> Result<(), Mistake> {
         Ok(())
     })?;
     each("solutions", &document.solutions, |solution| {
-        let seen = data.solutions.get(&solution.id).is_some();
-        unique("id", &solution.id, seen)?;
+        unused_id(&data.solutions, &solution.id)?;
         check_solution(solution, data)?;
         data.publish(solution.clone());
         Ok(())
@@ -46,20 +44,14 @@ pub fn load(document: &Document, data: &mut Data) -> Result<(), Mistake> {
         shallow("output", Some(&entry.output))
     })?;
     let mut versions = HashSet::default();
-    each_part(
-        "connectorVersions",
-        &document.connector_versions,
-        |connector| {
-            unique(
-                "version",
-                &connector.version,
-                !versions.insert((&connector.name, &connector.version)),
-            )?;
-            check_connector(connector, data)
-        },
-    )?;
+    let described = &document.connector_versions;
+    each_part("connectorVersions", described, |connector| {
+        let is_new = versions.insert((&connector.name, &connector.version));
+        unique("version", &connector.version, !is_new)?;
+        check_connector(connector, data)
+    })?;
     data.connectors = document.connectors.clone();
-    data.connector_versions = document.connector_versions.clone();
+    data.connector_versions = described.clone();
     Ok(())
 }
 
@@ -76,7 +68,7 @@ fn check_connector(connector: &ConnectorVersion, data: &Data) -> Result<(), Mist
     })
 }
 
-fn shallow_schema(key: &'static str, schema: &Option<Schema>) -> Result<(), Mistake> {
+fn shallow_schema(key: &str, schema: &Option<Schema>) -> Result<(), Mistake> {
     shallow(key, schema.as_ref().map(Schema::declared))
 }
 
@@ -109,14 +101,15 @@ pub fn check_solution(solution: &Solution, data: &Data) -> Result<(), Mistake> {
     let mut ids = HashSet::default();
     each_part("workflows", &solution.workflows, |workflow| {
         unique("id", &workflow.id, !ids.insert(&workflow.id))?;
-        let check =
-            |reply| check_reply(reply, workflow.webhook).map_err(|mistake| mistake.at("reply"));
-        workflow.reply.iter().try_for_each(check)
+        check_reply(workflow).map_err(under("reply"))
     })
 }
 
-fn check_reply(reply: &TriggerReply, has_trigger: bool) -> Result<(), Mistake> {
-    if !has_trigger {
+fn check_reply(workflow: &Workflow) -> Result<(), Mistake> {
+    let Some(reply) = &workflow.reply else {
+        return Ok(());
+    };
+    if !workflow.webhook {
         return Err(Mistake::new(
             "only a workflow with `webhook: true` has a reply",
         ));
@@ -129,7 +122,7 @@ fn check_reply(reply: &TriggerReply, has_trigger: bool) -> Result<(), Mistake> {
 }
 
 fn each_part<'a, T>(
-    key: &'static str,
+    key: &str,
     parts: &'a [T],
     check: impl FnMut(&'a T) -> Result<(), Mistake>,
 ) -> Result<(), Mistake> {

@@ -11,6 +11,7 @@ mod load_catalogue;
 pub mod merge;
 mod mistake;
 pub mod older_versions;
+mod places;
 pub mod read;
 mod saved_reply;
 

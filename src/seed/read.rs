@@ -127,11 +127,7 @@ pub fn too_deep() -> String {
 }
 
 fn from_yaml<T: DeserializeOwned>(text: &str) -> Result<T, serde_saphyr::Error> {
-    serde_saphyr::from_str_with_options(text, yaml_options(text))
-}
-
-pub fn yaml_options(text: &str) -> serde_saphyr::Options {
-    serde_saphyr::options! {
+    let options = serde_saphyr::options! {
         with_snippet: false,
         // In a free-form value, `no` and `0042` are text.
         strict_booleans: true,
@@ -144,7 +140,8 @@ pub fn yaml_options(text: &str) -> serde_saphyr::Options {
             max_depth: limits::VALUE_NESTING + FORMAT_NESTING,
             enforce_alias_anchor_ratio: false,
         },
-    }
+    };
+    serde_saphyr::from_str_with_options(text, options)
 }
 
 fn describe_json(error: &serde_json::Error) -> String {

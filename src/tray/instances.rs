@@ -4,6 +4,8 @@ use std::cell::LazyCell;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
 
 use super::clock::Time;
 use super::ids::Id;
@@ -36,13 +38,18 @@ pub struct Values {
     pub auth: IndexMap<String, Id>,
 }
 
-#[derive(Clone, Debug, Default)]
+/// An instance's copy of a workflow.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+#[schema(as = SeedWorkflow)]
 pub struct WorkflowInstance {
+    #[serde(default)]
     pub id: Id,
-    pub source_id: Id,
-    pub source_name: String,
+    pub source_workflow_id: Id,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub trigger_url: Option<String>,
     /// What the mock knows that URL by, once the instance is stored.
+    #[serde(skip)]
     pub trigger_key: Option<Id>,
 }
 

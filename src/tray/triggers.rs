@@ -100,7 +100,10 @@ impl Data {
         let instance = self.instances.get(&self.triggers.live.get(key)?.0)?;
         let mut copies = instance.workflows.iter();
         let copy = copies.find(|copy| copy.trigger_key.as_deref() == Some(key))?;
-        Some((instance, instance.version.workflow(&copy.source_id)?))
+        Some((
+            instance,
+            instance.version.workflow(&copy.source_workflow_id)?,
+        ))
     }
 
     /// Every change to an instance ends here, so that the keys stay those of its workflows.
@@ -112,7 +115,8 @@ impl Data {
         }
         for copy in &mut instance.workflows {
             if let (Some(url), None) = (&copy.trigger_url, &copy.trigger_key) {
-                copy.trigger_key = Some(self.claim_key(url, &instance.id, &copy.source_id));
+                copy.trigger_key =
+                    Some(self.claim_key(url, &instance.id, &copy.source_workflow_id));
             }
         }
         self.instances.put(instance)

@@ -120,11 +120,13 @@ impl Instance {
     pub fn copy_workflows(&mut self, ids: &mut Ids) {
         let earlier = std::mem::take(&mut self.workflows);
         for source in &self.version.workflows {
-            let kept = earlier.iter().find(|copy| copy.source_id == source.id);
+            let kept = earlier
+                .iter()
+                .find(|copy| copy.source_workflow_id == source.id);
             let mut copy = kept.cloned().unwrap_or_default();
             ids.fill(&mut copy.id);
-            copy.source_id = source.id.clone();
-            copy.source_name = source.name.clone();
+            copy.source_workflow_id = source.id.clone();
+
             if source.webhook {
                 copy.trigger_url
                     .get_or_insert_with(|| url_at_tray(&ids.uuid::<Id>()));

@@ -5,7 +5,7 @@ use chrono::SecondsFormat;
 use super::cell::Cell;
 use crate::tray::authentications::Authentication;
 use crate::tray::instances::{Instance, WorkflowInstance};
-use crate::tray::solutions::{ConfigSlot, Solution};
+use crate::tray::solutions::{ConfigSlot, Solution, Workflow};
 use crate::tray::triggers::UrlForm;
 use crate::tray::users::User;
 
@@ -80,7 +80,7 @@ pub fn instance(instance: &Instance, urls: &UrlForm, cell: Cell) {
                 (slot, Some(text)) => texts(cell, &[("externalId", slot), ("value", text)]),
                 (slot, None) => texts(cell, &[("externalId", slot)]),
             }),
-            "workflows" => workflows(&instance.workflows, urls, cell),
+            "workflows" => workflows(instance, urls, cell),
             "solutionVersionFlags" => version_flags(instance, cell),
             "created" => cell.text(&created.to_rfc3339_opts(SecondsFormat::Micros, true)),
             "owner" => cell.text(instance.owner.username()),
@@ -101,22 +101,24 @@ fn version_flags(instance: &Instance, cell: Cell) {
     }
 }
 
-fn workflows(copies: &[WorkflowInstance], urls: &UrlForm, cell: Cell) {
+fn workflows(instance: &Instance, urls: &UrlForm, cell: Cell) {
+    // An instance has one copy of each workflow of its version, in the same order.
+    let pairs = instance.workflows.iter().zip(&instance.version.workflows);
     for (_, edges) in cell.fields().filter(|(field, _)| *field == "edges") {
-        edges.list(copies.iter(), |copy, edge| {
+        edges.list(pairs.clone(), |(copy, source), edge| {
             for (_, node) in edge.fields().filter(|(field, _)| *field == "node") {
-                workflow(copy, urls, node);
+                workflow(copy, source, urls, node);
             }
         });
     }
 }
 
-fn workflow(copy: &WorkflowInstance, urls: &UrlForm, cell: Cell) {
+fn workflow(copy: &WorkflowInstance, source: &Workflow, urls: &UrlForm, cell: Cell) {
     for (field, cell) in cell.fields() {
         match field {
             "id" => cell.text(&copy.id),
-            "sourceWorkflowId" => cell.text(&copy.source_id),
-            "sourceWorkflowName" => cell.text(&copy.source_name),
+            "sourceWorkflowId" => cell.text(&source.id),
+            "sourceWorkflowName" => cell.text(&source.name),
             "triggerUrl" => cell.text_or_null(copy.trigger_url_as(urls)),
             _ => {}
         }

@@ -1,5 +1,5 @@
 //! Merges services, solutions and connectors. Users refer to these, and these keep what users still need,
-//! so the users are merged between [`Merge::open_catalogue`] and [`Merge::close_catalogue`].
+//! so the users are merged in the middle.
 
 use super::Merge;
 use super::entry::Entry;
@@ -9,19 +9,12 @@ use crate::seed::mistake::Mistake;
 use crate::tray::services::{Environment, Service};
 use crate::tray::solutions::{SlotIds, Solution, Workflow};
 
-pub struct Catalogue {
-    services: Vec<Entry<Service>>,
-    /// Those of each of the services, if the seed lists it.
-    environments: Vec<Option<Vec<Entry<Environment>>>>,
-    solutions: Vec<Entry<Solution>>,
-}
-
 impl Merge {
-    pub fn open_catalogue(&mut self, account: &mut Entry<Document>) -> Result<Catalogue, Mistake> {
+    pub fn merge_account(&mut self, account: &mut Entry<Document>) -> Result<(), Mistake> {
         let mut services: Vec<Entry<Service>> = self.open(account)?;
         let mut environments = Vec::new();
         for service in &mut services {
-            let parts = self.open_parts(service)?;
+            let parts = self.open_parts::<Environment>(service)?;
             let mut listed = parts.iter().flatten();
             if let Some(first) = listed.find(|entry| entry.listed_at == Some(0)) {
                 self.first_environments
@@ -34,33 +27,26 @@ impl Merge {
         for solution in &mut solutions {
             self.follow_solution(solution)?;
         }
-        Ok(Catalogue {
-            services,
-            environments,
-            solutions,
-        })
-    }
 
-    pub fn close_catalogue(&mut self, mut catalogue: Catalogue, account: &mut Entry<Document>) {
-        self.keep_used(&mut catalogue.solutions, "", "an instance runs it");
-        for solution in &mut catalogue.solutions {
+        self.merge_users(account)?;
+
+        self.keep_used(&mut solutions, "", "an instance runs it");
+        for solution in &mut solutions {
             self.references.note_use(solution);
         }
         self.references.note_use(account);
         let reason = "an authentication, a solution or a connector names it";
-        self.keep_used(&mut catalogue.services, "", reason);
-        for (service, environments) in catalogue.services.iter_mut().zip(catalogue.environments) {
+        self.keep_used(&mut services, "", reason);
+        for (service, environments) in services.iter_mut().zip(environments) {
             if let Some(mut environments) = environments {
-                self.keep_used(
-                    &mut environments,
-                    service.id(),
-                    "an authentication is for it",
-                );
+                let reason = "an authentication is for it";
+                self.keep_used(&mut environments, service.id(), reason);
                 self.close(environments, service);
             }
         }
-        self.close(catalogue.services, account);
-        self.close(catalogue.solutions, account);
+        self.close(services, account);
+        self.close(solutions, account);
+        Ok(())
     }
 
     /// The parts of a service or a solution are in the seed's order. One that the seed drops stays whole.
@@ -121,10 +107,8 @@ impl Merge {
                 taken.workflows.clone_from(&row.workflows);
             }
         }
-        let after = solution
-            .row
-            .clone()
-            .map_or(before.clone(), |row| self.versions.add(row));
+        let after = solution.row.clone().map(|row| self.versions.add(row));
+        let after = after.unwrap_or(before.clone());
         let [old, new] = [&before, &after].map(|version| SlotIds::of(&[version]));
         let dropped = old.config.difference(&new.config);
         for id in dropped.chain(old.auth.difference(&new.auth)) {

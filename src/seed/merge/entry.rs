@@ -70,6 +70,13 @@ impl<T: Item> Entry<T> {
         })
     }
 
+    /// For a row that nothing is remembered of.
+    pub fn of(row: T, place: usize) -> Result<Self, Mistake> {
+        let mut memory = Remembered::default();
+        memory.identity.id = row.id().into();
+        Self::new(memory, Some(row), place)
+    }
+
     /// A row that the entry still has is out of sight.
     pub fn into_memory(mut self) -> Remembered {
         self.memory.taken = self.taken.map(written);

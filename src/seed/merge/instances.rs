@@ -11,10 +11,10 @@ use super::Merge;
 use super::entry::{Entry, shown};
 use super::items::Item;
 use super::versions::Version;
-use crate::seed::format::{SeedAuthValue, SeedConfigValue, SeedInstance, SeedWorkflow};
+use crate::seed::format::{SeedAuthValue, SeedConfigValue, SeedInstance};
 use crate::seed::mistake::Mistake;
 use crate::tray::ids::Id;
-use crate::tray::instances::Values;
+use crate::tray::instances::{Values, WorkflowInstance};
 use crate::tray::json::type_name;
 use crate::tray::solutions::{AuthSlot, ConfigSlot, SlotIds, Solution, Workflow};
 use crate::tray::versions::awaited_slots;
@@ -27,7 +27,7 @@ const MOST_WAITS: usize = 8;
 #[serde(deny_unknown_fields)]
 pub struct Shelf {
     /// Its own copies of workflows, by solution, where the API shows none, or shows what the seed pins.
-    copies: Vec<(Id, SeedWorkflow)>,
+    copies: Vec<(Id, WorkflowInstance)>,
     /// The [`signatures`] of slots.
     slots: BTreeSet<String>,
     /// Fingerprints: while the solution was as the first says, the instance ran the second.
@@ -220,9 +220,9 @@ impl Shelf {
     fn show_copies(
         &mut self,
         edit: &Edit,
-        pins: &[SeedWorkflow],
+        pins: &[WorkflowInstance],
         runs: &Solution,
-    ) -> Vec<SeedWorkflow> {
+    ) -> Vec<WorkflowInstance> {
         let mut shown = Vec::new();
         for source in &runs.workflows {
             let place = self.place_of(&edit.solution, &source.id);

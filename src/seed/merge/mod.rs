@@ -107,9 +107,7 @@ pub fn merge(seed: &Document, data: &Data, memory: Option<&Memory>) -> Result<Me
     };
     let mut account = Entry::new(memory.account, Some(document), 0)?;
     account.wanted = Some(seed);
-    let catalogue = merge.open_catalogue(&mut account)?;
-    merge.merge_users(&mut account)?;
-    merge.close_catalogue(catalogue, &mut account);
+    merge.merge_account(&mut account)?;
 
     let mut document = account.row.take().unwrap_or_default();
     document.solution_versions = merge.versions.0.values().cloned().collect();

@@ -28,13 +28,6 @@ pub struct Identity {
 }
 
 impl Identity {
-    pub fn of(id: &str) -> Self {
-        Self {
-            id: id.into(),
-            ..Self::default()
-        }
-    }
-
     pub fn all_ids(&self) -> &[Id] {
         match self.ids.as_slice() {
             [] => std::slice::from_ref(&self.id),
@@ -83,30 +76,8 @@ pub fn pair<T: Item>(
         waiting: (0..items.len()).collect(),
     };
     // The surest sign comes first.
-    pairing.by(
-        |item| vec![id(item)],
-        |entry| {
-            entry
-                .memory
-                .identity
-                .all_ids()
-                .iter()
-                .map(|id| &**id)
-                .collect()
-        },
-    );
-    pairing.by(
-        |item| vec![&numbered[item]],
-        |entry| {
-            entry
-                .memory
-                .identity
-                .names
-                .iter()
-                .map(String::as_str)
-                .collect()
-        },
-    );
+    pairing.by(|item| vec![id(item)], known_ids);
+    pairing.by(|item| vec![&numbered[item]], known_names);
     pairing.by(|item| only_if(lacks_id(item), name(item)), names);
     // An item with an id of its own is not the API's row of that name, unless no two can share a name.
     let is_any_row_fit = T::ROLE == Role::User || (is_first && T::ROLE == Role::Catalogue);
@@ -128,13 +99,19 @@ fn only_if(is_wanted: bool, keys: Vec<&str>) -> Vec<&str> {
     if is_wanted { keys } else { Vec::new() }
 }
 
+fn known_ids<T>(entry: &Entry<T>) -> Vec<&str> {
+    let ids = entry.memory.identity.all_ids();
+    ids.iter().map(|id| &**id).collect()
+}
+
+fn known_names<T>(entry: &Entry<T>) -> Vec<&str> {
+    let names = &entry.memory.identity.names;
+    names.iter().map(String::as_str).collect()
+}
+
 fn names<T: Item>(entry: &Entry<T>) -> Vec<&str> {
-    entry
-        .row
-        .iter()
-        .chain(&entry.taken)
-        .map(T::listed_name)
-        .collect()
+    let copies = entry.row.iter().chain(&entry.taken);
+    copies.map(T::listed_name).collect()
 }
 
 /// For each item without an id: its name, with a number if an earlier one has that name too.

@@ -6,7 +6,7 @@ use std::mem::take;
 use ahash::{HashMap, HashSet};
 
 use super::Merge;
-use super::entry::{Entry, Remembered, read};
+use super::entry::{Entry, read};
 use super::items::{Item, Owns, Role};
 use super::pairing::{Identity, pair};
 use crate::seed::mistake::Mistake;
@@ -67,7 +67,7 @@ impl Merge {
             while row.id().is_empty() || (item.id().is_empty() && known_ids.contains(row.id())) {
                 row.set_id(&self.ids.uuid::<Id>());
             }
-            let mut entry = Entry::new(remembering(row.id()), Some(row), entries.len())?;
+            let mut entry = Entry::of(row, entries.len())?;
             entry.taken = Some(item.bare());
             entry.is_new = true;
             entry.was_shown = false;
@@ -96,14 +96,8 @@ impl Merge {
         let id = item.id();
         if let (None, Some(row)) = (&entry.taken, &entry.row) {
             // Where the two differ, the catalogue follows the seed, and a user's data counts as changed.
-            entry.taken = Some(
-                if T::ROLE == Role::Catalogue {
-                    row
-                } else {
-                    &item
-                }
-                .bare(),
-            );
+            let is_catalogue = T::ROLE == Role::Catalogue;
+            entry.taken = Some(T::bare(if is_catalogue { row } else { &item }));
             entry.original = (!self.is_first).then(|| row.bare().into());
             entry.memory.identity.keeps_id = T::ROLE == Role::User && !["", row.id()].contains(&id);
         }
@@ -211,13 +205,6 @@ fn take_list<T>(owner: &mut Option<impl Owns<T>>) -> Vec<T> {
     owner.as_mut().map(Owns::list).map(take).unwrap_or_default()
 }
 
-fn remembering(id: &str) -> Remembered {
-    Remembered {
-        identity: Identity::of(id),
-        ..Remembered::default()
-    }
-}
-
 /// The seeded items with their rows, and then the rows that the API made.
 fn joined<T: Item>(owner: &mut Entry<impl Owns<T>>) -> Entries<T> {
     let mut shown = take_list(&mut owner.row);
@@ -258,7 +245,7 @@ fn joined<T: Item>(owner: &mut Entry<impl Owns<T>>) -> Entries<T> {
     }
     for (place, row) in rows.into_iter().enumerate() {
         if let Some(row) = row {
-            entries.push(Entry::new(remembering(row.id()), Some(row), place)?);
+            entries.push(Entry::of(row, place)?);
         }
     }
     Ok(entries)
