@@ -69,7 +69,7 @@ fn check_connector(connector: &ConnectorVersion, data: &Data) -> Result<(), Mist
 }
 
 fn shallow_schema(key: &str, schema: &Option<Schema>) -> Result<(), Mistake> {
-    shallow(key, schema.as_ref().map(Schema::declared))
+    shallow(key, schema.as_ref().map(|schema| &*schema.declared))
 }
 
 fn check_service(id: Option<&Id>, data: &Data) -> Result<(), Mistake> {

@@ -191,7 +191,7 @@ impl Data {
     /// Tray's always has `required`, and its connector tester fails without that.
     fn input_schema(&self, connector: &ConnectorVersion, operation: &Operation) -> Value {
         let mut schema = match &operation.input_schema {
-            Some(schema) => Value::clone(schema.declared()),
+            Some(schema) => Value::clone(&schema.declared),
             None => shape_of_objects(
                 self.entries_for(connector, &operation.name)
                     .filter_map(|entry| entry.input.as_deref()),

@@ -4,13 +4,14 @@
 //! `jsonschema` crate also refuses schemas that real connectors have, and two of the benchmark's
 //! schemas exhaust its memory.
 
+use std::iter::repeat;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use ahash::HashSet;
 use parking_lot::Mutex;
 
-use super::rules::{fields, has_all, has_type, number_keyword, within_count};
+use super::rules::{fields, has_type, number_keyword, within_count};
 use super::verdict::Test;
 use super::verdict::Verdict::{self, Invalid, Unknown, Valid};
 use super::{Schema, one_or_many, resolve};
@@ -77,15 +78,15 @@ impl<'a> Checker<'a> {
         };
         self.spend(keywords.len());
         self.depth += 1;
-        let mut verdict = Valid;
-        // The keywords beside a reference do not count.
-        if let Some(reference) = schema["$ref"].as_str() {
-            verdict = self.follow(reference, value);
-        } else {
-            for (keyword, rule) in keywords {
-                verdict = verdict.and(|| self.keyword(test(keyword.as_str(), rule)));
-            }
-        }
+        let verdict = match schema["$ref"].as_str() {
+            // The keywords beside a reference do not count.
+            Some(reference) => self.follow(reference, value),
+            None => Verdict::all(
+                keywords
+                    .iter()
+                    .map(|(keyword, rule)| self.keyword(test(keyword.as_str(), rule))),
+            ),
+        };
         self.depth -= 1;
         verdict
     }
@@ -108,20 +109,8 @@ impl<'a> Checker<'a> {
             }
             "const" => test.passes_if(self.is_among(std::slice::from_ref(rule), value)),
             "enum" => test.passes_if(self.is_among(listed, value)),
-            "allOf" => {
-                let mut verdict = Valid;
-                for branch in listed {
-                    verdict = verdict.and(|| self.schema(branch, value));
-                }
-                verdict
-            }
-            "anyOf" => {
-                let mut verdict = Invalid(test.failure());
-                for branch in listed {
-                    verdict = verdict.or(|| self.schema(branch, value));
-                }
-                verdict
-            }
+            "allOf" => Verdict::all(listed.iter().map(|one| self.schema(one, value))),
+            "anyOf" => Verdict::any(test, listed.iter().map(|one| self.schema(one, value))),
             "oneOf" => self.one_of(test),
             "not" => match self.schema(rule, value) {
                 Valid => Invalid(test.failure()),
@@ -188,7 +177,8 @@ impl<'a> Checker<'a> {
     }
 
     fn matches(&mut self, test: Test<'a, '_>, source: &str, text: &str) -> Verdict<'a> {
-        let Some(pattern) = self.root.findings.patterns.get(source) else {
+        self.spend(1);
+        let Some(Some(pattern)) = self.root.findings.patterns.get(source) else {
             return Unknown;
         };
         let Some(timer) = self.timer.filter(|_| self.steps_left > 0) else {
@@ -213,125 +203,93 @@ impl<'a> Checker<'a> {
                 test.passes_if(texts.len() == items.len())
             }
             ("contains", schema) => {
-                let mut verdict = Invalid(test.failure());
-                for item in items {
-                    verdict = verdict.or(|| self.schema(schema, item));
-                    if let Valid = verdict {
-                        break;
-                    }
-                }
-                verdict
+                Verdict::any(test, items.iter().map(|item| self.schema(schema, item)))
             }
-            ("items", Value::Array(schemas)) => {
-                let mut verdict = Valid;
-                for (index, (item, schema)) in items.iter().zip(schemas).enumerate() {
-                    verdict = verdict.and(|| self.schema(schema, item).under(index));
-                }
-                verdict
-            }
+            ("items", Value::Array(schemas)) => self.items_from(0, schemas, items),
             ("items", schema) => match test.schema["prefixItems"].as_array() {
                 // In draft 2020-12, `items` is about those that follow.
-                Some(prefix) if self.root.findings.is_newer => {
-                    Unknown.and(|| self.items_from(prefix.len(), schema, items))
-                }
-                _ => self.items_from(0, schema, items),
+                Some(prefix) if self.root.findings.is_newer => Verdict::all([
+                    Unknown,
+                    self.items_from(prefix.len(), repeat(schema), items),
+                ]),
+                _ => self.items_from(0, repeat(schema), items),
             },
             ("additionalItems", schema) => match test.schema["items"].as_array() {
-                Some(covered) => self.items_from(covered.len(), schema, items),
+                Some(covered) => self.items_from(covered.len(), repeat(schema), items),
                 None => Valid,
             },
             _ => Valid,
         }
     }
 
-    fn items_from(&mut self, first: usize, schema: &'a Value, items: &[Value]) -> Verdict<'a> {
-        let mut verdict = Valid;
-        for (index, item) in items.iter().enumerate().skip(first) {
-            verdict = verdict.and(|| self.schema(schema, item).under(index));
-            if let Invalid(_) = verdict {
-                break;
-            }
-        }
-        verdict
+    fn items_from(
+        &mut self,
+        first: usize,
+        schemas: impl IntoIterator<Item = &'a Value>,
+        items: &[Value],
+    ) -> Verdict<'a> {
+        let pairs = items.iter().enumerate().skip(first).zip(schemas);
+        Verdict::all(pairs.map(|((index, item), schema)| self.schema(schema, item).under(index)))
     }
 
     fn object_keyword(&mut self, test: Test<'a, '_>, count: usize) -> Verdict<'a> {
-        let check_field = match test.keyword {
-            "minProperties" | "maxProperties" => return within_count(test, count),
-            "required" => {
-                self.spend(one_or_many(test.rule).len());
-                return has_all(test);
-            }
-            "properties" => Self::property,
-            "patternProperties" => Self::pattern_property,
-            "additionalProperties" => Self::additional_property,
-            "propertyNames" => Self::property_name,
-            "dependencies" => Self::dependency,
-            _ => return Valid,
-        };
-        let mut verdict = Valid;
-        for (name, field) in fields(test.value) {
-            self.spend(1);
-            verdict = verdict.and(|| check_field(self, test, name, field));
-            if self.steps_left == 0 || matches!(verdict, Invalid(_)) {
-                break;
-            }
+        match test.keyword {
+            "minProperties" | "maxProperties" => within_count(test, count),
+            "required" => self.has_all(test),
+            "properties"
+            | "patternProperties"
+            | "additionalProperties"
+            | "propertyNames"
+            | "dependencies" => Verdict::all(
+                fields(test.value).map(|(name, field)| self.property(test, name, field)),
+            ),
+            _ => Valid,
         }
-        verdict
     }
 
     fn property(&mut self, test: Test<'a, '_>, name: &str, field: &Value) -> Verdict<'a> {
-        match test.rule.get(name) {
-            Some(schema) => self.schema(schema, field).under(name),
-            None => Valid,
-        }
-    }
-
-    fn pattern_property(&mut self, test: Test<'a, '_>, name: &str, field: &Value) -> Verdict<'a> {
-        let mut verdict = Valid;
-        for (pattern, schema) in fields(test.rule) {
-            self.spend(1);
-            verdict = verdict.and(|| match self.matches(test, pattern, name) {
-                Valid => self.schema(schema, field).under(name),
-                Unknown => Unknown,
-                Invalid(_) => Valid,
-            });
-        }
-        verdict
-    }
-
-    fn additional_property(
-        &mut self,
-        test: Test<'a, '_>,
-        name: &str,
-        field: &Value,
-    ) -> Verdict<'a> {
-        let mut is_declared = test.passes_if(test.schema["properties"].get(name).is_some());
-        for (pattern, _) in fields(&test.schema["patternProperties"]) {
-            self.spend(1);
-            is_declared = is_declared.or(|| self.matches(test, pattern, name));
-        }
-        match is_declared {
-            Invalid(_) => self.schema(test.rule, field).under(name),
-            declared => declared,
-        }
-    }
-
-    fn property_name(&mut self, test: Test<'a, '_>, name: &str, _: &Value) -> Verdict<'a> {
-        match self.schema(test.rule, &name.into()) {
-            Invalid(_) => Invalid(test.failure()),
-            other => other,
-        }
-    }
-
-    fn dependency(&mut self, test: Test<'a, '_>, name: &str, _: &Value) -> Verdict<'a> {
-        match test.rule.get(name) {
-            Some(rule @ Value::Array(names)) => {
-                self.spend(names.len());
-                has_all(Test { rule, ..test })
+        self.spend(1);
+        match (test.keyword, test.rule.get(name)) {
+            _ if self.steps_left == 0 => test.passes_if(false),
+            ("properties", Some(schema)) => self.schema(schema, field).under(name),
+            ("patternProperties", _) => Verdict::all(fields(test.rule).map(|(pattern, schema)| {
+                match self.matches(test, pattern, name) {
+                    Valid => self.schema(schema, field).under(name),
+                    Unknown => Unknown,
+                    Invalid(_) => Valid,
+                }
+            })),
+            ("additionalProperties", _) if test.schema["properties"].get(name).is_none() => {
+                let patterns = fields(&test.schema["patternProperties"]);
+                let matches = patterns.map(|(pattern, _)| self.matches(test, pattern, name));
+                match Verdict::any(test, matches) {
+                    Invalid(_) => self.schema(test.rule, field).under(name),
+                    declared => declared,
+                }
             }
-            Some(schema) => self.schema(schema, test.value),
-            None => Valid,
+            ("propertyNames", _) => match self.schema(test.rule, &name.into()) {
+                Invalid(_) => Invalid(test.failure()),
+                other => other,
+            },
+            ("dependencies", Some(rule @ Value::Array(_))) => self.has_all(Test { rule, ..test }),
+            ("dependencies", Some(schema)) => self.schema(schema, test.value),
+            _ => Valid,
+        }
+    }
+
+    /// The rule is a list of names.
+    fn has_all(&mut self, test: Test<'a, '_>) -> Verdict<'a> {
+        self.spend(one_or_many(test.rule).len());
+        let names = test.rule.as_array().into_iter().flatten();
+        let names = names.filter_map(Value::as_str);
+        let mut failure = test.failure();
+        failure
+            .missing
+            .extend(names.filter(|name| test.value.get(*name).is_none()));
+        if failure.missing.is_empty() {
+            Valid
+        } else {
+            Invalid(failure)
         }
     }
 }

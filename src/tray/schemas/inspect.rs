@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use ahash::{HashMap, HashSet};
+use ahash::HashMap;
 
 use super::patterns::Pattern;
+use super::rules::fields;
 use super::{one_or_many, resolve};
 use crate::limits;
 use crate::tray::json::Value;
@@ -36,8 +37,8 @@ const NEWER: [&str; 5] = ["contains", "propertyNames", "if", "then", "else"];
 
 #[derive(Default)]
 pub struct Findings {
-    /// Those that can be checked, by their text.
-    pub patterns: HashMap<String, Arc<Pattern>>,
+    /// By their text, with `None` for one that cannot be checked.
+    pub patterns: HashMap<String, Option<Arc<Pattern>>>,
     /// Whether it declares a draft after 7.
     pub is_newer: bool,
     pub is_after_draft_4: bool,
@@ -53,17 +54,15 @@ pub fn inspect(root: &Value) -> Result<Findings, String> {
         root,
         references: Vec::new(),
         parts: 0,
-        seen_patterns: HashSet::default(),
+
         newer: Vec::new(),
         findings: Findings::default(),
     };
     inspector.schema(root, "", 0)?;
     while let Some((place, schema)) = inspector.newer.pop() {
         if let Err(mistake) = inspector.schema(schema, &place, 0) {
-            inspector
-                .findings
-                .warnings
-                .push(format!("{mistake}, so {place} may not be checked"));
+            let warning = format!("{mistake}, so {place} may not be checked");
+            inspector.findings.warnings.push(warning);
             break;
         }
     }
@@ -75,7 +74,7 @@ struct Inspector<'a> {
     /// The references that led to the current schema.
     references: Vec<&'a str>,
     parts: usize,
-    seen_patterns: HashSet<&'a str>,
+
     /// What the newer keywords hold, with its place. It is inspected last.
     newer: Vec<(String, &'a Value)>,
     findings: Findings,
@@ -91,22 +90,15 @@ impl<'a> Inspector<'a> {
                 limits::SCHEMA_PARTS
             ));
         }
-        let keywords = match schema {
-            Value::Object(keywords) => keywords,
-            Value::Bool(_) => return Ok(()),
-            _ => return Err(invalid(place, "it must be a schema")),
-        };
+        if !(schema.is_object() || schema.is_boolean()) {
+            return Err(invalid(place, "a schema"));
+        }
         self.note_draft(schema["$schema"].as_str().unwrap_or_default());
         if let Some(reference) = schema["$ref"].as_str() {
             return self.follow(reference, depth);
         }
-        for (keyword, value) in keywords {
-            self.keyword(
-                keyword.as_str(),
-                value,
-                &format!("{place}/{}", keyword.as_str()),
-                depth,
-            )?;
+        for (keyword, value) in fields(schema) {
+            self.keyword(keyword, value, &format!("{place}/{keyword}"), depth)?;
         }
         Ok(())
     }
@@ -156,17 +148,17 @@ impl<'a> Inspector<'a> {
         depth: usize,
     ) -> Result<(), String> {
         if let Some(wanted) = wrong_kind(keyword, value) {
-            return Err(invalid(place, &format!("it must be {wanted}")));
+            return Err(invalid(place, wanted));
         }
         if HOLD_SCHEMAS.contains(&keyword) {
             for schema in one_or_many(value) {
                 self.schema(schema, place, depth + 1)?;
             }
         } else if HOLD_NAMED_SCHEMAS.contains(&keyword) {
-            for (name, schema) in value.as_object().into_iter().flatten() {
-                let place = format!("{place}/{}", name.as_str());
+            for (name, schema) in fields(value) {
+                let place = format!("{place}/{name}");
                 if keyword == "patternProperties" {
-                    self.pattern(name.as_str(), &place);
+                    self.pattern(name, &place);
                 }
                 if !(keyword == "dependencies" && schema.is_array()) {
                     self.schema(schema, &place, depth + 1)?;
@@ -180,21 +172,16 @@ impl<'a> Inspector<'a> {
         Ok(())
     }
 
-    fn pattern(&mut self, pattern: &'a str, place: &str) {
-        if !self.seen_patterns.insert(pattern) {
+    fn pattern(&mut self, pattern: &str, place: &str) {
+        if self.findings.patterns.contains_key(pattern) {
             return;
         }
-        match Pattern::of(pattern) {
-            Ok(compiled) => {
-                self.findings.patterns.insert(pattern.into(), compiled);
-            }
-            Err(cause) => {
-                let start: String = pattern.chars().take(200).collect();
-                let warning =
-                    format!("the pattern {start:?} at {place} {cause}, so it is not checked");
-                self.findings.warnings.push(warning);
-            }
-        }
+        let compiled = Pattern::of(pattern).map_err(|cause| {
+            let start: String = pattern.chars().take(200).collect();
+            let warning = format!("the pattern {start:?} at {place} {cause}, so it is not checked");
+            self.findings.warnings.push(warning);
+        });
+        self.findings.patterns.insert(pattern.into(), compiled.ok());
     }
 }
 
@@ -202,37 +189,24 @@ impl<'a> Inspector<'a> {
 fn wrong_kind(keyword: &str, value: &Value) -> Option<&'static str> {
     let is_type = |name: &Value| name.as_str().is_some_and(|name| TYPES.contains(&name));
     let number = value.as_f64();
-    let (is_right, wanted) = match keyword {
-        "type" => (
-            one_or_many(value).iter().all(is_type),
-            "array, boolean, integer, null, number, object or string",
-        ),
-        "enum" | "allOf" | "anyOf" | "oneOf" => (value.is_array(), "a list"),
-        "required" => (
-            !value.is_array() || one_or_many(value).iter().all(Value::is_string),
-            "a list of names",
-        ),
-        "pattern" => (value.is_string(), "text"),
-        "minimum" | "maximum" => (value.is_number(), "a number"),
-        "exclusiveMinimum" | "exclusiveMaximum" => (
-            value.is_number() || value.is_boolean(),
-            "a number, true or false",
-        ),
-        "multipleOf" => (
-            number.is_some_and(|number| number > 0.0),
-            "a number above 0",
-        ),
-        "uniqueItems" => (value.is_boolean(), "true or false"),
-        _ if COUNTS.contains(&keyword) => (
-            number.is_some_and(|number| number >= 0.0 && number.fract() == 0.0),
-            "a whole number from 0",
-        ),
-        _ if HOLD_NAMED_SCHEMAS.contains(&keyword) => (value.is_object(), "keys with values"),
+    let all = |is_right: &dyn Fn(&Value) -> bool| one_or_many(value).iter().all(is_right);
+    let is_count = number.is_some_and(|number| number >= 0.0 && number.fract() == 0.0);
+    let is_bound = value.is_number() || value.is_boolean();
+    Some(match keyword {
+        "type" if !all(&is_type) => "array, boolean, integer, null, number, object or string",
+        "enum" | "allOf" | "anyOf" | "oneOf" if !value.is_array() => "a list",
+        "required" if value.is_array() && !all(&Value::is_string) => "a list of names",
+        "pattern" if !value.is_string() => "text",
+        "minimum" | "maximum" if !value.is_number() => "a number",
+        "exclusiveMinimum" | "exclusiveMaximum" if !is_bound => "a number, true or false",
+        "multipleOf" if number.is_none_or(|number| number <= 0.0) => "a number above 0",
+        "uniqueItems" if !value.is_boolean() => "true or false",
+        _ if COUNTS.contains(&keyword) && !is_count => "a whole number from 0",
+        _ if HOLD_NAMED_SCHEMAS.contains(&keyword) && !value.is_object() => "keys with values",
         _ => return None,
-    };
-    (!is_right).then_some(wanted)
+    })
 }
 
-fn invalid(place: &str, cause: &str) -> String {
-    format!("the schema is not valid: at {place}: {cause}")
+fn invalid(place: &str, wanted: &str) -> String {
+    format!("the schema is not valid: at {place}: it must be {wanted}")
 }

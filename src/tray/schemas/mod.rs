@@ -15,7 +15,7 @@ use std::sync::{Arc, mpsc};
 use std::time::Instant;
 
 use percent_encoding::percent_decode_str;
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde::{Deserialize, Deserializer, Serialize};
 
 use super::json::Value;
 use super::refusal::Refusal;
@@ -24,17 +24,15 @@ use check::{Timer, check};
 use inspect::Findings;
 
 /// A schema in which no mistake was found. Clones share it.
-#[derive(Clone)]
+#[derive(Clone, Serialize)]
+#[serde(transparent)]
 pub struct Schema {
-    declared: Arc<Value>,
+    pub declared: Arc<Value>,
+    #[serde(skip)]
     findings: Arc<Findings>,
 }
 
 impl Schema {
-    pub fn declared(&self) -> &Value {
-        &self.declared
-    }
-
     pub fn warnings(&self) -> &[String] {
         &self.findings.warnings
     }
@@ -128,12 +126,6 @@ fn one_or_many(value: &Value) -> &[Value] {
     value
         .as_array()
         .map_or(std::slice::from_ref(value), Vec::as_slice)
-}
-
-impl Serialize for Schema {
-    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        self.declared.serialize(to)
-    }
 }
 
 impl<'de> Deserialize<'de> for Schema {

@@ -13,13 +13,13 @@ pub struct Cost {
 
 impl Cost {
     /// `None` if a match can take exponential time: a group with a choice is repeated, or one is referred to.
-    pub fn of(source: &str) -> Option<Self> {
+    pub fn of(source: &str, forced_repeats: u64) -> Option<Self> {
         let mut cost = Self {
             length: source.len(),
             loops: u32::from(!source.starts_with('^') || source.contains('|')),
             forks: 0,
             look_arounds: 0,
-            forced_repeats: forced_repeats(source),
+            forced_repeats,
         };
         let mut choices_at_opening = Vec::new();
         let mut rest = source.chars().peekable();
@@ -86,8 +86,10 @@ mod tests {
     #[test]
     fn only_a_match_that_is_short_counts_as_short() {
         let text = "a".repeat(30);
-        let is_short =
-            |source: &str| Cost::of(source).is_some_and(|cost| cost.most_moves(&text) < 5e6);
+        let is_short = |source: &str| {
+            Cost::of(source, forced_repeats(source))
+                .is_some_and(|cost| cost.most_moves(&text) < 5e6)
+        };
         for short in [r"^\S+@\S+\.\w{2,}$", r"^a(-[+*]{4}){3}$", r"^(?!\s*$).+"] {
             assert!(is_short(short), "{short}");
         }

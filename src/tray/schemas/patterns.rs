@@ -40,13 +40,12 @@ impl Pattern {
         if source.len() > limits::PATTERN {
             return Err(format!("is over the limit of {} bytes", limits::PATTERN));
         }
-        if forced_repeats(source) > limits::PATTERN_REPEATS {
-            let limit = limits::PATTERN_REPEATS;
-            return Err(format!(
-                "repeats its groups over the limit of {limit} times"
-            ));
+        let repeats = forced_repeats(source);
+        let most = limits::PATTERN_REPEATS;
+        if repeats > most {
+            return Err(format!("repeats its groups over the limit of {most} times"));
         }
-        let pattern = Arc::new(on_large_stack(|| Self::compile(source))??);
+        let pattern = Arc::new(on_large_stack(|| Self::compile(source, repeats))??);
         COMPILED
             .lock()
             .insert(source.into(), Arc::downgrade(&pattern));
@@ -54,7 +53,7 @@ impl Pattern {
     }
 
     /// It is read as with JavaScript's `u` flag, as JSON Schema asks, or without if only that works.
-    fn compile(source: &str) -> Result<Self, String> {
+    fn compile(source: &str, repeats: u64) -> Result<Self, String> {
         let unicode = Regex::with_flags(source, "u");
         let is_unicode = unicode.is_ok();
         let regex = unicode
@@ -64,7 +63,7 @@ impl Pattern {
             source: source.into(),
             regex,
             is_unicode,
-            cost: Cost::of(source),
+            cost: Cost::of(source, repeats),
             running: Mutex::default(),
             has_ended: Condvar::new(),
         })

@@ -11,23 +11,6 @@ pub fn fields(object: &Value) -> impl Iterator<Item = (&str, &Value)> {
     fields.map(|(name, field)| (name.as_str(), field))
 }
 
-/// The rule is a list of names.
-pub fn has_all<'a>(test: Test<'a, '_>) -> Verdict<'a> {
-    let mut failure = test.failure();
-    for name in test.rule.as_array().into_iter().flatten() {
-        if let Some(name) = name.as_str()
-            && test.value.get(name).is_none()
-        {
-            failure.missing.push(name);
-        }
-    }
-    if failure.missing.is_empty() {
-        Verdict::Valid
-    } else {
-        Verdict::Invalid(failure)
-    }
-}
-
 pub fn has_type(value: &Value, name: &Value, is_after_draft_4: bool) -> bool {
     match (name.as_str(), value.as_f64()) {
         (Some("integer"), Some(number)) if is_after_draft_4 => number.fract() == 0.0,

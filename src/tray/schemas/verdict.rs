@@ -55,26 +55,29 @@ impl<'a> Test<'a, '_> {
 
 impl<'a> Verdict<'a> {
     /// For rules that must all hold. After a failure, the next is not checked.
-    pub fn and(self, next: impl FnOnce() -> Self) -> Self {
-        match self {
-            Self::Valid => next(),
-            Self::Unknown => match next() {
-                Self::Valid => Self::Unknown,
-                other => other,
-            },
-            Self::Invalid(_) => self,
+    pub fn all(verdicts: impl IntoIterator<Item = Self>) -> Self {
+        let mut worst = Self::Valid;
+        for verdict in verdicts {
+            match verdict {
+                Self::Valid => {}
+                Self::Unknown => worst = verdict,
+                Self::Invalid(_) => return verdict,
+            }
         }
+        worst
     }
 
     /// For rules of which one must hold. After one that holds, the next is not checked.
-    pub fn or(self, next: impl FnOnce() -> Self) -> Self {
-        match self {
-            Self::Valid => self,
-            _ => match next() {
-                Self::Invalid(_) => self,
-                better => better,
-            },
+    pub fn any(test: Test<'a, '_>, verdicts: impl IntoIterator<Item = Self>) -> Self {
+        let mut best = test.passes_if(false);
+        for verdict in verdicts {
+            match verdict {
+                Self::Valid => return verdict,
+                Self::Unknown => best = verdict,
+                Self::Invalid(_) => {}
+            }
         }
+        best
     }
 
     /// Places a failure under a key or an index of the enclosing value.
@@ -91,11 +94,7 @@ impl Failure<'_> {
         let listed = || one_or_many(self.rule).iter();
         let cause = match self.keyword {
             "required" | "dependencies" => {
-                let names = self.missing.iter().map(|name| format!("'{name}'"));
-                format!(
-                    "missing properties {}",
-                    names.collect::<Vec<_>>().join(", ")
-                )
+                format!("missing properties '{}'", self.missing.join("', '"))
             }
             "type" => {
                 let names: Vec<_> = listed()

@@ -108,7 +108,7 @@ fn show_operation(
 
 fn show_environment(environment: &Environment, service: &Service) -> Value {
     let schema = |declared: &Option<Schema>| match declared {
-        Some(schema) => Value::clone(schema.declared()),
+        Some(schema) => Value::clone(&schema.declared),
         None => shape_of_objects([]),
     };
     object([
