@@ -71,74 +71,50 @@ mod tests {
     use crate::store::{NewAccount, Store};
 
     #[test]
-    fn removing_is_long_only_for_an_owner_of_many_rows() {
-        let instances =
-            vec![r#"{"name": "I", "solutionId": "s"}"#; limits::MANY_ROWS + 1].join(",");
+    fn only_work_on_many_rows_is_long() {
+        let instances = vec![r#"{"name": "I", "solutionId": "s"}"#; limits::MANY_ROWS + 1];
         let seed = format!(
             r#"{{"solutions": [{{"id": "s", "title": "S"}}], "users": [
-                {{"id": "rich", "name": "U", "externalUserId": "1", "solutionInstances": [{instances}]}}]}}"#
+                {{"id": "rich", "name": "U", "externalUserId": "1", "solutionInstances": [{}]}}]}}"#,
+            instances.join(",")
         );
-        let store = Store::for_tests("token");
+        let store = Store::for_tests("large");
         store.default.restore(&Seed::parse(seed).unwrap()).unwrap();
+        let small = NewAccount::new().master_token("small");
+        store.create(small).unwrap();
         assert!(store.is_large());
-        let is_long = |caller, field: &str| {
-            let query = format!("mutation {{ {field} {{ __typename }} }}");
+        let is_long = |token, caller, operation: &str| {
+            let query = operation.replace('_', "{ __typename }");
             let plan = check(&query, None, None).ok().unwrap();
-            let account = store.default_view();
-            is_long(&plan, &Identity { account, caller })
-        };
-        let remove = |id| format!("removeExternalUser(input: {{userId: {id:?}}})");
-        assert!(is_long(Caller::Master, &remove("rich")));
-        assert!(!is_long(Caller::Master, &remove("poor")));
-        let disconnect = r#"removeAuthentication(input: {authenticationId: "a"})"#;
-        assert!(is_long(Caller::User("rich".into()), disconnect));
-        store.default.reset().unwrap();
-        assert!(!store.is_large());
-    }
-
-    #[test]
-    fn only_a_list_that_visits_many_rows_is_long() {
-        let user = |number| format!(r#"{{"name": "U", "externalUserId": "{number}"}}"#);
-        let users: Vec<_> = (0..=limits::MANY_ROWS).map(user).collect();
-        let seed = Seed::parse(format!(r#"{{"users": [{}]}}"#, users.join(","))).unwrap();
-        let store = Store::for_tests("small");
-        store
-            .create(NewAccount::new().master_token("large").seed(seed))
-            .unwrap();
-        let is_long = |token, caller, query: &str| {
-            let plan = check(query, None, None).ok().unwrap();
             let account = store.find(token).unwrap();
             is_long(&plan, &Identity { account, caller })
         };
-        for (query, expected) in [
-            ("{ users { __typename } }", true),
-            ("{ users(first: 20000) { __typename } }", true),
-            (
-                r#"{ users(first: 1, criteria: {name: "U"}) { __typename } }"#,
-                true,
-            ),
-            (
-                "{ viewer { solutionInstances(first: 1) { totalCount } } }",
-                true,
-            ),
-            ("{ users(last: 20) { __typename } }", false),
-            (
-                r#"{ users(criteria: {externalUserId: "1"}) { __typename } }"#,
-                false,
-            ),
-            (
-                r#"mutation { authorize(input: {userId: "1"}) { __typename } }"#,
-                false,
-            ),
+        for long in [
+            "{ users _ }",
+            "{ users(first: 20000) _ }",
+            r#"{ users(first: 1, criteria: {name: "U"}) _ }"#,
+            "{ viewer { solutionInstances(first: 1) { totalCount } } }",
+            r#"mutation { removeExternalUser(input: {userId: "rich"}) _ }"#,
         ] {
-            assert_eq!(is_long("large", Caller::Master, query), expected, "{query}");
+            assert!(is_long("large", Caller::Master, long), "{long}");
         }
-        assert!(!is_long(
-            "small",
-            Caller::Master,
-            "{ users { __typename } }"
-        ));
-        let own = "{ viewer { solutionInstances { __typename } } }";
-        assert!(!is_long("large", Caller::User("1".into()), own));
+        assert!(!is_long("small", Caller::Master, "{ users _ }"));
+        for quick in [
+            "{ users(last: 20) _ }",
+            r#"{ users(criteria: {externalUserId: "1"}) _ }"#,
+            r#"mutation { authorize(input: {userId: "rich"}) _ }"#,
+            r#"mutation { removeExternalUser(input: {userId: "poor"}) _ }"#,
+        ] {
+            assert!(!is_long("large", Caller::Master, quick), "{quick}");
+        }
+        for own in [
+            "{ viewer { solutionInstances _ } }",
+            r#"mutation { removeAuthentication(input: {authenticationId: "a"}) _ }"#,
+        ] {
+            assert!(is_long("large", Caller::User("rich".into()), own));
+            assert!(!is_long("large", Caller::User("poor".into()), own));
+        }
+        store.default.reset().unwrap();
+        assert!(!store.is_large());
     }
 }
