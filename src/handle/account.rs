@@ -13,9 +13,9 @@ use crate::http::api::triggers::address;
 use crate::http::server::Server;
 use crate::seed::{self, Seed};
 use crate::store::account::Account;
-use crate::store::clock::ClockReading;
 use crate::store::faults::Fault;
 use crate::tray::Data;
+use crate::tray::clock::ClockReading;
 use crate::tray::credentials::Kind;
 use crate::tray::pages::Address;
 use crate::tray::triggers::UrlForm;
@@ -95,7 +95,7 @@ impl MockAccount {
 
     /// Reads the clock that every timestamp and expiry follows.
     pub fn clock(&self) -> ClockReading {
-        ClockReading::of(self.account.read(|data| data.clock))
+        self.account.read(|data| data.clock.reading())
     }
 
     /// Moves the clock forward.
@@ -248,7 +248,7 @@ impl MockAccount {
         frozen: Option<bool>,
     ) -> Result<ClockReading, Error> {
         let change = |data: &mut Data| data.change_clock(to, seconds, frozen);
-        self.live()?.write(change).map(ClockReading::of)
+        self.live()?.write(change)
     }
 }
 

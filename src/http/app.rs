@@ -19,7 +19,7 @@ use super::server::Server;
 use super::wire::{cors, reply};
 use super::{bearer, long_work};
 use crate::store::unmatched::UnmatchedRequest;
-use crate::tray::clock::Clock;
+use crate::tray::clock::machine_time;
 
 pub struct App {
     pub router: Router,
@@ -104,7 +104,7 @@ impl App {
         {
             log.unmatched(&format!("{request}  {status}  {hint}"));
             store.default.traffic().unmatched.record(UnmatchedRequest {
-                time: Clock::default().now(),
+                time: machine_time(),
                 method: arrival.method.to_string(),
                 path,
                 status,

@@ -4,7 +4,7 @@
 //! lock, which makes uniqueness, redeeming a code and the cascade of a delete atomic.
 
 pub mod account;
-pub mod clock;
+
 pub mod deliveries;
 mod directory;
 pub mod faults;
@@ -30,7 +30,7 @@ use crate::error::{Error, ErrorKind};
 use crate::limits;
 use crate::seed::Seed;
 use crate::tray::Caller;
-use crate::tray::clock::Clock;
+use crate::tray::clock::machine_time;
 use crate::tray::credentials::{Kind, Rejection};
 use crate::tray::ids::{IdSource, Ids, Secret};
 use account::{Account, Settings, TestStart};
@@ -209,7 +209,7 @@ impl Store {
 
     fn note_test_start(&self, account: &Account) {
         let main_requests = self.main_account().traffic().journal.recorded();
-        let time = Clock::default().now();
+        let time = machine_time();
         *account.test_start.lock() = TestStart {
             time,
             main_requests,

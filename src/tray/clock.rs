@@ -23,9 +23,25 @@ pub struct Clock {
     pub offset_microseconds: i64,
 }
 
+/// What an account's clock shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema)]
+#[non_exhaustive]
+pub struct ClockReading {
+    /// The account's time.
+    pub now: DateTime<Utc>,
+    /// Whether the clock stands still.
+    pub frozen: bool,
+}
+
 impl Clock {
     pub fn now(&self) -> Time {
         self.at(machine_time())
+    }
+
+    pub fn reading(&self) -> ClockReading {
+        let now = self.now();
+        let frozen = self.frozen_at.is_some();
+        ClockReading { now, frozen }
     }
 
     fn at(&self, machine: Time) -> Time {
@@ -40,29 +56,6 @@ impl Clock {
     pub fn check(&self) -> Result<(), String> {
         check_range(self.now(), 9998)
     }
-
-    fn changed(
-        &self,
-        to: Option<Time>,
-        seconds: f64,
-        frozen: Option<bool>,
-    ) -> Result<Self, String> {
-        if seconds < 0.0 {
-            return Err("advanceSeconds cannot be negative; to go back, set `now`".into());
-        }
-        let machine = machine_time();
-        let start = to.unwrap_or(self.at(machine));
-        let step = TimeDelta::microseconds((seconds * 1e6).round() as i64);
-        let now = start.checked_add_signed(step).unwrap_or(Time::MAX_UTC);
-        check_range(now, 9000)?;
-        let mut clock = Self::default();
-        if frozen.unwrap_or(self.frozen_at.is_some()) {
-            clock.frozen_at = Some(now.trunc_subsecs(6));
-        } else {
-            clock.offset_microseconds = (now - machine).num_microseconds().unwrap_or(0);
-        }
-        Ok(clock)
-    }
 }
 
 impl Data {
@@ -72,20 +65,31 @@ impl Data {
         to: Option<Time>,
         seconds: f64,
         frozen: Option<bool>,
-    ) -> Result<Clock, Error> {
-        let changed = self
-            .clock
-            .changed(to, seconds, frozen)
-            .map_err(Error::invalid)?;
+    ) -> Result<ClockReading, Error> {
+        if seconds < 0.0 {
+            let message = "advanceSeconds cannot be negative; to go back, set `now`";
+            return Err(Error::invalid(message));
+        }
+        let machine = machine_time();
+        let start = to.unwrap_or(self.clock.at(machine));
+        let step = TimeDelta::microseconds((seconds * 1e6).round() as i64);
+        let now = start.checked_add_signed(step).unwrap_or(Time::MAX_UTC);
+        check_range(now, 9000).map_err(Error::invalid)?;
+        let mut changed = Clock::default();
+        if frozen.unwrap_or(self.clock.frozen_at.is_some()) {
+            changed.frozen_at = Some(now.trunc_subsecs(6));
+        } else {
+            changed.offset_microseconds = (now - machine).num_microseconds().unwrap_or(0);
+        }
         // Before the move, so that what has expired stays expired when the clock goes back.
         self.credentials.expire(self.clock.now());
         self.clock = changed;
         self.credentials.expire(changed.now());
-        Ok(changed)
+        Ok(changed.reading())
     }
 }
 
-fn machine_time() -> Time {
+pub fn machine_time() -> Time {
     Utc::now().trunc_subsecs(6)
 }
 

@@ -59,32 +59,27 @@ pub struct Operation {
     pub auth_scopes: Vec<String>,
 }
 
-/// An operation with the schemas that Tray would list for it.
-pub struct Signature {
-    pub operation: Operation,
-    pub input: Value,
-    pub output: Arc<Value>,
-}
-
 impl Data {
     /// Each version that is described, or that an entry names. A connector with neither has 1.0.
     pub fn list_connectors(&self) -> Vec<Cow<'_, ConnectorVersion>> {
-        let described = self
-            .connector_versions
+        let mut known = IndexSet::<(&str, &str)>::new();
+        for described in &self.connector_versions {
+            known.insert((&described.name, &described.version));
+        }
+        let entries = self
+            .connectors
             .iter()
-            .map(|described| (&*described.name, &*described.version));
-        let entries = self.connectors.iter();
-        let named = entries
-            .clone()
-            .filter_map(|entry| Some((&*entry.connector, entry.version.as_deref()?)));
-        let mut known: IndexSet<_> = described.chain(named).collect();
+            .map(|one| (&*one.connector, &one.version));
+        known.extend(
+            entries
+                .clone()
+                .filter_map(|(name, version)| Some((name, version.as_deref()?))),
+        );
         let versioned: HashSet<_> = known.iter().map(|(name, _)| *name).collect();
-        let others = entries.filter(|entry| !versioned.contains(&*entry.connector));
-        known.extend(others.map(|entry| (&*entry.connector, "1.0")));
-        known
-            .iter()
-            .map(|(name, version)| self.described(name, version))
-            .collect::<Vec<_>>()
+        let others = entries.filter(|(name, _)| !versioned.contains(name));
+        known.extend(others.map(|(name, _)| (name, "1.0")));
+        let described = |(name, version)| self.described(name, version);
+        known.into_iter().map(described).collect()
     }
 
     /// An entry with no version makes any version exist, unless the seed describes which do.
@@ -93,34 +88,22 @@ impl Data {
         name: &str,
         version: &str,
     ) -> Result<Cow<'_, ConnectorVersion>, Refusal> {
-        let described = self
-            .connector_versions
-            .iter()
-            .filter(|described| described.name == name);
-        let described: Vec<_> = described.map(|described| &*described.version).collect();
-        let is_entered = || {
-            self.entries(name, version)
-                .any(|entry| entry.version.is_some() || described.is_empty())
-        };
-        if described.contains(&version) || is_entered() {
-            Ok(self.described(name, version))
-        } else {
-            Err(
-                Refusal::not_found("connector", &format!("{name} {version}")).hint(
-                    "Connectors come from the seed; GET /core/v1/connectors lists their versions.",
-                ),
-            )
+        let connector = self.described(name, version);
+        let takes_any = self.connector_versions.iter().all(|one| one.name != name);
+        let makes_it_exist = |entry: &ConnectorResponse| entry.version.is_some() || takes_any;
+        if matches!(connector, Cow::Borrowed(_)) || self.entries(name, version).any(makes_it_exist)
+        {
+            return Ok(connector);
         }
+        let hint = "Connectors come from the seed; GET /core/v1/connectors lists their versions.";
+        Err(Refusal::not_found("connector", &format!("{name} {version}")).hint(hint))
     }
 
     /// The one that it names, or else the one with its name.
     pub fn service_of(&self, connector: &ConnectorVersion) -> Option<&Arc<Service>> {
         match &connector.service_id {
             Some(id) => self.services.get(id),
-            None => self
-                .services
-                .iter()
-                .find(|service| service.name == connector.name),
+            None => self.services.iter().find(|one| one.name == connector.name),
         }
     }
 
@@ -149,24 +132,14 @@ impl Data {
     }
 
     /// The described operations, then those that only entries name.
-    pub fn operations(&self, connector: &ConnectorVersion) -> Vec<Signature> {
-        let described = connector
-            .operations
-            .iter()
-            .map(|operation| &*operation.name);
-        let entered = self
-            .entries(&connector.name, &connector.version)
-            .map(|entry| &*entry.operation);
-        let names: IndexSet<_> = described.chain(entered).collect();
-        let operations = names
-            .into_iter()
-            .filter_map(|name| self.operation(connector, name));
-        let signature = |operation: Cow<Operation>| Signature {
-            input: self.input_schema(connector, &operation),
-            output: self.output_schema(connector, &operation),
-            operation: operation.into_owned(),
-        };
-        operations.map(signature).collect()
+    pub fn operations<'a>(&self, connector: &'a ConnectorVersion) -> Vec<Cow<'a, Operation>> {
+        let described = connector.operations.iter().map(|one| &*one.name);
+        let entries = self.entries(&connector.name, &connector.version);
+        let names: IndexSet<_> = described
+            .chain(entries.map(|one| &*one.operation))
+            .collect();
+        let found = names.iter().map(|name| self.operation(connector, name));
+        found.flatten().collect()
     }
 
     pub(super) fn operation<'a>(
@@ -174,11 +147,7 @@ impl Data {
         connector: &'a ConnectorVersion,
         name: &str,
     ) -> Option<Cow<'a, Operation>> {
-        if let Some(described) = connector
-            .operations
-            .iter()
-            .find(|operation| operation.name == name)
-        {
+        if let Some(described) = connector.operations.iter().find(|one| one.name == name) {
             return Some(Cow::Borrowed(described));
         }
         self.entries_for(connector, name).next()?;
@@ -189,13 +158,11 @@ impl Data {
     }
 
     /// Tray's always has `required`, and its connector tester fails without that.
-    fn input_schema(&self, connector: &ConnectorVersion, operation: &Operation) -> Value {
+    pub fn input_schema(&self, connector: &ConnectorVersion, operation: &Operation) -> Value {
+        let entries = self.entries_for(connector, &operation.name);
         let mut schema = match &operation.input_schema {
             Some(schema) => Value::clone(&schema.declared),
-            None => shape_of_objects(
-                self.entries_for(connector, &operation.name)
-                    .filter_map(|entry| entry.input.as_deref()),
-            ),
+            None => shape_of_objects(entries.filter_map(|entry| entry.input.as_deref())),
         };
         if schema.get("required").is_none() {
             schema["required"] = Value::Array(Vec::new());
@@ -203,11 +170,7 @@ impl Data {
         schema
     }
 
-    pub(super) fn output_schema(
-        &self,
-        connector: &ConnectorVersion,
-        operation: &Operation,
-    ) -> Arc<Value> {
+    pub fn output_schema(&self, connector: &ConnectorVersion, operation: &Operation) -> Arc<Value> {
         operation.output_schema.clone().unwrap_or_else(|| {
             let entries = self.entries_for(connector, &operation.name);
             let successes = entries.filter(|entry| entry.outcome == CallOutcome::Success);

@@ -26,11 +26,8 @@ pub struct ConnectorResponse {
     #[schema(value_type = Option<Value>)]
     pub input: Option<Arc<Value>>,
     /// `error` makes it a failure at the service.
-    #[serde(
-        default,
-        deserialize_with = "or_default",
-        skip_serializing_if = "is_success"
-    )]
+    #[serde(default, deserialize_with = "or_default")]
+    #[serde(skip_serializing_if = "is_success")]
     #[schema(value_type = String, pattern = "^(success|error)$")]
     pub outcome: CallOutcome,
     /// Any JSON value, not stringified.

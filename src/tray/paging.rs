@@ -54,9 +54,10 @@ impl<'a, T: Row, F: Fn(&T) -> bool> Search<'a, T, F> {
     pub fn page(&self, paging: &Paging) -> Result<Page<T>, Refusal> {
         let first = count("first", paging.first)?;
         let last = count("last", paging.last)?;
-        let after = self.position("after", paging.after)?;
-        let before = self.position("before", paging.before)?;
-        let window = after.map_or(0, |at| at + 1)..before.unwrap_or(Position::MAX);
+        let after = paging.after.map(|at| self.position("after", at));
+        let before = paging.before.map(|at| self.position("before", at));
+        let start = after.transpose()?.map_or(0, |at| at + 1);
+        let window = start..before.transpose()?.unwrap_or(Position::MAX);
 
         let candidates = self.within(window.clone());
         let mut found: Vec<_>;
@@ -90,25 +91,18 @@ impl<'a, T: Row, F: Fn(&T) -> bool> Search<'a, T, F> {
         rows.filter(|(_, row)| (self.matches)(row))
     }
 
-    fn position(&self, argument: &str, cursor: Option<&str>) -> Result<Option<Position>, Refusal> {
-        let Some(cursor) = cursor else {
-            return Ok(None);
-        };
+    fn position(&self, argument: &str, cursor: &str) -> Result<Position, Refusal> {
         let id = BASE64_STANDARD.decode(cursor).unwrap_or_default();
-        let place = str::from_utf8(&id)
-            .ok()
-            .and_then(|id| self.table.locate(id));
-        match place {
-            Some((position, None)) => Ok(Some(position)),
-            Some((position, Some(owner))) if [owner, &Caller::Master].contains(&self.caller) => {
-                Ok(Some(position))
-            }
-            _ => {
-                let message = format!("The cursor {cursor:?} in `{argument}` is unknown");
-                let hint = "Pass the `cursor` of an edge of this connection, or its `endCursor`.";
-                Err(Refusal::bad_argument(message).hint(hint))
-            }
+        let may_see = |owner| [owner, &Caller::Master].contains(&self.caller);
+        if let Ok(id) = str::from_utf8(&id)
+            && let Some((position, owner)) = self.table.locate(id)
+            && owner.is_none_or(may_see)
+        {
+            return Ok(position);
         }
+        let message = format!("The cursor {cursor:?} in `{argument}` is unknown");
+        let hint = "Pass the `cursor` of an edge of this connection, or its `endCursor`.";
+        Err(Refusal::bad_argument(message).hint(hint))
     }
 }
 

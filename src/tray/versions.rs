@@ -34,22 +34,15 @@ impl Data {
 
 /// A workflow without an id is the previous version's workflow of that name, or else a new one.
 pub fn name_workflows(solution: &mut Solution, previous: Option<&Solution>, ids: &mut Ids) {
-    let workflows = &mut solution.workflows;
-    let earlier = previous.iter().flat_map(|previous| &previous.workflows);
-    let unclaimed =
-        earlier.filter(|earlier| workflows.iter().all(|workflow| workflow.id != earlier.id));
-    let mut unclaimed: Vec<_> = unclaimed.collect();
-    for workflow in workflows
-        .iter_mut()
-        .filter(|workflow| workflow.id.is_empty())
-    {
-        workflow.id = match unclaimed
-            .iter()
-            .position(|earlier| earlier.name == workflow.name)
+    let mut unclaimed: Vec<_> = previous.iter().flat_map(|one| &one.workflows).collect();
+    unclaimed.retain(|earlier| solution.workflow(&earlier.id).is_none());
+    for workflow in &mut solution.workflows {
+        if workflow.id.is_empty()
+            && let Some(index) = unclaimed.iter().position(|one| one.name == workflow.name)
         {
-            Some(index) => unclaimed.remove(index).id.clone(),
-            None => ids.uuid(),
-        };
+            workflow.id = unclaimed.remove(index).id.clone();
+        }
+        ids.fill(&mut workflow.id);
     }
 }
 

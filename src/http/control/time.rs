@@ -7,8 +7,8 @@ use utoipa::ToSchema;
 use super::extract::{Body, Master, Reply};
 use crate::error::Error;
 use crate::http::wire::error::HttpError;
-use crate::store::clock::ClockReading;
-use crate::tray::clock::{Time, read_time};
+
+use crate::tray::clock::{ClockReading, Time, read_time};
 
 /// A move of the clock. The parts apply together: set, then advance.
 #[derive(Deserialize, ToSchema)]
@@ -43,7 +43,7 @@ pub struct Redeemed {
     (status = 200, description = "The time.", body = ClockReading),
 ))]
 pub async fn read_clock(master: Master) -> Json<ClockReading> {
-    Json(ClockReading::of(master.account.read(|data| data.clock)))
+    Json(master.account.read(|data| data.clock.reading()))
 }
 
 /// Set, advance, freeze or release the account's clock
@@ -60,7 +60,7 @@ pub async fn move_clock(
     let clock = master
         .account
         .write(|data| data.change_clock(change.now, seconds, change.frozen))?;
-    Ok(Json(ClockReading::of(clock)))
+    Ok(Json(clock))
 }
 
 /// Spend an authorization code without a browser

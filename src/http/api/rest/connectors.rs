@@ -12,7 +12,8 @@ use crate::http::long_work;
 use crate::http::wire::error::HttpError;
 use crate::http::wire::reply;
 use crate::store::view::Identity;
-use crate::tray::connector_versions::{ConnectorVersion, Signature};
+use crate::tray::Data;
+use crate::tray::connector_versions::{ConnectorVersion, Operation};
 use crate::tray::connectors::ConnectorCall;
 use crate::tray::json::{Value, object};
 use crate::tray::schemas::Schema;
@@ -31,9 +32,8 @@ pub fn list(_: &Call, identity: &Identity) -> Reply {
 pub fn list_operations(call: &Call, identity: &Identity) -> Reply {
     identity.account.read(|data| {
         let connector = data.connector(call.parameter("name"), call.parameter("version"))?;
-        Ok(elements(
-            data.operations(&connector).into_iter().map(show_operation),
-        ))
+        let show = |one: Cow<Operation>| show_operation(&one, &connector, data);
+        Ok(elements(data.operations(&connector).into_iter().map(show)))
     })
 }
 
@@ -53,12 +53,10 @@ pub fn call(call: &Call, Identity { account, caller }: &Identity) -> Reply {
     Ok(reply::with_hint(response, called.hint.as_deref()))
 }
 
-pub fn list_environments(call: &Call, identity: &Identity) -> Reply {
+pub fn list_environments(call: &Call, Identity { account, .. }: &Identity) -> Reply {
     let not_whole = |_| HttpError::malformed("A service's version must be an integer");
     let version = call.parameter("version").parse().map_err(not_whole)?;
-    let service = identity
-        .account
-        .read(|data| data.service_named(call.parameter("name"), version))?;
+    let service = account.read(|data| data.service_named(call.parameter("name"), version))?;
     let show = |environment| show_environment(environment, &service);
     Ok(elements(service.environments.iter().map(show)))
 }
@@ -84,21 +82,15 @@ fn show_connector(connector: &ConnectorVersion, service: &Service) -> Value {
     })
 }
 
-fn show_operation(
-    Signature {
-        operation,
-        input,
-        output,
-    }: Signature,
-) -> Value {
+fn show_operation(operation: &Operation, connector: &ConnectorVersion, data: &Data) -> Value {
     let mut shown = json!({
         "name": operation.name,
         "title": title(&operation.title, &operation.name),
         "description": operation.description,
     });
     // Not through `json!`, which would sort their keys. Forms are drawn in a schema's order.
-    shown["inputSchema"] = input;
-    shown["outputSchema"] = Value::clone(&output);
+    shown["inputSchema"] = data.input_schema(connector, operation);
+    shown["outputSchema"] = Value::clone(&data.output_schema(connector, operation));
     shown["hasDynamicOutput"] = operation.has_dynamic_output.into();
     if !operation.auth_scopes.is_empty() {
         shown["authScopes"] = json!(operation.auth_scopes);
