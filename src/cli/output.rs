@@ -1,8 +1,8 @@
 //! Writing to stdout and stderr, whoever reads them or fails to.
 
 use std::io::{self, Write};
-use std::sync::mpsc;
-use std::time::Duration;
+
+use crate::log;
 
 /// A reader that has seen enough, such as `head`, is no error.
 pub fn print(text: &str) -> io::Result<()> {
@@ -14,11 +14,8 @@ pub fn print(text: &str) -> io::Result<()> {
 
 /// Writes a line to stderr, and gives up if that is a full pipe.
 pub fn say(line: impl Into<String>) {
-    let line = line.into();
-    let (done, finished) = mpsc::channel();
-    let write = move || done.send(writeln!(io::stderr(), "{line}"));
-    let _nobody_to_tell = std::thread::Builder::new().spawn(write);
-    let _gave_up = finished.recv_timeout(Duration::from_millis(400));
+    log::write(line.into());
+    log::flush();
 }
 
 /// Quotes text for a POSIX shell.

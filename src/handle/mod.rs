@@ -15,7 +15,7 @@ use std::path::Path;
 
 use crate::background::Background;
 use crate::error::Error;
-use crate::log::Log;
+use crate::log;
 use crate::store::NewAccount;
 pub use account::MockAccount;
 pub use builder::Builder;
@@ -124,11 +124,9 @@ impl Deref for TrayMock {
 
 impl Drop for TrayMock {
     fn drop(&mut self) {
-        if let Err(error) = self.stop()
-            && let Ok(log) = Log::start()
-        {
-            log.line(format!("tray-mock: {error}"));
-            log.flush();
+        if let Err(error) = self.stop() {
+            log::line(&format!("tray-mock: {error}"));
+            log::flush();
         }
     }
 }

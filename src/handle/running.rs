@@ -15,7 +15,7 @@ use crate::http::router::router;
 use crate::http::server::{Https, Server};
 use crate::http::webhook::Webhook;
 use crate::http::wire::cors;
-use crate::log::Log;
+use crate::log;
 use crate::net::connection::Site;
 use crate::net::listen::{self, Bound};
 use crate::net::serve::serve;
@@ -116,22 +116,22 @@ impl Builder {
             .map_err(|cause| Error::io("start the runtime", &cause))?;
         // The port comes before the state file, so that a start that fails leaves it untouched.
         let bound = runtime.block_on(async { listen::bind(&self.host, self.port) })?;
-        let log = Log::start().map_err(|cause| Error::io("start a thread", &cause))?;
+
         for warning in self.warnings() {
-            log.line(format!("warning: {warning}"));
+            log::line(&format!("warning: {warning}"));
         }
         let (tls, https) = self.tls(&bound)?.unzip();
         let seed = self.seed.clone().unwrap_or_default();
         let store = Store::new(&self.master_token, self.settings, seed)?;
-        let requests = RequestLog::new(log.clone(), self.quiet, self.log_unmatched);
+        let requests = RequestLog::new(self.quiet, self.log_unmatched);
         let server = Arc::new(Server {
             https,
             webhook,
             ..runtime.block_on(async { Server::new(store, bound.url, requests) })
         });
         let default = server.store.default.clone();
-        let saver = self.fill_default_account(&server, &log)?;
-        let watcher = watched.map(|file| file.keep_watching(server.clone(), log.clone()));
+        let saver = self.fill_default_account(&server)?;
+        let watcher = watched.map(|file| file.keep_watching(server.clone()));
         let watcher = watcher.transpose()?;
 
         ready(TrayMock {
@@ -158,7 +158,7 @@ impl Builder {
         // A merge that is under way ends first, so that the state file gets it.
         let _its_panic_was_printed = watcher.map(Background::finish);
         let saved = saver.map_or(Ok(()), Background::finish);
-        log.flush();
+        log::flush();
         saved
     }
 }

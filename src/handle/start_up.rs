@@ -6,17 +6,16 @@ use super::{Builder, watch};
 use crate::background::Background;
 use crate::error::Error;
 use crate::http::server::Server;
-use crate::log::Log;
-use crate::store::account::Account;
+use crate::log;
+
 use crate::store::state_file::StateFile;
-use crate::tray::clock::with_millis;
+use crate::tray::clock::{Clock, with_millis};
 
 impl Builder {
     /// Returns the thread that keeps the state file, if there is one.
     pub(super) fn fill_default_account(
         &self,
         server: &Arc<Server>,
-        log: &Log,
     ) -> Result<Option<Background>, Error> {
         let account = &server.store.default;
         if self.watch || self.state_file.is_some() {
@@ -26,30 +25,27 @@ impl Builder {
             account.reset()?;
             return Ok(None);
         };
-        let file = StateFile::open(path, account.clone(), log.clone());
+        let file = StateFile::open(path, account.clone());
         let file = file.map_err(|error| error.about("state-file"))?;
         if file.restarts > 0 {
             if let Some(seed) = self.seed.clone() {
-                watch::merge(Ok(seed), self.seed_file.as_deref(), server, log);
+                watch::merge(Ok(seed), self.seed_file.as_deref(), server);
             }
-            if let Some(warning) = saved_clock(account) {
-                log.line(warning);
-            }
+            warn_of_saved_clock(account.read(|data| data.clock));
         }
         file.keep_saving(server.write_failure.clone()).map(Some)
     }
 }
 
 /// A clock that was moved last week explains today's odd expiries.
-fn saved_clock(account: &Account) -> Option<String> {
-    let clock = account.read(|data| data.clock);
+fn warn_of_saved_clock(clock: Clock) {
     let now = with_millis(clock.now());
     let state = match clock.frozen_at {
         Some(_) => format!("frozen at {now}"),
-        None if clock.offset_microseconds.unsigned_abs() < 1_000_000 => return None,
+        None if clock.offset_microseconds.unsigned_abs() < 1_000_000 => return,
         None => format!("moved, and shows {now}"),
     };
-    Some(format!(
+    log::line(&format!(
         "warning: the saved clock is {state}; POST /_mock/clock sets it"
-    ))
+    ));
 }

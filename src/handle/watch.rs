@@ -10,7 +10,7 @@ use crate::background::Background;
 use crate::error::Error;
 use crate::http::explain::mask::mask;
 use crate::http::server::{LastMerge, Server};
-use crate::log::Log;
+use crate::log;
 use crate::seed::{Seed, invalid};
 
 /// The file is read once two looks in a row find it the same, so that an editor has finished
@@ -44,7 +44,7 @@ impl SeedFile {
         file
     }
 
-    pub fn keep_watching(mut self, server: Arc<Server>, log: Log) -> Result<Background, Error> {
+    pub fn keep_watching(mut self, server: Arc<Server>) -> Result<Background, Error> {
         let (stop, stopped) = mpsc::channel::<()>();
         let watch = move || {
             let mut seen = self.read_as.clone();
@@ -58,9 +58,9 @@ impl SeedFile {
                 if self.stamp() == seen {
                     self.read_as.clone_from(&seen);
                     for warning in seed.iter().flat_map(Seed::warnings) {
-                        log.line(format!("warning: {warning}"));
+                        log::line(&format!("warning: {warning}"));
                     }
-                    merge(seed, Some(&self.path), &server, &log);
+                    merge(seed, Some(&self.path), &server);
                 }
             }
             Ok(())
@@ -83,7 +83,7 @@ impl SeedFile {
 }
 
 /// Logs one line, and keeps the outcome for the dashboard. `path` is the seed's file, if it has one.
-pub fn merge(seed: Result<Seed, Error>, path: Option<&Path>, server: &Server, log: &Log) {
+pub fn merge(seed: Result<Seed, Error>, path: Option<&Path>, server: &Server) {
     let name = path.map_or("the seed".into(), |path| path.display().to_string());
     let merged = seed.and_then(|seed| {
         // An empty file is a valid seed, but here it is more likely a save or a `seed pull` that failed.
@@ -112,13 +112,13 @@ pub fn merge(seed: Result<Seed, Error>, path: Option<&Path>, server: &Server, lo
     let mut merges = server.merges.lock();
     match merged {
         Ok(merge) => {
-            log.line(masked(format!("merged {name}: {}", merge.report)));
+            log::line(&masked(format!("merged {name}: {}", merge.report)));
             merges.last = Some(merge);
             merges.error = None;
         }
         Err(error) => {
             let cause = masked(error.to_string());
-            log.line(format!("error: {cause} (the account is as it was)"));
+            log::line(&format!("error: {cause} (the account is as it was)"));
             merges.error = Some(cause);
         }
     }

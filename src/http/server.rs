@@ -87,7 +87,7 @@ impl Server {
 
     #[cfg(test)]
     pub fn for_tests() -> std::sync::Arc<Self> {
-        let log = RequestLog::new(crate::log::Log::start().unwrap(), true, false);
+        let log = RequestLog::new(true, false);
         Self::new(Store::for_tests("token"), String::new(), log).into()
     }
 }

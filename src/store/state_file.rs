@@ -12,7 +12,7 @@ use parking_lot::Mutex;
 
 use crate::background::Background;
 use crate::error::{Error, ErrorKind};
-use crate::log::Log;
+use crate::log;
 use crate::seed::{Seed, invalid, older_versions, read};
 use crate::store::account::Account;
 
@@ -33,7 +33,6 @@ pub struct StateFile {
     saved_revision: u64,
     /// The file as this server last read or wrote it.
     known_as: Option<Stamp>,
-    log: Log,
     /// Held so that a second server cannot overwrite this one's state.
     _lock: File,
 }
@@ -60,7 +59,7 @@ impl From<Metadata> for Stamp {
 
 impl StateFile {
     /// Fills the account from the file, or from its seed if there is no file yet.
-    pub fn open(path: &Path, account: Arc<Account>, log: Log) -> Result<Self, Error> {
+    pub fn open(path: &Path, account: Arc<Account>) -> Result<Self, Error> {
         // Renaming onto a symbolic link would replace the link, not the file that it names.
         let path = if path.is_symlink() {
             fs::canonicalize(path).map_err(|cause| failed("follow", path, &cause))?
@@ -94,7 +93,6 @@ impl StateFile {
             restarts,
             saved_revision: 0,
             known_as,
-            log,
             _lock: lock,
         };
         // The new count is on disk before any id is handed out, so a crash cannot repeat one.
@@ -113,10 +111,8 @@ impl StateFile {
                 pause = INTERVAL.max(started.elapsed());
                 let before = std::mem::replace(&mut *failure.lock(), outcome.clone());
                 match (before, outcome) {
-                    (None, Some(error)) => self.log.line(format!("error: {error}")),
-                    (Some(_), None) => self
-                        .log
-                        .line("the state file is being written again".into()),
+                    (None, Some(error)) => log::line(&format!("error: {error}")),
+                    (Some(_), None) => log::line("the state file is being written again"),
                     _ => {}
                 }
             }
@@ -182,7 +178,7 @@ impl StateFile {
         let suffix = chrono::Utc::now().format(".replaced-%Y%m%dT%H%M%S%.6fZ");
         let kept = beside(&self.path, &suffix.to_string());
         fs::rename(&self.path, &kept)?;
-        self.log.line(format!(
+        log::line(&format!(
             "warning: {} was replaced while the server ran, so that file is now {}; to start from \
              it, stop the server and move it back",
             self.path.display(),

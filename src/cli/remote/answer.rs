@@ -2,7 +2,9 @@
 
 use serde_json::Value;
 
-const REDACTED: &str = "[redacted]";
+use crate::graphql::redact::REDACTED;
+use crate::log::shorten;
+
 /// A token shorter than this could be part of any word, so a reply's `data` may keep it.
 const DISTINCT: usize = 12;
 
@@ -58,7 +60,7 @@ impl Answer {
         match (self.body["errors"].get(0), self.status) {
             (Some(error), _) => {
                 let message = error["message"].as_str().unwrap_or_default();
-                let start: String = message.chars().take(200).collect();
+                let start = shorten(message);
                 Err(format!("the server answered with the error {start:?}"))
             }
             (None, 200) if self.body["data"].is_object() => Ok(self.body["data"].take()),

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use super::source::shorten;
+use crate::log::shorten;
 
 /// In graphql-js's words, where it has any.
 pub fn mismatch(expected: &str, found: impl Display) -> String {

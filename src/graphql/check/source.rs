@@ -18,6 +18,7 @@ use super::strings;
 use super::tokens::{Token, Tokens};
 use crate::graphql::answer::TrayError;
 use crate::limits;
+use crate::log::shorten;
 
 const PLACEHOLDER: &str = "§";
 
@@ -111,13 +112,5 @@ impl<'a> Source<'a> {
 
     pub fn report(&self, message: &str, offset: Option<usize>) -> TrayError {
         TrayError::graphql(message, offset.map(|offset| self.locate(offset)))
-    }
-}
-
-/// Keeps a quoted value from swamping the message around it.
-pub fn shorten(text: &str) -> Cow<'_, str> {
-    match text.char_indices().nth(200) {
-        Some((end, _)) => format!("{}...", &text[..end]).into(),
-        None => text.into(),
     }
 }

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use hashlink::LruCache;
 use parking_lot::Mutex;
 
-use crate::log::{Log, one_line};
+use crate::log::{self, one_line};
 
 /// How many refusals are kept, and how many unmatched requests a quiet log shows in each period.
 const FEW: usize = 10;
@@ -15,7 +15,6 @@ const PERIOD: Duration = Duration::from_secs(60);
 type Recent = Mutex<LruCache<String, Instant>>;
 
 pub struct RequestLog {
-    log: Log,
     pub quiet: bool,
     shows_unmatched: bool,
     refusals: Recent,
@@ -23,9 +22,8 @@ pub struct RequestLog {
 }
 
 impl RequestLog {
-    pub fn new(log: Log, quiet: bool, shows_unmatched: bool) -> Self {
+    pub fn new(quiet: bool, shows_unmatched: bool) -> Self {
         Self {
-            log,
             quiet,
             shows_unmatched,
             refusals: LruCache::new(FEW).into(),
@@ -70,17 +68,16 @@ impl RequestLog {
         {
             return;
         }
-        self.log.line(format!("tray-mock refused {line}"));
+        log::line(&format!("tray-mock refused {line}"));
         shown.insert(line, Instant::now());
         if shown.len() == FEW {
-            let pause = "tray-mock shows no more refusals for a minute; its dashboard has them all";
-            self.log.line(pause.into());
+            log::line("tray-mock shows no more refusals for a minute; its dashboard has them all");
         }
     }
 
     fn write(&self, line: &str) {
         let time = chrono::Utc::now().format("%H:%M:%S");
-        self.log.line(format!("{time}  {line}"));
+        log::line(&format!("{time}  {line}"));
     }
 
     /// Returns when it last had this line.
