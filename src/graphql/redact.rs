@@ -133,14 +133,17 @@ pub fn redact(query: &str, variables: Option<&RawValue>) -> (String, Option<Box<
     (document, variables)
 }
 
-/// The ranges are in order, and do not overlap.
-fn replace(text: &str, ranges: Vec<Range<usize>>, replacement: &str) -> String {
+/// Puts one replacement in the place of ranges that overlap.
+pub fn replace(text: &str, mut ranges: Vec<Range<usize>>, replacement: &str) -> String {
+    ranges.sort_by_key(|range| range.start);
     let mut result = String::new();
     let mut copied = 0;
     for range in ranges {
-        result.push_str(&text[copied..range.start]);
-        result.push_str(replacement);
-        copied = range.end;
+        if range.start >= copied {
+            result += &text[copied..range.start];
+            result += replacement;
+        }
+        copied = copied.max(range.end);
     }
     result + &text[copied..]
 }

@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 use percent_encoding::percent_decode_str;
 use serde_json::value::{RawValue, to_raw_value};
 
-use crate::graphql::redact::REDACTED;
+use crate::graphql::redact::{REDACTED, replace};
 use crate::store::Store;
 use crate::tray::json::{self, Value};
 
@@ -175,28 +175,14 @@ fn hex_runs(text: &str, is_digit: impl Fn(u8) -> bool) -> Vec<Range<usize>> {
 
 /// `None` if the text has no secret. A secret in a URL may be percent-encoded.
 fn hidden(text: &str, find: impl Fn(&str) -> Vec<Range<usize>>) -> Option<String> {
-    let plain = replaced(text, find(text));
+    let replaced = |text: &str| {
+        let places = find(text);
+        (!places.is_empty()).then(|| replace(text, places, REDACTED))
+    };
+    let plain = replaced(text);
     let text = plain.as_deref().unwrap_or(text);
     if !text.contains('%') {
         return plain;
     }
-    let decoded = percent_decode_str(text).decode_utf8_lossy();
-    replaced(&decoded, find(&decoded)).or(plain)
-}
-
-fn replaced(text: &str, mut places: Vec<Range<usize>>) -> Option<String> {
-    if places.is_empty() {
-        return None;
-    }
-    places.sort_by_key(|place| place.start);
-    let mut result = String::new();
-    let mut copied = 0;
-    for place in places {
-        if place.start >= copied {
-            result += &text[copied..place.start];
-            result += REDACTED;
-        }
-        copied = copied.max(place.end);
-    }
-    Some(result + &text[copied..])
+    replaced(&percent_decode_str(text).decode_utf8_lossy()).or(plain)
 }
