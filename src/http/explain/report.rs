@@ -4,32 +4,29 @@
 use serde::Serialize;
 
 use super::journal;
-use crate::log::one_line;
+use crate::log::{one_line, shorten};
 use crate::store::Store;
 use crate::store::account::Account;
 use crate::store::faults::When;
 use crate::store::journal::RecordedRequest;
 
 const MOST_SHOWN: usize = 50;
-/// In characters.
-const LONGEST_VALUE: usize = 200;
 
+const RECEIVED: &str = "Requests that tray-mock received:";
+const UNMATCHED: &str = "Requests that reached no account:";
 const ELSEWHERE: &str = "The test's account got no request, but the default account did. If the app \
     has one fixed token, turn on tray_fixed_token or trayFixedToken, or let the account borrow the \
     master token.";
 
 pub fn notices(store: &Store, account: &Account) -> Vec<String> {
-    let (unfired, requests) = {
-        let traffic = account.traffic();
-        (
-            traffic.faults.unfired(),
-            traffic.journal.recorded() + traffic.deliveries.recorded(),
-        )
-    };
-    let mut notices: Vec<_> = unfired
-        .iter()
-        .map(|fault| format!("This fault never fired: {}", one_line(&brief(fault), false)))
-        .collect();
+    let traffic = account.traffic();
+    let mut notices = Vec::new();
+    for fault in traffic.faults.unfired() {
+        let fault = one_line(&brief(&fault), false);
+        notices.push(format!("This fault never fired: {fault}"));
+    }
+    let requests = traffic.journal.recorded() + traffic.deliveries.recorded();
+    drop(traffic);
     let main_requests = store.main_account().traffic().journal.recorded();
     if requests == 0 && ![0, account.test_start().main_requests].contains(&main_requests) {
         notices.push(ELSEWHERE.into());
@@ -47,72 +44,49 @@ pub fn message(test: &str, notices: &[String]) -> Option<String> {
 
 /// `elsewhere` is the server in the test's TRAY_MOCK_URL, if that is another.
 pub fn report(store: &Store, account: &Account, elsewhere: Option<&str>) -> String {
-    let listed = account.traffic().journal.list(None, Some(MOST_SHOWN + 1));
-    let is_cut = listed.incomplete;
-    let mut requests: Vec<_> = journal::completed(listed, account, store)
-        .requests
-        .iter()
-        .map(request_entry)
-        .collect();
-    if requests.is_empty() && !is_cut {
-        requests.push(entry(
-            "None. Does the code use the test's URL and token?",
-            [],
-        ));
-        requests.extend(elsewhere.map(|url| {
+    let last = Some(MOST_SHOWN + 1);
+    let mut lines = Vec::new();
+    let mut add_section = |title: &str, entries: Vec<String>, is_cut: bool| {
+        let surplus = entries.len().saturating_sub(MOST_SHOWN);
+        if is_cut || surplus > 0 {
+            lines.push(format!("{title}\n  (Older ones are left out.)"));
+        } else if !entries.is_empty() {
+            lines.push(title.into());
+        }
+        lines.extend(entries.into_iter().skip(surplus));
+    };
+
+    let listed = account.traffic().journal.list(None, last);
+    let listed = journal::completed(listed, account, store);
+    let mut entries: Vec<_> = listed.requests.iter().map(request_entry).collect();
+    if entries.is_empty() && !listed.incomplete {
+        entries.push("  None. Does the code use the test's URL and token?".into());
+        entries.extend(elsewhere.map(|url| {
             let advice = "With tray_fixed_token or trayFixedToken, the fixtures use that one.";
-            entry(
-                &format!("TRAY_MOCK_URL names {url}, which is not this test's server. {advice}"),
-                [],
-            )
+            let fact = format!("TRAY_MOCK_URL names {url}, which is not this test's server.");
+            entry(&format!("{fact} {advice}"), [])
         }));
     }
+    add_section(RECEIVED, entries, listed.incomplete);
 
-    let deliveries = account
-        .traffic()
-        .deliveries
-        .list(true, Some(MOST_SHOWN + 1));
-    let deliveries = deliveries.deliveries.into_iter().map(|delivery| {
+    let deliveries = account.traffic().deliveries.list(true, last).deliveries;
+    let entries = deliveries.into_iter().map(|delivery| {
         let heading = format!("{} {}  {}", delivery.method, delivery.path, delivery.status);
         let body = Some(delivery.body()).filter(|body| !body.is_null());
         entry(&heading, [body.map(|body| brief(&body)), delivery.hint])
     });
+    add_section("Requests to trigger URLs:", entries.collect(), false);
 
-    let started = account.test_start().time;
-    let unmatched = store.default.traffic().unmatched.list(Some(MOST_SHOWN + 1));
-    let unmatched = unmatched
-        .requests
-        .into_iter()
-        .filter(|request| request.time >= started);
-    let unmatched = unmatched.map(|request| {
+    let mut unmatched = store.default.traffic().unmatched.list(last).requests;
+    unmatched.retain(|request| request.time >= account.test_start().time);
+    let entries = unmatched.into_iter().map(|request| {
         let heading = format!("{} {}  {}", request.method, request.path, request.status);
         entry(&heading, [Some(request.hint)])
     });
+    add_section(UNMATCHED, entries.collect(), false);
 
-    let mut lines = section("Requests that tray-mock received:", requests, is_cut);
-    lines.extend(section(
-        "Requests to trigger URLs:",
-        deliveries.collect(),
-        false,
-    ));
-    lines.extend(section(
-        "Requests that reached no account:",
-        unmatched.collect(),
-        false,
-    ));
     lines.extend(notices(store, account));
     lines.join("\n")
-}
-
-fn section(title: &str, mut entries: Vec<String>, is_cut: bool) -> Vec<String> {
-    if is_cut || entries.len() > MOST_SHOWN {
-        let surplus = entries.len().saturating_sub(MOST_SHOWN);
-        entries.splice(..surplus, [entry("(Older ones are left out.)", [])]);
-    }
-    if !entries.is_empty() {
-        entries.insert(0, title.into());
-    }
-    entries
 }
 
 fn entry<const COUNT: usize>(heading: &str, details: [Option<String>; COUNT]) -> String {
@@ -162,9 +136,5 @@ fn delay(request: &RecordedRequest) -> Option<String> {
 }
 
 fn brief(value: &impl Serialize) -> String {
-    let json = serde_json::to_string(value).unwrap_or_default();
-    match json.char_indices().nth(LONGEST_VALUE) {
-        Some((end, _)) => format!("{}...", &json[..end]),
-        None => json,
-    }
+    shorten(&serde_json::to_string(value).unwrap_or_default()).into()
 }
