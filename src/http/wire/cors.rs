@@ -6,6 +6,7 @@ use axum::http::header::{ACCESS_CONTROL_ALLOW_ORIGIN, ACCESS_CONTROL_REQUEST_MET
 use axum::http::request::Parts;
 use axum::http::{HeaderValue, Method, Uri};
 use axum::response::Response;
+use regress::Regex;
 use tower_http::cors::{AllowCredentials, AllowHeaders, AllowMethods, AllowOrigin, CorsLayer};
 
 use super::reply::HINT;
@@ -15,10 +16,7 @@ use crate::error::Error;
 pub fn layer(lists: &[String]) -> Result<Option<CorsLayer>, Error> {
     let origins = lists.iter().flat_map(|list| list.split(',')).map(str::trim);
     let (any, named): (Vec<_>, Vec<_>) = origins.partition(|origin| *origin == "*");
-    let named: Arc<[_]> = named
-        .into_iter()
-        .map(Pattern::parse)
-        .collect::<Result<_, _>>()?;
+    let named: Arc<[_]> = named.into_iter().map(pattern).collect::<Result<_, _>>()?;
     let layer = CorsLayer::new()
         .allow_methods(AllowMethods::mirror_request())
         .allow_headers(AllowHeaders::mirror_request())
@@ -28,7 +26,7 @@ pub fn layer(lists: &[String]) -> Result<Option<CorsLayer>, Error> {
     }
     let is_named = move |origin: &HeaderValue| {
         let origin = origin.to_str().unwrap_or_default();
-        named.iter().any(|pattern| pattern.matches(origin))
+        named.iter().any(|pattern| pattern.find(origin).is_some())
     };
     let allows_any = !any.is_empty();
     let is_trusted = is_named.clone();
@@ -56,59 +54,34 @@ pub fn refusal_hint(origin: &str, response: &Response) -> Option<String> {
     ))
 }
 
-/// An origin as a browser writes it: in lower case, with no final slash and no default port.
-struct Pattern {
-    scheme: String,
-    /// With its port. It starts with a dot if any subdomain will do.
-    host: String,
-    any_port: bool,
+fn pattern(origin: &str) -> Result<Regex, Error> {
+    try_pattern(&origin.to_ascii_lowercase()).ok_or_else(|| {
+        Error::invalid(format!(
+            "{origin:?} is not an origin such as http://localhost:3000, http://localhost:*, \
+             https://*.example.com or *"
+        ))
+    })
 }
 
-impl Pattern {
-    fn parse(origin: &str) -> Result<Self, Error> {
-        Self::try_parse(&origin.to_ascii_lowercase()).ok_or_else(|| {
-            Error::invalid(format!(
-                "{origin:?} is not an origin such as http://localhost:3000, http://localhost:*, \
-                 https://*.example.com or *"
-            ))
-        })
+/// Matches the origin as a browser writes it: in lower case, with no final slash and no default port.
+fn try_pattern(origin: &str) -> Option<Regex> {
+    let origin = origin.strip_suffix('/').unwrap_or(origin);
+    // Without its wildcards, the rest must be a scheme, a host and perhaps a port.
+    let without_port = origin.strip_suffix(":*");
+    let plain = without_port.unwrap_or(origin).replacen("://*.", "://.", 1);
+    let uri: Uri = plain.parse().ok()?;
+    let (scheme, host) = uri.scheme_str().zip(uri.host())?;
+    let port = uri.port_u16().filter(|_| without_port.is_none());
+    let port = port.map_or(String::new(), |port| format!(":{port}"));
+    if plain != format!("{scheme}://{host}{port}") || plain.contains('*') {
+        return None;
     }
-
-    fn try_parse(origin: &str) -> Option<Self> {
-        let origin = origin.strip_suffix('/').unwrap_or(origin);
-        let any_port = origin.ends_with(":*");
-        // Without its wildcards, the rest must be a scheme, a host and perhaps a port.
-        let plain = origin
-            .strip_suffix(":*")
-            .unwrap_or(origin)
-            .replacen("://*.", "://.", 1);
-        let uri: Uri = plain.parse().ok()?;
-        let scheme = uri.scheme_str()?;
-        let host = uri.host()?;
-        let port = if any_port { None } else { uri.port_u16() };
-        let with_port = port.map_or(host.into(), |port| format!("{host}:{port}"));
-        if plain != format!("{scheme}://{with_port}") || plain.contains('*') {
-            return None;
-        }
-        let is_default_port = matches!((scheme, port), ("http", Some(80)) | ("https", Some(443)));
-        Some(Self {
-            scheme: format!("{scheme}://"),
-            host: if is_default_port {
-                host.into()
-            } else {
-                with_port
-            },
-            any_port,
-        })
-    }
-
-    fn matches(&self, origin: &str) -> bool {
-        origin.strip_prefix(&self.scheme).is_some_and(|host| {
-            let host = match host.rsplit_once(':') {
-                Some((name, port)) if self.any_port && port.parse::<u16>().is_ok() => name,
-                _ => host,
-            };
-            host == self.host || (self.host.starts_with('.') && host.ends_with(&self.host))
-        })
-    }
+    let port = match (scheme, port.as_str()) {
+        _ if without_port.is_some() => r"(:\d+)?",
+        ("http", ":80") | ("https", ":443") => "",
+        (_, port) => port,
+    };
+    let subdomain = if host.starts_with('.') { ".*" } else { "" };
+    let [scheme, host] = [scheme, host].map(regress::escape);
+    Regex::new(&format!("^{scheme}://{subdomain}{host}{port}$")).ok()
 }
