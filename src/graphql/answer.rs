@@ -56,9 +56,9 @@ impl TrayError {
     }
 
     pub fn graphql(message: impl Into<String>, at: Option<Pos>) -> Self {
-        let locations = Vec::from_iter(at);
-        let error = Self::new(message, Extensions::GraphQl);
-        Self { locations, ..error }
+        let mut error = Self::new(message, Extensions::GraphQl);
+        error.locations.extend(at);
+        error
     }
 
     pub fn precondition(

@@ -24,12 +24,12 @@ pub mod tokens;
 mod variables;
 mod wording;
 
-use std::sync::{Arc, LazyLock};
+use std::sync::LazyLock;
 
 use apollo_compiler::parser::SourceSpan;
-use apollo_compiler::schema::{ExtendedType, FieldDefinition};
+
 use apollo_compiler::validation::Valid;
-use apollo_compiler::{ExecutableDocument, Schema, ast, name, ty};
+use apollo_compiler::{ExecutableDocument, Schema, ast};
 
 use super::answer::TrayError;
 pub use plan::{Plan, fields_of, selects};
@@ -48,21 +48,12 @@ pub const LEFT_OUT: [&str; 5] = [
 ];
 
 pub static SCHEMA: LazyLock<Valid<Schema>> = LazyLock::new(|| {
-    let mut schema =
-        Schema::parse(super::SCHEMA, "schema.graphql").expect("a test keeps the schema valid");
     // graphql-js and async-graphql both have this field; apollo-compiler does not.
-    if let Some(ExtendedType::Object(meta)) = schema.types.get_mut("__Type") {
-        let field = FieldDefinition {
-            description: None,
-            name: name!(isOneOf),
-            arguments: Vec::new(),
-            ty: ty!(Boolean),
-            directives: Default::default(),
-        };
-        meta.make_mut()
-            .fields
-            .insert(field.name.clone(), field.into());
-    }
+    let text = format!(
+        "{} extend type __Type {{ isOneOf: Boolean }}",
+        super::SCHEMA
+    );
+    let schema = Schema::parse(text, "schema.graphql").expect("a test keeps the schema valid");
     Valid::assume_valid(schema)
 });
 
@@ -93,7 +84,11 @@ pub fn check(
     operation_name: Option<&str>,
     variables: Option<&str>,
 ) -> Result<Plan, Invalid> {
-    let (source, document) = check_document(query)?;
+    let source = Source::scan(query).map_err(|error| Invalid {
+        errors: vec![error],
+        fields: Vec::new(),
+    })?;
+    let document = cache::get_or_check(&source.shape, |shape| check_shape(shape, &source))?;
     let refuse = |problem: Problem, fields| Invalid {
         errors: vec![source.report(&problem.message, problem.at)],
         fields,
@@ -109,51 +104,30 @@ pub fn check(
         .and_then(|variables| plan::plan(&document, operation, &variables, &source))
         .map_err(|problem| {
             let fields = operation.root_fields(&document).take(MOST_ERRORS);
-            refuse(
-                problem,
-                fields.map(|field| field.name.to_string()).collect(),
-            )
+            let names = fields.map(|field| field.name.to_string());
+            refuse(problem, names.collect())
         })
 }
 
-fn check_document(query: &str) -> Result<(Source<'_>, Arc<ExecutableDocument>), Invalid> {
-    let source = Source::scan(query).map_err(|(message, at)| Invalid {
-        errors: vec![TrayError::graphql(message, Some(at))],
-        fields: Vec::new(),
-    })?;
-    let document =
-        cache::get_or_check(&source.shape, check_shape).map_err(|(problems, fields)| {
-            let problems = problems.into_iter().take(MOST_ERRORS);
-            let errors = problems
-                .map(|problem| source.report(&source.restore(&problem.message), problem.at));
-            let errors = errors.collect();
-            Invalid { errors, fields }
-        })?;
-    Ok((source, document))
-}
-
-type Refused = (Vec<Problem>, Vec<String>);
-
-fn check_shape(shape: &str) -> Result<ExecutableDocument, Refused> {
+fn check_shape(shape: &str, source: &Source) -> Result<ExecutableDocument, Invalid> {
+    let refuse = |syntax: &ast::Document, problems: &[Problem]| {
+        let report = |one: &Problem| source.report(&source.restore(&one.message), one.at);
+        Invalid {
+            errors: problems.iter().take(MOST_ERRORS).map(report).collect(),
+            fields: root_names(syntax),
+        }
+    };
     // Commas mean nothing in GraphQL, but they confuse the parser's look-ahead.
     let syntax = ast::Document::parse(shape.replace(',', " "), "request").map_err(|broken| {
         // What follows the first syntax error is the parser's guesswork.
         let mut problems = wording::problems(&broken.errors, shape);
         problems.truncate(1);
-        (problems, root_names(&broken.partial))
+        refuse(&broken.partial, &problems)
     })?;
-    let refuse = |problems| (problems, root_names(&syntax));
-    syntax::check(shape).map_err(|problem| refuse(vec![problem]))?;
-    if let Some(name) = root_names(&syntax)
-        .iter()
-        .find(|name| LEFT_OUT.contains(&name.as_str()))
-    {
-        let message = format!(
-            "Cannot query field {name:?} on type \"Mutation\". Tray has it, but the mock leaves it out."
-        );
-        return Err(refuse(vec![Problem::new(message, None)]));
-    }
-    bounds::check(&syntax).map_err(|problem| refuse(vec![problem]))?;
+    syntax::check(shape)
+        .and_then(|()| refuse_left_out(&syntax))
+        .and_then(|()| bounds::check(&syntax))
+        .map_err(|problem| refuse(&syntax, &[problem]))?;
 
     let mut problems = selections::check(&syntax, shape);
     let document = syntax
@@ -164,8 +138,19 @@ fn check_shape(shape: &str) -> Result<ExecutableDocument, Refused> {
     if problems.is_empty() {
         Ok(document)
     } else {
-        Err(refuse(problems))
+        Err(refuse(&syntax, &problems))
     }
+}
+
+fn refuse_left_out(syntax: &ast::Document) -> Result<(), Problem> {
+    let mut names = root_names(syntax).into_iter();
+    let Some(name) = names.find(|name| LEFT_OUT.contains(&name.as_str())) else {
+        return Ok(());
+    };
+    let message = format!(
+        "Cannot query field {name:?} on type \"Mutation\". Tray has it, but the mock leaves it out."
+    );
+    Err(Problem::new(message, None))
 }
 
 fn root_names(syntax: &ast::Document) -> Vec<String> {

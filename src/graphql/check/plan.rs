@@ -15,14 +15,19 @@ use super::{Problem, SCHEMA, Source};
 
 #[derive(Clone)]
 pub struct Plan {
-    kind: OperationType,
+    pub is_mutation: bool,
     selections: Positioned<planned::SelectionSet>,
 }
 
 impl Plan {
     pub fn into_document(self) -> planned::ExecutableDocument {
+        let ty = if self.is_mutation {
+            OperationType::Mutation
+        } else {
+            OperationType::Query
+        };
         let operation = planned::OperationDefinition {
-            ty: self.kind,
+            ty,
             variable_definitions: Vec::new(),
             directives: Vec::new(),
             selection_set: self.selections,
@@ -31,10 +36,6 @@ impl Plan {
             operations: planned::DocumentOperations::Single(unplaced(operation)),
             fragments: Default::default(),
         }
-    }
-
-    pub fn is_mutation(&self) -> bool {
-        self.kind == OperationType::Mutation
     }
 
     pub fn root_names(&self) -> Vec<String> {
@@ -93,11 +94,7 @@ pub fn plan(
         source,
     };
     Ok(Plan {
-        kind: if operation.is_mutation() {
-            OperationType::Mutation
-        } else {
-            OperationType::Query
-        },
+        is_mutation: operation.is_mutation(),
         selections: planner.merge([&operation.selection_set].into_iter())?,
     })
 }

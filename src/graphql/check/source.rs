@@ -34,7 +34,7 @@ pub struct Source<'a> {
 
 impl<'a> Source<'a> {
     /// Also refuses a text that nests too deeply, before any parser recurses into it.
-    pub fn scan(text: &'a str) -> Result<Self, (String, Pos)> {
+    pub fn scan(text: &'a str) -> Result<Self, TrayError> {
         let mut source = Self {
             text,
             places: Places::of(text),
@@ -42,7 +42,9 @@ impl<'a> Source<'a> {
             strings: IndexSet::default(),
             ends: Vec::new(),
         };
-        let fail = |message: String, offset| (message, Places::of(text).at(offset));
+        let fail = |message: String, offset| {
+            TrayError::graphql(message, Some(Places::of(text).at(offset)))
+        };
         let mut depth = 0_usize;
         for (token, range) in Tokens::new(text) {
             match token {

@@ -46,7 +46,7 @@ impl GraphQl {
         };
         record.entry.fields = plan.root_names();
         record.entry.is_valid = true;
-        if plan.is_mutation() && method != Method::POST {
+        if plan.is_mutation && method != Method::POST {
             let bad = HttpError::new(StatusCode::METHOD_NOT_ALLOWED, "Send a mutation by POST.");
             return Stage::Answered(self.format.bad_request(bad, "POST"));
         }
