@@ -11,7 +11,7 @@ use serde_json::json;
 use utoipa::ToSchema;
 
 use super::extract::{Body, Master, Nothing, Query, Reply};
-use crate::http::server::{LastMerge, Merges, Server};
+use crate::http::server::{LastMerge, Server};
 use crate::http::wire::error::HttpError;
 use crate::http::wire::{body, reply};
 use crate::http::{bearer, built_in_token, long_work};
@@ -63,35 +63,28 @@ pub async fn check_health(State(server): State<Arc<Server>>, request: Request) -
     }
     let token = bearer::token(request.headers());
     let is_default = token == Some(&server.store.default.master_token);
-    let merges = if is_default {
-        server.merges.lock().clone()
-    } else {
-        Merges::default()
-    };
-    let version = env!("CARGO_PKG_VERSION");
+    let merges = is_default.then(|| server.merges.lock().clone());
+    let merges = merges.unwrap_or_default();
+
     let health = Health {
         status: "ok",
-        version,
+        version: env!("CARGO_PKG_VERSION"),
         is_master_token: token.map(|token| server.store.is_master_token(token)),
         seed_error: merges.error,
         last_merge: merges.last,
         is_taken_over: server.store.is_taken_over(),
         has_https: server.https.is_some(),
     };
-    Ok(match server.write_failure.lock().clone() {
-        None => reply::json(StatusCode::OK, &health),
-        // One fault must not hide the other.
-        Some(failure) => {
-            let hint = failure.to_string();
-            let mut body = json!(health);
-            body["status"] = "failing".into();
-            body["error"] = json!(HttpError::from(failure))["error"].take();
-            reply::with_hint(
-                reply::json(StatusCode::SERVICE_UNAVAILABLE, &body),
-                Some(&hint),
-            )
-        }
-    })
+    let Some(failure) = server.write_failure.lock().clone() else {
+        return Ok(reply::json(StatusCode::OK, &health));
+    };
+    // One fault must not hide the other.
+    let error = HttpError::from(failure);
+    let mut body = json!(health);
+    body["status"] = "failing".into();
+    body["error"] = json!(error)["error"].take();
+    let response = reply::json(error.status, &body);
+    Ok(reply::with_hint(response, Some(error.message())))
 }
 
 /// Create an isolated account

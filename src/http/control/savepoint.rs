@@ -4,7 +4,8 @@ use axum::Json;
 use axum::extract::Request;
 use axum::http::StatusCode;
 use axum::response::Response;
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
+use serde_json::{Value, json};
 
 use super::accounts;
 use super::extract::{Master, Query, Reply};
@@ -27,13 +28,6 @@ pub struct NoticeQuery {
     test: String,
 }
 
-#[derive(Serialize)]
-pub struct Notices {
-    notices: Vec<String>,
-    /// All of them as one message, if there are any.
-    message: Option<String>,
-}
-
 /// Takes what `POST /_mock/accounts` takes, as the test's own settings.
 pub async fn open_savepoint(master: Master, request: Request) -> Reply<Response> {
     let (settings, warnings) = accounts::read_settings(request).await?;
@@ -49,10 +43,11 @@ pub async fn close_savepoint(master: Master) -> StatusCode {
     StatusCode::NO_CONTENT
 }
 
-pub async fn read_notices(master: Master, Query(query): Query<NoticeQuery>) -> Json<Notices> {
+/// `message` is all of them as one text, if there are any.
+pub async fn read_notices(master: Master, Query(query): Query<NoticeQuery>) -> Json<Value> {
     let notices = report::notices(&master.server.store, master.account.whole());
     let message = report::message(&query.test, &notices);
-    Json(Notices { notices, message })
+    Json(json!({"notices": notices, "message": message}))
 }
 
 pub async fn read_report(master: Master, Query(query): Query<ReportQuery>) -> Json<String> {

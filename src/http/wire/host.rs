@@ -20,36 +20,26 @@ pub fn name<'a>(uri: &'a Uri, headers: &'a HeaderMap) -> Option<&'a str> {
     }
 }
 
-/// Where the client believes the server's root to be.
-pub struct Base<'a> {
-    pub scheme: &'a str,
-    pub host: Authority,
-    /// Empty, or a path with no final slash.
-    pub prefix: &'a str,
-}
-
-impl<'a> Base<'a> {
-    /// It follows what a reverse proxy reports. Any client can say the same, so this must never
-    /// decide what a request may do.
-    pub fn of(head: &'a Parts) -> Option<Self> {
-        let headers = &head.headers;
-        let own_scheme = head.uri.scheme().or(head.extensions.get());
-        let scheme = forwarded(headers, "proto").or(first(headers, "x-forwarded-proto"));
-        let scheme = ["http", "https"]
-            .into_iter()
-            .find(|known| scheme.is_some_and(|scheme| scheme.eq_ignore_ascii_case(known)));
-        let hosts = [
-            forwarded(headers, "host"),
-            first(headers, "x-forwarded-host"),
-            with_port(&head.uri, headers),
-        ];
-        let prefix = first(headers, "x-forwarded-prefix").filter(|prefix| is_plain_path(prefix));
-        Some(Self {
-            scheme: scheme.unwrap_or(own_scheme.map_or("http", Scheme::as_str)),
-            host: hosts.into_iter().find_map(|host| host?.parse().ok())?,
-            prefix: prefix.unwrap_or_default().trim_end_matches('/'),
-        })
-    }
+/// The host that the client asked for, and the URL where it believes the server's root to be. This follows
+/// what a reverse proxy reports. Any client can say the same, so it must never decide what a request may do.
+pub fn base_url(head: &Parts) -> Option<(Authority, String)> {
+    let headers = &head.headers;
+    let own_scheme = head.uri.scheme().or(head.extensions.get());
+    let scheme = forwarded(headers, "proto").or(first(headers, "x-forwarded-proto"));
+    let scheme = match scheme.map(str::to_ascii_lowercase) {
+        Some(scheme) if scheme == "http" || scheme == "https" => scheme,
+        _ => own_scheme.unwrap_or(&Scheme::HTTP).to_string(),
+    };
+    let hosts = [
+        forwarded(headers, "host"),
+        first(headers, "x-forwarded-host"),
+        with_port(&head.uri, headers),
+    ];
+    let host = hosts.into_iter().find_map(|host| host?.parse().ok())?;
+    let prefix = first(headers, "x-forwarded-prefix").filter(|prefix| is_plain_path(prefix));
+    let prefix = prefix.unwrap_or_default().trim_end_matches('/');
+    let url = format!("{scheme}://{host}{prefix}");
+    Some((host, url))
 }
 
 /// Each proxy adds to the list, so its first item is about the client.

@@ -53,7 +53,7 @@ enum End {
     /// The server gave up or stopped, or the connection broke.
     Cut,
     Closing,
-    Invalid(hyper::Error),
+
     /// A CONNECT was granted. These bytes came right after it.
     Tunnel(Bytes),
 }
@@ -76,19 +76,11 @@ impl Site {
             opened = self.open(stream) => opened?,
             _ = stopped.changed() => return None,
         };
-        let log = &self.app.server.log;
-        match (
-            self.serve_http(&mut stream, opening, is_tunnel, stopped)
-                .await,
-            opening,
-        ) {
-            (End::Cut, _) => return None,
-            (End::Tunnel(unread), _) => return Some(rewound(stream, unread)),
-            (End::Invalid(_), Opening::Mistake(mistake)) => log.refusal(mistake.into()),
-            (End::Invalid(error), _) => {
-                log.refusal(format!("A request was not valid HTTP: {error}."));
-            }
-            (End::Closing, _) => {}
+        let end = self.serve_http(&mut stream, opening, is_tunnel, stopped);
+        match end.await {
+            End::Cut => return None,
+            End::Tunnel(unread) => return Some(rewound(stream, unread)),
+            End::Closing => {}
         }
         // Closing with unread input resets the connection, and the client would never see its 413.
         let linger = async {
@@ -176,7 +168,13 @@ impl Site {
                 End::Tunnel(connection.into_parts().read_buf)
             }
             Ok(()) => End::Closing,
-            Err(error) if error.is_parse() => End::Invalid(error),
+            Err(error) if error.is_parse() => {
+                self.app.server.log.refusal(match opening {
+                    Opening::Mistake(mistake) => mistake.into(),
+                    _ => format!("A request was not valid HTTP: {error}."),
+                });
+                End::Closing
+            }
             Err(_) => End::Cut,
         }
     }

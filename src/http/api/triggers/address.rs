@@ -4,7 +4,7 @@ use axum::http::Uri;
 use axum::http::request::Parts;
 
 use crate::http::server::Server;
-use crate::http::wire::host::{self, Base};
+use crate::http::wire::host;
 use crate::store::account::Settings;
 use crate::tray::hosts::{is_trays, trigger_label};
 use crate::tray::triggers::UrlForm;
@@ -37,13 +37,11 @@ pub fn form(server: &Server, settings: Settings, request: Option<&Parts>) -> Url
             None => UrlForm::Stored,
         };
     }
-    let asked = request.and_then(Base::of);
+    let asked = request.and_then(host::base_url);
     // A URL may be passed on to a client that is not intercepted, so it never names a host of Tray's.
     let base = match (asked, &server.https) {
         (_, Some(https)) if https.is_for_all_clients => https.url.clone(),
-        (Some(asked), _) if !is_trays(asked.host.host()) => {
-            format!("{}://{}{}", asked.scheme, asked.host, asked.prefix)
-        }
+        (Some((host, url)), _) if !is_trays(host.host()) => url,
         (Some(_), Some(https)) => https.url.clone(),
         _ => server.url.clone(),
     };
