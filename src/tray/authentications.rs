@@ -5,7 +5,6 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::ids::{Id, UserId};
-use super::instances::Instance;
 use super::json::Value;
 use super::paging::{Page, Paging, Search};
 use super::refusal::{Refusal, refuse_empty};
@@ -96,10 +95,7 @@ impl Data {
         service_id: &str,
         environment_id: &str,
     ) -> Result<Authentication, Refusal> {
-        // The user may have been removed since their token was checked.
-        if let Caller::User(id) = owner {
-            self.user(id)?;
-        }
+        self.check_owner(owner)?;
         refuse_empty("name", name)?;
         let service = self.service(service_id)?;
         let environment = service.environment(environment_id).ok_or_else(|| {
@@ -205,18 +201,13 @@ impl Data {
     pub fn remove_authentication(&mut self, owner: &Caller, id: &str) -> Result<(), Refusal> {
         self.authentication(owner, id)?;
         self.authentications.remove(id);
-        let is_affected =
-            |instance: &&Arc<Instance>| instance.values.auth.values().any(|used| &**used == id);
-        let affected: Vec<_> = self
-            .instances
-            .owned_by(owner)
-            .filter(is_affected)
-            .cloned()
-            .collect();
-        for instance in affected {
-            let mut instance = Arc::unwrap_or_clone(instance);
-            instance.values.auth.retain(|_, used| &**used != id);
-            self.store_instance(instance);
+        let owned: Vec<_> = self.instances.owned_by(owner).cloned().collect();
+        for instance in owned {
+            if instance.values.auth.values().any(|used| &**used == id) {
+                let mut instance = Arc::unwrap_or_clone(instance);
+                instance.values.auth.retain(|_, used| &**used != id);
+                self.store_instance(instance);
+            }
         }
         Ok(())
     }

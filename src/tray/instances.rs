@@ -59,6 +59,8 @@ pub struct InstanceChange<'a> {
     pub enabled: Option<bool>,
     pub values: Values,
     pub refuse_missing_values: bool,
+    /// Fills slots of the latest version, and moves to it once it lacks nothing new.
+    pub upgrades: bool,
 }
 
 pub struct InstanceCriteria<'a> {
@@ -122,12 +124,9 @@ impl Data {
         };
         let matches = move |instance: &Instance| {
             (*caller == Caller::Master || *caller == instance.owner)
-                && wanted
-                    .owner
-                    .as_ref()
-                    .is_none_or(|owner| *owner == instance.owner)
-                && meets(wanted.name, &instance.name)
-                && meets(wanted.solution_id, &instance.latest.id)
+                && meets(wanted.owner.as_ref(), &instance.owner)
+                && meets(wanted.name, &*instance.name)
+                && meets(wanted.solution_id, &*instance.latest.id)
         };
         Search {
             table: &self.instances,
@@ -144,10 +143,7 @@ impl Data {
         solution_id: &str,
         name: &str,
     ) -> Result<Instance, Refusal> {
-        // The user may have been removed since their token was checked.
-        if let Caller::User(id) = owner {
-            self.user(id)?;
-        }
+        self.check_owner(owner)?;
         refuse_empty("instanceName", name)?;
         let solution = self.solution(solution_id)?;
         Ok(Instance {
@@ -190,22 +186,29 @@ impl Data {
         id: &str,
         change: InstanceChange,
     ) -> Result<Arc<Instance>, Refusal> {
-        let current = self.instance(owner, id)?;
-        let changed = self.changed(current, change, &current.version)?;
-        Ok(self.store_instance(changed))
-    }
-
-    /// Fills slots of the latest version, and moves to it once it lacks nothing new.
-    pub fn upgrade_instance(
-        &mut self,
-        owner: &Caller,
-        id: &str,
-        change: InstanceChange,
-    ) -> Result<Arc<Instance>, Refusal> {
-        let current = self.instance(owner, id)?;
-        let mut changed = self.changed(current, change, &current.latest)?;
-        changed.upgrade_if_ready(&mut self.ids);
-        Ok(self.store_instance(changed))
+        let mut instance = Instance::clone(self.instance(owner, id)?);
+        let version = if change.upgrades {
+            &instance.latest
+        } else {
+            &instance.version
+        };
+        self.check_values(owner, &change.values, version)?;
+        instance.values.config.extend(change.values.config);
+        instance.values.auth.extend(change.values.auth);
+        instance.enabled = change.enabled.unwrap_or(instance.enabled);
+        instance.name = change.name.map_or(instance.name, String::from);
+        refuse_empty("instanceName", &instance.name)?;
+        if change.refuse_missing_values && change.enabled == Some(true) {
+            let lacking = instance.values.lacking(version).join(", ");
+            if !lacking.is_empty() {
+                let message = format!("Cannot enable an instance with missing values: {lacking}");
+                return Err(Refusal::bad_argument(message));
+            }
+        }
+        if change.upgrades {
+            instance.upgrade_if_ready(&mut self.ids);
+        }
+        Ok(self.store_instance(instance))
     }
 
     pub fn remove_instance(&mut self, owner: &Caller, id: &str) -> Result<(), Refusal> {
@@ -230,28 +233,5 @@ impl Data {
             self.authentication(owner, id)?;
         }
         Ok(())
-    }
-
-    fn changed(
-        &self,
-        instance: &Instance,
-        change: InstanceChange,
-        slots_of: &Solution,
-    ) -> Result<Instance, Refusal> {
-        self.check_values(&instance.owner, &change.values, slots_of)?;
-        let mut instance = instance.clone();
-        instance.values.config.extend(change.values.config);
-        instance.values.auth.extend(change.values.auth);
-        instance.enabled = change.enabled.unwrap_or(instance.enabled);
-        instance.name = change.name.map_or(instance.name, String::from);
-        refuse_empty("instanceName", &instance.name)?;
-        if change.refuse_missing_values && change.enabled == Some(true) {
-            let lacking = instance.values.lacking(slots_of).join(", ");
-            if !lacking.is_empty() {
-                let message = format!("Cannot enable an instance with missing values: {lacking}");
-                return Err(Refusal::bad_argument(message));
-            }
-        }
-        Ok(instance)
     }
 }

@@ -117,6 +117,6 @@ fn count(argument: &str, count: Option<i64>) -> Result<Option<usize>, Refusal> {
 }
 
 /// Whether a value meets a criterion that may be absent.
-pub fn meets(criterion: Option<&str>, value: &str) -> bool {
+pub fn meets<T: PartialEq>(criterion: Option<T>, value: T) -> bool {
     criterion.is_none_or(|wanted| wanted == value)
 }

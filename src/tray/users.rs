@@ -45,6 +45,11 @@ impl Data {
         })
     }
 
+    /// A user may have been removed since their token was checked.
+    pub(super) fn check_owner(&self, owner: &Caller) -> Result<(), Refusal> {
+        self.caller_named(owner.username()).map(drop)
+    }
+
     /// Also a user who was removed lately.
     pub fn present_or_past_user(&self, id: &str) -> Option<&Arc<User>> {
         self.users.get(id).or_else(|| self.removed_users.peek(id))
@@ -112,9 +117,7 @@ impl Data {
         let matches = |user: &User| {
             meets(wanted.name, &user.name)
                 && meets(wanted.external_user_id, &user.external_user_id)
-                && wanted
-                    .is_test_user
-                    .is_none_or(|flag| flag == user.is_test_user)
+                && meets(wanted.is_test_user, user.is_test_user)
         };
         Search::of_master(&self.users, scope, matches).page(paging)
     }

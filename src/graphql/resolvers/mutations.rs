@@ -71,11 +71,16 @@ fn change(name: &str, input: Input, caller: &Caller, data: &mut Data) -> Result<
             let name = input.required("instanceName");
             Payload::Instance(data.create_instance(caller, solution, name, values(input))?)
         }
-        "updateSolutionInstance" => {
-            Payload::Instance(data.update_instance(caller, instance, instance_change(input))?)
-        }
-        "upgradeSolutionInstance" => {
-            Payload::Instance(data.upgrade_instance(caller, instance, instance_change(input))?)
+        "updateSolutionInstance" | "upgradeSolutionInstance" => {
+            let refuses = input.get("errorOnEnablingWithMissingValues").flag();
+            let change = InstanceChange {
+                name: input.get("instanceName").text(),
+                enabled: input.get("enabled").flag(),
+                values: values(input),
+                refuse_missing_values: refuses == Some(true),
+                upgrades: name == "upgradeSolutionInstance",
+            };
+            Payload::Instance(data.update_instance(caller, instance, change)?)
         }
         "removeSolutionInstance" => {
             data.remove_instance(caller, instance)?;
@@ -97,15 +102,6 @@ fn change(name: &str, input: Input, caller: &Caller, data: &mut Data) -> Result<
         }
         _ => return Err(Refusal::not_found("mutation", name)),
     })
-}
-
-fn instance_change(input: Input<'_>) -> InstanceChange<'_> {
-    InstanceChange {
-        name: input.get("instanceName").text(),
-        enabled: input.get("enabled").flag(),
-        values: values(input),
-        refuse_missing_values: input.get("errorOnEnablingWithMissingValues").flag() == Some(true),
-    }
 }
 
 fn values(input: Input) -> Values {

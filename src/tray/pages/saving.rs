@@ -160,9 +160,12 @@ impl Data {
                 draft.scopes = connect.scopes;
                 let saved = self.add_authentication(draft);
                 if let Some((instance, slot)) = connect.slot {
-                    let mut change = InstanceChange::default();
+                    let mut change = InstanceChange {
+                        upgrades: true,
+                        ..InstanceChange::default()
+                    };
                     change.values.auth.insert(slot, saved.id.clone());
-                    self.upgrade_instance(&owner, &instance, change)?;
+                    self.update_instance(&owner, &instance, change)?;
                 }
                 saved
             }
