@@ -3,6 +3,7 @@
 use async_graphql::{PathSegment, Pos, Response, ServerError, Value};
 use serde::Serialize;
 
+use super::check::Field;
 use crate::store::view::AccountView;
 use crate::tray::clock::with_millis;
 use crate::tray::ids::{Id, Ids};
@@ -103,11 +104,11 @@ impl Answer {
         }
     }
 
-    /// For a root field that fails without running. `field` is its key and position.
-    pub fn failed(mut error: TrayError, field: Option<(String, Pos)>) -> Self {
-        if let Some((key, position)) = field {
-            error.path = vec![PathSegment::Field(key)];
-            error.locations = vec![position];
+    /// For a root field that fails without running.
+    pub fn failed(mut error: TrayError, field: Option<&Field>) -> Self {
+        if let Some(field) = field {
+            error.path = vec![PathSegment::Field(field.key.to_string())];
+            error.locations = vec![field.place];
         }
         Self {
             hint: Some(error.message.clone()),

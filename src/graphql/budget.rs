@@ -3,9 +3,7 @@
 
 use std::cell::Cell;
 
-use async_graphql::parser::types::Field;
-
-use super::check::fields_of;
+use super::check::Field;
 use crate::limits;
 use crate::tray::refusal::Refusal;
 
@@ -40,11 +38,8 @@ pub fn spend(bytes: usize) -> bool {
 
 /// Of what a field selects, without its texts, and with one item in each of its lists.
 pub fn weight(field: &Field) -> usize {
-    let mut bytes = FIELD_BYTES;
-    for inner in fields_of(&field.selection_set.node) {
-        bytes += inner.response_key().node.len() + weight(inner);
-    }
-    bytes
+    let inner = field.fields.iter().map(|one| one.key.len() + weight(one));
+    FIELD_BYTES + inner.sum::<usize>()
 }
 
 pub fn exceeded(limit: usize) -> Refusal {

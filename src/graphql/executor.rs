@@ -1,35 +1,85 @@
-//! async-graphql's schema, built from `schema.graphql`.
+//! Runs a plan on async-graphql, which takes the root fields in their order and answers introspection.
 //!
-//! Its executor runs the root fields and answers introspection. It would also make a future for each
-//! field of each row, which takes most of a list's time. So an extension gives each root field to
-//! `resolvers`, which return its whole value.
+//! Left to itself it makes a future for each field of each row, and that is most of a list's time. So an
+//! extension gives each root field to `resolvers`, which return its whole value.
 
 use std::sync::{Arc, LazyLock};
 
-use apollo_compiler::Node;
-use apollo_compiler::ast::{FieldDefinition, InputValueDefinition, Type};
-use apollo_compiler::schema::ExtendedType;
-use async_graphql::dynamic::{self, Field, FieldFuture, InputValue, InterfaceField, TypeRef};
+use ahash::HashMap;
 use async_graphql::extensions::{
     Extension, ExtensionContext, ExtensionFactory, NextResolve, ResolveInfo,
 };
-use async_graphql::{ServerResult, ValidationMode, Value};
+use async_graphql::parser::types::{self as parsed, OperationType};
+use async_graphql::{
+    Name, Positioned, Request, Response, ServerResult, ValidationMode, Value, dynamic,
+};
 
-use super::check::SCHEMA;
+use super::check::{Field, Plan};
 use super::resolvers::Context;
+use super::schema;
 use crate::limits;
 
-pub static EXECUTOR: LazyLock<dynamic::Schema> = LazyLock::new(|| {
-    let mut builder = dynamic::Schema::build("Query", Some("Mutation"), None)
+static EXECUTOR: LazyLock<dynamic::Schema> = LazyLock::new(|| {
+    schema::builder()
         .extension(RootFields)
         // `check` has validated more strictly already.
         .validation_mode(ValidationMode::Fast)
-        .limit_recursive_depth(limits::NESTING);
-    for ty in SCHEMA.types.values().filter(|ty| !ty.is_built_in()) {
-        builder = builder.register(convert(ty));
-    }
-    builder.finish().expect("a test keeps the schema valid")
+        .limit_recursive_depth(limits::NESTING)
+        .finish()
+        .expect("a test keeps the schema valid")
 });
+
+/// Who asks, and the plan's root fields by their keys.
+type Running = (Context, HashMap<Name, Field>);
+
+pub async fn run(plan: Plan, context: Context) -> Response {
+    let operation = parsed::OperationDefinition {
+        ty: if plan.is_mutation {
+            OperationType::Mutation
+        } else {
+            OperationType::Query
+        },
+        variable_definitions: Vec::new(),
+        directives: Vec::new(),
+        selection_set: selection(&plan.roots),
+    };
+    let mut request = Request::new("");
+    request.set_parsed_query(parsed::ExecutableDocument {
+        operations: parsed::DocumentOperations::Single(unplaced(operation)),
+        fragments: Default::default(),
+    });
+    let roots = plan.roots.into_iter().map(|root| (root.key.clone(), root));
+    EXECUTOR
+        .execute(request.data::<Running>((context, roots.collect())))
+        .await
+}
+
+/// Only introspection needs its arguments and its own fields there.
+fn selection(fields: &[Field]) -> Positioned<parsed::SelectionSet> {
+    let items = fields.iter().map(|field| {
+        let mut converted = parsed::Field {
+            alias: Some(unplaced(field.key.clone())),
+            name: unplaced(Name::new(&field.name)),
+            arguments: Vec::new(),
+            directives: Vec::new(),
+            selection_set: Positioned::default(),
+        };
+        if field.name.starts_with("__") || field.parent.starts_with("__") {
+            converted.selection_set = selection(&field.fields);
+            for (name, value) in &field.arguments {
+                let value = unplaced(value.clone().into_value());
+                converted.arguments.push((unplaced(Name::new(name)), value));
+            }
+        }
+        unplaced(parsed::Selection::Field(unplaced(converted)))
+    });
+    let items = items.collect();
+    unplaced(parsed::SelectionSet { items })
+}
+
+fn unplaced<T>(node: T) -> Positioned<T> {
+    Positioned::new(node, Default::default())
+}
 
 struct RootFields;
 
@@ -50,67 +100,9 @@ impl Extension for RootFields {
         if !matches!(info.parent_type, "Query" | "Mutation") {
             return next.run(request, info).await;
         }
-        let context = request.data_unchecked::<Context>();
-        context.resolve(info.parent_type, info.field).map(Some)
+        let (context, roots) = request.data_unchecked::<Running>();
+        context
+            .resolve(&roots[&info.field.response_key().node])
+            .map(Some)
     }
-}
-
-fn convert(ty: &ExtendedType) -> dynamic::Type {
-    let name = ty.name().as_str();
-    let about = text(ty.description());
-    match ty {
-        ExtendedType::Object(object) => {
-            let mut converted = dynamic::Object::new(name).description(about);
-            for interface in &object.implements_interfaces {
-                converted = converted.implement(interface.as_str());
-            }
-            let fields = object.fields.values().map(|one| field(one));
-            fields.fold(converted, dynamic::Object::field).into()
-        }
-        ExtendedType::Interface(interface) => {
-            let fields = interface.fields.values().map(|field| {
-                InterfaceField::new(field.name.as_str(), type_ref(&field.ty))
-                    .description(text(field.description.as_ref()))
-            });
-            let converted = dynamic::Interface::new(name).description(about);
-            fields.fold(converted, dynamic::Interface::field).into()
-        }
-        ExtendedType::InputObject(input) => {
-            let fields = input.fields.values();
-            let fields =
-                fields.map(|one| argument(one).description(text(one.description.as_ref())));
-            let converted = dynamic::InputObject::new(name).description(about);
-            fields.fold(converted, dynamic::InputObject::field).into()
-        }
-        // Tray's schema has no unions and no enums.
-        _ => dynamic::Scalar::new(name).description(about).into(),
-    }
-}
-
-fn field(field: &FieldDefinition) -> Field {
-    let (name, ty) = (field.name.as_str(), type_ref(&field.ty));
-    let mut converted = Field::new(name, ty, |_| FieldFuture::from_value(None))
-        .description(text(field.description.as_ref()));
-    if let Some(deprecated) = field.directives.get("deprecated") {
-        let reason = deprecated.specified_argument_by_name("reason");
-        converted = converted.deprecation(reason.and_then(|reason| reason.as_str()));
-    }
-    let arguments = field.arguments.iter().map(|one| argument(one));
-    arguments.fold(converted, Field::argument)
-}
-
-fn argument(input: &InputValueDefinition) -> InputValue {
-    InputValue::new(input.name.as_str(), type_ref(&input.ty))
-}
-
-fn type_ref(ty: &Type) -> TypeRef {
-    match ty {
-        Type::Named(name) => TypeRef::named(name.as_str()),
-        Type::List(item) => TypeRef::List(type_ref(item).into()),
-        non_null => TypeRef::NonNull(type_ref(&non_null.clone().nullable()).into()),
-    }
-}
-
-fn text(description: Option<&Node<str>>) -> &str {
-    description.map_or("", |text| text)
 }

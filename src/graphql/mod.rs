@@ -6,9 +6,8 @@ pub mod check;
 mod executor;
 pub mod redact;
 mod resolvers;
+mod schema;
 mod size;
-
-use async_graphql::Request;
 
 use crate::limits;
 use crate::store::view::Identity;
@@ -23,14 +22,12 @@ pub const SCHEMA: &str = include_str!("../../schema.graphql");
 pub async fn execute(plan: Plan, identity: &Identity, urls: &UrlForm) -> Answer {
     let rows = identity.account.read(|data| data.row_count());
     let limit = limits::RESULT + rows * limits::RESULT_PER_ROW;
-    let mut request = Request::new("");
-    request.data.insert(resolvers::Context {
+    let context = resolvers::Context {
         identity: identity.clone(),
         urls: urls.clone(),
-    });
-    request.set_parsed_query(plan.into_document());
+    };
     // This future is large, and unboxed it would be copied by each layer of the router above.
-    let running = Box::pin(executor::EXECUTOR.execute(request));
+    let running = Box::pin(executor::run(plan, context));
     match budget::within(limit, running).await {
         Some(response) => Answer::executed(response, &identity.account),
         None => {

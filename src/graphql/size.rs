@@ -1,9 +1,7 @@
 //! Tells before an operation runs whether it may go through many rows, and so take long. Moving every
 //! request of a large account aside would be simpler, but makes a small one 2.5 times as costly.
 
-use async_graphql::parser::types::Field;
-
-use super::check::{Plan, fields_of, selects};
+use super::check::{Field, Plan};
 use super::resolvers::input::Input;
 use crate::limits;
 use crate::store::view::Identity;
@@ -33,16 +31,16 @@ const INDEXED: [&str; 3] = ["id", "userId", "externalUserId"];
 pub fn is_long(plan: &Plan, identity: &Identity) -> bool {
     let rows_of = |caller: &Caller| identity.account.read(|data| data.rows_open_to(caller));
     let mut rows = 0_usize;
-    for root in plan.roots() {
-        if !QUICK.contains(&root.name.node.as_str()) {
+    for root in &plan.roots {
+        if !QUICK.contains(&root.name.as_str()) {
             // A mutation that takes a `userId` touches only that user's rows.
             let named = Input::of(root, "input").get("userId").text();
             let owner = named.map_or(identity.caller.clone(), |id| Caller::User(id.into()));
             rows = rows.saturating_add(rows_of(&owner));
         }
         // A list is a root field, or stands right under `viewer`.
-        let fields = std::iter::once(root).chain(fields_of(&root.selection_set.node));
-        for list in fields.filter(|field| LISTS.contains(&field.name.node.as_str())) {
+        let fields = std::iter::once(root).chain(&root.fields);
+        for list in fields.filter(|field| LISTS.contains(&field.name.as_str())) {
             let all_rows = || rows_of(&identity.caller);
             rows = rows.saturating_add(most_rows(list).unwrap_or_else(all_rows));
         }
@@ -60,7 +58,7 @@ fn most_rows(list: &Field) -> Option<usize> {
     }
     let count = |argument| Input::of(list, argument).number();
     let most = count("first").or(count("last"))?.try_into().ok();
-    most.filter(|_| !selects(list, "totalCount"))
+    most.filter(|_| !list.selects("totalCount"))
 }
 
 #[cfg(test)]

@@ -32,7 +32,7 @@ use apollo_compiler::validation::Valid;
 use apollo_compiler::{ExecutableDocument, Schema, ast};
 
 use super::answer::TrayError;
-pub use plan::{Plan, fields_of, selects};
+pub use plan::{Field, Plan};
 use source::Source;
 
 /// Locating an error takes a pass over the text, and nobody reads past the first few.

@@ -4,10 +4,9 @@
 use ahash::HashSet;
 use apollo_compiler::ast::DirectiveList;
 use apollo_compiler::collections::IndexMap;
-use apollo_compiler::executable::{Field, Operation, Selection, SelectionSet};
-use apollo_compiler::{ExecutableDocument, Node};
-use async_graphql::parser::types::{self as planned, OperationType};
-use async_graphql::{Name, Pos, Positioned, Value};
+use apollo_compiler::executable::{self, Operation, Selection, SelectionSet};
+use apollo_compiler::{ExecutableDocument, Name, Node};
+use async_graphql::{Pos, Value};
 
 use super::fill::Filler;
 use super::variables::Variables;
@@ -16,70 +15,37 @@ use super::{Problem, SCHEMA, Source};
 #[derive(Clone)]
 pub struct Plan {
     pub is_mutation: bool,
-    selections: Positioned<planned::SelectionSet>,
+    pub roots: Vec<Field>,
 }
 
-impl Plan {
-    pub fn into_document(self) -> planned::ExecutableDocument {
-        let ty = if self.is_mutation {
-            OperationType::Mutation
-        } else {
-            OperationType::Query
-        };
-        let operation = planned::OperationDefinition {
-            ty,
-            variable_definitions: Vec::new(),
-            directives: Vec::new(),
-            selection_set: self.selections,
-        };
-        planned::ExecutableDocument {
-            operations: planned::DocumentOperations::Single(unplaced(operation)),
-            fragments: Default::default(),
+#[derive(Clone)]
+pub struct Field {
+    /// Its alias, or else its name.
+    pub key: async_graphql::Name,
+    pub name: Name,
+    /// The type that has it.
+    pub parent: Name,
+    pub place: Pos,
+    pub arguments: Vec<(Name, Value)>,
+    pub fields: Vec<Field>,
+}
+
+impl Field {
+    /// For a root field: its `input` argument, or else all of its arguments.
+    pub fn input(&self) -> serde_json::Value {
+        let json = |value| serde_json::to_value(value).unwrap_or_default();
+        match self.arguments.as_slice() {
+            [(name, input)] if name == "input" => json(input),
+            all => all
+                .iter()
+                .map(|(name, value)| (name.as_str(), json(value)))
+                .collect(),
         }
     }
 
-    pub fn root_names(&self) -> Vec<String> {
-        let names = self.roots().map(|root| root.name.node.as_str());
-        names.map(String::from).collect()
+    pub fn selects(&self, name: &str) -> bool {
+        self.fields.iter().any(|field| field.name == name)
     }
-
-    /// The response key and the position of the first root field, or of the first with this name.
-    pub fn root(&self, name: Option<&str>) -> Option<(String, Pos)> {
-        let mut roots = self.roots();
-        let root = roots.find(|root| name.is_none_or(|name| root.name.node == name))?;
-        Some((root.response_key().to_string(), root.name.pos))
-    }
-
-    /// For each root field, its `input` argument, or else all of its arguments.
-    pub fn inputs(&self) -> Vec<serde_json::Value> {
-        let mut inputs = Vec::new();
-        for root in self.roots() {
-            let mut arguments = serde_json::Map::new();
-            for (name, value) in &root.arguments {
-                let value = serde_json::to_value(&value.node).unwrap_or_default();
-                arguments.insert(name.node.to_string(), value);
-            }
-            inputs.push(arguments.remove("input").unwrap_or(arguments.into()));
-        }
-        inputs
-    }
-
-    pub fn roots(&self) -> impl Iterator<Item = &planned::Field> {
-        fields_of(&self.selections.node)
-    }
-}
-
-/// A plan's selections are all fields.
-pub fn fields_of(set: &planned::SelectionSet) -> impl Iterator<Item = &planned::Field> {
-    let selections = set.items.iter();
-    selections.filter_map(|selection| match &selection.node {
-        planned::Selection::Field(field) => Some(&field.node),
-        _ => None,
-    })
-}
-
-pub fn selects(field: &planned::Field, name: &str) -> bool {
-    fields_of(&field.selection_set.node).any(|inner| inner.name.node == name)
 }
 
 pub fn plan(
@@ -95,7 +61,7 @@ pub fn plan(
     };
     Ok(Plan {
         is_mutation: operation.is_mutation(),
-        selections: planner.merge([&operation.selection_set].into_iter())?,
+        roots: planner.merge(&operation.selection_set.ty, [&operation.selection_set])?,
     })
 }
 
@@ -108,22 +74,22 @@ struct Planner<'a> {
 /// The fields of one selection set, grouped by response key.
 #[derive(Default)]
 struct Collected<'a> {
-    groups: IndexMap<&'a str, Vec<&'a Node<Field>>>,
+    groups: IndexMap<&'a str, Vec<&'a Node<executable::Field>>>,
     fragments: HashSet<&'a str>,
 }
 
 impl<'a> Planner<'a> {
     fn merge(
         &mut self,
-        sets: impl Iterator<Item = &'a SelectionSet>,
-    ) -> Result<Positioned<planned::SelectionSet>, Problem> {
+        parent: &Name,
+        sets: impl IntoIterator<Item = &'a SelectionSet>,
+    ) -> Result<Vec<Field>, Problem> {
         let mut collected = Collected::default();
         for set in sets {
-            self.collect(set, &set.ty, &mut collected)?;
+            self.collect(set, parent, &mut collected)?;
         }
-        let items = collected.groups.values().map(|group| self.field(group));
-        let items = items.collect::<Result<_, _>>()?;
-        Ok(unplaced(planned::SelectionSet { items }))
+        let groups = collected.groups.values();
+        groups.map(|group| self.field(parent, group)).collect()
     }
 
     fn collect(
@@ -173,12 +139,12 @@ impl<'a> Planner<'a> {
     /// Validation has shown that the fields of a group have one name and equal arguments.
     fn field(
         &mut self,
-        group: &[&'a Node<Field>],
-    ) -> Result<Positioned<planned::Selection>, Problem> {
+        parent: &Name,
+        group: &[&'a Node<executable::Field>],
+    ) -> Result<Field, Problem> {
         let field = group[0];
-        let pos = self
-            .source
-            .locate(field.location().map_or(0, |span| span.offset()));
+        let key = field.response_key();
+        let at = field.location();
         let mut arguments = Vec::with_capacity(field.arguments.len());
         for argument in &field.arguments {
             if let Some(definition) = field.definition.argument_by_name(&argument.name)
@@ -186,28 +152,18 @@ impl<'a> Planner<'a> {
                 // async-graphql cannot take the valid `includeDeprecated: null`.
                 && (value != Value::Null || definition.default_value.is_none())
             {
-                let name = unplaced(Name::new(&argument.name));
-                arguments.push((name, Positioned::new(value.into_value(), pos)));
+                arguments.push((argument.name.clone(), value));
             }
         }
-        self.filler
-            .charge(field.response_key().len(), field.location())?;
-        let planned = planned::Field {
-            alias: field.alias.as_ref().map(|alias| unplaced(Name::new(alias))),
-            name: Positioned::new(Name::new(&field.name), pos),
+        self.filler.charge(key.len(), at)?;
+        let sets = group.iter().map(|field| &field.selection_set);
+        Ok(Field {
+            key: async_graphql::Name::new(key),
+            name: field.name.clone(),
+            parent: parent.clone(),
+            place: self.source.locate(at.map_or(0, |span| span.offset())),
             arguments,
-            directives: Vec::new(),
-            selection_set: if field.selection_set.is_empty() {
-                Positioned::default()
-            } else {
-                self.merge(group.iter().map(|field| &field.selection_set))?
-            },
-        };
-        let planned = planned::Selection::Field(Positioned::new(planned, pos));
-        Ok(Positioned::new(planned, pos))
+            fields: self.merge(&field.selection_set.ty, sets)?,
+        })
     }
-}
-
-fn unplaced<T>(node: T) -> Positioned<T> {
-    Positioned::new(node, Pos::default())
 }

@@ -1,13 +1,12 @@
 //! The place of one field in a result.
 //!
-//! A plan's selection holds only fields, each once. So the keys of a result are known before it is
-//! filled: [`blank`] makes them, and a list copies one blank row for each of its items.
+//! A plan has each field once. So the keys of a result are known before it is filled:
+//! [`blank`] makes them, and a list copies one blank row for each of its items.
 
 use async_graphql::Value;
-use async_graphql::parser::types::Field;
 
 use crate::graphql::budget;
-use crate::graphql::check::{SCHEMA, fields_of};
+use crate::graphql::check::Field;
 
 /// It is null until it is filled. Its texts and lists pay the result's budget.
 pub struct Cell<'a> {
@@ -15,20 +14,14 @@ pub struct Cell<'a> {
     pub value: &'a mut Value,
 }
 
-/// The keys that a field of the type `parent` selects. Only each `__typename` has its value.
-pub fn blank(field: &Field, parent: &str) -> Value {
-    let selection = &field.selection_set.node;
-    if field.name.node == "__typename" {
-        return parent.into();
+/// The keys that a field selects. Only each `__typename` has its value.
+pub fn blank(field: &Field) -> Value {
+    let entry = |inner: &Field| (inner.key.clone(), blank(inner));
+    match field.fields.as_slice() {
+        [] if field.name == "__typename" => field.parent.as_str().into(),
+        [] => Value::Null,
+        fields => Value::Object(fields.iter().map(entry).collect()),
     }
-    if !selection.items.is_empty()
-        && let Ok(definition) = SCHEMA.type_field(parent, &field.name.node)
-    {
-        let ty = definition.ty.inner_named_type();
-        let entry = |inner: &Field| (inner.response_key().node.clone(), blank(inner, ty));
-        return Value::Object(fields_of(selection).map(entry).collect());
-    }
-    Value::Null
 }
 
 impl<'a> Cell<'a> {
@@ -41,8 +34,8 @@ impl<'a> Cell<'a> {
                 Default::default()
             }
         };
-        let fields = fields_of(&self.field.selection_set.node).zip(values);
-        fields.map(|(field, value)| (field.name.node.as_str(), Cell { field, value }))
+        let fields = self.field.fields.iter().zip(values);
+        fields.map(|(field, value)| (field.name.as_str(), Cell { field, value }))
     }
 
     pub fn list<T>(self, items: impl ExactSizeIterator<Item = T>, fill: impl Fn(T, Cell)) {

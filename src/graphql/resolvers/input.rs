@@ -1,7 +1,8 @@
 //! A field's arguments. `check` has made sure of their types, and that the required ones are there.
 
-use async_graphql::parser::types::Field;
-use async_graphql_value::Value;
+use async_graphql::Value;
+
+use crate::graphql::check::Field;
 
 /// An argument, or a part of one. What was left out reads as null.
 #[derive(Clone, Copy)]
@@ -9,7 +10,8 @@ pub struct Input<'a>(Option<&'a Value>);
 
 impl<'a> Input<'a> {
     pub fn of(field: &'a Field, argument: &str) -> Self {
-        Self(field.get_argument(argument).map(|value| &value.node))
+        let found = field.arguments.iter().find(|(name, _)| name == argument);
+        Self(found.map(|(_, value)| value))
     }
 
     pub fn get(self, key: &str) -> Self {

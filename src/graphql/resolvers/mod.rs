@@ -6,10 +6,10 @@ mod mutations;
 mod objects;
 mod queries;
 
-use async_graphql::parser::types::Field;
 use async_graphql::{Error, PathSegment, ServerError, ServerResult, Value};
 
 use super::budget;
+use super::check::Field;
 use crate::store::view::Identity;
 use crate::tray::refusal::Refusal;
 use crate::tray::triggers::UrlForm;
@@ -23,11 +23,11 @@ pub struct Context {
 
 impl Context {
     /// The whole value of a field of `Query` or `Mutation`.
-    pub fn resolve(&self, root: &str, field: &Field) -> ServerResult<Value> {
-        let mut whole = cell::blank(field, root);
+    pub fn resolve(&self, field: &Field) -> ServerResult<Value> {
+        let mut whole = cell::blank(field);
         let value = &mut whole;
         let cell = Cell { field, value };
-        match field.name.node.as_str() {
+        match field.name.as_str() {
             "viewer" => {
                 for (_, inner) in cell.fields() {
                     run(&[field, inner.field], || self.query(inner))?;
@@ -46,8 +46,8 @@ fn run(path: &[&Field], resolver: impl FnOnce() -> Result<(), Refusal>) -> Serve
         return Err(ServerError::new("too large", None));
     }
     resolver().map_err(|refusal| {
-        let key = |field: &&Field| PathSegment::Field(field.response_key().to_string());
-        let place = path[path.len() - 1].name.pos;
+        let key = |field: &&Field| PathSegment::Field(field.key.to_string());
+        let place = path[path.len() - 1].place;
         ServerError {
             path: path.iter().map(key).collect(),
             ..Error::new_with_source(refusal).into_server_error(place)

@@ -25,7 +25,7 @@ impl Context {
     pub(super) fn mutate(&self, cell: Cell) -> Result<(), Refusal> {
         let Identity { account, caller } = &self.identity;
         let input = Input::of(cell.field, "input");
-        let payload = match cell.field.name.node.as_str() {
+        let payload = match cell.field.name.as_str() {
             "callConnector" => Payload::Text(self.call_connector(input)?),
             name => account.write(|data| change(name, input, caller, data))?,
         };

@@ -1,13 +1,12 @@
 //! `users`, and the fields of `viewer`.
 
 use std::borrow::Borrow;
-
-use async_graphql::parser::types::Field;
+use std::sync::Arc;
 
 use super::cell::Cell;
 use super::input::Input;
 use super::{Context, objects};
-use crate::graphql::check::selects;
+use crate::graphql::check::Field;
 use crate::store::view::Identity;
 use crate::tray::Caller;
 use crate::tray::instances::InstanceCriteria;
@@ -21,7 +20,7 @@ impl Context {
         let Identity { account, caller } = &self.identity;
         let criteria = Input::of(cell.field, "criteria");
         let paging = &paging(cell.field);
-        match cell.field.name.node.as_str() {
+        match cell.field.name.as_str() {
             "users" => {
                 let id = criteria.get("userId").text();
                 let wanted = user_fields(criteria);
@@ -42,7 +41,7 @@ impl Context {
                     solution_id: criteria.get("solutionId").text(),
                 };
                 // Counting visits every match, so only a request that asks pays for it.
-                let is_counted = selects(cell.field, "totalCount");
+                let is_counted = cell.field.selects("totalCount");
                 let (page, total) = account.read(|data| {
                     let search = data.search_instances(caller, &wanted);
                     let total = if is_counted { search.count() } else { 0 };
@@ -108,7 +107,7 @@ fn edge<T: Row>(row: &T, cell: Cell, node: impl Fn(&T, Cell)) {
 }
 
 fn page_info<T: Row>(page: &Page<T>, cell: Cell) {
-    let cursor_of = |row: &std::sync::Arc<T>| cursor(row.id().borrow());
+    let cursor_of = |row: &Arc<T>| cursor(row.id().borrow());
     for (field, cell) in cell.fields() {
         match field {
             "startCursor" => cell.text_or_null(page.rows.first().map(cursor_of)),

@@ -4,7 +4,7 @@
 use serde_json::Value;
 
 use super::mask::mask_known;
-use crate::graphql::check::check;
+use crate::graphql::check::{Field, check};
 use crate::http::api::rest;
 use crate::limits;
 use crate::store::Store;
@@ -49,7 +49,7 @@ fn inputs(entry: &RecordedRequest) -> Option<Vec<Value>> {
     let document = entry.document.as_deref()?;
     let variables = entry.variables.as_ref().map(|json| json.get());
     let plan = check(document, entry.operation_name.as_deref(), variables).ok()?;
-    let inputs = plan.inputs();
+    let inputs: Vec<_> = plan.roots.iter().map(Field::input).collect();
     // A request can repeat one large variable thousands of times.
     let sent_bytes = document.len() + variables.map_or(0, str::len);
     let bytes = serde_json::to_vec(&inputs).ok()?.len();

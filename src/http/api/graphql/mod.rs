@@ -12,7 +12,7 @@ use super::pipeline::{Api, Stage};
 use super::record::Record;
 use super::triggers::address;
 use crate::graphql::answer::{Answer, TrayError};
-use crate::graphql::check::{Invalid, Plan, check};
+use crate::graphql::check::{Field, Invalid, Plan, check};
 use crate::graphql::{execute, is_long};
 use crate::http::long_work;
 
@@ -44,7 +44,11 @@ impl GraphQl {
                 return Stage::Answered(self.format.invalid(errors));
             }
         };
-        record.entry.fields = plan.root_names();
+        record.entry.fields = plan
+            .roots
+            .iter()
+            .map(|root| root.name.to_string())
+            .collect();
         record.entry.is_valid = true;
         if plan.is_mutation && method != Method::POST {
             let bad = HttpError::new(StatusCode::METHOD_NOT_ALLOWED, "Send a mutation by POST.");
@@ -91,7 +95,7 @@ impl Api for GraphQl {
     }
 
     fn inputs(plan: &Plan) -> Vec<serde_json::Value> {
-        plan.inputs()
+        plan.roots.iter().map(Field::input).collect()
     }
 
     fn is_rate_limited(&self) -> bool {
@@ -124,7 +128,8 @@ impl Api for GraphQl {
             }
             TrayFailure::Internal => TrayError::internal(account),
         };
-        let root = plan.and_then(|plan| plan.root(field));
+        let mut roots = plan.into_iter().flat_map(|plan| &plan.roots);
+        let root = roots.find(|root| field.is_none_or(|name| root.name == name));
         self.format
             .respond(StatusCode::OK, Answer::failed(error, root))
     }
