@@ -3,9 +3,6 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use crate::outbound::web_url;
-use crate::store::account::Settings;
-use crate::{Builder, TrayMock};
 use clap::builder::BoolishValueParser;
 use clap::error::ErrorKind;
 use clap::parser::ValueSource;
@@ -14,6 +11,9 @@ use reqwest::Url;
 
 use crate::cli::output::say;
 use crate::cli::variables;
+use crate::outbound::web_url;
+use crate::store::account::Settings;
+use crate::{Builder, TrayMock};
 
 /// A local, stateful mock of Tray's Embedded GraphQL user API (unofficial)
 #[derive(Parser)]

@@ -2,14 +2,14 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::Seed;
-use crate::log::one_line;
 use indexmap::IndexMap;
 use serde_json::{Value, json};
 
+use crate::Seed;
 use crate::cli::CliResult;
 use crate::cli::output::{print, say};
 use crate::cli::remote::Remote;
+use crate::log::one_line;
 
 const QUERY: &str = "query ($after: String) { viewer { solutions(first: 100, after: $after) {
     edges { node {

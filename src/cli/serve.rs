@@ -2,11 +2,10 @@
 
 use std::path::Path;
 
-use crate::{Builder, TrayMock};
-
 use crate::cli::options::Options;
 use crate::cli::output::{print, say, shell_word};
 use crate::cli::{CliResult, signals, variables};
+use crate::{Builder, TrayMock};
 
 #[tokio::main(flavor = "current_thread")]
 pub async fn serve(options: &Options) -> CliResult {

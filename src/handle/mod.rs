@@ -38,7 +38,6 @@ pub use users::{Authentication, SolutionInstance, User};
 pub struct TrayMock {
     default: MockAccount,
     address: SocketAddr,
-
     running: Option<Background>,
 }
 

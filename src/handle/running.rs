@@ -116,7 +116,6 @@ impl Builder {
             .map_err(|cause| Error::io("start the runtime", &cause))?;
         // The port comes before the state file, so that a start that fails leaves it untouched.
         let bound = runtime.block_on(async { listen::bind(&self.host, self.port) })?;
-
         for warning in self.warnings() {
             log::line(&format!("warning: {warning}"));
         }
@@ -137,7 +136,6 @@ impl Builder {
         ready(TrayMock {
             default: MockAccount::new(&server, default),
             address: bound.address,
-
             running: None,
         });
         let router = router(server.clone(), cors);

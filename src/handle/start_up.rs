@@ -7,7 +7,6 @@ use crate::background::Background;
 use crate::error::Error;
 use crate::http::server::Server;
 use crate::log;
-
 use crate::store::state_file::StateFile;
 use crate::tray::clock::{Clock, with_millis};
 

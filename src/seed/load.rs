@@ -32,7 +32,6 @@ pub fn load(document: &Document, data: &mut Data) -> Result<(), Mistake> {
     })?;
 
     // Instances are listed by user, but created in one order across all users.
-
     let mut seen = Seen::default();
     each("users", &document.users, |seed| {
         owner(seed, &mut seen, data).map(drop)
@@ -59,7 +58,6 @@ pub fn owner<'a>(
 ) -> Result<UserId, Mistake> {
     let id = user(seed, data)?;
     let owner = Caller::User(id.clone());
-
     each("authentications", &seed.authentications, |item| {
         authentication(item, &owner, data)
     })?;

@@ -149,7 +149,6 @@ impl Store {
         let master_token = chosen.unwrap_or_else(|| Ids::random().secret::<32>());
         let borrows_master = new.borrow_master_token == Some(true);
         let borrows_seeded = borrows_master || new.borrow_seeded_tokens == Some(true);
-
         let mut loan = Loan::default();
         if borrows_master {
             loan.master_token = Some(self.default.master_token.clone());

@@ -119,7 +119,6 @@ impl Instance {
             let mut copy = kept.cloned().unwrap_or_default();
             ids.fill(&mut copy.id);
             copy.source_workflow_id = source.id.clone();
-
             if source.webhook {
                 copy.trigger_url
                     .get_or_insert_with(|| url_at_tray(&ids.uuid::<Id>()));

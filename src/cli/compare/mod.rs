@@ -13,9 +13,9 @@ use std::cell::Cell;
 use std::process::ExitCode;
 use std::time::Duration;
 
-use crate::TrayMock;
 use serde_json::json;
 
+use crate::TrayMock;
 use crate::cli::options::Comparison;
 use crate::cli::output::{print, say};
 use crate::cli::remote::Remote;

@@ -5,7 +5,6 @@ use std::fmt;
 use serde::Serialize;
 
 use super::baseline::Baseline;
-
 use super::schemas::{Difference, Effect};
 use super::trial::Observed;
 

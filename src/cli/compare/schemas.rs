@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use crate::graphql::check::LEFT_OUT;
 use serde::Serialize;
 
 use super::introspect::{Part, Schema};
+use crate::graphql::check::LEFT_OUT;
 
 /// The worst first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]

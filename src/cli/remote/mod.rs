@@ -6,7 +6,6 @@ use std::time::Duration;
 
 use chrono::{DateTime, Utc};
 use reqwest::header::{ACCEPT, CONTENT_TYPE, DATE, HeaderMap, RETRY_AFTER};
-
 use reqwest::{Client, Url};
 use serde_json::{Value, json};
 use tokio::time::{Instant, sleep, sleep_until};

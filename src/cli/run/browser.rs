@@ -5,14 +5,13 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
-use crate::TrayMock;
 use reqwest::Url;
 use tokio::net::TcpStream;
 use tokio::time::{sleep, timeout};
 
 use super::child::Child;
-
 use super::intercept::host_of;
+use crate::TrayMock;
 use crate::cli::output::{say, shell_word};
 use crate::tray::hosts::{DOMAINS, is_trays};
 
@@ -128,7 +127,6 @@ fn find() -> Option<PathBuf> {
 fn arguments(url: &Url, tray: &TrayMock, folder: &Path) -> Vec<String> {
     let mock = format!("{}:{}", host_of(tray), tray.address().port());
     let rule = |domain| format!("MAP {domain} {mock},MAP *.{domain} {mock}");
-
     let key = tray.server.https.as_ref().map_or("", |tls| &tls.key_hash);
     let mut arguments = vec![
         format!("--user-data-dir={}", folder.join("browser").display()),

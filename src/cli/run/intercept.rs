@@ -5,9 +5,8 @@ use std::path::Path;
 use std::process::Command;
 use std::{env, fs};
 
-use crate::TrayMock;
-
 use super::{FOLDER_PREFIX, exempt, node, trust};
+use crate::TrayMock;
 use crate::cli::CliResult;
 use crate::cli::output::say;
 use crate::tray::hosts::DOMAINS;

@@ -17,10 +17,10 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 use std::sync::atomic::Ordering;
 
-use crate::TrayMock;
 use reqwest::Url;
 use tempfile::TempDir;
 
+use crate::TrayMock;
 use crate::cli::options::Options;
 use crate::cli::output::say;
 use crate::cli::{CliResult, serve, signals};

@@ -8,12 +8,12 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use crate::TrayMock;
-use crate::tray::hosts::{DOMAINS, HOSTS};
 use serde_json::json;
 
 use super::intercept::{Variables, host_of, own_options};
+use crate::TrayMock;
 use crate::cli::CliResult;
+use crate::tray::hosts::{DOMAINS, HOSTS};
 
 /// `variables` are what any program needs. `in_node` are the ones that differ inside Node.
 pub fn redirect(

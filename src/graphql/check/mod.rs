@@ -27,7 +27,6 @@ mod wording;
 use std::sync::LazyLock;
 
 use apollo_compiler::parser::SourceSpan;
-
 use apollo_compiler::validation::Valid;
 use apollo_compiler::{ExecutableDocument, Schema, ast};
 

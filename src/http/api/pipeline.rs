@@ -13,7 +13,6 @@ use crate::http::explain::advice;
 use crate::http::server::Server;
 use crate::http::wire::reply::{self, with_hint};
 use crate::store::faults::{Fault, TrayFailure, When};
-
 use crate::store::view::{AccountView, Identity};
 
 const RATE_LIMIT_HINT: &str =

@@ -11,7 +11,6 @@ use crate::http::explain::outcome::{Outcome, Source};
 use crate::http::explain::{advice, placeholders};
 use crate::http::server::Server;
 use crate::store::Store;
-
 use crate::store::journal::RecordedRequest;
 use crate::store::view::Identity;
 use crate::tray::Caller;

@@ -65,7 +65,6 @@ pub async fn check_health(State(server): State<Arc<Server>>, request: Request) -
     let is_default = token == Some(&server.store.default.master_token);
     let merges = is_default.then(|| server.merges.lock().clone());
     let merges = merges.unwrap_or_default();
-
     let health = Health {
         status: "ok",
         version: env!("CARGO_PKG_VERSION"),
@@ -130,7 +129,7 @@ pub async fn delete_accounts(master: Master, _: Query<Nothing>, _: Body<Nothing>
     (status = 403, description = "`default_account`.", body = HttpError),
 ))]
 pub async fn delete_account(master: Master) -> Reply {
-    master.server.store.delete(master.account.whole())?;
+    master.server.store.delete(master.whole())?;
     Ok(StatusCode::NO_CONTENT)
 }
 
@@ -139,6 +138,6 @@ pub async fn delete_account(master: Master) -> Reply {
     (status = 204, description = "Data, clock, ids, faults, journal and rate limit are as new."),
 ))]
 pub async fn reset_account(master: Master, _: Body<Nothing>) -> Reply {
-    master.account.reset()?;
+    master.reset()?;
     Ok(StatusCode::NO_CONTENT)
 }

@@ -20,7 +20,7 @@ use crate::tray::solutions::Solution;
     (status = 200, description = "The account as a seed.", body = ref("#/components/schemas/Seed")),
 ))]
 pub async fn export_state(master: Master) -> Response {
-    reply::json(StatusCode::OK, &master.account.read(Seed::of))
+    reply::json(StatusCode::OK, &master.read(Seed::of))
 }
 
 /// Replace all of the account's data, or none of it
@@ -40,7 +40,7 @@ pub async fn import_state(master: Master, request: Request) -> Reply<Response> {
         return Err(Error::invalid("the body is empty; send {} to empty the account").into());
     }
     let state = Seed::parse(bytes)?;
-    master.account.restore(&state)?;
+    master.restore(&state)?;
     Ok(reply::with_warnings(
         StatusCode::NO_CONTENT,
         state.warnings(),
@@ -61,7 +61,7 @@ pub async fn publish_solution(
     request: Request,
 ) -> Reply<Response> {
     let bytes = body::read(request.into_body(), limits::BODY).await?;
-    master.account.write(|data| {
+    master.write(|data| {
         let status = match data.solutions.get(&id) {
             Some(_) => StatusCode::OK,
             None => StatusCode::CREATED,
@@ -76,7 +76,7 @@ pub async fn publish_solution(
 
 /// What the dashboard shows of the catalogue. The route is internal.
 pub async fn outline_catalogue(master: Master) -> Response {
-    master.account.read(|data| {
+    master.read(|data| {
         let solutions = data.solutions.to_vec();
         let services = data.services.iter().map(|service| {
             let environments = service.environments.iter();

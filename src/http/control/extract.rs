@@ -1,5 +1,6 @@
 //! Extractors that refuse in the control API's error format.
 
+use std::ops::Deref;
 use std::sync::Arc;
 
 use axum::extract::{FromRequest, FromRequestParts, Request};
@@ -20,7 +21,7 @@ pub type Reply<T = StatusCode> = Result<T, HttpError>;
 
 /// The account whose master token the request bears, as `require_master` found it.
 pub struct Master {
-    pub account: Arc<AccountView>,
+    account: Arc<AccountView>,
     pub server: Arc<Server>,
 }
 
@@ -36,6 +37,14 @@ impl Master {
 
     pub fn trigger_urls(&self, head: &Parts) -> UrlForm {
         address::form(&self.server, self.account.settings(), Some(head))
+    }
+}
+
+impl Deref for Master {
+    type Target = AccountView;
+
+    fn deref(&self) -> &AccountView {
+        &self.account
     }
 }
 

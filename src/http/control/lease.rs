@@ -116,7 +116,7 @@ pub async fn lease_account(
 
 /// For a run that knows that it is over. The reply comes once the server is free.
 pub async fn end_lease(master: Master) -> Reply {
-    end_run(&master.server, master.account.whole(), Duration::ZERO).await?;
+    end_run(&master.server, master.whole(), Duration::ZERO).await?;
     Ok(StatusCode::NO_CONTENT)
 }
 

@@ -65,9 +65,9 @@ pub async fn finish_page(
         let message = "config and auth are for the wizard, and name is for the auth dialog";
         return Err(HttpError::malformed(message));
     }
-    let finished = master.account.write(|data| -> Result<_, Error> {
+    let finished = master.write(|data| -> Result<_, Error> {
         let address = Address::of_url(&visit.url)?;
-        master.account.enter_region(address.region, Kind::Code)?;
+        master.enter_region(address.region, Kind::Code)?;
         if visit.name.is_some() || !(has_choices || address.is_wizard()) {
             let auth_id = data.play_dialog(address, visit.name)?;
             return Ok(Finished::Dialog { auth_id });

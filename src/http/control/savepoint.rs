@@ -34,18 +34,18 @@ pub async fn open_savepoint(master: Master, request: Request) -> Reply<Response>
     master
         .server
         .store
-        .open_savepoint(master.account.whole(), settings)?;
+        .open_savepoint(master.whole(), settings)?;
     Ok(reply::with_warnings(StatusCode::NO_CONTENT, &warnings))
 }
 
 pub async fn close_savepoint(master: Master) -> StatusCode {
-    master.server.store.close_savepoint(master.account.whole());
+    master.server.store.close_savepoint(master.whole());
     StatusCode::NO_CONTENT
 }
 
 /// `message` is all of them as one text, if there are any.
 pub async fn read_notices(master: Master, Query(query): Query<NoticeQuery>) -> Json<Value> {
-    let notices = report::notices(&master.server.store, master.account.whole());
+    let notices = report::notices(&master.server.store, master.whole());
     let message = report::message(&query.test, &notices);
     Json(json!({"notices": notices, "message": message}))
 }
@@ -54,7 +54,7 @@ pub async fn read_report(master: Master, Query(query): Query<ReportQuery>) -> Js
     let report = async {
         report::report(
             &master.server.store,
-            master.account.whole(),
+            master.whole(),
             query.elsewhere.as_deref(),
         )
     };

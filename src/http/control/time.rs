@@ -7,7 +7,6 @@ use utoipa::ToSchema;
 use super::extract::{Body, Master, Reply};
 use crate::error::Error;
 use crate::http::wire::error::HttpError;
-
 use crate::tray::clock::{ClockReading, Time, read_time};
 
 /// A move of the clock. The parts apply together: set, then advance.
@@ -43,7 +42,7 @@ pub struct Redeemed {
     (status = 200, description = "The time.", body = ClockReading),
 ))]
 pub async fn read_clock(master: Master) -> Json<ClockReading> {
-    Json(master.account.read(|data| data.clock.reading()))
+    Json(master.read(|data| data.clock.reading()))
 }
 
 /// Set, advance, freeze or release the account's clock
@@ -57,9 +56,7 @@ pub async fn move_clock(
     Body(change): Body<ClockChange>,
 ) -> Reply<Json<ClockReading>> {
     let seconds = change.advance_seconds.unwrap_or(0.0);
-    let clock = master
-        .account
-        .write(|data| data.change_clock(change.now, seconds, change.frozen))?;
+    let clock = master.write(|data| data.change_clock(change.now, seconds, change.frozen))?;
     Ok(Json(clock))
 }
 
@@ -74,7 +71,6 @@ pub async fn redeem_code(
     Body(Redemption { code }): Body<Redemption>,
 ) -> Reply<Json<Redeemed>> {
     let user_id = master
-        .account
         .write(|data| data.redeem_code(&code))
         .map_err(Error::from)?
         .to_string();

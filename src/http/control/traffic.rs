@@ -50,7 +50,7 @@ pub struct DeliveryQuery {
     (status = 200, description = "Each with the `times` that it has left.", body = FaultList),
 ))]
 pub async fn list_faults(master: Master) -> Json<FaultList> {
-    Json(master.account.traffic(|traffic| FaultList {
+    Json(master.traffic(|traffic| FaultList {
         faults: traffic.faults.list(),
         unfired: traffic.faults.unfired(),
     }))
@@ -65,19 +65,15 @@ pub async fn add_fault(
     master: Master,
     Body(fault): Body<Fault>,
 ) -> Reply<(StatusCode, Json<Fault>)> {
-    master
-        .account
-        .read(|data| fault_check::check_fault(&fault, data))?;
-    master
-        .account
-        .traffic(|traffic| traffic.faults.add(fault.clone()))?;
+    master.read(|data| fault_check::check_fault(&fault, data))?;
+    master.traffic(|traffic| traffic.faults.add(fault.clone()))?;
     Ok((StatusCode::CREATED, Json(fault)))
 }
 
 /// Remove all faults
 #[utoipa::path(delete, path = "/_mock/faults", tag = "traffic", responses((status = 204, description = "Done.")))]
 pub async fn clear_faults(master: Master, _: Query<Nothing>) -> StatusCode {
-    master.account.traffic(|traffic| traffic.faults.clear());
+    master.traffic(|traffic| traffic.faults.clear());
     StatusCode::NO_CONTENT
 }
 
@@ -91,25 +87,21 @@ pub async fn list_requests(
 ) -> Reply<Json<RecordedRequests>> {
     let field = query.field.as_deref();
     field.map(fault_check::check_field).transpose()?;
-    let listed = master
-        .account
-        .traffic(|traffic| traffic.journal.list(field, query.last));
+    let listed = master.traffic(|traffic| traffic.journal.list(field, query.last));
     if listed.requests.is_empty() {
         return Ok(Json(listed));
     }
     // This reads each entry's document again.
     Ok(Json(
-        long_work::run(async {
-            journal::completed(listed, master.account.whole(), &master.server.store)
-        })
-        .await,
+        long_work::run(async { journal::completed(listed, master.whole(), &master.server.store) })
+            .await,
     ))
 }
 
 /// Empty the journal
 #[utoipa::path(delete, path = "/_mock/requests", tag = "traffic", responses((status = 204, description = "Done.")))]
 pub async fn clear_requests(master: Master, _: Query<Nothing>) -> StatusCode {
-    master.account.traffic(|traffic| traffic.journal.clear());
+    master.traffic(|traffic| traffic.journal.clear());
     StatusCode::NO_CONTENT
 }
 
@@ -121,16 +113,12 @@ pub async fn list_deliveries(
     master: Master,
     Query(query): Query<DeliveryQuery>,
 ) -> Json<Deliveries> {
-    Json(
-        master
-            .account
-            .traffic(|traffic| traffic.deliveries.list(query.refused, query.last)),
-    )
+    Json(master.traffic(|traffic| traffic.deliveries.list(query.refused, query.last)))
 }
 
 /// Forget the deliveries
 #[utoipa::path(delete, path = "/_mock/deliveries", tag = "traffic", responses((status = 204, description = "Done.")))]
 pub async fn clear_deliveries(master: Master, _: Query<Nothing>) -> StatusCode {
-    master.account.traffic(|traffic| traffic.deliveries.clear());
+    master.traffic(|traffic| traffic.deliveries.clear());
     StatusCode::NO_CONTENT
 }

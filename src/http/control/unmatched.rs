@@ -28,9 +28,7 @@ pub async fn list_unmatched(
 ) -> Reply<Json<UnmatchedRequests>> {
     master.require_default("list unmatched requests")?;
     Ok(Json(
-        master
-            .account
-            .traffic(|traffic| traffic.unmatched.list(query.last)),
+        master.traffic(|traffic| traffic.unmatched.list(query.last)),
     ))
 }
 
@@ -40,6 +38,6 @@ pub async fn list_unmatched(
 #[utoipa::path(delete, path = "/_mock/unmatched", tag = "traffic", responses((status = 204, description = "Done.")))]
 pub async fn clear_unmatched(master: Master, _: Query<Nothing>) -> Reply {
     master.require_default("clear unmatched requests")?;
-    master.account.traffic(|traffic| traffic.unmatched.clear());
+    master.traffic(|traffic| traffic.unmatched.clear());
     Ok(StatusCode::NO_CONTENT)
 }

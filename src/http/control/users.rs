@@ -9,7 +9,6 @@ use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
 use super::extract::{Body, Master, Nothing, Path, Query, Reply};
-
 use crate::http::wire::error::HttpError;
 use crate::http::wire::{body, reply};
 use crate::limits;
@@ -18,7 +17,6 @@ use crate::seed::{self, export};
 use crate::tray::Data;
 use crate::tray::ids::Secret;
 use crate::tray::paging::{Paging, cursor};
-
 use crate::tray::users::UserFields;
 
 /// Keeps a page of users small when one user has thousands of tokens.
@@ -95,7 +93,6 @@ pub async fn list_users(
             }
             None => data.search_users(&query.search.unwrap_or_default(), &paging),
         }?;
-
         let last = page.rows.last().filter(|_| page.has_next);
         let users = page.rows.iter();
         Ok(Json(UserPage {
@@ -106,7 +103,7 @@ pub async fn list_users(
             total: data.users.len(),
         }))
     };
-    master.account.read(search)
+    master.read(search)
 }
 
 /// Add a user with all that they own, or nothing
@@ -123,7 +120,7 @@ pub async fn list_users(
 pub async fn add_user(master: Master, head: Parts, request: Request) -> Reply<Response> {
     let urls = master.trigger_urls(&head);
     let bytes = body::read(request.into_body(), limits::BODY).await?;
-    master.account.write(|data| {
+    master.write(|data| {
         let (user, warnings) = seed::add_user(data, &bytes)?;
         let user = reply::json(
             StatusCode::CREATED,
@@ -144,7 +141,7 @@ pub async fn add_user(master: Master, head: Parts, request: Request) -> Reply<Re
     ),
 )]
 pub async fn remove_user(master: Master, Path(id): Path<String>) -> Reply {
-    master.account.write(|data| data.remove_user(&id))?;
+    master.write(|data| data.remove_user(&id))?;
     Ok(StatusCode::NO_CONTENT)
 }
 
@@ -163,7 +160,7 @@ pub async fn mint_token(
     Path(id): Path<String>,
     _: Body<Nothing>,
 ) -> Reply<(StatusCode, Json<MintedToken>)> {
-    let token = master.account.write(|data| data.issue_token(&id))?.0;
+    let token = master.write(|data| data.issue_token(&id))?.0;
     Ok((StatusCode::CREATED, Json(MintedToken { token })))
 }
 
@@ -182,6 +179,6 @@ pub async fn mint_code(
     Path(id): Path<String>,
     _: Body<Nothing>,
 ) -> Reply<(StatusCode, Json<MintedCode>)> {
-    let code = master.account.write(|data| data.issue_code(&id))?.0;
+    let code = master.write(|data| data.issue_code(&id))?.0;
     Ok((StatusCode::CREATED, Json(MintedCode { code })))
 }

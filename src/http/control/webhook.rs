@@ -35,7 +35,7 @@ pub async fn send_expiring_auth(
     Path(id): Path<String>,
     Body(Receiver { url }): Body<Receiver>,
 ) -> Reply<Json<Received>> {
-    let notice = master.account.read(|data| data.expiry_notice(&id))?;
+    let notice = master.read(|data| data.expiry_notice(&id))?;
     let status = master.server.webhook.send(url.as_deref(), &notice).await?;
     Ok(Json(Received { status }))
 }

@@ -32,7 +32,6 @@ pub enum Source {
     Trigger,
     /// The same, and it met a fault, so it is not unmatched whatever its status.
     TriggerFault,
-
     /// The control API, with a good token.
     Control,
     /// No account took it: its token or path was wrong, or its route takes no token.

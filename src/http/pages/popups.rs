@@ -13,7 +13,6 @@ use crate::error::{Error, ErrorKind};
 use crate::http::server::Server;
 use crate::http::wire::{host, reply};
 use crate::tray::credentials::Kind;
-
 use crate::tray::pages::{Address, NO_CODE, Subject};
 
 /// Any path under `/external/`, so that a wrong one gets a page that tells the app.

@@ -4,7 +4,6 @@ use askama::Template;
 
 use crate::tray::Data;
 use crate::tray::authentications::Authentication;
-
 use crate::tray::instances::Instance;
 use crate::tray::json::{self, Value};
 use crate::tray::pages::{Address, Task};

@@ -53,7 +53,6 @@ enum End {
     /// The server gave up or stopped, or the connection broke.
     Cut,
     Closing,
-
     /// A CONNECT was granted. These bytes came right after it.
     Tunnel(Bytes),
 }

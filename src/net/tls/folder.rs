@@ -51,7 +51,6 @@ pub fn unusable(folder: &Path, cause: impl std::fmt::Display) -> Error {
 fn create(path: &Path, text: &str, mode: u32) -> io::Result<()> {
     let folder = path.parent().unwrap_or(path);
     fs::create_dir_all(folder)?;
-
     let mut draft = NamedTempFile::new_in(folder)?;
     draft.write_all(text.as_bytes())?;
     #[cfg(unix)]

@@ -31,7 +31,6 @@ use crate::limits;
 pub struct Tls {
     acceptor: TlsAcceptor,
     ca_file: PathBuf,
-
     /// Holds the certificate of an authority that lasts for one run. Its key is never written.
     temporary: Option<TempDir>,
 }

@@ -54,7 +54,6 @@ pub fn inspect(root: &Value) -> Result<Findings, String> {
         root,
         references: Vec::new(),
         parts: 0,
-
         newer: Vec::new(),
         findings: Findings::default(),
     };
@@ -74,7 +73,6 @@ struct Inspector<'a> {
     /// The references that led to the current schema.
     references: Vec<&'a str>,
     parts: usize,
-
     /// What the newer keywords hold, with its place. It is inspected last.
     newer: Vec<(String, &'a Value)>,
     findings: Findings,

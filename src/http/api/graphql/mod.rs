@@ -15,11 +15,9 @@ use crate::graphql::answer::{Answer, TrayError};
 use crate::graphql::check::{Field, Invalid, Plan, check};
 use crate::graphql::{execute, is_long};
 use crate::http::long_work;
-
 use crate::http::wire::error::HttpError;
 use crate::http::wire::reply;
 use crate::store::faults::TrayFailure;
-
 use crate::store::view::Identity;
 use crate::tray::refusal::ErrorCode;
 use crate::tray::root_fields::check_caller;

@@ -15,7 +15,6 @@ use axum::response::Response;
 
 use super::pipeline::{Api, Stage};
 use super::record::Record;
-
 use crate::http::wire::error::HttpError;
 use crate::store::faults::TrayFailure;
 use crate::store::journal::RestRequest;
