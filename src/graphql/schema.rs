@@ -48,8 +48,8 @@ fn convert(ty: &ExtendedType) -> dynamic::Type {
 }
 
 fn field(field: &FieldDefinition) -> Field {
-    let (name, ty) = (field.name.as_str(), type_ref(&field.ty));
-    let mut converted = Field::new(name, ty, |_| FieldFuture::from_value(None))
+    let ty = type_ref(&field.ty);
+    let mut converted = Field::new(field.name.as_str(), ty, |_| FieldFuture::from_value(None))
         .description(text(field.description.as_ref()));
     if let Some(deprecated) = field.directives.get("deprecated") {
         let reason = deprecated.specified_argument_by_name("reason");

@@ -66,18 +66,15 @@ impl Data {
         for described in &self.connector_versions {
             known.insert((&described.name, &described.version));
         }
-        let entries = self
-            .connectors
-            .iter()
-            .map(|one| (&*one.connector, &one.version));
-        known.extend(
-            entries
-                .clone()
-                .filter_map(|(name, version)| Some((name, version.as_deref()?))),
-        );
+        for entry in &self.connectors {
+            known.extend(entry.version.as_deref().map(|one| (&*entry.connector, one)));
+        }
         let versioned: HashSet<_> = known.iter().map(|(name, _)| *name).collect();
-        let others = entries.filter(|(name, _)| !versioned.contains(name));
-        known.extend(others.map(|(name, _)| (name, "1.0")));
+        for entry in &self.connectors {
+            if !versioned.contains(&*entry.connector) {
+                known.insert((&entry.connector, "1.0"));
+            }
+        }
         let described = |(name, version)| self.described(name, version);
         known.into_iter().map(described).collect()
     }

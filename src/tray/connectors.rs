@@ -8,6 +8,7 @@ use uuid::Uuid;
 
 use super::connector_versions::ConnectorVersion;
 use super::json::{Value, object, or_default, same};
+use super::paging::meets;
 use super::refusal::{ErrorCode, Refusal};
 use super::schemas::Check;
 use super::{Caller, Data};
@@ -124,11 +125,7 @@ impl Data {
         version: &str,
     ) -> impl Iterator<Item = &ConnectorResponse> {
         let applies = move |entry: &&ConnectorResponse| {
-            entry.connector == name
-                && entry
-                    .version
-                    .as_deref()
-                    .is_none_or(|wanted| wanted == version)
+            entry.connector == name && meets(entry.version.as_deref(), version)
         };
         self.connectors.iter().filter(applies)
     }

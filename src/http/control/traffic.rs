@@ -92,10 +92,8 @@ pub async fn list_requests(
         return Ok(Json(listed));
     }
     // This reads each entry's document again.
-    Ok(Json(
-        long_work::run(async { journal::completed(listed, master.whole(), &master.server.store) })
-            .await,
-    ))
+    let complete = async { journal::completed(listed, master.whole(), &master.server.store) };
+    Ok(Json(long_work::run(complete).await))
 }
 
 /// Empty the journal

@@ -93,7 +93,8 @@ impl Data {
     }
 
     fn finish_wizard(&mut self, before: &Instance, form: WizardForm) -> Result<(), Refusal> {
-        let (owner, solution) = (&before.owner, &before.latest);
+        let owner = &before.owner;
+        let solution = &before.latest;
         let config = solution.shown_config_slots();
         let config: HashMap<_, _> = config.map(|slot| (&slot.external_id, slot)).collect();
         let auth = solution.shown_auth_slots();
@@ -212,15 +213,16 @@ fn is_empty(slot: &ConfigSlot, values: &Values) -> bool {
 
 /// A hidden slot is the app's to fill, so it does not hold the person up.
 fn refuse_empty_slots(solution: &Solution, values: &Values) -> Result<(), Refusal> {
-    let config = solution.shown_config_slots();
-    let config = config.filter(|slot| slot.required && is_empty(slot, values));
-    let auth = solution.shown_auth_slots();
-    let auth = auth.filter(|slot| slot.required && !values.auth.contains_key(&slot.external_id));
-    let mut empty = config.map(|slot| &slot.external_id);
-    match empty.next().or(auth.map(|slot| &slot.external_id).next()) {
-        Some(id) => Err(Refusal::bad_argument(format!(
-            "The slot {id:?} is required"
-        ))),
-        None => Ok(()),
+    let refusal = |id| Refusal::bad_argument(format!("The slot {id:?} is required"));
+    for slot in solution.shown_config_slots() {
+        if slot.required && is_empty(slot, values) {
+            return Err(refusal(&slot.external_id));
+        }
     }
+    for slot in solution.shown_auth_slots() {
+        if slot.required && !values.auth.contains_key(&slot.external_id) {
+            return Err(refusal(&slot.external_id));
+        }
+    }
+    Ok(())
 }

@@ -81,11 +81,7 @@ impl<'a> Checker<'a> {
         let verdict = match schema["$ref"].as_str() {
             // The keywords beside a reference do not count.
             Some(reference) => self.follow(reference, value),
-            None => Verdict::all(
-                keywords
-                    .iter()
-                    .map(|(keyword, rule)| self.keyword(test(keyword.as_str(), rule))),
-            ),
+            None => Verdict::all(fields(schema).map(|(key, rule)| self.keyword(test(key, rule)))),
         };
         self.depth -= 1;
         verdict
