@@ -12,8 +12,6 @@ use tokio::task::block_in_place;
 
 use crate::limits;
 use crate::store::Store;
-use crate::tray::refusal::Refusal;
-use crate::tray::schemas::Check;
 
 /// Work is long only on a large body or on a large account. The request's account is not known yet, so
 /// any large one counts. GraphQL is left out, since its plan tells more: see [`crate::graphql::is_long`].
@@ -27,13 +25,4 @@ pub fn run<T>(work: impl Future<Output = T>) -> impl Future<Output = T> {
     // Boxed, so that this rare case does not make every request's future large.
     let mut work = Box::pin(work);
     std::future::poll_fn(move |context| block_in_place(|| work.as_mut().poll(context)))
-}
-
-/// A schema's cost shows only as it is checked. Moving every check aside would triple a REST call's cost.
-pub fn check<'a>(checks: impl IntoIterator<Item = Check<'a>>) -> Result<(), Refusal> {
-    for check in checks {
-        let outcome = check.run_quickly();
-        outcome.unwrap_or_else(|| block_in_place(|| check.run_in_full()))?;
-    }
-    Ok(())
 }

@@ -8,7 +8,7 @@ use super::ids::{Id, UserId};
 use super::json::Value;
 use super::paging::{Page, Paging, Search};
 use super::refusal::{Refusal, refuse_empty};
-use super::schemas::Check;
+use super::schemas::check_against;
 use super::services::{Environment, Service};
 use super::table::{Row, Scope};
 use super::{Caller, Data};
@@ -45,13 +45,12 @@ pub struct Submitted<'a> {
     pub scopes: Option<Vec<String>>,
 }
 
-impl<'a> Submitted<'a> {
-    /// What the secrets must pass before they count for this environment.
-    pub fn checks(&self, environment: &Environment) -> impl Iterator<Item = Check<'a>> {
-        let user_data = Check::of("userData", &environment.user_data_schema, self.user_data);
+impl Submitted<'_> {
+    /// The secrets must pass this before they count for an environment.
+    pub async fn check(&self, environment: &Environment) -> Result<(), Refusal> {
+        check_against("userData", &environment.user_data_schema, self.user_data).await?;
         let schema = &environment.credentials_schema;
-        let credentials = Check::of("credentials", schema, self.credentials);
-        user_data.into_iter().chain(credentials)
+        check_against("credentials", schema, self.credentials).await
     }
 }
 

@@ -10,7 +10,7 @@ use super::connector_versions::ConnectorVersion;
 use super::json::{Value, object, or_default, same};
 use super::paging::meets;
 use super::refusal::{ErrorCode, Refusal};
-use super::schemas::Check;
+use super::schemas::Schema;
 use super::{Caller, Data};
 
 /// What `callConnector` and REST's `/call` answer to one kind of call.
@@ -87,13 +87,13 @@ impl Data {
     }
 
     /// As REST does it: the connector and the authentication are checked first. The answer counts
-    /// only if the input then passes its check.
-    pub fn call_over_rest<'a>(
+    /// only if the input then fits the schema that is returned with it.
+    pub fn call_over_rest(
         &self,
         caller: &Caller,
-        call: &ConnectorCall<'a>,
+        call: &ConnectorCall,
         wants_schema: bool,
-    ) -> Result<(Option<Check<'a>>, Called), Refusal> {
+    ) -> Result<(Option<Schema>, Called), Refusal> {
         let connector = self.connector(call.connector, call.version)?;
         if let Some(id) = call.auth_id {
             self.check_authentication(caller, id, &connector)?;
@@ -101,21 +101,21 @@ impl Data {
         let Some(operation) = self.operation(&connector, call.operation) else {
             return Ok((None, call.undeclared().into()));
         };
-        let check = Check::of("Connector input", &operation.input_schema, call.input);
+        let schema = operation.input_schema.clone();
         let (outcome, output) = match self.closest_entry(call) {
             _ if wants_schema => (
                 CallOutcome::Success,
                 self.output_schema(&connector, &operation),
             ),
             Ok(entry) => (entry.outcome, entry.output_object()),
-            Err(undeclared) => return Ok((check, undeclared.into())),
+            Err(undeclared) => return Ok((schema, undeclared.into())),
         };
         let called = Called {
             outcome,
             output,
             hint: None,
         };
-        Ok((check, called))
+        Ok((schema, called))
     }
 
     /// The entries that apply to one version of a connector.

@@ -5,7 +5,6 @@
 //! schemas exhaust its memory.
 
 use std::iter::repeat;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use ahash::HashSet;
@@ -25,11 +24,20 @@ const DEEPEST: usize = 8 * limits::NESTING;
 pub struct Timer {
     pub deadline: Instant,
     pub pattern: Mutex<String>,
-    pub is_late: AtomicBool,
 }
 
-/// `None` if that takes more steps, or more time, than it has. An error says which rule the value breaks.
-/// Without a timer, a pattern's match counts as the most steps that it can take.
+impl Timer {
+    pub fn too_slow(&self) -> String {
+        format!(
+            "the pattern /{:.200}/ is over the mock's limit of 1 second, on this value or on an \
+             earlier one that it is still matching; simplify the pattern",
+            self.pattern.lock()
+        )
+    }
+}
+
+/// `None` if that takes more steps than it has, or comes to a pattern without a timer. An error says which
+/// rule the value breaks.
 pub fn check(
     root: &Schema,
     value: &Value,
@@ -41,8 +49,10 @@ pub fn check(
         timer,
         steps_left: steps,
         depth: 0,
+        is_late: false,
     };
     match checker.schema(&root.declared, value) {
+        _ if checker.is_late => timer.map(Timer::too_slow).map(Err),
         _ if checker.steps_left == 0 => None,
         Valid | Unknown => Some(Ok(())),
         Invalid(failure) => Some(Err(failure.describe())),
@@ -55,6 +65,7 @@ struct Checker<'a> {
     /// Once these are gone, every schema fails at once, so that the check ends soon.
     steps_left: usize,
     depth: usize,
+    is_late: bool,
 }
 
 impl<'a> Checker<'a> {
@@ -177,14 +188,13 @@ impl<'a> Checker<'a> {
         let Some(Some(pattern)) = self.root.findings.patterns.get(source) else {
             return Unknown;
         };
-        let Some(timer) = self.timer.filter(|_| self.steps_left > 0) else {
-            self.spend(pattern.most_steps(text));
-            return test.passes_if(self.steps_left > 0 && pattern.matches(text));
-        };
-        source.clone_into(&mut timer.pattern.lock());
-        let found = pattern.matches_in_turn(text, timer.deadline);
+        let mut found = None;
+        if let Some(timer) = self.timer.filter(|_| self.steps_left > 0) {
+            source.clone_into(&mut timer.pattern.lock());
+            found = pattern.matches(text, timer.deadline);
+            self.is_late = found.is_none();
+        }
         if found.is_none() {
-            timer.is_late.store(true, Ordering::Relaxed);
             self.steps_left = 0;
         }
         test.passes_if(found == Some(true))

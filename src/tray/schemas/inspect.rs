@@ -35,7 +35,7 @@ const HOLD_NAMED_SCHEMAS: [&str; 3] = ["properties", "patternProperties", "depen
 /// Draft 4 ignores these, so a mistake under one is only a warning.
 const NEWER: [&str; 5] = ["contains", "propertyNames", "if", "then", "else"];
 
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub struct Findings {
     /// By their text, with `None` for one that cannot be checked.
     pub patterns: HashMap<String, Option<Arc<Pattern>>>,

@@ -6,14 +6,13 @@ use serde_json_bytes::json;
 
 use super::fields::Fields;
 use super::{Call, Reply};
-use crate::http::long_work;
 use crate::http::wire::error::HttpError;
 use crate::http::wire::reply;
 use crate::store::view::Identity;
 use crate::tray::authentications::{Authentication, Submitted};
 use crate::tray::json::Value;
 
-pub fn create(call: &Call, Identity { account, caller }: &Identity) -> Reply {
+pub async fn create(call: &Call, Identity { account, caller }: &Identity) -> Reply {
     // Secrets that are left out are checked as `{}`.
     let nothing = Value::Object(Default::default());
     let mut submitted = submitted(&call.body)?;
@@ -22,28 +21,28 @@ pub fn create(call: &Call, Identity { account, caller }: &Identity) -> Reply {
     let environment = call.body.required("serviceEnvironmentId", Fields::text)?;
     let draft =
         account.read(|data| data.draft_in_environment(caller, submitted.name, environment))?;
-    long_work::check(submitted.checks(&draft.environment))?;
+    submitted.check(&draft.environment).await?;
     let created =
         account.write(|data| data.submit_authentication(caller, environment, submitted))?;
     Ok(reply::json(StatusCode::OK, &json!({ "id": created.id })))
 }
 
-pub fn read(call: &Call, Identity { account, caller }: &Identity) -> Reply {
+pub async fn read(call: &Call, Identity { account, caller }: &Identity) -> Reply {
     let id = call.parameter("id");
     account.read(|data| Ok(show(data.managed_authentication(caller, id)?)))
 }
 
-pub fn replace(call: &Call, Identity { account, caller }: &Identity) -> Reply {
+pub async fn replace(call: &Call, Identity { account, caller }: &Identity) -> Reply {
     let id = call.parameter("id");
     let submitted = submitted(&call.body)?;
     call.body.required("credentials", Fields::object)?;
     let current = account.read(|data| data.managed_authentication(caller, id).cloned())?;
-    long_work::check(submitted.checks(&current.environment))?;
+    submitted.check(&current.environment).await?;
     let changed = account.write(|data| data.replace_authentication(caller, id, submitted))?;
     Ok(show(&changed))
 }
 
-pub fn delete(call: &Call, Identity { account, caller }: &Identity) -> Reply {
+pub async fn delete(call: &Call, Identity { account, caller }: &Identity) -> Reply {
     let id = call.parameter("id");
     account.write(|data| {
         let owner = data.managed_authentication(caller, id)?.owner.clone();

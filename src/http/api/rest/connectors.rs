@@ -8,7 +8,6 @@ use serde_json_bytes::json;
 
 use super::fields::Fields;
 use super::{Call, Reply};
-use crate::http::long_work;
 use crate::http::wire::error::HttpError;
 use crate::http::wire::reply;
 use crate::store::view::Identity;
@@ -16,11 +15,11 @@ use crate::tray::Data;
 use crate::tray::connector_versions::{ConnectorVersion, Operation};
 use crate::tray::connectors::ConnectorCall;
 use crate::tray::json::{Value, object};
-use crate::tray::schemas::Schema;
 use crate::tray::schemas::shapes::shape_of_objects;
+use crate::tray::schemas::{self, Schema};
 use crate::tray::services::{Environment, Service};
 
-pub fn list(_: &Call, identity: &Identity) -> Reply {
+pub async fn list(_: &Call, identity: &Identity) -> Reply {
     identity.account.read(|data| {
         let show = |connector: Cow<ConnectorVersion>| {
             show_connector(&connector, &data.listed_service(&connector))
@@ -29,7 +28,7 @@ pub fn list(_: &Call, identity: &Identity) -> Reply {
     })
 }
 
-pub fn list_operations(call: &Call, identity: &Identity) -> Reply {
+pub async fn list_operations(call: &Call, identity: &Identity) -> Reply {
     identity.account.read(|data| {
         let connector = data.connector(call.parameter("name"), call.parameter("version"))?;
         let show = |one: Cow<Operation>| show_operation(&one, &connector, data);
@@ -37,7 +36,7 @@ pub fn list_operations(call: &Call, identity: &Identity) -> Reply {
     })
 }
 
-pub fn call(call: &Call, Identity { account, caller }: &Identity) -> Reply {
+pub async fn call(call: &Call, Identity { account, caller }: &Identity) -> Reply {
     let body = &call.body;
     let call = ConnectorCall {
         connector: call.parameter("name"),
@@ -47,13 +46,13 @@ pub fn call(call: &Call, Identity { account, caller }: &Identity) -> Reply {
         input: Some(body.required("input", Fields::object)?),
     };
     let wants_schema = body.flag("returnOutputSchema")? == Some(true);
-    let (check, called) = account.read(|data| data.call_over_rest(caller, &call, wants_schema))?;
-    long_work::check(check)?;
+    let (schema, called) = account.read(|data| data.call_over_rest(caller, &call, wants_schema))?;
+    schemas::check_against("Connector input", &schema, call.input).await?;
     let response = reply::json(StatusCode::OK, &called);
     Ok(reply::with_hint(response, called.hint.as_deref()))
 }
 
-pub fn list_environments(call: &Call, Identity { account, .. }: &Identity) -> Reply {
+pub async fn list_environments(call: &Call, Identity { account, .. }: &Identity) -> Reply {
     let not_whole = |_| HttpError::malformed("A service's version must be an integer");
     let version = call.parameter("version").parse().map_err(not_whole)?;
     let service = account.read(|data| data.service_named(call.parameter("name"), version))?;

@@ -90,7 +90,8 @@ impl Api for Rest {
     }
 
     async fn run(&self, call: Call, identity: &Identity) -> Response {
-        (self.0.run)(&call, identity).unwrap_or_else(error::refused)
+        let reply = (self.0.run)(&call, identity).await;
+        reply.unwrap_or_else(error::refused)
     }
 
     fn refuse(status: StatusCode, hint: &str) -> Response {

@@ -9,6 +9,8 @@ use axum::handler::Handler;
 use axum::http::{Method, StatusCode, Uri};
 use axum::response::Response;
 use axum::routing::{MethodFilter, any, on};
+use futures_util::FutureExt;
+use futures_util::future::BoxFuture;
 use percent_encoding::percent_decode_str;
 use serde_json::{Map, Value};
 
@@ -21,7 +23,7 @@ use crate::store::view::Identity;
 pub struct Route {
     method: Method,
     path: &'static str,
-    pub run: fn(&Call, &Identity) -> Reply,
+    pub run: for<'a> fn(&'a Call, &'a Identity) -> BoxFuture<'a, Reply>,
 }
 
 /// Tray leaves it out of the rate limit.
@@ -29,18 +31,18 @@ const CALL: &str = "/core/v1/connectors/{name}/versions/{version}/call";
 
 #[rustfmt::skip]
 static ROUTES: [Route; 9] = [
-    Route { method: Method::GET, path: "/core/v1/connectors", run: connectors::list },
-    Route { method: Method::GET, path: "/core/v1/connectors/{name}/versions/{version}/operations", run: connectors::list_operations },
-    Route { method: Method::POST, path: CALL, run: connectors::call },
-    Route { method: Method::GET, path: "/core/v1/services/{name}/versions/{version}/environments", run: connectors::list_environments },
-    Route { method: Method::POST, path: "/core/v1/authentications", run: authentications::create },
-    Route { method: Method::GET, path: "/core/v1/authentications/{id}", run: authentications::read },
-    Route { method: Method::PUT, path: "/core/v1/authentications/{id}", run: authentications::replace },
-    Route { method: Method::DELETE, path: "/core/v1/authentications/{id}", run: authentications::delete },
-    Route { method: Method::GET, path: "/v1/me", run: show_caller },
+    Route { method: Method::GET, path: "/core/v1/connectors", run: |call, who| connectors::list(call, who).boxed() },
+    Route { method: Method::GET, path: "/core/v1/connectors/{name}/versions/{version}/operations", run: |call, who| connectors::list_operations(call, who).boxed() },
+    Route { method: Method::POST, path: CALL, run: |call, who| connectors::call(call, who).boxed() },
+    Route { method: Method::GET, path: "/core/v1/services/{name}/versions/{version}/environments", run: |call, who| connectors::list_environments(call, who).boxed() },
+    Route { method: Method::POST, path: "/core/v1/authentications", run: |call, who| authentications::create(call, who).boxed() },
+    Route { method: Method::GET, path: "/core/v1/authentications/{id}", run: |call, who| authentications::read(call, who).boxed() },
+    Route { method: Method::PUT, path: "/core/v1/authentications/{id}", run: |call, who| authentications::replace(call, who).boxed() },
+    Route { method: Method::DELETE, path: "/core/v1/authentications/{id}", run: |call, who| authentications::delete(call, who).boxed() },
+    Route { method: Method::GET, path: "/v1/me", run: |call, who| show_caller(call, who).boxed() },
 ];
 
-fn show_caller(_: &Call, identity: &Identity) -> Reply {
+async fn show_caller(_: &Call, identity: &Identity) -> Reply {
     let shown = serde_json::json!({ "username": identity.caller.username() });
     Ok(reply::json(StatusCode::OK, &shown))
 }
