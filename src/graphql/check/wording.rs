@@ -3,45 +3,49 @@
 //! Its public API gives an error's place and text, but not its kind, so this file matches texts. A
 //! test here fails for each text that it no longer produces.
 
+use std::sync::LazyLock;
+
 use apollo_compiler::diagnostic::ToCliReport;
 use apollo_compiler::validation::DiagnosticList;
+use regress::Regex;
 
 use super::tokens::Tokens;
 use super::{MOST_ERRORS, Problem};
 
-/// `{}` matches any text. `{0}` is the first such text, and `{field}` the field at fault.
+/// Each pattern is replaced in turn. `{field}` stands for the field at fault.
 #[rustfmt::skip]
 const WORDING: &[(&str, &str)] = &[
-    ("syntax error: expected {}, got EOF", "Syntax Error: expected {0}, got the end of the document"),
-    ("syntax error: {}", "Syntax Error: {0}"),
-    ("type `{}` does not have a field `{}`", r#"Cannot query field "{1}" on type "{0}"."#),
-    ("field selection of {} type `{}` must", r#"Field "{field}" must not have a selection since type "{1}" has no subfields"#),
-    ("type condition `{}` of", r#"Unknown type "{0}"."#),
-    ("the argument `{}` is provided multiple", r#"There can be only one argument named "{0}"."#),
-    ("the argument `{}` is not supported by `{}`", r#"Unknown argument "{0}" on field "{1}"."#),
-    ("the {} `{}` is defined multiple", r#"There can be only one {0} named "{1}"."#),
-    ("cannot find {} `{}` in", r#"Unknown {0} "{1}"."#),
-    ("{} directive is not supported for {} location", r#"Directive "@{0}" may not be used on {1}."#),
-    ("non-repeatable directive {} can", r#"The directive "@{0}" can only be used once at this location."#),
-    ("fragment `{}` must be used", r#"Fragment "{0}" is never used."#),
-    ("fragment `{}` with type condition `{}` cannot be applied to `{}`", r#"Fragment "{0}" cannot be spread here as objects of type "{2}" can never be of type "{1}"."#),
-    ("inline fragment with type condition `{}` cannot be applied to `{}`", r#"Fragment cannot be spread here as objects of type "{1}" can never be of type "{0}"."#),
-    ("anonymous operation cannot", "This anonymous operation must be the only defined operation."),
-    ("`{}` root operation type", r#"The schema has no "{0}" root type defined"#),
-    ("operation must not provide conflicting{}`{}`", r#"Fields "{1}" conflict because they have differing arguments. Use different aliases on the fields to fetch both if this was intentional."#),
-    ("cannot select different fields{}`{}`", r#"Fields "{1}" conflict because they are different fields. Use different aliases on the fields to fetch both if this was intentional."#),
+    ("expected R_CURLY", r#"expected "}""#),
+    ("expected R_PAREN", r#"expected ")""#),
+    ("expected R_BRACK", r#"expected "]""#),
+    ("expected a StringValue, Name or OperationDefinition", "expected an operation or a fragment"),
+    ("expected at least one Selection in Selection Set", "expected at least one field"),
+    ("expected (a )?Selection Set", "expected a selection in braces"),
+    (", got EOF$", ", got the end of the document"),
+    ("^syntax error:", "Syntax Error:"),
+    ("^type `(.*?)` does not have a field `(.*?)`.*", r#"Cannot query field "$2" on type "$1"."#),
+    ("^field selection of .*? type `(.*?)` must.*", r#"Field "{field}" must not have a selection since type "$1" has no subfields"#),
+    ("^type condition `(.*?)` of.*", r#"Unknown type "$1"."#),
+    ("^the argument `(.*?)` is provided multiple.*", r#"There can be only one argument named "$1"."#),
+    ("^the argument `(.*?)` is not supported by `(.*?)`.*", r#"Unknown argument "$1" on field "$2"."#),
+    ("^the (.*?) `(.*?)` is defined multiple.*", r#"There can be only one $1 named "$2"."#),
+    ("^cannot find (.*?) `(.*?)` in.*", r#"Unknown $1 "$2"."#),
+    ("^(.*?) directive is not supported for (.*?) location.*", r#"Directive "@$1" may not be used on $2."#),
+    ("^non-repeatable directive (.*?) can.*", r#"The directive "@$1" can only be used once at this location."#),
+    ("^fragment `(.*?)` must be used.*", r#"Fragment "$1" is never used."#),
+    ("^fragment `(.*?)` with type condition `(.*?)` cannot be applied to `(.*?)`.*", r#"Fragment "$1" cannot be spread here as objects of type "$3" can never be of type "$2"."#),
+    ("^inline fragment with type condition `(.*?)` cannot be applied to `(.*?)`.*", r#"Fragment cannot be spread here as objects of type "$2" can never be of type "$1"."#),
+    ("^anonymous operation cannot.*", "This anonymous operation must be the only defined operation."),
+    ("^`(.*?)` root operation type.*", r#"The schema has no "$1" root type defined"#),
+    ("^operation must not provide conflicting.*?`(.*?)`.*", r#"Fields "$1" conflict because they have differing arguments. Use different aliases on the fields to fetch both if this was intentional."#),
+    ("^cannot select different fields.*?`(.*?)`.*", r#"Fields "$1" conflict because they are different fields. Use different aliases on the fields to fetch both if this was intentional."#),
 ];
 
-/// The parser's names for marks and for parts of its grammar.
-#[rustfmt::skip]
-const PARSER_NAMES: &[(&str, &str)] = &[
-    ("R_CURLY", r#""}""#), ("R_PAREN", r#"")""#), ("R_BRACK", r#""]""#),
-    ("a StringValue, Name or OperationDefinition", "an operation or a fragment"),
-    ("at least one Selection in Selection Set", "at least one field"),
-    ("a Selection Set", "a selection in braces"), ("Selection Set", "a selection in braces"),
-];
+static COMPILED: LazyLock<Vec<(Regex, &str)>> = LazyLock::new(|| {
+    let compile = |(pattern, words): &(&str, _)| (pattern.parse().expect("it is valid"), *words);
+    WORDING.iter().map(compile).collect()
+});
 
-const EXPECTED: &str = "syntax error: expected ";
 /// This message does not name the field, so `inputs` reports missing subfields instead.
 const MISSING_SUBFIELDS: &str = "interface, union and object types";
 /// After these errors apollo-compiler drops the selection, and takes the fragments in it for unused.
@@ -55,62 +59,22 @@ pub fn problems(list: &DiagnosticList, shape: &str) -> Vec<Problem> {
     });
     let mut problems = Vec::new();
     for diagnostic in list.iter() {
-        let text = diagnostic.error.to_string();
+        let mut text = diagnostic.error.to_string();
         if text.starts_with(MISSING_SUBFIELDS) || (has_dropped && text.ends_with(UNUSED_FRAGMENT)) {
             continue;
         }
         let location = diagnostic.error.location();
         let source = location.and_then(|span| shape.get(span.offset()..));
-        let message = reword(in_plain_words(text), source.unwrap_or_default());
+        for (pattern, words) in COMPILED.iter() {
+            text = pattern.replace(&text, words);
+        }
+        let message = text.replace("{field}", field_name(source.unwrap_or_default()));
         problems.push(Problem::new(message, location));
         if problems.len() == MOST_ERRORS {
             break;
         }
     }
     problems
-}
-
-/// `source` is the document from the error's place on.
-fn reword(text: String, source: &str) -> String {
-    for (pattern, template) in WORDING {
-        if let Some(parts) = captures(pattern, &text) {
-            let mut message = template.replace("{field}", field_name(source));
-            for (number, part) in parts.into_iter().enumerate() {
-                message = message.replace(&format!("{{{number}}}"), part);
-            }
-            return message;
-        }
-    }
-    text
-}
-
-fn in_plain_words(text: String) -> String {
-    if let Some(expected) = text.strip_prefix(EXPECTED) {
-        for (name, plain) in PARSER_NAMES {
-            if let Some(rest) = expected.strip_prefix(name) {
-                return format!("{EXPECTED}{plain}{rest}");
-            }
-        }
-    }
-    text
-}
-
-/// What stands for each `{}`, if the text starts as the pattern does.
-fn captures<'a>(pattern: &str, text: &'a str) -> Option<Vec<&'a str>> {
-    let mut literals = pattern.split("{}");
-    let mut rest = text.strip_prefix(literals.next()?)?;
-    let mut parts = Vec::new();
-    for literal in literals {
-        // A `{}` at the end of the pattern takes all that is left.
-        let (part, after) = if literal.is_empty() {
-            (rest, "")
-        } else {
-            rest.split_once(literal)?
-        };
-        parts.push(part);
-        rest = after;
-    }
-    Some(parts)
 }
 
 /// The name of the field that `source` starts with, after its alias if it has one.
@@ -166,20 +130,12 @@ mod tests {
                 ExecutableDocument::parse_and_validate(&SCHEMA, *document, "").unwrap_err();
             texts.extend(flawed.errors.iter().map(|found| found.error.to_string()));
         }
-        let patterns = WORDING.iter().map(|(pattern, _)| pattern.to_string());
-        let names = PARSER_NAMES
-            .iter()
-            .map(|(name, _)| format!("{EXPECTED}{name}"));
-        let starts = DROPS_SELECTION
-            .into_iter()
-            .chain([MISSING_SUBFIELDS])
-            .map(String::from);
-        let unseen: Vec<_> = patterns
-            .chain(names)
-            .chain(starts)
-            .chain([format!("{{}}{UNUSED_FRAGMENT}")])
-            .filter(|pattern| texts.iter().all(|text| captures(pattern, text).is_none()))
-            .collect();
-        assert!(unseen.is_empty(), "{unseen:#?} are not among {texts:#?}");
+        let patterns = WORDING.iter().map(|(pattern, _)| *pattern);
+        let others = [MISSING_SUBFIELDS, UNUSED_FRAGMENT];
+        for pattern in patterns.chain(DROPS_SELECTION).chain(others) {
+            let regex = Regex::new(pattern).unwrap();
+            let is_seen = texts.iter().any(|text| regex.find(text).is_some());
+            assert!(is_seen, "{pattern} is not among {texts:#?}");
+        }
     }
 }
