@@ -48,3 +48,10 @@ pub fn on_large_stack<T: Send>(parse: impl FnOnce() -> T + Send) -> Result<T, St
         parser.join().map_err(|_| "the parser crashed".into())
     })
 }
+
+/// Waits on a thread of its own, so that it works inside a caller's runtime too.
+pub fn block_on<T: Send>(work: impl Future<Output = Result<T, Error>> + Send) -> Result<T, Error> {
+    let runtime = || tokio::runtime::Builder::new_current_thread().build();
+    let waited = on_large_stack(|| runtime().map(|runtime| runtime.block_on(work)));
+    waited.map_err(Error::crashed)?.map_err(Error::crashed)?
+}

@@ -1,11 +1,11 @@
 //! The settings of a server.
 
 use std::path::PathBuf;
-use std::sync::mpsc;
 
 use tokio::sync::oneshot;
 
 use super::TrayMock;
+use crate::background::{Background, block_on};
 use crate::error::Error;
 use crate::seed::Seed;
 use crate::store::account::Settings;
@@ -180,14 +180,19 @@ impl Builder {
     /// Starts the server, which is ready for requests when this returns.
     pub async fn start(self) -> Result<TrayMock, Error> {
         let (ready, started) = oneshot::channel();
-        let running = self.spawn(|tray| drop(ready.send(tray)))?;
-        TrayMock::once_ready(started.await.ok(), running)
+        let (stop, stopped) = oneshot::channel();
+        let running = Background::start(stop, || self.run(ready, stopped))?;
+        let Ok(mut tray) = started.await else {
+            // The thread has ended, and knows why.
+            running.finish()?;
+            return Err(Error::crashed(()));
+        };
+        tray.running = Some(running);
+        Ok(tray)
     }
 
     /// As [`Self::start`], for a test that has no async runtime.
     pub fn start_blocking(self) -> Result<TrayMock, Error> {
-        let (ready, started) = mpsc::channel();
-        let running = self.spawn(move |tray| drop(ready.send(tray)))?;
-        TrayMock::once_ready(started.recv().ok(), running)
+        block_on(self.start())
     }
 }

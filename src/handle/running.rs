@@ -28,27 +28,7 @@ use crate::tray::hosts;
 /// A mock shares its machine with the tests that it serves.
 const MOST_WORKERS: usize = 4;
 
-impl TrayMock {
-    /// Hands the thread to the server's handle. If it sent none, it has ended, and knows why.
-    pub(super) fn once_ready(ready: Option<Self>, running: Background) -> Result<Self, Error> {
-        let Some(mut tray) = ready else {
-            running.finish()?;
-            return Err(Error::crashed(()));
-        };
-        tray.running = Some(running);
-        Ok(tray)
-    }
-}
-
 impl Builder {
-    pub(super) fn spawn(
-        self,
-        ready: impl FnOnce(TrayMock) + Send + 'static,
-    ) -> Result<Background, Error> {
-        let (stop, stopped) = oneshot::channel();
-        Background::start(stop, || self.run(Box::new(ready), stopped))
-    }
-
     fn warnings(&self) -> impl Iterator<Item = &str> {
         let is_quoted = self.master_token.starts_with(['"', '\'']);
         let quotes = is_quoted.then_some(
@@ -92,9 +72,9 @@ impl Builder {
     }
 
     /// The whole life of a server.
-    fn run(
+    pub(super) fn run(
         mut self,
-        ready: Box<dyn FnOnce(TrayMock)>,
+        ready: oneshot::Sender<TrayMock>,
         stopped: oneshot::Receiver<()>,
     ) -> Result<(), Error> {
         let cors = cors::layer(&self.origins).map_err(about("allow-origin"))?;
@@ -133,7 +113,7 @@ impl Builder {
         let watcher = watched.map(|file| file.keep_watching(server.clone()));
         let watcher = watcher.transpose()?;
 
-        ready(TrayMock {
+        let _caller_gave_up = ready.send(TrayMock {
             default: MockAccount::new(&server, default),
             address: bound.address,
             running: None,
