@@ -7,14 +7,12 @@ mod executor;
 pub mod redact;
 mod resolvers;
 mod schema;
-mod size;
 
 use crate::limits;
 use crate::store::view::Identity;
 use crate::tray::triggers::UrlForm;
 use answer::{Answer, TrayError};
 use check::Plan;
-pub use size::is_long;
 
 /// Tray's schema as the mock serves it, in the GraphQL schema language.
 pub const SCHEMA: &str = include_str!("../../schema.graphql");

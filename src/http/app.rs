@@ -40,7 +40,7 @@ struct Arrival {
 impl App {
     /// `None` means that the connection must close without a reply.
     pub async fn respond(&self, request: Request) -> Option<Response> {
-        if long_work::may_be_long(&request, &self.server.store) {
+        if long_work::has_large_body(&request) {
             return long_work::run(self.route(request)).await;
         }
         self.route(request).await

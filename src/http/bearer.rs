@@ -11,11 +11,11 @@ use axum::response::{IntoResponse, Response};
 
 use super::api::pipeline::Api;
 use super::api::record::Record;
-use super::built_in_token;
 use super::explain::outcome::{Outcome, Source};
 use super::explain::{advice, placeholders};
 use super::server::Server;
 use super::wire::host;
+use super::{built_in_token, long_work};
 use crate::http::wire::error::HttpError;
 use crate::store::Store;
 use crate::store::view::{AccountView, Identity};
@@ -88,7 +88,11 @@ pub async fn require_master(
         Bearer::Live(_) => return forbidden("the control API takes a master token, not a user's"),
     };
     request.extensions_mut().insert(account.clone());
-    let mut response = next.run(request).await;
+    let mut response = if account.is_large() {
+        long_work::run(next.run(request)).await
+    } else {
+        next.run(request).await
+    };
     if account.met_reset() {
         let status = StatusCode::SERVICE_UNAVAILABLE;
         response = HttpError::new(status, AccountView::RESET_HINT).into_response();

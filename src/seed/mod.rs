@@ -29,7 +29,7 @@ use crate::tray::Data;
 use crate::tray::ids::{Ids, Secret};
 use crate::tray::solutions::Solution;
 pub use add_user::add_user;
-use format::Document;
+use format::{Document, SeedUser};
 pub use load::load;
 pub use mistake::Mistake;
 
@@ -129,6 +129,12 @@ impl Seed {
             let tokens = user.access_tokens.iter().map(|token| &token.token);
             tokens.chain(user.authorization_codes.iter().map(|code| &code.code))
         })
+    }
+
+    pub(crate) fn is_large(&self) -> bool {
+        let rows = |user: &SeedUser| 1 + user.authentications.len() + user.solution_instances.len();
+        self.0.users.len() > limits::MANY_ROWS
+            || self.0.users.iter().map(rows).sum::<usize>() > limits::MANY_ROWS
     }
 
     pub(crate) fn lists_token(&self, token: &str) -> bool {

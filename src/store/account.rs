@@ -15,7 +15,6 @@ use super::savepoint::Savepoint;
 use super::unmatched::UnmatchedRequest;
 use super::waiting_faults::Faults;
 use crate::error::Error;
-use crate::limits;
 use crate::seed::format::Document;
 use crate::seed::merge::{Memory, Report, merge};
 use crate::seed::{Mistake, Seed, export, load};
@@ -75,9 +74,6 @@ pub struct Account {
     resets: AtomicU64,
     revision: AtomicU64,
     is_closed: AtomicBool,
-    /// Whether the directory counts it among the large accounts.
-    is_large: AtomicBool,
-    directory: Arc<Directory>,
 }
 
 /// What an account starts from, and returns to on a reset. A test can have its own.
@@ -169,8 +165,6 @@ impl Account {
                 resets: AtomicU64::new(0),
                 revision: AtomicU64::new(0),
                 is_closed: AtomicBool::new(false),
-                is_large: AtomicBool::new(false),
-                directory: directory.clone(),
             }
         });
         *account.setup.write() = account.reserved_for(setup)?;
@@ -227,21 +221,7 @@ impl Account {
         change: impl FnOnce(&mut Data) -> T,
     ) -> T {
         self.revision.fetch_add(1, Ordering::Relaxed);
-        let result = change(&mut data);
-        let rows = data.row_count() + data.credentials.count();
-        // A reset loads the seed, however little the account holds by then.
-        let seeded = self.setup.read().seed.0.users.len();
-        self.count_as_large(rows.max(seeded) > limits::MANY_ROWS && !self.is_closed());
-        result
-    }
-
-    fn count_as_large(&self, is_large: bool) {
-        let count = &self.directory.large_accounts;
-        match (self.is_large.swap(is_large, Ordering::Relaxed), is_large) {
-            (false, true) => count.fetch_add(1, Ordering::Relaxed),
-            (true, false) => count.fetch_sub(1, Ordering::Relaxed),
-            _ => 0,
-        };
+        change(&mut data)
     }
 
     pub(super) fn resets(&self) -> u64 {

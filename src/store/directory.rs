@@ -1,6 +1,6 @@
 //! Which account each token and code belongs to, across the whole server.
 
-use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Weak};
 
 use ahash::HashSet;
@@ -32,8 +32,6 @@ pub struct Directory {
     borrowed: Listings,
     /// A bit for each length that a secret has had. It spares most words of a request a look-up.
     lengths: AtomicU64,
-    /// How many accounts hold many rows.
-    pub large_accounts: AtomicUsize,
 }
 
 /// What an account borrows from the default account.

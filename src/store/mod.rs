@@ -18,7 +18,6 @@ pub mod unmatched;
 pub mod view;
 pub mod waiting_faults;
 
-use std::sync::atomic::Ordering;
 use std::sync::{Arc, Weak};
 
 use dashmap::DashMap;
@@ -127,11 +126,6 @@ impl Store {
             && self.is_default(identity.account.whole())
             && self.default.reserves(token)
             && !self.others.is_empty()
-    }
-
-    /// Whether an account has so much data that work on it could hold up other requests.
-    pub fn is_large(&self) -> bool {
-        self.directory.large_accounts.load(Ordering::Relaxed) > 0
     }
 
     pub fn is_master_token(&self, token: &str) -> bool {
@@ -247,28 +241,6 @@ impl Store {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn many_small_accounts_are_not_large_data() {
-        let store = Store::for_tests("token");
-        for _ in 0..2_000 {
-            store.create(NewAccount::new()).unwrap();
-        }
-        assert!(!store.is_large());
-    }
-
-    #[test]
-    fn emptied_account_is_large_if_a_reset_would_make_it_so() {
-        let user = |number| format!(r#"{{"name": "U", "externalUserId": "{number}"}}"#);
-        let users: Vec<_> = (0..=limits::MANY_ROWS).map(user).collect();
-        let seed = Seed::parse(format!(r#"{{"users": [{}]}}"#, users.join(","))).unwrap();
-        let store = Store::for_tests("token");
-        let account = store.create(NewAccount::new().seed(seed)).unwrap();
-        account.restore(&Seed::default()).unwrap();
-        assert!(store.is_large());
-        store.delete(&account).unwrap();
-        assert!(!store.is_large());
-    }
 
     #[test]
     fn deleting_an_account_frees_all_that_it_held() {

@@ -10,6 +10,7 @@ use tokio::task::block_in_place;
 
 use super::account::{Account, Settings, Traffic};
 use crate::error::Error;
+use crate::limits;
 use crate::seed::Seed;
 use crate::tray::credentials::{Kind, Rejection};
 use crate::tray::hosts::Region;
@@ -57,6 +58,13 @@ impl AccountView {
 
     pub fn settings(&self) -> Settings {
         self.account.settings()
+    }
+
+    /// Whether a control could take long. A reset loads the seed, however little the account holds by then.
+    pub fn is_large(&self) -> bool {
+        let data = self.lock_data();
+        let rows = data.row_count() + data.credentials.count();
+        rows > limits::MANY_ROWS || self.account.setup().seed.is_large()
     }
 
     /// Whom a token stands for.

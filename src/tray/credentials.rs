@@ -107,10 +107,6 @@ impl Credentials {
         self.live.len()
     }
 
-    pub fn count_of(&self, user: &str) -> usize {
-        self.by_user.get(user).map_or(0, BTreeSet::len)
-    }
-
     pub fn is_live(&self, secret: &str) -> bool {
         self.keys.contains_key(secret)
     }

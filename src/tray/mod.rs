@@ -123,18 +123,6 @@ impl Data {
         }
     }
 
-    /// How many rows work for this caller can touch: the master's lists, or all that a user owns.
-    pub fn rows_open_to(&self, caller: &Caller) -> usize {
-        match caller {
-            Caller::Master => self.row_count(),
-            Caller::User(id) => {
-                self.instances.count_owned_by(caller)
-                    + self.authentications.count_owned_by(caller)
-                    + self.credentials.count_of(id)
-            }
-        }
-    }
-
     /// Whether a user, an instance, an authentication, a solution or a service has this id.
     pub fn has_id(&self, id: &str) -> bool {
         self.users.get(id).is_some()

@@ -66,10 +66,6 @@ impl<T: Row> Table<T> {
         self.rows.len()
     }
 
-    pub fn count_owned_by(&self, owner: &Caller) -> usize {
-        self.by_owner.get(owner).map_or(0, BTreeSet::len)
-    }
-
     pub fn get(&self, id: &str) -> Option<&Arc<T>> {
         self.rows.get(self.positions.get(id)?)
     }

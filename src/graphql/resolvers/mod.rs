@@ -1,7 +1,7 @@
 //! What each field of `schema.graphql` answers. A resolver translates, and the rule is in `tray`.
 
 mod cell;
-pub mod input;
+mod input;
 mod mutations;
 mod objects;
 mod queries;

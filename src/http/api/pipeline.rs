@@ -10,16 +10,19 @@ use axum::response::Response;
 
 use super::record::Record;
 use crate::http::explain::advice;
+use crate::http::long_work;
 use crate::http::server::Server;
 use crate::http::wire::reply::{self, with_hint};
+use crate::limits;
 use crate::store::faults::{Fault, TrayFailure, When};
 use crate::store::view::{AccountView, Identity};
+use crate::tray::Data;
 
 const RATE_LIMIT_HINT: &str =
     "Tray allows 30 requests a second, in bursts of 50, by the account's clock.";
 
 /// What differs between GraphQL and REST. A value of the type is for answering one request.
-pub trait Api: Sized + Send + Sync + 'static {
+pub trait Api: Clone + Send + Sync + 'static {
     /// A request that is valid and allowed, in the form in which it runs.
     type Work: Clone + Send + Sync;
 
@@ -38,6 +41,11 @@ pub trait Api: Sized + Send + Sync + 'static {
     fn inputs(work: &Self::Work) -> Vec<serde_json::Value>;
 
     fn is_rate_limited(&self) -> bool;
+
+    /// How many rows the work could go through.
+    fn most_rows(_: &Self::Work, data: &Data) -> usize {
+        data.row_count()
+    }
 
     fn run(&self, work: Self::Work, identity: &Identity) -> impl Future<Output = Response> + Send;
 
@@ -97,10 +105,16 @@ pub async fn answer<A: Api>(
 }
 
 async fn run<A: Api>(sent: &A, stage: Stage<A::Work>, identity: &Identity) -> Response {
-    match stage {
-        Stage::Ready(work) => sent.run(work, identity).await,
-        Stage::Answered(response) => response,
+    let work = match stage {
+        Stage::Ready(work) => work,
+        Stage::Answered(response) => return response,
+    };
+    if identity.account.read(|data| A::most_rows(&work, data)) <= limits::MANY_ROWS {
+        return sent.run(work, identity).await;
     }
+    let sent = sent.clone();
+    let identity = identity.clone();
+    long_work::run_in_pool(Box::pin(async move { sent.run(work, &identity).await })).await
 }
 
 async fn run_with_fault<A: Api>(

@@ -13,18 +13,19 @@ use super::record::Record;
 use super::triggers::address;
 use crate::graphql::answer::{Answer, TrayError};
 use crate::graphql::check::{Field, Invalid, Plan, check};
-use crate::graphql::{execute, is_long};
-use crate::http::long_work;
+use crate::graphql::execute;
 use crate::http::wire::error::HttpError;
 use crate::http::wire::reply;
 use crate::store::faults::TrayFailure;
 use crate::store::view::Identity;
+use crate::tray::Data;
 use crate::tray::refusal::ErrorCode;
 use crate::tray::root_fields::check_caller;
 use crate::tray::triggers::UrlForm;
 use params::Params;
 use respond::Format;
 
+#[derive(Clone)]
 pub struct GraphQl {
     format: Format,
     urls: UrlForm,
@@ -58,11 +59,6 @@ impl GraphQl {
             }
         }
         Stage::Ready(plan)
-    }
-
-    async fn execute(&self, plan: Plan, identity: &Identity) -> Response {
-        let answer = execute(plan, identity, &self.urls).await;
-        self.format.respond(StatusCode::OK, answer)
     }
 }
 
@@ -100,11 +96,20 @@ impl Api for GraphQl {
         true
     }
 
+    fn most_rows(plan: &Plan, data: &Data) -> usize {
+        // Only a user's removal goes through tokens. With aliases, a request can ask for many lists.
+        let removes = plan
+            .roots
+            .iter()
+            .any(|root| root.name == "removeExternalUser");
+        let tokens = if removes { data.credentials.count() } else { 0 };
+        let lists: usize = plan.roots.iter().map(|root| root.fields.len()).sum();
+        data.row_count() * lists + tokens
+    }
+
     async fn run(&self, plan: Plan, identity: &Identity) -> Response {
-        if is_long(&plan, identity) {
-            return long_work::run(self.execute(plan, identity)).await;
-        }
-        self.execute(plan, identity).await
+        let answer = execute(plan, identity, &self.urls).await;
+        self.format.respond(StatusCode::OK, answer)
     }
 
     fn refuse(status: StatusCode, hint: &str) -> Response {

@@ -24,6 +24,7 @@ use fields::Fields;
 use routes::Route;
 pub use routes::{input, keys_of_route, routes, with_left_out_routes};
 
+#[derive(Clone)]
 pub struct Rest(&'static Route);
 
 /// What a route's function answers.
