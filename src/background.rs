@@ -18,7 +18,7 @@ pub struct Background {
 }
 
 impl Background {
-    /// `stop` is the sender of a channel. The work ends when it finds that channel closed.
+    /// Dropping `stop`, such as a channel's sender, must make the work end.
     pub fn start(
         stop: impl Any + Send + Sync,
         work: impl FnOnce() -> Result<(), Error> + Send + 'static,

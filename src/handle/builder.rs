@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use tokio::sync::oneshot;
+use tokio_util::sync::CancellationToken;
 
 use super::TrayMock;
 use crate::background::{Background, block_on};
@@ -180,8 +181,9 @@ impl Builder {
     /// Starts the server, which is ready for requests when this returns.
     pub async fn start(self) -> Result<TrayMock, Error> {
         let (ready, started) = oneshot::channel();
-        let (stop, stopped) = oneshot::channel();
-        let running = Background::start(stop, || self.run(ready, stopped))?;
+        let stopping = CancellationToken::new();
+        let stop = stopping.clone().drop_guard();
+        let running = Background::start(stop, || self.run(ready, stopping))?;
         let Ok(mut tray) = started.await else {
             // The thread has ended, and knows why.
             running.finish()?;

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::thread;
 
 use tokio::sync::oneshot;
+use tokio_util::sync::CancellationToken;
 
 use super::watch::SeedFile;
 use super::{Builder, MockAccount, TrayMock};
@@ -75,7 +76,7 @@ impl Builder {
     pub(super) fn run(
         mut self,
         ready: oneshot::Sender<TrayMock>,
-        stopped: oneshot::Receiver<()>,
+        stopping: CancellationToken,
     ) -> Result<(), Error> {
         let cors = cors::layer(&self.origins).map_err(about("allow-origin"))?;
         let webhook =
@@ -106,6 +107,7 @@ impl Builder {
         let server = Arc::new(Server {
             https,
             webhook,
+            stopping,
             ..runtime.block_on(async { Server::new(store, bound.url, requests) })
         });
         let default = server.store.default.clone();
@@ -124,11 +126,7 @@ impl Builder {
             tls,
             intercepts: self.intercept,
         });
-        let stop = async {
-            let _its_sender_was_dropped = stopped.await;
-            site.app.server.stopping.cancel();
-        };
-        runtime.block_on(serve(bound.listeners, site.clone(), stop));
+        runtime.block_on(serve(bound.listeners, &site));
         if let Some(tls) = &site.tls {
             tls.clean_up();
         }

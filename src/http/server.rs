@@ -23,7 +23,7 @@ pub struct Server {
     pub webhook: Webhook,
     /// For work that a handle starts from outside the server's threads.
     pub runtime: tokio::runtime::Handle,
-    /// Ends the replies that would otherwise hold up a stop.
+    /// Ends the connections, and the replies that would otherwise hold up a stop.
     pub stopping: CancellationToken,
     pub log: RequestLog,
     /// Whether a request has arrived that was meant for Tray.

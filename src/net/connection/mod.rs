@@ -17,7 +17,6 @@ use hyper::server::conn::http1;
 use hyper::service::service_fn;
 use hyper_util::rt::TokioIo;
 use tokio::io::{AsyncBufReadExt, AsyncWriteExt, BufReader, BufWriter};
-use tokio::sync::watch;
 use tokio::time::timeout;
 use tokio_util::io::{InspectReader, InspectWriter};
 
@@ -58,25 +57,17 @@ enum End {
 }
 
 impl Site {
-    pub async fn serve_connection(self: Arc<Self>, stream: Stream, stopped: watch::Receiver<()>) {
-        if let Some(tunnel) = self.serve(stream, false, stopped.clone()).await {
-            self.serve(tunnel, true, stopped).await;
+    pub async fn serve_connection(self: Arc<Self>, stream: Stream) {
+        if let Some(tunnel) = self.serve(stream, false).await {
+            self.serve(tunnel, true).await;
         }
     }
 
     /// Serves a stream to its end, or until it becomes a tunnel, which is returned.
-    async fn serve(
-        &self,
-        stream: Stream,
-        is_tunnel: bool,
-        mut stopped: watch::Receiver<()>,
-    ) -> Option<Stream> {
-        let (mut stream, opening) = tokio::select! {
-            opened = self.open(stream) => opened?,
-            _ = stopped.changed() => return None,
-        };
-        let end = self.serve_http(&mut stream, opening, is_tunnel, stopped);
-        match end.await {
+    async fn serve(&self, stream: Stream, is_tunnel: bool) -> Option<Stream> {
+        let stopping = &self.app.server.stopping;
+        let (mut stream, opening) = stopping.run_until_cancelled(self.open(stream)).await??;
+        match self.serve_http(&mut stream, opening, is_tunnel).await {
             End::Cut => return None,
             End::Tunnel(unread) => return Some(rewound(stream, unread)),
             End::Closing => {}
@@ -114,13 +105,7 @@ impl Site {
         Some((Box::new(stream), opening))
     }
 
-    async fn serve_http(
-        &self,
-        stream: &mut Stream,
-        opening: Opening,
-        is_tunnel: bool,
-        mut stopped: watch::Receiver<()>,
-    ) -> End {
+    async fn serve_http(&self, stream: &mut Stream, opening: Opening, is_tunnel: bool) -> End {
         let timeouts = &Timeouts::new();
         let is_tunnel_granted = &AtomicBool::new(false);
         let stream = InspectReader::new(stream, |input| {
@@ -156,7 +141,7 @@ impl Site {
             biased;
             ended = &mut connection => ended,
             () = timeouts.expired() => return End::Cut,
-            _ = stopped.changed() => {
+            () = self.app.server.stopping.cancelled() => {
                 std::pin::Pin::new(&mut connection).graceful_shutdown();
                 let _stopping_anyway = connection.await;
                 return End::Cut;

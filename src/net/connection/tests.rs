@@ -10,8 +10,7 @@ use crate::store::faults::Fault;
 
 const SECOND: Duration = Duration::from_secs(1);
 
-/// The server stops when the sender is dropped.
-fn connect(server: &Arc<Server>) -> (DuplexStream, watch::Sender<()>) {
+fn connect(server: &Arc<Server>) -> DuplexStream {
     let app = App {
         router: router(server.clone(), None),
         server: server.clone(),
@@ -22,9 +21,8 @@ fn connect(server: &Arc<Server>) -> (DuplexStream, watch::Sender<()>) {
         intercepts: false,
     });
     let (client, stream) = tokio::io::duplex(9999);
-    let (running, stopped) = watch::channel(());
-    tokio::spawn(site.serve_connection(Box::new(stream), stopped));
-    (client, running)
+    tokio::spawn(site.serve_connection(Box::new(stream)));
+    client
 }
 
 /// Sends a `createExternalUser` that a fault delays by 10 s, and lets 9 s pass.
@@ -56,7 +54,7 @@ fn users_and_statuses(server: &Server) -> (usize, Vec<Option<u16>>) {
 #[tokio::test(start_paused = true)]
 async fn delayed_request_takes_effect_though_its_client_gave_up() {
     let server = Server::for_tests();
-    let (mut client, _running) = connect(&server);
+    let mut client = connect(&server);
     send_delayed_create(&server, &mut client).await;
     drop(client);
     sleep(2 * SECOND).await;
@@ -66,7 +64,7 @@ async fn delayed_request_takes_effect_though_its_client_gave_up() {
 #[tokio::test(start_paused = true)]
 async fn delayed_request_does_not_reach_past_a_reset() {
     let server = Server::for_tests();
-    let (mut client, _running) = connect(&server);
+    let mut client = connect(&server);
     send_delayed_create(&server, &mut client).await;
     server.store.default.reset().unwrap();
     let mut response = String::new();
@@ -79,7 +77,7 @@ async fn delayed_request_does_not_reach_past_a_reset() {
 async fn idle_connection_lasts_an_hour_and_a_half_sent_head_30_seconds() {
     let request = "GET /nowhere HTTP/1.1\r\nHost: x\r\n\r\n";
     for (after_pause, replies, seconds) in [(request, 2, 3600), ("GET / HT", 1, 30)] {
-        let (mut client, _running) = connect(&Server::for_tests());
+        let mut client = connect(&Server::for_tests());
         client.write_all(request.as_bytes()).await.unwrap();
         sleep(3599 * SECOND).await;
         client.write_all(after_pause.as_bytes()).await.unwrap();
@@ -94,7 +92,7 @@ async fn idle_connection_lasts_an_hour_and_a_half_sent_head_30_seconds() {
 #[tokio::test(start_paused = true)]
 async fn leased_account_outlasts_hours_in_a_debugger_and_does_not_hold_up_a_stop() {
     let server = Server::for_tests();
-    let (mut client, _running) = connect(&server);
+    let mut client = connect(&server);
     let request = "POST /_mock/leases HTTP/1.0\r\nAuthorization: Bearer token\r\n\
         Content-Length: 25\r\n\r\n{\"masterToken\": \"leased\"}";
     client.write_all(request.as_bytes()).await.unwrap();
