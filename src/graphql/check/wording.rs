@@ -1,7 +1,7 @@
 //! Says what apollo-compiler found in graphql-js's words, which are the ones that users know.
 //!
 //! Its public API gives an error's place and text, but not its kind, so this file matches texts. A
-//! test here fails for each text that it no longer produces.
+//! snapshot in `tests/api/graphql/wording.rs` has each message, and fails if a text changes.
 
 use std::sync::LazyLock;
 
@@ -87,55 +87,4 @@ fn field_name(source: &str) -> &str {
         first
     };
     name.unwrap_or_default()
-}
-
-#[cfg(test)]
-mod tests {
-    use apollo_compiler::ExecutableDocument;
-
-    use super::super::SCHEMA;
-    use super::*;
-
-    /// Between them, these draw every text that this file matches.
-    const DOCUMENTS: &[&str] = &[
-        "{ viewer {",
-        "{ viewer { } }",
-        "{ users(first: 1 { a } }",
-        "query ($a: [Int) { a }",
-        "query ($a Int) { a }",
-        "query ($a: Int) 5",
-        "query Q",
-        "{ ... on Query }",
-        "fragment F on Query",
-        "5",
-        "{ nope }",
-        "{ viewer }",
-        "{ __typename { a } }",
-        "{ ... on Nope { a } }",
-        "{ users(first: 1, first: 1, nope: 1) { __typename } }",
-        "query A { __typename } query A { __typename } { __typename }",
-        "query @skip(if: true) { __typename @nope @skip(if: true) @skip(if: true) }",
-        "{ __typename } fragment F on Query { __typename }",
-        "{ ...F ... on Viewer { __typename } } fragment F on Viewer { __typename }",
-        "subscription { a }",
-        "{ users(first: 1) { __typename } users(first: 2) { __typename } }",
-        "{ viewer { details { a: name a: email } } }",
-    ];
-
-    #[test]
-    fn apollo_compiler_still_produces_every_text_that_is_matched() {
-        let mut texts = Vec::new();
-        for document in DOCUMENTS {
-            let flawed =
-                ExecutableDocument::parse_and_validate(&SCHEMA, *document, "").unwrap_err();
-            texts.extend(flawed.errors.iter().map(|found| found.error.to_string()));
-        }
-        let patterns = WORDING.iter().map(|(pattern, _)| *pattern);
-        let others = [MISSING_SUBFIELDS, UNUSED_FRAGMENT];
-        for pattern in patterns.chain(DROPS_SELECTION).chain(others) {
-            let regex = Regex::new(pattern).unwrap();
-            let is_seen = texts.iter().any(|text| regex.find(text).is_some());
-            assert!(is_seen, "{pattern} is not among {texts:#?}");
-        }
-    }
 }

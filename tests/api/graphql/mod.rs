@@ -4,3 +4,4 @@ mod generated;
 mod resolvers;
 mod transport;
 mod validation;
+mod wording;
