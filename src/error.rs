@@ -8,7 +8,8 @@
 pub struct Error {
     kind: ErrorKind,
     message: String,
-    option: Option<&'static str>,
+    /// The option that kept the server from starting, without its dashes, such as `state-file`.
+    pub(crate) option: Option<&'static str>,
 }
 
 /// The kind of an [`Error`]. In snake case it is the control API's error `code`.
@@ -74,13 +75,6 @@ impl Error {
     pub(crate) fn about(mut self, option: &'static str) -> Self {
         self.option.get_or_insert(option);
         self
-    }
-
-    /// The option that kept the server from starting, as the command line spells it without its
-    /// dashes, such as `state-file`.
-    #[cfg(feature = "cli")]
-    pub(crate) fn option(&self) -> Option<&str> {
-        self.option
     }
 
     /// What kind of failure this is.

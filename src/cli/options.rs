@@ -196,9 +196,9 @@ fn refuse_options_before_run(
 impl Options {
     pub fn builder(&self) -> Builder {
         let builder = Builder {
-            host: self.host.clone(),
+            host: Some(self.host.clone()),
             port: self.port,
-            quiet: self.quiet,
+            logs_requests: !self.quiet,
             origins: self.allow_origin.clone(),
             seed_file: self.seed.clone(),
             watch: self.watch,

@@ -30,7 +30,7 @@ pub async fn start(builder: Builder) -> Result<TrayMock, String> {
     let _best_effort = rlimit::increase_nofile_limit(65_536);
     let tray = builder.start().await;
     let tray = tray.map_err(|error| {
-        let blame = error.option().map(variables::blame);
+        let blame = error.option.map(variables::blame);
         format!("{error}{}", blame.unwrap_or_default())
     })?;
     if !tray.address().ip().is_loopback() && tray.master_token() == TrayMock::DEFAULT_MASTER_TOKEN {

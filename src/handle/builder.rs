@@ -27,14 +27,14 @@ use crate::store::account::Settings;
 /// assert!(tray.state().to_json().contains("customer-1"));
 /// # Ok(()) }
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[must_use]
 #[non_exhaustive]
 pub struct Builder {
-    pub(crate) host: String,
+    pub(crate) host: Option<String>,
     pub(crate) port: u16,
-    pub(crate) master_token: String,
-    pub(crate) quiet: bool,
+    pub(crate) master_token: Option<String>,
+    pub(crate) logs_requests: bool,
     /// Whether even a quiet log shows unmatched requests: each kind once a minute, and at most 10 kinds.
     pub(crate) log_unmatched: bool,
     pub(crate) origins: Vec<String>,
@@ -49,32 +49,10 @@ pub struct Builder {
     pub(crate) settings: Settings,
 }
 
-impl Default for Builder {
-    fn default() -> Self {
-        Self {
-            host: "127.0.0.1".into(),
-            port: 0,
-            master_token: TrayMock::DEFAULT_MASTER_TOKEN.into(),
-            quiet: true,
-            log_unmatched: false,
-            origins: Vec::new(),
-            seed: None,
-            seed_file: None,
-            watch: false,
-            state_file: None,
-            tls_dir: None,
-            tls_names: Vec::new(),
-            intercept: false,
-            expiring_auth_url: None,
-            settings: Settings::default(),
-        }
-    }
-}
-
 impl Builder {
     /// The address to listen on. `127.0.0.1`, the default, and `0.0.0.0` also listen on `::1`.
     pub fn host(mut self, host: impl Into<String>) -> Self {
-        self.host = host.into();
+        self.host = Some(host.into());
         self
     }
 
@@ -86,13 +64,13 @@ impl Builder {
 
     /// The default account's master token. Space around it, such as a file's last newline, is cut.
     pub fn master_token(mut self, token: impl Into<String>) -> Self {
-        self.master_token = token.into().trim().into();
+        self.master_token = Some(token.into().trim().into());
         self
     }
 
     /// With `false`, logs each request to Tray's APIs and each refusal to stderr.
     pub fn quiet(mut self, quiet: bool) -> Self {
-        self.quiet = quiet;
+        self.logs_requests = !quiet;
         self
     }
 

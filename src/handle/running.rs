@@ -23,6 +23,7 @@ use crate::net::serve::serve;
 use crate::net::tls::Tls;
 use crate::seed::Seed;
 use crate::store::Store;
+use crate::store::account::BUILT_IN_TOKEN;
 use crate::store::state_file;
 use crate::tray::hosts;
 
@@ -30,18 +31,18 @@ use crate::tray::hosts;
 const MOST_WORKERS: usize = 4;
 
 impl Builder {
+    fn token(&self) -> &str {
+        self.master_token.as_deref().unwrap_or(BUILT_IN_TOKEN)
+    }
+
     fn warnings(&self) -> impl Iterator<Item = &str> {
-        let is_quoted = self.master_token.starts_with(['"', '\'']);
+        let is_quoted = self.token().starts_with(['"', '\'']);
         let quotes = is_quoted.then_some(
             "the master token has quotes in it, which clients must send too; \
              `docker run --env-file` does not remove them",
         );
-        let seed = self
-            .seed
-            .iter()
-            .flat_map(Seed::warnings)
-            .map(String::as_str);
-        seed.chain(quotes)
+        let of_seed = self.seed.iter().flat_map(Seed::warnings);
+        of_seed.map(String::as_str).chain(quotes)
     }
 
     fn tls(&self, bound: &Bound) -> Result<Option<(Tls, Https)>, Error> {
@@ -96,14 +97,15 @@ impl Builder {
             .build()
             .map_err(|cause| Error::io("start the runtime", &cause))?;
         // The port comes before the state file, so that a start that fails leaves it untouched.
-        let bound = runtime.block_on(async { listen::bind(&self.host, self.port) })?;
+        let host = self.host.as_deref().unwrap_or("localhost");
+        let bound = runtime.block_on(async { listen::bind(host, self.port) })?;
         for warning in self.warnings() {
             log::line(&format!("warning: {warning}"));
         }
         let (tls, https) = self.tls(&bound)?.unzip();
         let seed = self.seed.clone().unwrap_or_default();
-        let store = Store::new(&self.master_token, self.settings, seed)?;
-        let requests = RequestLog::new(self.quiet, self.log_unmatched);
+        let store = Store::new(self.token(), self.settings, seed)?;
+        let requests = RequestLog::new(!self.logs_requests, self.log_unmatched);
         let server = Arc::new(Server {
             https,
             webhook,
