@@ -77,35 +77,19 @@ pub async fn publish_solution(
 /// What the dashboard shows of the catalogue. The route is internal.
 pub async fn outline_catalogue(master: Master) -> Response {
     master.read(|data| {
-        let solutions = data.solutions.to_vec();
-        let services = data.services.iter().map(|service| {
-            let environments = service.environments.iter();
-            let environments: Vec<_> = environments
-                .map(|one| json!({"id": one.id, "title": one.title}))
-                .collect();
-            json!({"id": service.id, "title": service.title, "environments": environments})
-        });
         let mut connectors = BTreeMap::<&str, BTreeSet<&str>>::new();
         for entry in &data.connectors {
-            connectors
-                .entry(&entry.connector)
-                .or_default()
-                .insert(&entry.operation);
+            let names = connectors.entry(&entry.connector).or_default();
+            names.insert(&entry.operation);
         }
         for described in &data.connector_versions {
-            let operations = described
-                .operations
-                .iter()
-                .map(|operation| operation.name.as_str());
-            connectors
-                .entry(&described.name)
-                .or_default()
-                .extend(operations);
+            let names = connectors.entry(&described.name).or_default();
+            names.extend(described.operations.iter().map(|one| one.name.as_str()));
         }
-        let services: Vec<_> = services.collect();
-        reply::json(
-            StatusCode::OK,
-            &json!({"solutions": solutions, "services": services, "connectors": connectors}),
-        )
+        let solutions = data.solutions.to_vec();
+        let services = data.services.to_vec();
+        let outline =
+            json!({"solutions": solutions, "services": services, "connectors": connectors});
+        reply::json(StatusCode::OK, &outline)
     })
 }
