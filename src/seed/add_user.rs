@@ -8,6 +8,7 @@ use super::{load, read};
 use crate::error::Error;
 use crate::tray::Data;
 use crate::tray::claim::Claim;
+use crate::tray::credentials::Kind;
 use crate::tray::ids::Secret;
 use crate::tray::users::User;
 
@@ -40,7 +41,7 @@ fn add(seed: &SeedUser, data: &mut Data) -> Result<Arc<User>, Mistake> {
     let id = load::owner(seed, &mut seen, data)?;
     load::add_instances(seen, data);
     if seed.access_tokens.is_empty() {
-        data.issue_token(&id)?;
+        data.issue(Kind::Token, &id)?;
     }
     Ok(data.user(&id)?.clone())
 }

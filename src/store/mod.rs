@@ -249,9 +249,9 @@ mod tests {
         let account = store.create(NewAccount::new().seed(seed)).unwrap();
         account.write(|data| {
             let user = data.users.iter().next().unwrap().id.clone();
-            let code = data.issue_code(&user).unwrap();
-            data.redeem_code(&code.0).unwrap();
-            data.issue_token(&user).unwrap();
+            let code = data.issue(Kind::Code, &user).unwrap();
+            data.redeem_code(&code).unwrap();
+            data.issue(Kind::Token, &user).unwrap();
         });
         assert_eq!(store.directory.len(), 6);
 

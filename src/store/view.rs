@@ -72,7 +72,9 @@ impl AccountView {
         if self.account.is_master_token(token) {
             return Ok(Caller::Master);
         }
-        self.lock_data().token_user(token).map(Caller::User)
+        self.lock_data()
+            .holder(token, Kind::Token)
+            .map(Caller::User)
     }
 
     pub fn enter_region(&self, region: Option<Region>, kind: Kind) -> Result<(), Rejection> {

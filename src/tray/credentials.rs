@@ -9,7 +9,7 @@ use hashlink::LruCache;
 
 use super::claim::{Claim, Registrar};
 use super::clock::{Time, with_millis};
-use super::ids::{AccessToken, AuthorizationCode, Ids, Secret, UserId};
+use super::ids::{Ids, Secret, UserId};
 use super::pages::Task;
 use super::refusal::Refusal;
 use super::{Caller, Data};
@@ -234,20 +234,7 @@ impl Credentials {
 }
 
 impl Data {
-    pub fn issue_token(&mut self, user_id: &str) -> Result<AccessToken, Refusal> {
-        self.issue(Kind::Token, user_id, None).map(AccessToken)
-    }
-
-    pub fn issue_code(&mut self, user_id: &str) -> Result<AuthorizationCode, Refusal> {
-        self.issue(Kind::Code, user_id, None).map(AuthorizationCode)
-    }
-
-    pub(super) fn issue(
-        &mut self,
-        kind: Kind,
-        user_id: &str,
-        task: Option<Task>,
-    ) -> Result<Secret, Refusal> {
+    pub fn issue(&mut self, kind: Kind, user_id: &str) -> Result<Secret, Refusal> {
         // The master can open a page, but is no end user and gets no token.
         let user = match kind {
             Kind::Token => self.user(user_id)?.id.clone(),
@@ -255,22 +242,16 @@ impl Data {
         };
         let now = self.clock.now();
         self.credentials.expire(now);
+        let expires = now + kind.lifetime();
         // A repeatable generator can meet a secret that was imported, here or in another account.
         loop {
             let secret = kind.draw(&mut self.ids);
             if !self.credentials.knows(&secret)
-                && let Ok(grant) = self
-                    .credentials
-                    .add(&secret, kind, &user, now + kind.lifetime())
+                && self.credentials.add(&secret, kind, &user, expires).is_ok()
             {
-                grant.task = task.map(Box::new);
                 return Ok(secret);
             }
         }
-    }
-
-    pub fn token_user(&mut self, token: &str) -> Result<UserId, Rejection> {
-        self.holder(token, Kind::Token)
     }
 
     pub fn redeem_code(&mut self, code: &str) -> Result<UserId, Rejection> {
@@ -279,7 +260,7 @@ impl Data {
         Ok(user)
     }
 
-    pub(super) fn holder(&mut self, secret: &str, kind: Kind) -> Result<UserId, Rejection> {
+    pub fn holder(&mut self, secret: &str, kind: Kind) -> Result<UserId, Rejection> {
         let grant = self.credentials.check(secret, kind, self.clock.now())?;
         Ok(grant.user.clone())
     }

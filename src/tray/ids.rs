@@ -71,12 +71,6 @@ text_types! {
     Secret,
 }
 
-/// Stands for an end user for 2 days.
-pub struct AccessToken(pub Secret);
-
-/// Opens one page, once, within 5 minutes.
-pub struct AuthorizationCode(pub Secret);
-
 /// Where an account's ids come from: its id seed and master token, or chance.
 #[derive(Clone, Copy)]
 pub struct IdSource {

@@ -8,6 +8,7 @@ use super::queries::user_fields;
 use super::{Context, objects};
 use crate::store::view::Identity;
 use crate::tray::connectors::ConnectorCall;
+use crate::tray::credentials::Kind;
 use crate::tray::instances::{Instance, InstanceChange, Values};
 use crate::tray::refusal::Refusal;
 use crate::tray::users::User;
@@ -62,8 +63,8 @@ fn change(name: &str, input: Input, caller: &Caller, data: &mut Data) -> Result<
         "createExternalUser" => {
             Payload::Text(data.create_user("", user_fields(input))?.id.to_string())
         }
-        "authorize" => Payload::Text(data.issue_token(user)?.0.to_string()),
-        "generateAuthorizationCode" => Payload::Text(data.issue_code(user)?.0.to_string()),
+        "authorize" => Payload::Text(data.issue(Kind::Token, user)?.to_string()),
+        "generateAuthorizationCode" => Payload::Text(data.issue(Kind::Code, user)?.to_string()),
         "updateExternalUser" => Payload::User(data.update_user(user, user_fields(input))?),
         "removeExternalUser" => data.remove_user(user).map(|()| Payload::Nothing)?,
         "createSolutionInstance" => {

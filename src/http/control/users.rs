@@ -15,6 +15,7 @@ use crate::limits;
 use crate::seed::format::SeedUser;
 use crate::seed::{self, export};
 use crate::tray::Data;
+use crate::tray::credentials::Kind;
 use crate::tray::ids::Secret;
 use crate::tray::paging::{Paging, cursor};
 use crate::tray::users::UserFields;
@@ -160,7 +161,7 @@ pub async fn mint_token(
     Path(id): Path<String>,
     _: Body<Nothing>,
 ) -> Reply<(StatusCode, Json<MintedToken>)> {
-    let token = master.write(|data| data.issue_token(&id))?.0;
+    let token = master.write(|data| data.issue(Kind::Token, &id))?;
     Ok((StatusCode::CREATED, Json(MintedToken { token })))
 }
 
@@ -179,6 +180,6 @@ pub async fn mint_code(
     Path(id): Path<String>,
     _: Body<Nothing>,
 ) -> Reply<(StatusCode, Json<MintedCode>)> {
-    let code = master.write(|data| data.issue_code(&id))?.0;
+    let code = master.write(|data| data.issue(Kind::Code, &id))?;
     Ok((StatusCode::CREATED, Json(MintedCode { code })))
 }

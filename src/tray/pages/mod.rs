@@ -75,7 +75,8 @@ impl Data {
         {
             *shown = Some(instance.latest.clone());
         }
-        let key = self.issue(Kind::PageKey, &user, Some(task))?;
+        let key = self.issue(Kind::PageKey, &user)?;
+        self.credentials.set_task(&key, task);
         self.credentials.spend(code, self.clock.now());
         Ok((key, subject))
     }
