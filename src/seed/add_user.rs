@@ -3,13 +3,11 @@
 use std::sync::Arc;
 
 use super::format::SeedUser;
-use super::mistake::{Mistake, each, under, unique_secret, unused_id};
+use super::mistake::{Mistake, each, unique_secret, unused_id};
 use super::{load, read};
 use crate::error::Error;
 use crate::tray::Data;
-use crate::tray::claim::Claim;
 use crate::tray::credentials::Kind;
-use crate::tray::ids::Secret;
 use crate::tray::users::User;
 
 /// Adds all that the user owns, or nothing. Also returns warnings about how the text was read.
@@ -32,9 +30,12 @@ fn add(seed: &SeedUser, data: &mut Data) -> Result<Arc<User>, Mistake> {
     each("solutionInstances", &seed.solution_instances, |item| {
         unused_id(&data.instances, &item.id)
     })?;
-    let _held = claim_secrets(seed, |key, secret| {
+    // The claims keep another account from taking one of the user's tokens or codes while they load.
+    let mut claims = Vec::new();
+    load::each_secret(seed, |key, secret, _, _| {
         unique_secret(key, data.credentials.is_live(secret))?;
-        data.credentials.claim(secret).map_err(under(key))
+        claims.push(data.credentials.claim(secret)?);
+        Ok(())
     })?;
 
     let mut seen = load::Seen::default();
@@ -44,23 +45,4 @@ fn add(seed: &SeedUser, data: &mut Data) -> Result<Arc<User>, Mistake> {
         data.issue(Kind::Token, &id)?;
     }
     Ok(data.user(&id)?.clone())
-}
-
-/// The claims keep another account from taking one of the user's tokens or codes while they load.
-pub(super) fn claim_secrets(
-    seed: &SeedUser,
-    claim: impl Fn(&'static str, &Secret) -> Result<Claim, Mistake>,
-) -> Result<Vec<Claim>, Mistake> {
-    let mut claims = Vec::new();
-    let mut hold = |key, secret: &Secret| {
-        claims.push(claim(key, secret)?);
-        Ok(())
-    };
-    each("accessTokens", &seed.access_tokens, |token| {
-        hold("token", &token.token)
-    })?;
-    each("authorizationCodes", &seed.authorization_codes, |code| {
-        hold("code", &code.code)
-    })?;
-    Ok(claims)
 }

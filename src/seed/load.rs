@@ -89,22 +89,29 @@ fn user(seed: &SeedUser, data: &mut Data) -> Result<UserId, Mistake> {
     };
     let id = data.create_user(&seed.id, fields)?.id.clone();
 
-    let mut grant = |key, secret: &Secret, kind: Kind, expires: Option<Time>| {
+    each_secret(seed, |key, secret, kind, expires| {
         secret
             .check()
-            .map_err(|rule| Mistake::new(format!("a {key} {rule}")).at(key))?;
+            .map_err(|rule| Mistake::new(format!("a {key} {rule}")))?;
         unique_secret(key, data.credentials.is_live(secret))?;
         let expires = expires.unwrap_or_else(|| data.clock.now() + kind.lifetime());
-        let added = data.credentials.add(secret, kind, &id, expires);
-        added.map(drop).map_err(under(key))
-    };
-    each("accessTokens", &seed.access_tokens, |token| {
-        grant("token", &token.token, Kind::Token, token.expires_at)
-    })?;
-    each("authorizationCodes", &seed.authorization_codes, |code| {
-        grant("code", &code.code, Kind::Code, code.expires_at)
+        data.credentials.add(secret, kind, &id, expires)?;
+        Ok(())
     })?;
     Ok(id)
+}
+
+/// Checks each of a user's tokens and codes, with the key that it stands under.
+pub fn each_secret(
+    seed: &SeedUser,
+    mut check: impl FnMut(&str, &Secret, Kind, Option<Time>) -> Result<(), Mistake>,
+) -> Result<(), Mistake> {
+    each("accessTokens", &seed.access_tokens, |one| {
+        check("token", &one.token, Kind::Token, one.expires_at).map_err(under("token"))
+    })?;
+    each("authorizationCodes", &seed.authorization_codes, |one| {
+        check("code", &one.code, Kind::Code, one.expires_at).map_err(under("code"))
+    })
 }
 
 fn authentication(

@@ -98,7 +98,7 @@ pub fn unused_id(table: &Table<impl Row>, id: &str) -> Result<(), Mistake> {
 /// As [`unique`], for a token or a code, which an error must not repeat.
 pub fn unique_secret(key: &str, seen: bool) -> Result<(), Mistake> {
     if seen {
-        return Err(Mistake::new(format!("duplicate {key}")).at(key));
+        return Err(Mistake::new(format!("duplicate {key}")));
     }
     Ok(())
 }

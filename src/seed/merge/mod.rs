@@ -30,8 +30,9 @@ use ahash::{HashMap, HashSet};
 use serde::{Deserialize, Serialize};
 
 use super::format::{Document, SeedConfigValue, SeedInstance, SeedUser};
+use super::load::each_secret;
 use super::load_catalogue::with_defaults;
-use super::mistake::{Mistake, each, under};
+use super::mistake::{Mistake, each};
 use super::{export, older_versions};
 use crate::tray::Data;
 use crate::tray::ids::{Id, Ids};
@@ -164,7 +165,8 @@ fn make_room_for_hidden_instances(document: &mut Document, account: &Remembered)
 /// Loading the result would refuse these too, but could not say where in the seed they are.
 fn refuse_taken_secrets(seed: &Document, data: &Data) -> Result<(), Mistake> {
     each("users", &seed.users, |user| {
-        let claim = |key, secret: &_| data.credentials.claim(secret).map_err(under(key));
-        super::add_user::claim_secrets(user, claim).map(drop)
+        each_secret(user, |_, secret, _, _| {
+            Ok(data.credentials.claim(secret).map(drop)?)
+        })
     })
 }
