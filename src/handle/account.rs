@@ -11,7 +11,7 @@ use crate::error::Error;
 use crate::http::api::fault_check;
 use crate::http::api::triggers::address;
 use crate::http::server::Server;
-use crate::seed::{self, Seed};
+use crate::seed::{self, Seed, export};
 use crate::store::account::Account;
 use crate::store::faults::Fault;
 use crate::tray::Data;
@@ -29,11 +29,6 @@ pub struct MockAccount {
 }
 
 impl MockAccount {
-    pub(crate) fn new(server: &Arc<Server>, account: Arc<Account>) -> Self {
-        let server = server.clone();
-        Self { server, account }
-    }
-
     /// The server's base URL, such as `http://localhost:8729`. The wizard's paths go after it.
     pub fn url(&self) -> &str {
         &self.server.url
@@ -78,7 +73,8 @@ impl MockAccount {
     pub fn add_user(&self, user: impl AsRef<[u8]>) -> Result<User, Error> {
         self.live()?.write(|data| {
             let (user, _warnings) = seed::add_user(data, user.as_ref())?;
-            Ok(User::of(&user, data, &self.trigger_urls()))
+            let urls = self.trigger_urls();
+            Ok(User::of(export::user(data, &user, usize::MAX, &urls)))
         })
     }
 
@@ -86,10 +82,8 @@ impl MockAccount {
     pub fn users(&self) -> Vec<User> {
         let urls = self.trigger_urls();
         self.account.read(|data| {
-            data.users
-                .iter()
-                .map(|user| User::of(user, data, &urls))
-                .collect()
+            let exported = |user: &Arc<_>| export::user(data, user, usize::MAX, &urls);
+            data.users.iter().map(exported).map(User::of).collect()
         })
     }
 
@@ -154,7 +148,8 @@ impl MockAccount {
         let instance = self
             .live()?
             .write(|data| data.play_wizard(address, choices.unwrap_or_default()))?;
-        Ok(users::instance(&instance, &self.trigger_urls()))
+        let exported = export::instance(&instance, &self.trigger_urls());
+        Ok(users::instance(&exported))
     }
 
     /// As [`Self::finish_wizard`], for the auth dialog. It returns the authentication's id.

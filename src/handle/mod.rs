@@ -99,8 +99,9 @@ impl TrayMock {
     /// # Ok(()) }
     /// ```
     pub fn create_account(&self, settings: NewAccount) -> Result<MockAccount, Error> {
-        let server = &self.default.server;
-        Ok(MockAccount::new(server, server.store.create(settings)?))
+        let server = self.server.clone();
+        let account = server.store.create(settings)?;
+        Ok(MockAccount { server, account })
     }
 
     /// Stops the server as dropping it does, and tells whether the state file was saved.

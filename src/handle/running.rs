@@ -112,13 +112,16 @@ impl Builder {
             stopping,
             ..runtime.block_on(async { Server::new(store, bound.url, requests) })
         });
-        let default = server.store.default.clone();
+        let default = MockAccount {
+            server: server.clone(),
+            account: server.store.default.clone(),
+        };
         let saver = self.fill_default_account(&server)?;
         let watcher = watched.map(|file| file.keep_watching(server.clone()));
         let watcher = watcher.transpose()?;
 
         let _caller_gave_up = ready.send(TrayMock {
-            default: MockAccount::new(&server, default),
+            default,
             address: bound.address,
             running: None,
         });

@@ -2,9 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::tray::credentials::Kind;
-use crate::tray::triggers::UrlForm;
-use crate::tray::{Caller, Data, authentications, instances, json, users};
+use crate::seed::format::{SeedAuthentication, SeedInstance, SeedUser};
+use crate::tray::json;
 
 /// An end user, as they were when you asked.
 #[derive(Clone, Debug, PartialEq)]
@@ -70,64 +69,48 @@ impl User {
         self.access_tokens.last().map(String::as_str)
     }
 
-    pub(super) fn of(user: &users::User, data: &Data, urls: &UrlForm) -> Self {
-        let owner = Caller::User(user.id.clone());
-        let live = |kind| {
-            let grants = data.credentials.of(&user.id, kind, data.clock.now());
-            grants.map(|grant| grant.secret().to_string()).collect()
-        };
+    pub(super) fn of(user: SeedUser) -> Self {
+        let tokens = user.access_tokens.iter().map(|one| one.token.to_string());
+        let codes = user.authorization_codes.iter();
         Self {
             id: user.id.to_string(),
             name: user.name.to_string(),
             external_user_id: user.external_user_id.to_string(),
-            is_test_user: user.is_test_user,
-            access_tokens: live(Kind::Token),
-            authorization_codes: live(Kind::Code),
-            authentications: data
-                .authentications
-                .owned_by(&owner)
-                .map(|stored| authentication(stored))
-                .collect::<Vec<_>>(),
-            solution_instances: data
-                .instances
-                .owned_by(&owner)
-                .map(|stored| instance(stored, urls))
-                .collect::<Vec<_>>(),
+            is_test_user: user.is_test_user == Some(true),
+            access_tokens: tokens.collect(),
+            authorization_codes: codes.map(|one| one.code.to_string()).collect(),
+            authentications: user.authentications.iter().map(authentication).collect(),
+            solution_instances: user.solution_instances.iter().map(instance).collect(),
         }
     }
 }
 
-fn authentication(stored: &authentications::Authentication) -> Authentication {
+fn authentication(exported: &SeedAuthentication) -> Authentication {
+    let environment = exported.service_environment_id.as_deref();
     Authentication {
-        id: stored.id.to_string(),
-        name: stored.name.clone(),
-        service_id: stored.service.id.to_string(),
-        service_environment_id: stored.environment.id.to_string(),
-        scopes: stored.scopes.clone(),
+        id: exported.id.to_string(),
+        name: exported.name.clone(),
+        service_id: exported.service_id.to_string(),
+        service_environment_id: environment.unwrap_or_default().into(),
+        scopes: exported.scopes.clone(),
     }
 }
 
-pub(super) fn instance(stored: &instances::Instance, urls: &UrlForm) -> SolutionInstance {
-    let config = stored.values.config.iter().map(|(slot, text)| {
-        let text = text.as_deref().unwrap_or("null");
-        (slot.clone(), json::parse_or_text(text))
+pub(super) fn instance(exported: &SeedInstance) -> SolutionInstance {
+    let config = exported.config_values.iter().map(|one| {
+        let value = one.text().map(|text| json::parse_or_text(&text));
+        (one.external_id.clone(), value.unwrap_or_default())
     });
-    let auth = stored
-        .values
-        .auth
-        .iter()
-        .map(|(slot, id)| (slot.clone(), id.to_string()));
+    let auth = exported.auth_values.iter();
+    let auth = auth.map(|one| (one.external_id.clone(), one.auth_id.to_string()));
+    let workflows = exported.workflows.iter();
     SolutionInstance {
-        id: stored.id.to_string(),
-        name: stored.name.clone(),
-        solution_id: stored.latest.id.to_string(),
-        enabled: stored.enabled,
+        id: exported.id.to_string(),
+        name: exported.name.clone(),
+        solution_id: exported.solution_id.to_string(),
+        enabled: exported.enabled,
         config_values: config.collect(),
         auth_values: auth.collect(),
-        trigger_urls: stored
-            .workflows
-            .iter()
-            .flat_map(|workflow| workflow.trigger_url_as(urls))
-            .collect::<Vec<_>>(),
+        trigger_urls: workflows.flat_map(|one| one.trigger_url.clone()).collect(),
     }
 }
