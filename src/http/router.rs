@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use axum::Router;
 use axum::extract::State;
+use axum::handler::Handler;
 use axum::http::header::CONTENT_TYPE;
 use axum::http::{Method, StatusCode, Uri};
 use axum::middleware::from_fn_with_state;
@@ -31,8 +32,8 @@ pub fn router(server: Arc<Server>, cors: Option<CorsLayer>) -> Router {
         server.clone(),
         pages::show_playground_to_browser,
     ));
-    let rest = rest::routes(pipeline::answer::<Rest>)
-        .route_layer(from_fn_with_state(server.clone(), require_token::<Rest>));
+    let rest =
+        pipeline::answer::<Rest>.layer(from_fn_with_state(server.clone(), require_token::<Rest>));
 
     // A master token.
     let control = control::routes().route_layer(from_fn_with_state(server.clone(), require_master));
@@ -52,7 +53,7 @@ pub fn router(server: Arc<Server>, cors: Option<CorsLayer>) -> Router {
             "/graphql",
             graphql.get_service(graphql_or_playground.with_state(server.clone())),
         )
-        .merge(rest::with_left_out_routes(rest))
+        .merge(rest::routes(rest))
         .merge(control)
         .merge(open)
         .fallback(refuse_path)

@@ -8,7 +8,7 @@ mod routes;
 
 use axum::RequestPartsExt;
 use axum::body::Body;
-use axum::extract::{MatchedPath, RawPathParams, Request};
+use axum::extract::{RawPathParams, Request};
 use axum::http::StatusCode;
 use axum::http::request::Parts;
 use axum::response::Response;
@@ -22,7 +22,7 @@ use crate::store::view::Identity;
 
 use fields::Fields;
 use routes::Route;
-pub use routes::{input, keys_of_route, routes, with_left_out_routes};
+pub use routes::{input, keys_of_route, routes};
 
 #[derive(Clone)]
 pub struct Rest(&'static Route);
@@ -64,8 +64,7 @@ impl Api for Rest {
 
     async fn read(record: &mut Record<'_>, request: Request) -> (Self, Stage<Call>) {
         let (mut head, body) = request.into_parts();
-        let pattern = head.extensions.get().map_or("", MatchedPath::as_str);
-        let route = Route::find(&head.method, pattern).expect("the router has only these routes");
+        let route: &Route = head.extensions.remove().expect("`routes` adds it");
         let call = Call::read(&mut head, body).await;
         record.entry.fields = vec![route.name()];
         record.entry.is_valid = call.is_ok();

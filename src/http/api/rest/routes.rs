@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use apollo_compiler::ast::Type;
 use apollo_compiler::ty;
-use axum::Router;
 use axum::handler::Handler;
 use axum::http::{Method, StatusCode, Uri};
 use axum::response::Response;
 use axum::routing::{MethodFilter, any, on};
+use axum::{Extension, Router};
 use futures_util::FutureExt;
 use futures_util::future::BoxFuture;
 use percent_encoding::percent_decode_str;
@@ -48,18 +48,6 @@ async fn show_caller(_: &Call, identity: &Identity) -> Reply {
 }
 
 impl Route {
-    /// The route that the router chose, by the pattern that it matched.
-    pub fn find(method: &Method, path: &str) -> Option<&'static Self> {
-        let method = if method == Method::HEAD {
-            &Method::GET
-        } else {
-            method
-        };
-        ROUTES
-            .iter()
-            .find(|route| route.method == method && route.path == path)
-    }
-
     /// How faults and the journal know it.
     pub fn name(&self) -> String {
         format!("{} {}", self.method, self.path)
@@ -85,18 +73,15 @@ pub fn input(route_name: &str, path: &str, body: Value) -> Value {
     input.into()
 }
 
-/// Sends every route to one handler.
+/// Sends every route to one handler, which gets its [`Route`] as an extension.
 pub fn routes<T: 'static>(handler: impl Handler<T, Arc<Server>>) -> Router<Arc<Server>> {
     let mut router = Router::new();
     for route in &ROUTES {
         let method = MethodFilter::try_from(route.method.clone()).expect("it is a usual method");
-        router = router.route(route.path, on(method, handler.clone()));
+        let handler = handler.clone().layer(Extension(route));
+        router = router.route(route.path, on(method, handler));
     }
-    router
-}
-
-/// Answers the other paths and methods under `/core/v1` with 404, whatever the token.
-pub fn with_left_out_routes(router: Router<Arc<Server>>) -> Router<Arc<Server>> {
+    // The other paths and methods under `/core/v1` get 404, whatever the token.
     router
         .route("/core/v1", any(refuse_left_out))
         .route("/core/v1/", any(refuse_left_out))
