@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use serde::Serialize;
+use serde_json_bytes::json;
 
-use super::ids::{Id, UserId};
+use super::ids::Id;
 use super::json::Value;
 use super::paging::{Page, Paging, Search};
 use super::refusal::{Refusal, refuse_empty};
@@ -24,17 +24,6 @@ pub struct Authentication {
     pub scopes: Vec<String>,
     pub hidden: bool,
     pub custom_fields: Option<Value>,
-}
-
-/// What Tray posts some days before an authentication expires.
-#[derive(Serialize)]
-pub struct ExpiryNotice {
-    authentication_name: String,
-    service_name: String,
-    user_id: UserId,
-    #[serde(rename = "authId")]
-    auth_id: Id,
-    external_user_id: Arc<str>,
 }
 
 /// What a REST request gives for an authentication. The secrets are only checked.
@@ -177,7 +166,8 @@ impl Data {
         Ok(self.authentications.put(changed))
     }
 
-    pub fn expiry_notice(&self, id: &str) -> Result<ExpiryNotice, Error> {
+    /// What Tray posts some days before an authentication expires.
+    pub fn expiry_notice(&self, id: &str) -> Result<Value, Error> {
         let missing = || format!("the account has no authentication {id:?}");
         let found = self.authentications.get(id);
         let found = found.ok_or_else(|| Error::new(ErrorKind::NotFound, missing()))?;
@@ -187,13 +177,13 @@ impl Data {
         };
         let masters = "the message is about an end user's authentication, and this is the master's";
         let user = user.ok_or_else(|| Error::invalid(masters))?;
-        Ok(ExpiryNotice {
-            authentication_name: found.name.clone(),
-            service_name: found.service.name.clone(),
-            user_id: user.id.clone(),
-            auth_id: found.id.clone(),
-            external_user_id: user.external_user_id.clone(),
-        })
+        Ok(json!({
+            "authentication_name": found.name,
+            "service_name": found.service.name,
+            "user_id": user.id,
+            "authId": found.id,
+            "external_user_id": user.external_user_id,
+        }))
     }
 
     /// Also empties the slots that used it.

@@ -3,7 +3,7 @@
 use reqwest::Url;
 
 use crate::error::{Error, ErrorKind};
-use crate::tray::authentications::ExpiryNotice;
+use crate::tray::json::Value;
 use crate::{limits, outbound};
 
 #[derive(Default)]
@@ -17,7 +17,7 @@ impl Webhook {
     }
 
     /// Returns the receiver's status.
-    pub async fn send(&self, url: Option<&str>, notice: &ExpiryNotice) -> Result<u16, Error> {
+    pub async fn send(&self, url: Option<&str>, notice: &Value) -> Result<u16, Error> {
         let url = self.receiver(url)?;
         // Its path and query may hold a secret, which an error must not repeat.
         let origin = url.origin().ascii_serialization();
@@ -58,8 +58,6 @@ fn parse(text: Option<&str>) -> Result<Option<Url>, Error> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::seed::Seed;
-    use crate::store::{NewAccount, Store};
 
     #[test]
     fn caller_may_choose_loopback_or_the_usual_host_and_no_other() {
@@ -78,18 +76,11 @@ mod tests {
 
     #[tokio::test(start_paused = true)]
     async fn silent_receiver_is_given_up_on_after_ten_seconds() {
-        let store = Store::for_tests("token");
-        let account = store.create(NewAccount::new().seed(Seed::parse(Seed::EXAMPLE).unwrap()));
-        let id = "a0740000-0000-4000-8000-000000000001";
-        let notice = account
-            .unwrap()
-            .read(|data| data.expiry_notice(id))
-            .unwrap();
         let silent = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
         let url = format!("http://{}", silent.local_addr().unwrap());
         let started = tokio::time::Instant::now();
         let error = Webhook::default()
-            .send(Some(&url), &notice)
+            .send(Some(&url), &Value::Null)
             .await
             .unwrap_err();
         assert!(error.to_string().ends_with("limit of 10 s"), "{error}");

@@ -1,7 +1,7 @@
 //! Stands in for the webhook where its feature is off.
 
 use crate::error::Error;
-use crate::tray::authentications::ExpiryNotice;
+use crate::tray::json::Value;
 
 const OFF: &str = "the expiring-auth message needs tray-mock's Cargo feature `webhook`";
 
@@ -13,7 +13,7 @@ impl Webhook {
         usual.map_or(Ok(Self {}), |_| Err(Error::invalid(OFF)))
     }
 
-    pub async fn send(&self, _: Option<&str>, _: &ExpiryNotice) -> Result<u16, Error> {
+    pub async fn send(&self, _: Option<&str>, _: &Value) -> Result<u16, Error> {
         Err(Error::invalid(OFF))
     }
 }
