@@ -108,7 +108,7 @@ impl Answer {
     pub fn failed(mut error: TrayError, field: Option<&Field>) -> Self {
         if let Some(field) = field {
             error.path = vec![PathSegment::Field(field.key.to_string())];
-            error.locations = vec![field.place];
+            error.locations = vec![field.place.position()];
         }
         Self {
             hint: Some(error.message.clone()),

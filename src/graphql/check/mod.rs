@@ -13,7 +13,7 @@ mod bounds;
 mod cache;
 mod fill;
 mod inputs;
-mod places;
+mod place;
 mod plan;
 mod scalars;
 mod selections;

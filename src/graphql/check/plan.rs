@@ -6,9 +6,10 @@ use apollo_compiler::ast::DirectiveList;
 use apollo_compiler::collections::IndexMap;
 use apollo_compiler::executable::{self, Operation, Selection, SelectionSet};
 use apollo_compiler::{ExecutableDocument, Name, Node};
-use async_graphql::{Pos, Value};
+use async_graphql::Value;
 
 use super::fill::Filler;
+use super::place::Place;
 use super::variables::Variables;
 use super::{Problem, SCHEMA, Source};
 
@@ -25,7 +26,7 @@ pub struct Field {
     pub name: Name,
     /// The type that has it.
     pub parent: Name,
-    pub place: Pos,
+    pub place: Place,
     pub arguments: Vec<(Name, Value)>,
     pub fields: Vec<Field>,
 }

@@ -8,12 +8,12 @@
 use std::borrow::Cow;
 use std::fmt::Write;
 use std::ops::Range;
+use std::sync::Arc;
 
 use apollo_compiler::collections::IndexSet;
-use async_graphql::Pos;
 
 use super::bounds::too_deep;
-use super::places::Places;
+use super::place::Place;
 use super::strings;
 use super::tokens::{Token, Tokens};
 use crate::graphql::answer::TrayError;
@@ -24,7 +24,8 @@ const PLACEHOLDER: &str = "§";
 
 pub struct Source<'a> {
     text: &'a str,
-    places: Places,
+    /// The same, for the places that outlive this.
+    shared: Arc<str>,
     pub shape: String,
     /// Each distinct string, and whether it is a block string.
     strings: IndexSet<(Cow<'a, str>, bool)>,
@@ -37,13 +38,14 @@ impl<'a> Source<'a> {
     pub fn scan(text: &'a str) -> Result<Self, TrayError> {
         let mut source = Self {
             text,
-            places: Places::of(text),
+            shared: text.into(),
             shape: String::with_capacity(text.len()),
             strings: IndexSet::default(),
             ends: Vec::new(),
         };
         let fail = |message: String, offset| {
-            TrayError::graphql(message, Some(Places::of(text).at(offset)))
+            let text = text.into();
+            TrayError::graphql(message, Some(Place { text, offset }.position()))
         };
         let mut depth = 0_usize;
         for (token, range) in Tokens::new(text) {
@@ -106,13 +108,15 @@ impl<'a> Source<'a> {
     }
 
     /// Where in the client's text an offset into the shape lies.
-    pub fn locate(&self, offset: usize) -> Pos {
+    pub fn locate(&self, offset: usize) -> Place {
         let passed = self.ends.partition_point(|end| end.0 <= offset);
         let (in_shape, in_text) = self.ends[..passed].last().copied().unwrap_or_default();
-        self.places.at(offset - in_shape + in_text)
+        let text = self.shared.clone();
+        let offset = offset - in_shape + in_text;
+        Place { text, offset }
     }
 
     pub fn report(&self, message: &str, offset: Option<usize>) -> TrayError {
-        TrayError::graphql(message, offset.map(|offset| self.locate(offset)))
+        TrayError::graphql(message, offset.map(|offset| self.locate(offset).position()))
     }
 }

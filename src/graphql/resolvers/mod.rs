@@ -47,7 +47,7 @@ fn run(path: &[&Field], resolver: impl FnOnce() -> Result<(), Refusal>) -> Serve
     }
     resolver().map_err(|refusal| {
         let key = |field: &&Field| PathSegment::Field(field.key.to_string());
-        let place = path[path.len() - 1].place;
+        let place = path[path.len() - 1].place.position();
         ServerError {
             path: path.iter().map(key).collect(),
             ..Error::new_with_source(refusal).into_server_error(place)
