@@ -6,9 +6,11 @@ mod error;
 mod fields;
 mod routes;
 
+use std::collections::BTreeMap;
+
 use axum::RequestPartsExt;
 use axum::body::Body;
-use axum::extract::{RawPathParams, Request};
+use axum::extract::{Path, Request};
 use axum::http::StatusCode;
 use axum::http::request::Parts;
 use axum::response::Response;
@@ -33,26 +35,20 @@ type Reply = Result<Response, HttpError>;
 /// What a route's function gets: the parameters in the path, and the body.
 #[derive(Clone)]
 pub struct Call {
-    parameters: Vec<(String, String)>,
+    parameters: BTreeMap<String, String>,
     body: Fields,
 }
 
 impl Call {
     async fn read(head: &mut Parts, body: Body) -> Result<Self, HttpError> {
-        let parameters = head.extract::<RawPathParams>().await;
-        let parameters = parameters.map_err(|refusal| HttpError::malformed(refusal.body_text()))?;
-        let parameters = parameters
-            .iter()
-            .map(|(name, value)| (name.into(), value.into()));
-        Ok(Self {
-            parameters: parameters.collect(),
-            body: Fields::read(head, body).await?,
-        })
+        let path = head.extract::<Path<_>>().await;
+        let Path(parameters) = path.map_err(|refusal| HttpError::malformed(refusal.body_text()))?;
+        let body = Fields::read(head, body).await?;
+        Ok(Self { parameters, body })
     }
 
     fn parameter(&self, wanted: &str) -> &str {
-        let found = self.parameters.iter().find(|(name, _)| name == wanted);
-        found.map_or("", |(_, value)| value)
+        self.parameters.get(wanted).map_or("", String::as_str)
     }
 }
 
