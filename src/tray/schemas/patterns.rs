@@ -15,7 +15,6 @@ use crate::limits;
 
 #[derive(Debug)]
 pub struct Pattern {
-    source: String,
     regex: Regex,
     is_unicode: bool,
     turn: Mutex<()>,
@@ -23,7 +22,7 @@ pub struct Pattern {
     deadline: Mutex<Option<Instant>>,
 }
 
-/// The patterns that any schema in the process holds, so that equal ones are one.
+/// The patterns that any schema in the process holds, so that equal ones are one. Dropped ones make room.
 static COMPILED: LazyLock<Mutex<HashMap<String, Weak<Pattern>>>> = LazyLock::new(Mutex::default);
 
 impl Pattern {
@@ -40,9 +39,11 @@ impl Pattern {
             return Err(format!("repeats its groups over the limit of {most} times"));
         }
         let pattern = Arc::new(on_large_stack(|| Self::compile(source))??);
-        COMPILED
-            .lock()
-            .insert(source.into(), Arc::downgrade(&pattern));
+        let mut compiled = COMPILED.lock();
+        if compiled.len() == compiled.capacity() {
+            compiled.retain(|_, known| known.strong_count() > 0);
+        }
+        compiled.insert(source.into(), Arc::downgrade(&pattern));
         Ok(pattern)
     }
 
@@ -54,7 +55,6 @@ impl Pattern {
             .or_else(|_| Regex::from_unicode(source.encode_utf16().map(u32::from), ""))
             .map_err(|cause| format!("is not valid JavaScript ({cause})"))?;
         Ok(Self {
-            source: source.into(),
             regex,
             is_unicode,
             turn: Mutex::default(),
@@ -76,15 +76,6 @@ impl Pattern {
         };
         *self.deadline.lock() = None;
         Some(found.is_some())
-    }
-}
-
-impl Drop for Pattern {
-    fn drop(&mut self) {
-        let mut compiled = COMPILED.lock();
-        if compiled.get(&self.source).map(Weak::strong_count) == Some(0) {
-            compiled.remove(&self.source);
-        }
     }
 }
 
