@@ -38,9 +38,6 @@ fn open(server: &Server, head: &Parts, root: &str) -> Result<Response, Error> {
     let host = host::name(&head.uri, &head.headers).unwrap_or_default();
     let address = Address::parse(host, head.uri.path(), head.uri.query().unwrap_or_default())?;
     let Address { task, code, .. } = &address;
-    if code.is_empty() {
-        return Err(Error::new(ErrorKind::CodeUnknown, NO_CODE));
-    }
     let account = server.store.find(code);
     let account = account.ok_or_else(|| server.store.rejection(code, Kind::Code))?;
     account.enter_region(address.region, Kind::Code)?;

@@ -2,10 +2,10 @@
 
 use percent_encoding::percent_decode_str;
 
-use super::{Connect, Task};
+use super::{Connect, NO_CODE, Task};
+use crate::error::{Error, ErrorKind};
 use crate::tray::hosts::Region;
 use crate::tray::ids::Id;
-use crate::tray::refusal::{ErrorCode, Refusal};
 
 pub struct Address {
     pub task: Task,
@@ -18,7 +18,7 @@ pub struct Address {
 }
 
 impl Address {
-    pub fn parse(host: &str, path: &str, query: &str) -> Result<Self, Refusal> {
+    pub fn parse(host: &str, path: &str, query: &str) -> Result<Self, Error> {
         let all = |wanted: &'static str| {
             let pairs = form_urlencoded::parse(query.as_bytes());
             let found = pairs.filter(move |(name, value)| name == wanted && !value.is_empty());
@@ -52,17 +52,18 @@ impl Address {
             ["auth", "edit", _partner, id] => Task::Reconnect(id.into()),
             _ => return Err(no_such_page()),
         };
+        let no_code = Error::new(ErrorKind::CodeUnknown, NO_CODE);
         Ok(Self {
             task,
             region: Region::of(host),
-            code: all("code").next().unwrap_or_default(),
+            code: all("code").next().ok_or(no_code)?,
             validates: is_set("customValidation"),
             asks_name: !is_set("skipTitleField"),
         })
     }
 
     /// Of a whole URL, or of one that starts at its path.
-    pub fn of_url(url: &str) -> Result<Self, Refusal> {
+    pub fn of_url(url: &str) -> Result<Self, Error> {
         let url = url.split('#').next().unwrap_or_default();
         let (start, query) = url.split_once('?').unwrap_or((url, ""));
         let (host, path) = match start.split_once("://") {
@@ -77,9 +78,9 @@ impl Address {
     }
 }
 
-fn no_such_page() -> Refusal {
+fn no_such_page() -> Error {
     let message = "Tray has no page at this path. The wizard is at \
         /external/solutions/{partner}/configure/{instanceId}, and the auth dialog at \
-        /external/auth/create/{partner} or /external/auth/edit/{partner}/{authId}";
-    Refusal::new(ErrorCode::ResourceDoesNotExist, message.into())
+        /external/auth/create/{partner} or /external/auth/edit/{partner}/{authId}.";
+    Error::new(ErrorKind::NotFound, message)
 }

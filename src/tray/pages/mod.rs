@@ -60,9 +60,6 @@ pub enum Subject {
 impl Data {
     /// Whether a code would open a page, and for whom.
     pub fn check_page(&mut self, code: &str, task: &Task) -> Result<(UserId, Subject), Error> {
-        if code.is_empty() {
-            return Err(Error::new(ErrorKind::CodeUnknown, NO_CODE));
-        }
         let user = self.holder(code, Kind::Code)?;
         let subject = self.subject(&self.caller_named(&user)?, task)?;
         Ok((user, subject))
