@@ -5,7 +5,6 @@ use std::cell::Cell;
 
 use super::check::Field;
 use crate::limits;
-use crate::tray::refusal::Refusal;
 
 /// Roughly what a field occupies in memory, apart from its key and its text.
 pub const FIELD_BYTES: usize = 96;
@@ -42,8 +41,7 @@ pub fn weight(field: &Field) -> usize {
     FIELD_BYTES + inner.sum::<usize>()
 }
 
-pub fn exceeded(limit: usize) -> Refusal {
+pub fn exceeded(limit: usize) -> String {
     let limit = limit / limits::MIB;
-    let message = format!("The result is over the limit of {limit} MiB; ask for less at once.");
-    Refusal::bad_argument(message)
+    format!("The result is over the limit of {limit} MiB; ask for less at once.")
 }

@@ -28,9 +28,6 @@ pub async fn execute(plan: Plan, identity: &Identity, urls: &UrlForm) -> Answer 
     let running = Box::pin(executor::run(plan, context));
     match budget::within(limit, running).await {
         Some(response) => Answer::executed(response, &identity.account),
-        None => {
-            let message = budget::exceeded(limit).message;
-            Answer::failed(TrayError::graphql(message, None), None)
-        }
+        None => Answer::failed(TrayError::graphql(budget::exceeded(limit), None), None),
     }
 }

@@ -75,7 +75,7 @@ pub fn check(document: &Document) -> Result<(), Problem> {
             return refuse(too_large());
         }
         if size.result_bytes > limits::RESULT {
-            return refuse(budget::exceeded(limits::RESULT).message);
+            return refuse(budget::exceeded(limits::RESULT));
         }
     }
     Ok(())

@@ -36,15 +36,8 @@ impl Versions {
         let id = std::mem::take(&mut solution.id);
         let fingerprint = derived_uuid(&serde_json::to_string(&solution).unwrap_or_default());
         solution.id = id;
-        let solution = self
-            .0
-            .entry(fingerprint.clone())
-            .or_insert(solution.into())
-            .clone();
-        Version {
-            fingerprint,
-            solution,
-        }
+        self.0.entry(fingerprint.clone()).or_insert(solution.into());
+        self.get(&fingerprint).expect("it is there now")
     }
 
     pub fn get(&self, fingerprint: &Id) -> Option<Version> {
