@@ -36,12 +36,8 @@ pub struct SeedFile {
 impl SeedFile {
     /// Call this before the seed is first read, so that no edit falls between the two.
     pub fn new(path: PathBuf) -> Self {
-        let mut file = Self {
-            path,
-            read_as: None,
-        };
-        file.read_as = file.stamp();
-        file
+        let read_as = stamp(&path);
+        Self { path, read_as }
     }
 
     pub fn keep_watching(mut self, server: Arc<Server>) -> Result<Background, Error> {
@@ -49,13 +45,13 @@ impl SeedFile {
         let watch = move || {
             let mut seen = self.read_as.clone();
             while stopped.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout) {
-                let before = std::mem::replace(&mut seen, self.stamp());
+                let before = std::mem::replace(&mut seen, stamp(&self.path));
                 if seen != before || seen == self.read_as {
                     continue;
                 }
                 let seed = Seed::from_file(&self.path);
                 // Otherwise it was written again while we read it.
-                if self.stamp() == seen {
+                if stamp(&self.path) == seen {
                     self.read_as.clone_from(&seen);
                     for warning in seed.iter().flat_map(Seed::warnings) {
                         log::line(&format!("warning: {warning}"));
@@ -67,19 +63,19 @@ impl SeedFile {
         };
         Background::start(stop, watch)
     }
+}
 
-    fn stamp(&self) -> Option<Stamp> {
+fn stamp(path: &Path) -> Option<Stamp> {
+    #[cfg(unix)]
+    use std::os::unix::fs::MetadataExt;
+
+    let file = fs::metadata(path).ok()?;
+    Some(Stamp {
+        size: file.len(),
+        modified: file.modified().ok(),
         #[cfg(unix)]
-        use std::os::unix::fs::MetadataExt;
-
-        let file = fs::metadata(&self.path).ok()?;
-        Some(Stamp {
-            size: file.len(),
-            modified: file.modified().ok(),
-            #[cfg(unix)]
-            inode_and_change: (file.ino(), file.ctime(), file.ctime_nsec()),
-        })
-    }
+        inode_and_change: (file.ino(), file.ctime(), file.ctime_nsec()),
+    })
 }
 
 /// Logs one line, and keeps the outcome for the dashboard. `path` is the seed's file, if it has one.
