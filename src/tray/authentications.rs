@@ -142,17 +142,6 @@ impl Data {
         self.draft_authentication(owner, name, &service.id, environment_id)
     }
 
-    pub fn submit_authentication(
-        &mut self,
-        owner: &Caller,
-        environment_id: &str,
-        submitted: Submitted,
-    ) -> Result<Arc<Authentication>, Refusal> {
-        let mut draft = self.draft_in_environment(owner, submitted.name, environment_id)?;
-        draft.scopes = submitted.scopes.unwrap_or_default();
-        Ok(self.add_authentication(draft))
-    }
-
     pub fn replace_authentication(
         &mut self,
         caller: &Caller,

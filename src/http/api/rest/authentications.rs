@@ -9,6 +9,7 @@ use super::{Call, Reply};
 use crate::http::wire::error::HttpError;
 use crate::http::wire::reply;
 use crate::store::view::Identity;
+use crate::tray::Data;
 use crate::tray::authentications::{Authentication, Submitted};
 use crate::tray::json::Value;
 
@@ -19,11 +20,12 @@ pub async fn create(call: &Call, Identity { account, caller }: &Identity) -> Rep
     submitted.user_data.get_or_insert(&nothing);
     submitted.credentials.get_or_insert(&nothing);
     let environment = call.body.required("serviceEnvironmentId", Fields::text)?;
-    let draft =
-        account.read(|data| data.draft_in_environment(caller, submitted.name, environment))?;
-    submitted.check(&draft.environment).await?;
-    let created =
-        account.write(|data| data.submit_authentication(caller, environment, submitted))?;
+    let draft = |data: &Data| data.draft_in_environment(caller, submitted.name, environment);
+    submitted.check(&account.read(draft)?.environment).await?;
+    let created = account.write(|data| {
+        let scopes = submitted.scopes.unwrap_or_default();
+        draft(data).map(|draft| data.add_authentication(Authentication { scopes, ..draft }))
+    })?;
     Ok(reply::json(StatusCode::OK, &json!({ "id": created.id })))
 }
 
