@@ -30,9 +30,8 @@ const SEEDED_TOKEN: &str = "warning: this token is from the server's seed, so it
 
 /// What a request's token turned out to be. The texts are hints.
 enum Bearer {
-    Missing,
-    /// The built-in token, under a name that may be a web page's.
-    Misused,
+    /// There is none, or it is the built-in token under a name that may be a web page's.
+    Refused(StatusCode, &'static str),
     Unknown(String),
     /// It has expired or lost its user, and its account still remembers it.
     Dead(Identity, String),
@@ -46,8 +45,7 @@ pub async fn require_token<A: Api>(
     next: Next,
 ) -> Response {
     match identify(&server, &request, Store::find) {
-        Bearer::Missing => A::refuse(StatusCode::UNAUTHORIZED, NO_TOKEN),
-        Bearer::Misused => A::refuse(StatusCode::FORBIDDEN, built_in_token::HINT),
+        Bearer::Refused(status, hint) => A::refuse(status, hint),
         Bearer::Unknown(hint) => A::refuse(A::BAD_TOKEN, &hint),
         Bearer::Dead(identity, hint) => {
             // It is read only so that the journal shows it. The box keeps every other request's future small.
@@ -81,8 +79,7 @@ pub async fn require_master(
 ) -> Result<Response, HttpError> {
     let forbidden = |hint: &str| Err(HttpError::new(StatusCode::FORBIDDEN, hint));
     let account = match identify(&server, &request, Store::find_to_control) {
-        Bearer::Missing => return Err(HttpError::new(StatusCode::UNAUTHORIZED, NO_TOKEN)),
-        Bearer::Misused => return forbidden(built_in_token::HINT),
+        Bearer::Refused(status, hint) => return Err(HttpError::new(status, hint)),
         Bearer::Unknown(hint) | Bearer::Dead(_, hint) => return forbidden(&hint),
         Bearer::Live(identity) if identity.caller == Caller::Master => identity.account,
         Bearer::Live(_) => return forbidden("the control API takes a master token, not a user's"),
@@ -118,10 +115,10 @@ fn identify(
 ) -> Bearer {
     let store = &server.store;
     let Some(token) = token(request.headers()) else {
-        return Bearer::Missing;
+        return Bearer::Refused(StatusCode::UNAUTHORIZED, NO_TOKEN);
     };
     if built_in_token::is_misused(request, server) {
-        return Bearer::Misused;
+        return Bearer::Refused(StatusCode::FORBIDDEN, built_in_token::HINT);
     }
     let Some(account) = find(store, token) else {
         if placeholders::is_token(token) {
