@@ -15,7 +15,7 @@ use axum::http::StatusCode;
 use axum::http::header::{AUTHORIZATION, CACHE_CONTROL, CONTENT_SECURITY_POLICY, REFERRER_POLICY};
 use axum::middleware::Next;
 use axum::response::{Html, IntoResponse, Response};
-use axum::routing::{get, post};
+use axum::routing::get;
 
 use crate::http::server::Server;
 use crate::http::wire::{media, reply};
@@ -32,9 +32,7 @@ pub fn routes() -> Router<Arc<Server>> {
         .route("/external", get(popups::open_page))
         .route("/external/", get(popups::open_page))
         .route("/external/{*page}", get(popups::open_page))
-        .route("/external/submit/wizard", post(submit::finish_wizard))
-        .route("/external/submit/dialog", post(submit::finish_dialog))
-        .route("/external/submit/cancel", post(submit::cancel_page))
+        .merge(submit::routes())
         .route("/", get(show_dashboard))
         .route("/_mock/assets/{name}", get(assets::send_asset))
 }

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use axum::Json;
 use axum::extract::State;
 use axum::http::HeaderMap;
+use axum::routing::post;
+use axum::{Json, Router};
 use serde_json::{Value, json};
 
 use super::popups::status;
@@ -15,31 +16,26 @@ use crate::http::server::Server;
 use crate::http::wire::error::HttpError;
 use crate::tray::Data;
 use crate::tray::credentials::Kind;
-use crate::tray::pages::{AuthForm, Form, Saved, WizardForm};
+use crate::tray::pages::{Form, Saved};
 
 type Reply = Result<Json<Value>, HttpError>;
 
-pub async fn finish_wizard(
-    State(server): State<Arc<Server>>,
-    headers: HeaderMap,
-    Body(form): Body<WizardForm>,
-) -> Reply {
+pub fn routes() -> Router<Arc<Server>> {
+    let wizard = |server, headers, Body(form)| save_page(server, headers, Form::Wizard(form));
+    let dialog = |server, headers, Body(form)| save_page(server, headers, Form::Dialog(form));
+    Router::new()
+        .route("/external/submit/wizard", post(wizard))
+        .route("/external/submit/dialog", post(dialog))
+        .route("/external/submit/cancel", post(cancel_page))
+}
+
+async fn save_page(State(server): State<Arc<Server>>, headers: HeaderMap, form: Form) -> Reply {
     with_key(&server, &headers, |data, key| {
-        data.submit_page(key, Form::Wizard(form)).map(answer)
+        data.submit_page(key, form).map(answer)
     })
 }
 
-pub async fn finish_dialog(
-    State(server): State<Arc<Server>>,
-    headers: HeaderMap,
-    Body(form): Body<AuthForm>,
-) -> Reply {
-    with_key(&server, &headers, |data, key| {
-        data.submit_page(key, Form::Dialog(form)).map(answer)
-    })
-}
-
-pub async fn cancel_page(State(server): State<Arc<Server>>, headers: HeaderMap) -> Reply {
+async fn cancel_page(State(server): State<Arc<Server>>, headers: HeaderMap) -> Reply {
     with_key(&server, &headers, |data, key| {
         Ok(json!({"saved": data.cancel_page(key)?.map(answer)}))
     })
