@@ -21,10 +21,6 @@ impl<'a> Input<'a> {
         }
     }
 
-    pub fn is_given(self) -> bool {
-        !matches!(self.0, None | Some(Value::Null))
-    }
-
     pub fn text(self) -> Option<&'a str> {
         match self.0? {
             Value::String(text) => Some(text),
@@ -38,8 +34,10 @@ impl<'a> Input<'a> {
     }
 
     pub fn flag(self) -> Option<bool> {
-        self.is_given()
-            .then(|| self.0 == Some(&Value::Boolean(true)))
+        match self.0? {
+            Value::Boolean(flag) => Some(*flag),
+            _ => None,
+        }
     }
 
     pub fn number(self) -> Option<i64> {
