@@ -106,11 +106,8 @@ impl MockAccount {
     ) -> Result<RecordedRequests, Error> {
         let listed = self.live()?.traffic().journal.list(field, last);
         refuse_part(listed.incomplete, "requests")?;
-        Ok(journal::completed(
-            listed,
-            &self.account,
-            &self.server.store,
-        ))
+        let store = &self.server.store;
+        Ok(journal::completed(listed, &self.account, store))
     }
 
     fn find_unmatched(&self, last: Option<usize>) -> Result<UnmatchedRequests, Error> {

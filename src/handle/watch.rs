@@ -89,14 +89,11 @@ pub fn merge(seed: Result<Seed, Error>, path: Option<&Path>, server: &Server) {
             )));
         }
         let warnings = seed.warnings().to_vec();
-        let report = server
-            .store
-            .default
-            .follow(seed)
-            .map_err(|mistake| match path {
-                Some(path) => mistake.located_in_file(path),
-                None => mistake.into(),
-            })?;
+        let account = &server.store.default;
+        let report = account.follow(seed).map_err(|mistake| match path {
+            Some(path) => mistake.located_in_file(path),
+            None => mistake.into(),
+        })?;
         let time = chrono::Utc::now();
         Ok(LastMerge {
             time,

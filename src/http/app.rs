@@ -58,11 +58,8 @@ impl App {
             preflight_origin: cors::preflight_origin(&head),
         };
         address::reroute(&mut head);
-        let Ok(mut response) = self
-            .router
-            .clone()
-            .oneshot(Request::from_parts(head, body))
-            .await;
+        let request = Request::from_parts(head, body);
+        let Ok(mut response) = self.router.clone().oneshot(request).await;
         reply::drop_forbidden_body(&mut response);
         let mut outcome: Outcome = response.extensions_mut().remove().unwrap_or_default();
         if let Some(origin) = &arrival.preflight_origin {

@@ -26,10 +26,8 @@ pub fn answer(site: &Site, method: &Method, uri: &Uri, is_nested: bool) -> Optio
         _ => "CONNECT takes a host and a port, and no tunnel inside a tunnel".into(),
     };
     // Most clients show nothing of a proxy's reply.
-    site.app
-        .server
-        .log
-        .notice(format!("{method}  403  {refusal}"));
+    let log = &site.app.server.log;
+    log.notice(format!("{method}  403  {refusal}"));
     let mut response = HttpError::new(StatusCode::FORBIDDEN, &refusal).into_response();
     reply::set_hint_header(&mut response, &refusal);
     Some(response)

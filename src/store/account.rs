@@ -173,9 +173,8 @@ impl Account {
 
     /// Claims the secrets that a set-up needs.
     pub(super) fn reserved_for(&self, mut setup: Setup) -> Result<Arc<Setup>, Error> {
-        let masters = [&self.master_token, &setup.token]
-            .into_iter()
-            .chain(&self.borrowed_token);
+        let own = [&self.master_token, &setup.token];
+        let masters = own.into_iter().chain(&self.borrowed_token);
         let mut claims = HashMap::default();
         for secret in masters.chain(setup.seed.pinned_secrets()) {
             claims.insert(secret.clone(), Claim::new(&self.registrar, secret)?);

@@ -87,10 +87,8 @@ pub async fn lease_account(
     let account = create_once_free(&master.server, settings).await?;
     if is_run {
         master.server.store.hand_over_to(&account);
-        master
-            .server
-            .log
-            .event("A test run has taken over the server. The default account is out of reach.");
+        let event = "A test run has taken over the server. The default account is out of reach.";
+        master.server.log.event(event);
     }
     let first_line = format!(
         "{}\n",

@@ -31,10 +31,8 @@ pub struct NoticeQuery {
 /// Takes what `POST /_mock/accounts` takes, as the test's own settings.
 pub async fn open_savepoint(master: Master, request: Request) -> Reply<Response> {
     let (settings, warnings) = accounts::read_settings(request).await?;
-    master
-        .server
-        .store
-        .open_savepoint(master.whole(), settings)?;
+    let store = &master.server.store;
+    store.open_savepoint(master.whole(), settings)?;
     Ok(reply::with_warnings(StatusCode::NO_CONTENT, &warnings))
 }
 
@@ -51,12 +49,7 @@ pub async fn read_notices(master: Master, Query(query): Query<NoticeQuery>) -> J
 }
 
 pub async fn read_report(master: Master, Query(query): Query<ReportQuery>) -> Json<String> {
-    let report = async {
-        report::report(
-            &master.server.store,
-            master.whole(),
-            query.elsewhere.as_deref(),
-        )
-    };
+    let store = &master.server.store;
+    let report = async { report::report(store, master.whole(), query.elsewhere.as_deref()) };
     Json(long_work::run(report).await)
 }
