@@ -3,7 +3,6 @@
 //! few look-ups for each word, however many secrets the server has.
 
 use std::ops::Range;
-use std::sync::LazyLock;
 
 use percent_encoding::percent_decode_str;
 use serde_json::value::{RawValue, to_raw_value};
@@ -18,21 +17,7 @@ const SHORTEST: usize = 8;
 const TOKEN_DIGITS: usize = 64;
 const CODE_DIGITS: usize = 40;
 
-/// What a text is cut at, in this order. Each piece is looked up before it is cut further, so a token
-/// that holds some of these characters is still found between spaces or quotes.
-const SEPARATORS: [&[u8]; 5] = [b" \t\n\x0c\r", b"\"", b"'`\\(){}[]<>,;", b"/?&#", b"=:"];
 const NO_SEPARATOR: u8 = u8::MAX;
-
-/// Each byte's place among the separators.
-static RANKS: LazyLock<[u8; 256]> = LazyLock::new(|| {
-    let mut ranks = [NO_SEPARATOR; 256];
-    for (rank, separators) in (0..).zip(SEPARATORS) {
-        for byte in separators {
-            ranks[usize::from(*byte)] = rank;
-        }
-    }
-    ranks
-});
 
 /// The headers and query parameters that only a credential goes in. docs/control-api.md lists them.
 const CREDENTIALS: [&str; 15] = [
@@ -140,23 +125,31 @@ fn find_words(
         found.push(place.start..place.start + secret.len());
         return;
     }
-    let ranks = &*RANKS;
-    let rank_of = |byte: &u8| ranks[usize::from(*byte)];
-    let first_rank = piece
-        .as_bytes()
-        .iter()
-        .map(rank_of)
-        .fold(NO_SEPARATOR, u8::min);
+    let first_rank = piece.bytes().map(rank).fold(NO_SEPARATOR, u8::min);
     if first_rank == NO_SEPARATOR {
         return;
     }
     let mut start = place.start;
-    for word in piece.as_bytes().split(|byte| rank_of(byte) == first_rank) {
+    for word in piece.as_bytes().split(|byte| rank(*byte) == first_rank) {
         let end = start + word.len();
         if word.len() >= SHORTEST {
             find_words(text, start..end, is_secret, found);
         }
         start = end + 1;
+    }
+}
+
+/// What a text is cut at, in this order. Each piece is looked up before it is cut further, so a token
+/// that holds some of these characters is still found between spaces or quotes.
+fn rank(byte: u8) -> u8 {
+    match byte {
+        b' ' | b'\t' | b'\n' | b'\x0c' | b'\r' => 0,
+        b'"' => 1,
+        b'\'' | b'`' | b'\\' | b',' | b';' => 2,
+        b'(' | b')' | b'{' | b'}' | b'[' | b']' | b'<' | b'>' => 2,
+        b'/' | b'?' | b'&' | b'#' => 3,
+        b'=' | b':' => 4,
+        _ => NO_SEPARATOR,
     }
 }
 
