@@ -1,7 +1,10 @@
 //! Threads of the server's own.
 
 use std::any::Any;
+use std::sync::LazyLock;
 use std::thread::{self, JoinHandle};
+
+use tokio::runtime::{Builder, Runtime};
 
 use crate::error::Error;
 use crate::limits;
@@ -9,6 +12,14 @@ use crate::limits;
 /// The parsers of YAML, GraphQL and patterns recurse. This is room for their deepest input, in an
 /// unoptimised build too.
 pub const STACK: usize = 16 * limits::MIB;
+
+/// For calls that may take long. It belongs to the process, so no server's stop waits for it.
+pub static POOL: LazyLock<Runtime> = LazyLock::new(|| {
+    let mut pool = Builder::new_multi_thread();
+    pool.worker_threads(limits::LONG_CALLS)
+        .thread_stack_size(STACK);
+    pool.enable_time().build().expect("it needs only threads")
+});
 
 /// A thread that works until it is told to finish.
 #[derive(Debug)]
@@ -35,7 +46,7 @@ impl Background {
     }
 }
 
-pub fn thread_builder() -> thread::Builder {
+fn thread_builder() -> thread::Builder {
     thread::Builder::new()
         .name("tray-mock".into())
         .stack_size(STACK)
@@ -51,7 +62,7 @@ pub fn on_large_stack<T: Send>(parse: impl FnOnce() -> T + Send) -> Result<T, St
 
 /// Waits on a thread of its own, so that it works inside a caller's runtime too.
 pub fn block_on<T: Send>(work: impl Future<Output = Result<T, Error>> + Send) -> Result<T, Error> {
-    let runtime = || tokio::runtime::Builder::new_current_thread().build();
+    let runtime = || Builder::new_current_thread().build();
     let waited = on_large_stack(|| runtime().map(|runtime| runtime.block_on(work)));
     waited.map_err(Error::crashed)?.map_err(Error::crashed)?
 }

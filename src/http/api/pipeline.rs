@@ -9,8 +9,8 @@ use axum::http::StatusCode;
 use axum::response::Response;
 
 use super::record::Record;
+use crate::background::POOL;
 use crate::http::explain::advice;
-use crate::http::long_work;
 use crate::http::server::Server;
 use crate::http::wire::reply::{self, with_hint};
 use crate::limits;
@@ -112,9 +112,11 @@ async fn run<A: Api>(sent: &A, stage: Stage<A::Work>, identity: &Identity) -> Re
     if identity.account.read(|data| A::most_rows(&work, data)) <= limits::MANY_ROWS {
         return sent.run(work, identity).await;
     }
+    // Nearly all such calls are quick, and a thread that is waiting already costs half of `long_work::run`.
     let sent = sent.clone();
     let identity = identity.clone();
-    long_work::run_in_pool(Box::pin(async move { sent.run(work, &identity).await })).await
+    let running = POOL.spawn(async move { sent.run(work, &identity).await });
+    running.await.expect("a call does not panic")
 }
 
 async fn run_with_fault<A: Api>(

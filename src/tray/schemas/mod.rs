@@ -13,11 +13,11 @@ use std::time::{Duration, Instant};
 
 use percent_encoding::percent_decode_str;
 use serde::{Deserialize, Deserializer, Serialize};
-use tokio::task::spawn_blocking;
 use tokio::time::timeout;
 
 use super::json::Value;
 use super::refusal::Refusal;
+use crate::background::POOL;
 use crate::limits;
 use check::{Timer, check};
 use inspect::Findings;
@@ -69,7 +69,7 @@ async fn check_aside(schema: Schema, value: Value) -> Result<(), String> {
         pattern: Default::default(),
     });
     let its_timer = timer.clone();
-    let running = spawn_blocking(move || check(&schema, &value, steps, Some(&its_timer)));
+    let running = POOL.spawn_blocking(move || check(&schema, &value, steps, Some(&its_timer)));
     let Ok(ended) = timeout(time, running).await else {
         return Err(timer.too_slow());
     };
