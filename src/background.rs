@@ -1,10 +1,11 @@
 //! Threads of the server's own.
 
 use std::any::Any;
-use std::sync::LazyLock;
 use std::thread::{self, JoinHandle};
 
-use tokio::runtime::{Builder, Runtime};
+use parking_lot::Mutex;
+use tokio::runtime::Builder;
+use tokio::sync::{mpsc, oneshot};
 
 use crate::error::Error;
 use crate::limits;
@@ -13,13 +14,8 @@ use crate::limits;
 /// unoptimised build too.
 pub const STACK: usize = 16 * limits::MIB;
 
-/// For calls that may take long. It belongs to the process, so no server's stop waits for it.
-pub static POOL: LazyLock<Runtime> = LazyLock::new(|| {
-    let mut pool = Builder::new_multi_thread();
-    pool.worker_threads(limits::LONG_CALLS)
-        .thread_stack_size(STACK);
-    pool.enable_time().build().expect("it needs only threads")
-});
+/// How many threads stay waiting for [`on_own_thread`].
+const MOST_IDLE: usize = 64;
 
 /// A thread that works until it is told to finish.
 #[derive(Debug)]
@@ -65,4 +61,29 @@ pub fn block_on<T: Send>(work: impl Future<Output = Result<T, Error>> + Send) ->
     let runtime = || Builder::new_current_thread().build();
     let waited = on_large_stack(|| runtime().map(|runtime| runtime.block_on(work)));
     waited.map_err(Error::crashed)?.map_err(Error::crashed)?
+}
+
+/// For work that may take long. No other work waits for its thread, and neither does a server's stop.
+/// tokio's pools take twice the time to hand work over, which a small request among a million users shows.
+pub async fn on_own_thread<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> T {
+    type Job = Box<dyn FnOnce() + Send>;
+    /// A thread ends with its sender.
+    static IDLE: Mutex<Vec<mpsc::UnboundedSender<Job>>> = Mutex::new(Vec::new());
+    let idle = IDLE.lock().pop();
+    let thread = idle.unwrap_or_else(|| {
+        let (sender, mut jobs) = mpsc::unbounded_channel::<Job>();
+        let _shows_below = thread_builder().spawn(move || {
+            while let Some(job) = jobs.blocking_recv() {
+                job();
+            }
+        });
+        sender
+    });
+    let (done, result) = oneshot::channel();
+    let _shows_below = thread.send(Box::new(|| drop(done.send(work()))));
+    let result = result.await.expect("a thread starts, and does not panic");
+    let mut idle = IDLE.lock();
+    idle.push(thread);
+    idle.truncate(MOST_IDLE);
+    result
 }

@@ -46,8 +46,6 @@ pub const FAULT_REPLY: usize = 64 << 10;
 pub const FAULT_DELAY_MS: u64 = 600_000;
 /// Dead credentials in an account, and removed rows in each of its tables.
 pub const REMEMBERED: usize = 10_000;
-/// GraphQL and REST calls that may go through many rows, and run at once.
-pub const LONG_CALLS: usize = 8;
 /// Not a bound: an account with more rows is large, and its requests run aside.
 pub const MANY_ROWS: usize = 10_000;
 /// Nor are these: a larger body, and a check of more steps, are moved aside too.

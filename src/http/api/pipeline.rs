@@ -7,9 +7,10 @@ use axum::Extension;
 use axum::extract::{Request, State};
 use axum::http::StatusCode;
 use axum::response::Response;
+use tokio::runtime::Handle;
 
 use super::record::Record;
-use crate::background::POOL;
+use crate::background::on_own_thread;
 use crate::http::explain::advice;
 use crate::http::server::Server;
 use crate::http::wire::reply::{self, with_hint};
@@ -112,11 +113,10 @@ async fn run<A: Api>(sent: &A, stage: Stage<A::Work>, identity: &Identity) -> Re
     if identity.account.read(|data| A::most_rows(&work, data)) <= limits::MANY_ROWS {
         return sent.run(work, identity).await;
     }
-    // Nearly all such calls are quick, and a thread that is waiting already costs half of `long_work::run`.
     let sent = sent.clone();
     let identity = identity.clone();
-    let running = POOL.spawn(async move { sent.run(work, &identity).await });
-    running.await.expect("a call does not panic")
+    let runtime = Handle::current();
+    on_own_thread(move || runtime.block_on(sent.run(work, &identity))).await
 }
 
 async fn run_with_fault<A: Api>(

@@ -17,7 +17,7 @@ use tokio::time::timeout;
 
 use super::json::Value;
 use super::refusal::Refusal;
-use crate::background::POOL;
+use crate::background::on_own_thread;
 use crate::limits;
 use check::{Timer, check};
 use inspect::Findings;
@@ -69,15 +69,13 @@ async fn check_aside(schema: Schema, value: Value) -> Result<(), String> {
         pattern: Default::default(),
     });
     let its_timer = timer.clone();
-    let running = POOL.spawn_blocking(move || check(&schema, &value, steps, Some(&its_timer)));
+    let running = on_own_thread(move || check(&schema, &value, steps, Some(&its_timer)));
     let Ok(ended) = timeout(time, running).await else {
         return Err(timer.too_slow());
     };
     let too_long =
         format!("checking it is over the mock's limit of {steps} steps; simplify the schema");
-    ended
-        .expect("a check does not panic")
-        .unwrap_or(Err(too_long))
+    ended.unwrap_or(Err(too_long))
 }
 
 /// What a `$ref` points to. It must be in the same schema, since nothing is fetched or read.
