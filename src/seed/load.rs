@@ -15,7 +15,7 @@ use crate::tray::ids::{Id, Secret, UserId};
 use crate::tray::instances::Instance;
 use crate::tray::refusal::{Refusal, refuse_empty};
 use crate::tray::solutions::{SlotIds, Solution};
-use crate::tray::users::UserFields;
+use crate::tray::users::User;
 use crate::tray::versions::name_workflows;
 use crate::tray::{Caller, Data};
 
@@ -82,12 +82,14 @@ fn user(seed: &SeedUser, data: &mut Data) -> Result<UserId, Mistake> {
     let external_id = &seed.external_user_id;
     let is_taken = data.user_by_external_id(external_id).is_some();
     unique("externalUserId", external_id, is_taken)?;
-    let fields = UserFields {
-        name: Some(&seed.name),
-        external_user_id: Some(external_id),
-        is_test_user: seed.is_test_user,
+    // The texts are shared with the seed, so that a large account does not hold them twice.
+    let user = User {
+        id: seed.id.clone(),
+        name: seed.name.clone(),
+        external_user_id: external_id.clone(),
+        is_test_user: seed.is_test_user.unwrap_or(data.test_users_by_default),
     };
-    let id = data.create_user(&seed.id, fields)?.id.clone();
+    let id = data.add_user(user)?.id.clone();
 
     each_secret(seed, |key, secret, kind, expires| {
         secret

@@ -59,16 +59,19 @@ impl Data {
         self.users.get(self.by_external_id.get(external_id)?)
     }
 
-    /// Adds a user, under a new id if `id` is empty.
-    pub fn create_user(&mut self, id: &str, fields: UserFields) -> Result<Arc<User>, Refusal> {
-        let mut user = User {
-            id: id.into(),
+    pub fn create_user(&mut self, fields: UserFields) -> Result<Arc<User>, Refusal> {
+        self.add_user(User {
+            id: UserId::default(),
             name: fields.name.unwrap_or_default().into(),
             external_user_id: fields.external_user_id.unwrap_or_default().into(),
             is_test_user: fields.is_test_user.unwrap_or(self.test_users_by_default),
-        };
+        })
+    }
+
+    /// Under a new id, unless they bring one.
+    pub fn add_user(&mut self, mut user: User) -> Result<Arc<User>, Refusal> {
         self.check_user(&user)?;
-        if id.is_empty() {
+        if user.id.is_empty() {
             user.id = self.users.fresh_id(&mut self.ids);
         }
         Ok(self.store_user(user))

@@ -60,9 +60,7 @@ fn change(name: &str, input: Input, caller: &Caller, data: &mut Data) -> Result<
     let user = input.required("userId");
     let instance = input.required("solutionInstanceId");
     Ok(match name {
-        "createExternalUser" => {
-            Payload::Text(data.create_user("", user_fields(input))?.id.to_string())
-        }
+        "createExternalUser" => Payload::Text(data.create_user(user_fields(input))?.id.to_string()),
         "authorize" => Payload::Text(data.issue(Kind::Token, user)?.to_string()),
         "generateAuthorizationCode" => Payload::Text(data.issue(Kind::Code, user)?.to_string()),
         "updateExternalUser" => Payload::User(data.update_user(user, user_fields(input))?),
