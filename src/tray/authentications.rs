@@ -2,10 +2,8 @@
 
 use std::sync::Arc;
 
-use serde_json_bytes::json;
-
 use super::ids::Id;
-use super::json::Value;
+use super::json::{Value, object};
 use super::paging::{Page, Paging, Search};
 use super::refusal::{Refusal, refuse_empty};
 use super::schemas::check_against;
@@ -166,13 +164,13 @@ impl Data {
         };
         let masters = "the message is about an end user's authentication, and this is the master's";
         let user = user.ok_or_else(|| Error::invalid(masters))?;
-        Ok(json!({
-            "authentication_name": found.name,
-            "service_name": found.service.name,
-            "user_id": user.id,
-            "authId": found.id,
-            "external_user_id": user.external_user_id,
-        }))
+        Ok(object([
+            ("authentication_name", found.name.as_str().into()),
+            ("service_name", found.service.name.as_str().into()),
+            ("user_id", user.id.to_string().into()),
+            ("authId", id.into()),
+            ("external_user_id", user.external_user_id.to_string().into()),
+        ]))
     }
 
     /// Also empties the slots that used it.

@@ -9,11 +9,11 @@ use crate::support::*;
 
 const AUTH: &str = "a0740000-0000-4000-8000-000000000001";
 
-async fn receiver() -> (String, UnboundedReceiver<Value>) {
+async fn receiver() -> (String, UnboundedReceiver<serde_json_bytes::Value>) {
     let (seen, received) = unbounded_channel();
     let also_seen = seen.clone();
     let stall = async move || {
-        also_seen.send(Value::Null).unwrap();
+        also_seen.send(serde_json_bytes::Value::Null).unwrap();
         std::future::pending::<()>().await;
     };
     let app = Router::new()
@@ -37,8 +37,20 @@ async fn message_has_trays_five_keys_and_the_answer_is_reported() {
         expire(&app, AUTH, json!({})).await.is(200).body,
         json!({"status": 200})
     );
+    let message = received.try_recv().unwrap();
+    let keys: Vec<_> = message.as_object().unwrap().keys().collect();
     assert_eq!(
-        received.try_recv().unwrap(),
+        json!(keys),
+        json!([
+            "authentication_name",
+            "service_name",
+            "user_id",
+            "authId",
+            "external_user_id"
+        ])
+    );
+    assert_eq!(
+        json!(message),
         json!({
             "authentication_name": "Team Slack",
             "service_name": "slack",
