@@ -1,6 +1,7 @@
 //! Threads of the server's own.
 
 use std::any::Any;
+use std::io;
 use std::thread::{self, JoinHandle};
 
 use parking_lot::Mutex;
@@ -65,25 +66,30 @@ pub fn block_on<T: Send>(work: impl Future<Output = Result<T, Error>> + Send) ->
 
 /// For work that may take long. No other work waits for its thread, and neither does a server's stop.
 /// tokio's pools take twice the time to hand work over, which a small request among a million users shows.
-pub async fn on_own_thread<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> T {
+pub async fn on_own_thread<T: Send + 'static>(
+    work: impl FnOnce() -> T + Send + 'static,
+) -> io::Result<T> {
     type Job = Box<dyn FnOnce() + Send>;
     /// A thread ends with its sender.
     static IDLE: Mutex<Vec<mpsc::UnboundedSender<Job>>> = Mutex::new(Vec::new());
     let idle = IDLE.lock().pop();
-    let thread = idle.unwrap_or_else(|| {
-        let (sender, mut jobs) = mpsc::unbounded_channel::<Job>();
-        let _shows_below = thread_builder().spawn(move || {
-            while let Some(job) = jobs.blocking_recv() {
-                job();
-            }
-        });
-        sender
-    });
+    let thread = match idle {
+        Some(thread) => thread,
+        None => {
+            let (sender, mut jobs) = mpsc::unbounded_channel::<Job>();
+            thread_builder().spawn(move || {
+                while let Some(job) = jobs.blocking_recv() {
+                    job();
+                }
+            })?;
+            sender
+        }
+    };
     let (done, result) = oneshot::channel();
     let _shows_below = thread.send(Box::new(|| drop(done.send(work()))));
-    let result = result.await.expect("a thread starts, and does not panic");
+    let result = result.await.expect("the work does not panic");
     let mut idle = IDLE.lock();
     idle.push(thread);
     idle.truncate(MOST_IDLE);
-    result
+    Ok(result)
 }

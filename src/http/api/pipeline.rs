@@ -116,7 +116,9 @@ async fn run<A: Api>(sent: &A, stage: Stage<A::Work>, identity: &Identity) -> Re
     let sent = sent.clone();
     let identity = identity.clone();
     let runtime = Handle::current();
-    on_own_thread(move || runtime.block_on(sent.run(work, &identity))).await
+    let ended = on_own_thread(move || runtime.block_on(sent.run(work, &identity))).await;
+    let hint = |cause| format!("The mock cannot start a thread: {cause}.");
+    ended.unwrap_or_else(|cause| A::refuse(StatusCode::SERVICE_UNAVAILABLE, &hint(cause)))
 }
 
 async fn run_with_fault<A: Api>(

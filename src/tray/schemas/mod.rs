@@ -70,12 +70,12 @@ async fn check_aside(schema: Schema, value: Value) -> Result<(), String> {
     });
     let its_timer = timer.clone();
     let running = on_own_thread(move || check(&schema, &value, steps, Some(&its_timer)));
-    let Ok(ended) = timeout(time, running).await else {
-        return Err(timer.too_slow());
-    };
-    let too_long =
-        format!("checking it is over the mock's limit of {steps} steps; simplify the schema");
-    ended.unwrap_or(Err(too_long))
+    let ended = timeout(time, running).await.map_err(|_| timer.too_slow())?;
+    let ended =
+        ended.map_err(|cause| format!("the mock cannot start a thread to check it: {cause}"))?;
+    ended.ok_or_else(|| {
+        format!("checking it is over the mock's limit of {steps} steps; simplify the schema")
+    })?
 }
 
 /// What a `$ref` points to. It must be in the same schema, since nothing is fetched or read.
