@@ -87,7 +87,12 @@ pub async fn outline_catalogue(master: Master) -> Response {
             names.extend(described.operations.iter().map(|one| one.name.as_str()));
         }
         let solutions = data.solutions.to_vec();
-        let services = data.services.to_vec();
+        let mut services = data.services.to_vec();
+        // The dashboard asks often, and shows no schema.
+        for environment in services.iter_mut().flat_map(|one| &mut one.environments) {
+            environment.user_data_schema = None;
+            environment.credentials_schema = None;
+        }
         let outline =
             json!({"solutions": solutions, "services": services, "connectors": connectors});
         reply::json(StatusCode::OK, &outline)
